@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mtool_core.direct.choices import DirectChoices
-from mtool_core.errors import InputError, unknown
+from mtool_core.errors import InputError, UnknownName, unknown
 from mtool_core.exports.choices import ExportChoices
 from mtool_core.life_history import INPUTS, TAXONOMY, USER_M
+from mtool_core.notices import Notice
 from mtool_core.parsing import exact
 from mtool_core.priors.choices import LOG_SD, PriorChoices
 from mtool_core.schedules.choices import CurveChoices
@@ -64,9 +65,9 @@ SETTINGS: dict[str, Setting] = {
 _GROUP_OF = {name: group for group, kind in GROUPS.items() for name in settings_of(kind)}
 
 
-def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, str]]:
+def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]:
     """The analysis, and a message for each field that had to be left out of it."""
-    problems: dict[str, str] = {}
+    problems: dict[str, Notice] = {}
     chosen: dict[str, dict[str, Any]] = {group: {} for group in GROUPS}
     inputs: dict[str, dict[str, Any]] = {"": {}, MALE: {}}
     taxon, two_sexes = {}, False
@@ -91,7 +92,9 @@ def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, str]]:
             else:
                 raise unknown("field", key, [*INPUTS, *TAXONOMY, *SETTINGS])
         except InputError as error:
-            problems[key] = str(error)
+            problems[key] = Notice(
+                "unknown" if isinstance(error, UnknownName) else "impossible", key, str(error)
+            )
     stock = _read_stock(inputs[""], "", problems)
     male = _read_stock(inputs[MALE], MALE, problems) if two_sexes else None
     groups = {group: GROUPS[group](**values) for group, values in chosen.items() if group}
@@ -133,10 +136,11 @@ def _named(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
         return parse(raw)
     except InputError as error:
         message = str(error)
-        raise InputError(f"{key}: {message}" + "." * (message[-1] not in ".?")) from None
+        end = "" if message[-1] in ".?" else "."
+        raise type(error)(f"{key}: {message}{end}") from None
 
 
-def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, str]) -> Stock:
+def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, Notice]) -> Stock:
     values: dict[str, Values] = {}
     own: dict[int, dict[str, Any]] = {}
     found = {}
@@ -154,7 +158,8 @@ def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, str]) -
             found[key] = str(error)
     values = {name: values[name] for name in INPUTS if values.get(name)}
     found |= conflicts(values)
-    problems.update({prefix + key: "Males: " * bool(prefix) + text for key, text in found.items()})
+    for key, text in found.items():
+        problems[prefix + key] = Notice("impossible", prefix + key, f"Males: {text}" if prefix else text)
     users = [
         UserM(f"user_{n}", **own[n]) for n in sorted(own) if "m" in own[n] and f"user_sd.{n}" not in found
     ]

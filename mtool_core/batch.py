@@ -1,7 +1,7 @@
 """Priors and estimates for many stocks, by the same code as for one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from mtool_core.estimators import CATALOGUE
 from mtool_core.evaluation import FISHLIFE, evaluate, possible_ids
 from mtool_core.evidence import fishlife
 from mtool_core.life_history import INPUTS, TAXONOMY
+from mtool_core.notices import Notice, noticed
 from mtool_core.options import build_analysis
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, misfit_note
@@ -41,7 +42,8 @@ class Batch:
     summary: dict[str, Array]
     estimates: dict[str, Array]  # the geometric mean where parameter sets give several
     notes: list[str]
-    warnings: list[str]
+    warnings: list[Notice]
+    notices: dict[int, list[Notice]] = field(default_factory=dict)  # the records behind `notes`
 
     def __len__(self) -> int:
         return len(self.stocks)
@@ -112,7 +114,7 @@ class Batch:
         return to_csv(self.columns())
 
     def to_xlsx(self) -> bytes:
-        messages = {"message": self.stocks.messages + self.warnings}
+        messages = {"message": [*self.stocks.messages, *self.warnings]}
         return to_xlsx(
             {"Stocks": self.columns(), "Columns": columns_of(self.readings()), "Messages": messages}
         )
@@ -153,7 +155,7 @@ def run_batch(
 ) -> Batch:
     summary = {name: np.full(len(stocks), np.nan) for name in SUMMARY}
     estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
-    notes = {at: list(texts) for at, texts in stocks.notes.items()}
+    notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
     done = 0
     for where, block in stocks.blocks():
         found = complete(block, derive, borrow) + unusual(block) + _block_notes(block)
@@ -166,7 +168,7 @@ def run_batch(
             (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
         ]
         found += [
-            (at, "No prior: no estimator in it has a value. Most need tmax, k or tm.")
+            (at, Notice("weak", "", "No prior: no estimator in it has a value. Most need tmax, k or tm."))
             for at in np.flatnonzero(~combination.found).tolist()
         ]
         evaluation = evaluate(
@@ -181,9 +183,9 @@ def run_batch(
             progress(done / len(stocks))
     warnings = choice_warnings(choices)
     if stocks.taxa and choices.method != "calibrated" and (problem := fishlife.problem()):
-        warnings.append(problem)
+        warnings.append(Notice("taxon", "species", problem))
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
-    return Batch(stocks, summary, estimates, joined, warnings)
+    return Batch(stocks, summary, estimates, joined, warnings, notes)
 
 
 def _over_sets(m: Array) -> Array:
@@ -199,16 +201,17 @@ def _block_notes(block: Block) -> list[Note]:
     notes = []
     for at, match in enumerate(block.fishlife):
         if block.taxa[at] and (text := fishlife.describe(block.taxa[at], match)):
-            notes.append((at, text))
+            notes.append((at, Notice("taxon", "species", text)))
     if block.shape[1] > 1:
         text = f"{block.shape[1]} parameter sets feed this prior; each estimator's column is their geometric mean."
-        notes += [(at, text) for at in range(block.shape[0])]
+        notes += [(at, Notice("reading", "", text)) for at in range(block.shape[0])]
     for name in INPUTS:
         for origin, masks in (("derived", block.derived), ("borrowed from FishLife", block.borrowed)):
             if name in masks:
                 values = block.values[name]
                 for at in np.flatnonzero(masks[name].any(axis=1)).tolist():
-                    notes.append((at, f"{name} {values[at, masks[name][at].argmax()]:.4g} is {origin}."))
+                    text = f"{name} {values[at, masks[name][at].argmax()]:.4g} is {origin}."
+                    notes.append((at, Notice("filled", name, text)))
     return notes
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from mtool_core.arrays import Array, Mask
 from mtool_core.evidence.fishlife import Match
 from mtool_core.life_history import DEFAULT_LW_B
+from mtool_core.notices import Notice
 from mtool_core.stock import USER_SD, Stock, Taxon, parameter_sets
 
-Note = tuple[int, str]  # the position of a stock in its block, and something to tell the user about it
+Note = tuple[int, Notice]  # the position of a stock in its block, and something to tell the user about it
 
 
 @dataclass

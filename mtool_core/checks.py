@@ -9,12 +9,14 @@ from mtool_core.arrays import Mask
 from mtool_core.block import Block, Note
 from mtool_core.errors import join
 from mtool_core.estimators import CATALOGUE
+from mtool_core.notices import Kind, Notice
 
 
 class Check(NamedTuple):
     inputs: tuple[str, ...]
     is_unusual: Callable[..., Mask]
     message: str  # formatted with the inputs' values, in order
+    kind: Kind = "unusual"
 
 
 CHECKS = (
@@ -34,15 +36,17 @@ CHECKS = (
         ("tmax", "k"),
         lambda tmax, k: k * tmax < 0.7,
         "tmax ({0:g} yr) and k ({1:g}) are at odds: fish would die before they are half grown.",
+        "conflict",
     ),
     Check(
         ("tmax", "k"),
         lambda tmax, k: k * tmax > 17.4,
         "tmax ({0:g} yr) and k ({1:g}) are at odds: growth ends very early in life, "
         "so growth-based estimates will be far above longevity-based ones.",
+        "conflict",
     ),
     Check(("temperature",), lambda t: t > 35, "temperature is {0:g} °C, which is very warm. Is it in °F?"),
-    Check(("gsi",), lambda gsi: gsi > 0.5, "gsi is {0:g}, over half the body's weight. Is it a percentage?"),
+    Check(("gsi",), lambda gsi: gsi > 0.5, "gsi is {0:g}, over half the somatic weight. Is it a percentage?"),
     Check(("gsi",), lambda gsi: gsi < 0.002, "gsi is {0:g}, which is very low. Was it divided by 100 twice?"),
     Check(("lw_b",), lambda b: (b < 2.2) | (b > 3.8), "lw_b is {0:g}; it is close to 3 for nearly all fish."),
     Check(
@@ -65,20 +69,24 @@ def unusual(block: Block) -> list[Note]:
         if not block.missing(check.inputs):
             inputs = [block.get(name) for name in check.inputs]
             for stock, at in first_sets(check.is_unusual(*inputs)):
-                notes.append((stock, check.message.format(*(values[stock, at] for values in inputs))))
+                text = check.message.format(*(values[stock, at] for values in inputs))
+                notes.append((stock, Notice(check.kind, check.inputs[0], text)))
     return notes
 
 
 def outside_fitted_range(block: Block, used: Iterable[tuple[str, Mask]]) -> list[Note]:
     """Notes on inputs beyond the data behind an estimator. `used` says in which sets each estimator counts."""
-    found: dict[tuple[int, str], list[str]] = {}
+    found: dict[tuple[int, str, str], list[str]] = {}
     for key, where in used:
         for name, (low, high) in CATALOGUE[key].fitted.items() if key in CATALOGUE else ():
             values = block.get(name)
             for stock, at in first_sets(where & ((values < low) | (values > high))):
                 start = f"{name} ({values[stock, at]:g}) is outside the range {low:g} to {high:g} used to fit"
-                found.setdefault((stock, start), []).append(CATALOGUE[key].name)
-    return [(stock, f"{start} {join(names)}.") for (stock, start), names in found.items()]
+                found.setdefault((stock, name, start), []).append(CATALOGUE[key].name)
+    return [
+        (stock, Notice("range", name, f"{start} {join(names)}."))
+        for (stock, name, start), names in found.items()
+    ]
 
 
 def first_sets(mask: Mask) -> list[tuple[int, int]]:

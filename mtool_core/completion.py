@@ -9,6 +9,7 @@ from mtool_core.block import Block, Note
 from mtool_core.evidence import fishlife
 from mtool_core.growth import DRY_FRACTION, age_at, length_at, weight_at
 from mtool_core.life_history import INPUTS
+from mtool_core.notices import Notice
 
 # The input to fill, the inputs it follows from, and how. Later rules may use earlier results.
 RULES: tuple[tuple[str, tuple[str, ...], Callable[..., Array]], ...] = (
@@ -52,7 +53,9 @@ def _derive(block: Block) -> list[Note]:
             block.borrowed[name] = block.borrowed.get(name, False) | (filled & block.only_borrowed(sources))
         failed = np.isnan(block.get(name)) & ~np.isnan(inputs).any(axis=0)
         reason = f"{name} was not derived: {', '.join(sources)} give no possible value for it."
-        notes += [(int(stock), reason) for stock in np.flatnonzero(failed.any(axis=1))]
+        notes += [
+            (int(stock), Notice("filled", name, reason)) for stock in np.flatnonzero(failed.any(axis=1))
+        ]
     return notes
 
 

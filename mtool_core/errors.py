@@ -8,13 +8,17 @@ class InputError(ValueError):
     """Something the user gave cannot be used. The message names the cause."""
 
 
+class UnknownName(InputError):
+    """A name that is none of those on offer."""
+
+
 def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest names or all of a few."""
     names = list(known)
     if len(names) <= 8:
-        return InputError(f"Unknown {what} {quote(name)}. Choose from {', '.join(names)}.")
+        return UnknownName(f"Unknown {what} {quote(name)}. Choose from {', '.join(names)}.")
     close = difflib.get_close_matches(name, names, cutoff=0.5)
-    return InputError(
+    return UnknownName(
         f"Unknown {what} {quote(name)}." + (f" Did you mean {join(close, 'or')}?" if close else "")
     )
 

@@ -13,6 +13,7 @@ from mtool_core.checks import outside_fitted_range
 from mtool_core.errors import InputError
 from mtool_core.estimators import CATALOGUE
 from mtool_core.evaluation import FISHLIFE, Evaluation, family_of, why_no_value
+from mtool_core.notices import Notice
 from mtool_core.stock import Stock
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class Estimates:
     block: Block
     stock: Stock
     evaluation: Evaluation
-    input_warnings: list[str]
+    input_warnings: list[Notice]
 
     @cached_property
     def estimates(self) -> list[Estimate]:
@@ -85,7 +86,7 @@ class Estimates:
         return {key: why_no_value(self.block, key) for key in CATALOGUE if key not in found}
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         used = zip(self.evaluation.ids, ~np.isnan(self.evaluation.m).swapaxes(0, 1), strict=True)
         return self.input_warnings + [text for _, text in outside_fitted_range(self.block, used)]
 

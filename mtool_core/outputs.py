@@ -1,13 +1,15 @@
 """Estimates, priors and draws as JSON and CSV: the same text in the app and on the command line."""
 
 import json
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
 
+from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.tables.writing import columns_of, to_csv
 
 Record = dict[str, Any]
+Message = TypeVar("Message", Notice, str)
 
 
 def json_by_sex(results: list[Result], document: Callable[[Result], Record]) -> str:
@@ -47,13 +49,14 @@ def draws_text(results: list[Result], kind: str) -> str:
     return to_csv(draws)
 
 
-def by_sex(results: list[Result], texts: Callable[[Result], list[str]]) -> list[str]:
+def by_sex(results: list[Result], texts: Callable[[Result], Sequence[Message]]) -> list[Message]:
     """Messages, each once, naming the sex where only one has it."""
     found = [texts(result) for result in results]
-    return list(
-        dict.fromkeys(
-            text if all(text in other for other in found) else result.prefix + text
-            for result, own in zip(results, found, strict=True)
-            for text in own
-        )
-    )
+    merged = []
+    for result, own in zip(results, found, strict=True):
+        for text in own:
+            if all(text in other for other in found):
+                merged.append(text)
+            else:
+                merged.append(text.after(result.prefix) if isinstance(text, Notice) else result.prefix + text)
+    return list(dict.fromkeys(merged))

@@ -15,6 +15,7 @@ from mtool_core.errors import InputError
 from mtool_core.estimates import Estimates
 from mtool_core.evaluation import evaluate, possible_ids
 from mtool_core.evidence import fishlife
+from mtool_core.notices import Notice
 from mtool_core.priors.prior import Prior, build_prior
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
@@ -42,12 +43,12 @@ class Result:
         return fishlife.load().suggestions(self.analysis.taxon) if self.block.fishlife else []
 
     @cached_property
-    def _fishlife_warnings(self) -> list[str]:
+    def _fishlife_warnings(self) -> list[Notice]:
         if not (taxon := self.analysis.taxon):
             return []
         matches = self.block.fishlife
         text = fishlife.describe(taxon, matches[0], self.suggestions) if matches else fishlife.problem()
-        return [text] if text else []
+        return [Notice("taxon", "species", text)] if text else []
 
     @cached_property
     def estimates(self) -> Estimates:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mtool_core.errors import InputError, quote, unknown
+from mtool_core.errors import InputError, UnknownName, quote, unknown
 from mtool_core.parsing import Bounds, exact, parse_number
 
 
@@ -114,7 +114,7 @@ class Flag(Kind):
     def parse(self, raw: Any) -> bool:
         text = str(raw).strip().lower()
         if text not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
-            raise InputError(f"{quote(raw)} is neither 1 nor 0")
+            raise UnknownName(f"{quote(raw)} is neither 1 nor 0")
         return text in ("1", "true", "yes", "on")
 
     def text(self, value: bool) -> str:

@@ -131,7 +131,7 @@ def described_problems(keys: Iterable[str]) -> list[str]:
     """Their messages, with each setting called what its control calls it."""
     texts = []
     for key in keys:
-        text, (name, _, part) = state.problems()[key], key.partition(".")
+        text, (name, _, part) = state.problems()[key].text, key.partition(".")
         if name in SETTINGS and text.startswith(f"{key}: "):
             part = CATALOGUE[part].name if part in CATALOGUE else part
             text = SETTINGS[name].label + f", {part}" * bool(part) + text.removeprefix(key)

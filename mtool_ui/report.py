@@ -48,19 +48,12 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
     analysis, (schedules, no_curves) = results[0].analysis, _schedules(results)
     by_year, on_years = _by_year(results) if schedules and varies(analysis.curve) else ([], [])
     summary = [
-        rows.prior(found) | {"Sex": r.sex}
-        for r in results
-        for found in [r.prior] + [r.final] * bool(r.direct)
+        rows.prior(one) | {"Sex": r.sex} for r in results for one in [r.prior] + [r.final] * bool(r.direct)
     ]
-    warnings = by_sex(
+    found = by_sex(
         results, lambda r: r.final.warnings + r.estimates.warnings + (curve_warnings(r) if schedules else [])
     )
-    warnings = [
-        *left_out,
-        *warnings,
-        *no_curves,
-        *on_years,
-    ]
+    warnings = [*left_out, *found, *no_curves, *on_years]
     sections: list[Section] = [
         ("Result", [summary, *(methods_paragraph(r, schedules.get(r.sex)) for r in results)]),
         ("Warnings", list[Part](warnings)),
@@ -166,4 +159,4 @@ def _by_year(results: list[Result]) -> tuple[list[Section], list[str]]:
     charts: list[Section] = [
         (_titled("M by year and age", r), [year_by_age_figure(matrices[r.sex], highest)]) for r in results
     ]
-    return charts, by_sex(results, lambda result: matrices[result.sex].warnings)
+    return charts, [*by_sex(results, lambda result: matrices[result.sex].warnings)]

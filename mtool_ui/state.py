@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from mtool_core.analysis import Analysis, read_fields
+from mtool_core.notices import Notice
 from mtool_core.results import Result, results
 
 VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
@@ -63,7 +64,7 @@ def _analysis_fields() -> dict[str, str]:
     return {key: text for key, text in fields().items() if not key.startswith(VIEW)}
 
 
-def _read() -> tuple[Analysis, dict[str, str], list[Result]]:
+def _read() -> tuple[Analysis, dict[str, Notice], list[Result]]:
     current = _analysis_fields()
     if st.session_state.get("read", (None,))[0] != current:
         found, bad = read_fields(current)
@@ -75,7 +76,7 @@ def analysis() -> Analysis:
     return _read()[0]
 
 
-def problems() -> dict[str, str]:
+def problems() -> dict[str, Notice]:
     """A message for each field that is left out of the analysis."""
     return _read()[1]
 
@@ -99,7 +100,7 @@ def rejected() -> dict[str, str]:
 
 def drop_unknown() -> None:
     """Forget bad fields that no control could show or correct."""
-    update({key: "" for key, text in problems().items() if re.search("Unknown |neither 1 nor 0", text)})
+    update({key: "" for key, text in problems().items() if text.kind == "unknown"})
 
 
 def sexes() -> list[Result]:

@@ -7,6 +7,7 @@ from mtool_core.direct.choices import CATCH_ESTIMATORS
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.errors import InputError, join
 from mtool_core.life_history import OLDEST
+from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {
@@ -44,7 +45,7 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
     peak = ages[np.argmax(catch * young)]
     counted = bool((catch == catch.round()).all())
     estimates, lines, failures, spans = [], {}, {}, []
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     for key, name in CATCH_ESTIMATORS.items():
         used = young & (ages >= (peak + (key == "chapman_robson") if first is None else first) - 1e-9)
         x, y = ages[used], catch[used]
@@ -60,18 +61,35 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
         estimates.append(rate)
         spans.append({"estimator": name, "first_age": float(x[0]), "last_age": float(x[-1])})
         if rate.low == 0:
-            warnings.append(f"{name}: the interval reaches 0, so these ages show no clear decline.")
+            warnings.append(
+                Notice(
+                    "fit",
+                    "catch_table",
+                    f"{name}: the interval reaches 0, so these ages show no clear decline.",
+                )
+            )
     if not estimates:
         raise InputError(next(iter(failures.values())))
-    warnings += [f"{name} gives no estimate. {reason}" for name, reason in failures.items()]
+    warnings += [
+        Notice("fit", "catch_table", f"{name} gives no estimate. {reason}")
+        for name, reason in failures.items()
+    ]
     if first is not None and (ages[ages >= first][0] < peak):
         warnings.append(
-            f"The catch peaks at age {peak:g}. Younger fish are not fully selected, which lowers Z."
+            Notice(
+                "fit",
+                "first_age",
+                f"The catch peaks at age {peak:g}. Younger fish are not fully selected, which lowers Z.",
+            )
         )
     if not counted:
         warnings.append(
-            "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
-            "correction, and the weighted regression depends on the unit of catch."
+            Notice(
+                "fit",
+                "catch_table",
+                "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
+                "correction, and the weighted regression depends on the unit of catch.",
+            )
         )
     return Fit(
         estimates, estimates[-1].id, (ages, catch), lines, list(dict.fromkeys(warnings)), {}, {"ages": spans}
@@ -94,11 +112,17 @@ def _require_decline(ages: Array, catch: Array, peaks_last: bool) -> None:
         )
 
 
-def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: list[str]) -> _Fitted:
+def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: list[Notice]) -> _Fitted:
     """ln catch on age. The weights are the unweighted fit's predictions of ln catch, as in Smith et al. (2012)."""
     x, y = ages[catch > 0], np.log(catch[catch > 0])
     if len(x) < len(ages):
-        warnings.append("Ages with zero catch are left out of the regressions, which lowers their Z.")
+        warnings.append(
+            Notice(
+                "fit",
+                "catch_table",
+                "Ages with zero catch are left out of the regressions, which lowers their Z.",
+            )
+        )
     (intercept, slope), errors = straight_line(x, y)
     points = len(x)
     if key == "weighted_regression":
@@ -113,7 +137,11 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
             raise InputError("The weighted line is rising.")
     if errors[1] < 1e-9:
         warnings.append(
-            "The catches lie exactly on a line, so the standard error says nothing about sampling error."
+            Notice(
+                "fit",
+                "catch_table",
+                "The catches lie exactly on a line, so the standard error says nothing about sampling error.",
+            )
         )
     return Rate.of(key, CATCH_ESTIMATORS[key], "z", -slope, errors[1], points - 2), (
         x,
@@ -121,7 +149,7 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
     )
 
 
-def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[str]) -> _Fitted:
+def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Notice]) -> _Fitted:
     """With the bias correction and the overdispersion factor of Smith et al. (2012). The factor is at least 1."""
     if catch[0] == 0:
         raise InputError(f"Its first age, {ages[0]:g}, has no catch.")
@@ -134,14 +162,20 @@ def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[str
         cut = f"It assumes that no age is cut off, but {beyond:.0%} of the fish should be older than {ages[-1]:g}"
         if beyond > 0.1:
             raise InputError(f"{cut}.")
-        warnings.append(f"Chapman–Robson may be too high. {cut}.")
+        warnings.append(Notice("fit", "last_age", f"Chapman–Robson may be too high. {cut}."))
     if len(gaps := np.setdiff1d(np.arange(coded[-1]), coded)):
         listed = join(f"{ages[0] + gap:g}" for gap in gaps[:8]) + " (and more)" * (len(gaps) > 8)
         if (1 - survival) * (survival**gaps).sum() > 0.05:
             raise InputError(
                 f"It needs every age, and there is no row for age {listed}. Enter 0 if none were caught."
             )
-        warnings.append(f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0.")
+        warnings.append(
+            Notice(
+                "fit",
+                "catch_table",
+                f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0.",
+            )
+        )
     expected = np.maximum(catch[0] * survival**coded, 1e-100)
     dispersion = ((catch - expected) ** 2 / expected).sum() / (len(ages) - 1)
     se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(max(dispersion, float(counted)))

@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.arrays import Array
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.errors import InputError
+from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 
@@ -25,7 +26,11 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     warnings = []
     if effort.max() < 2 * effort.min():
         warnings.append(
-            "There is too little contrast in effort: it varies less than twofold, so M is a long extrapolation."
+            Notice(
+                "fit",
+                "effort_table",
+                "There is too little contrast in effort: it varies less than twofold, so M is a long extrapolation.",
+            )
         )
     if q <= 0:
         raise InputError(
@@ -36,11 +41,19 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     rate = Rate.of("intercept", "Intercept", "m", m, m_se, len(z) - 2)
     if rate.low == 0:
         warnings.append(
-            "The interval for M reaches 0: there is too little contrast in effort for the scatter in Z."
+            Notice(
+                "fit",
+                "effort_table",
+                "The interval for M reaches 0: there is too little contrast in effort for the scatter in Z.",
+            )
         )
     if q < 2 * q_se:
         warnings.append(
-            "The slope is within two standard errors of 0, so Z may not depend on this measure of effort."
+            Notice(
+                "fit",
+                "effort_table",
+                "The slope is within two standard errors of 0, so Z may not depend on this measure of effort.",
+            )
         )
     x = np.array([0, effort.max()])
     return Fit(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mtool_core.arrays import Z95, Array
+from mtool_core.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Fit:
     main: str  # the id of the estimate that speaks about M
     points: tuple[Array, Array] = field(repr=False)  # the data, as x and y
     lines: dict[str, tuple[Array, Array]] = field(repr=False)  # what was fitted, by name
-    warnings: list[str]
+    warnings: list[Notice]
     statistics: dict[str, float] = field(default_factory=dict)
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)
 

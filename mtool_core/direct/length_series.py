@@ -9,6 +9,7 @@ from mtool_core.arrays import Array
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.direct.mean_length import require_between
 from mtool_core.errors import InputError
+from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {
@@ -89,9 +90,21 @@ def gedamke_hoenig(
     }
     warnings = []
     if chosen.aic > lowest.aic + 2:
-        warnings.append(f"AIC prefers {lowest.changes} change(s) in Z, by {chosen.aic - lowest.aic:.1f}.")
+        warnings.append(
+            Notice(
+                "fit",
+                "changes",
+                f"AIC prefers {lowest.changes} change(s) in Z, by {chosen.aic - lowest.aic:.1f}.",
+            )
+        )
     if len(when) and (years > when[-1]).sum() < 4:
-        warnings.append("Fewer than 4 years follow the last change, so the latest Z is poorly known.")
+        warnings.append(
+            Notice(
+                "fit",
+                "changes",
+                "Fewer than 4 years follow the last change, so the latest Z is poorly known.",
+            )
+        )
     x = np.linspace(years[0], years[-1], 200)
     lines = {"Fitted": (x, expected_length(x, z, when, linf, k, lc))}
     return Fit(rates, rates[-1].id, (years, means), lines, warnings, {"changes": chosen.changes}, tables)

@@ -12,6 +12,7 @@ from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
 from mtool_core.errors import InputError, unknown
+from mtool_core.notices import Notice, noticed
 
 
 class Method(NamedTuple):
@@ -72,13 +73,23 @@ def fit_method(method: str, choices: DirectChoices, block: Block) -> Fit:
         if "lc" in own and own[f"sample_{name}"] is None:
             own[f"sample_{name}"] = _single(block, name)
             if block.only_borrowed([name]).any():
-                notes.append(f"{name} is borrowed from FishLife, so Z is far less certain than its SE says.")
+                notes.append(
+                    Notice(
+                        "weak",
+                        name,
+                        f"{name} is borrowed from FishLife, so Z is far less certain than its SE says.",
+                    )
+                )
         elif "lc" in own and name in block.values and own[f"sample_{name}"] not in block.values[name]:
             notes.append(
-                f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}."
+                Notice(
+                    "fit",
+                    f"sample_{name}",
+                    f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}.",
+                )
             )
     if text == (example := EXAMPLES[method]).fields[record.table]:
-        notes.append(f"These example data are simulated, with {example.truth}.")
+        notes.append(Notice("weak", record.table, f"These example data are simulated, with {example.truth}."))
     fit = _fit(method, text, DirectChoices(**own))
     return replace(fit, warnings=notes + fit.warnings)
 
@@ -115,7 +126,7 @@ def _fit(method: str, text: str, choices: DirectChoices) -> Fit:
     else:
         m, nll, sources, notes = profile.read_profile(text)
         fit = profile.likelihood_profile(m, nll, sources)
-    return replace(fit, warnings=notes + fit.warnings)
+    return replace(fit, warnings=noticed("reading", RECORDS[method].table, notes) + fit.warnings)
 
 
 def _growth(choices: DirectChoices) -> tuple[float, float, float]:

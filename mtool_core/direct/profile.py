@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.arrays import Z95, Array
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.errors import InputError, join, quote
+from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {
@@ -64,17 +65,33 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     warnings = []
     if low is None or high is None:
         warnings.append(
-            "The profile ends before it has risen by 1.92, so the interval is open and an update extrapolates."
+            Notice(
+                "fit",
+                "profile_table",
+                "The profile ends before it has risen by 1.92, so the interval is open and an update extrapolates.",
+            )
         )
     if (np.diff(nll[: at + 1]) > 0).any() or (np.diff(nll[at:]) < 0).any():
-        warnings.append("The profile has more than one dip. Check that every run converged.")
+        warnings.append(
+            Notice(
+                "fit", "profile_table", "The profile has more than one dip. Check that every run converged."
+            )
+        )
     if (nll - nll[at] - lowest < 2 * CUTOFF).sum() < 3:
         warnings.append(
-            "Few values of M lie near the minimum, so the estimate rests on interpolation. Add more there."
+            Notice(
+                "fit",
+                "profile_table",
+                "Few values of M lie near the minimum, so the estimate rests on interpolation. Add more there.",
+            )
         )
     if any("prior" in name.lower() for name in sources):
         warnings.append(
-            "One column is a prior. Take any prior on M out of the total, or an update counts it twice."
+            Notice(
+                "fit",
+                "profile_table",
+                "One column is a prior. Take any prior on M out of the total, or an update counts it twice.",
+            )
         )
     x = np.linspace(m[0], m[-1], 200)
     lines = {"Total": (x, -log_likelihood(x))}

@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.arrays import Array
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.errors import InputError, join, quote
+from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {
@@ -113,20 +114,36 @@ def tag_returns(
     statistics = {"df": df, "aic": 2 * (size - float(observed @ np.log(fitted / _releases(data, at_large))))}
     warnings, widen = [], 1.0
     if df == 0:
-        warnings.append("There are as many rates as counts, so the fit cannot be checked and there is no ĉ.")
+        warnings.append(
+            Notice(
+                "fit",
+                "tag_table",
+                "There are as many rates as counts, so the fit cannot be checked and there is no ĉ.",
+            )
+        )
     else:
         statistics["c_hat"] = c_hat = float(residuals @ residuals / df)
         if c_hat > 1:
             widen = np.sqrt(c_hat)
             warnings.append(
-                f"ĉ is {c_hat:.2f}, so the intervals and any update use the standard errors times {widen:.2f}."
+                Notice(
+                    "fit",
+                    "tag_table",
+                    f"ĉ is {c_hat:.2f}, so the intervals and any update use the standard errors times {widen:.2f}.",
+                )
             )
     f, f_se = design @ best[1:], np.sqrt(np.diag(design @ spread[1:, 1:] @ design.T))
     labels = [("f", "F, all years")] if model == "constant" else [(f"f_{y:g}", f"F in {y:g}") for y in years]
     rates = [Rate.of("m", "M, all years", "m", best[0], np.sqrt(spread[0, 0]), widen=widen)]
     rates += [Rate.of(key, name, "f", f[at], f_se[at], widen=widen) for at, (key, name) in enumerate(labels)]
     if rates[0].low == 0:
-        warnings.append("The interval for M reaches 0: these returns say little about how low M may be.")
+        warnings.append(
+            Notice(
+                "fit",
+                "tag_table",
+                "The interval for M reaches 0: these returns say little about how low M may be.",
+            )
+        )
     cells = [
         {"released_in": int(years[0] + start[i]), "returned_in": int(years[j]), "observed": int(returns[i, j]),
          "expected": float(fitted[at]), "residual": float(residuals[at])}

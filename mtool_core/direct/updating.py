@@ -11,6 +11,7 @@ from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.errors import InputError, join
 from mtool_core.normal import ndtr
+from mtool_core.notices import Notice
 from mtool_core.parsing import brief
 from mtool_core.priors.distributions import Mixture, Tabulated
 from mtool_core.priors.prior import Prior
@@ -23,7 +24,7 @@ class DirectEstimate:
     method: str
     fitted: Rate
     rate: Rate
-    warnings: list[str] = field(repr=False)
+    warnings: list[Notice] = field(repr=False)
 
     def log_likelihood(self, m: Array) -> Array:
         rate = self.rate
@@ -119,20 +120,28 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
         raise InputError("The prior and the data rule each other out, so there is no posterior. Check both.")
     low, high = x[np.flatnonzero(mass > 1e-12 * mass.max())[[0, -1]]]
     x = np.union1d(x[(x > low) & (x < high)], np.geomspace(low, high, 3000))
-    warnings = [*prior.cautions, *(f"{METHODS[e.method]}: {text}" for e in used for text in e.warnings)]
+    warnings = [*prior.cautions, *(text.after(f"{METHODS[e.method]}: ") for e in used for text in e.warnings)]
     warnings += _conflicts(prior, used)
     if len(used) > 1:
         warnings.append(
-            "The direct estimates are taken as independent. If they share fish, the posterior is too narrow."
+            Notice(
+                "weak",
+                "update_with",
+                "The direct estimates are taken as independent. If they share fish, the posterior is too narrow.",
+            )
         )
     warnings.append(
-        f"This is a posterior: it already holds the stock's data ({join(METHODS[e.method] for e in used)}). "
-        "Do not fit the same data again in an assessment that uses it as a prior."
+        Notice(
+            "posterior",
+            "update_with",
+            f"This is a posterior: it already holds the stock's data ({join(METHODS[e.method] for e in used)}). "
+            "Do not fit the same data again in an assessment that uses it as a prior.",
+        )
     )
     return Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
 
 
-def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[str]:
+def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
     """An estimate conflicts if it is outside the central 95% of what the prior and its own error predict."""
     from scipy.special import stdtr
 
@@ -141,12 +150,20 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[str]:
         gaps = (rate.value - m) / rate.scale
         if not 0.025 < np.mean(stdtr(rate.df, gaps) if rate.df else ndtr(gaps)) < 0.975:
             warnings.append(
-                f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
-                f"{brief(rate.value)}. The posterior hides this; check both before using it."
+                Notice(
+                    "conflict",
+                    "update_with",
+                    f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
+                    f"{brief(rate.value)}. The posterior hides this; check both before using it.",
+                )
             )
     for one, other in combinations(rates, 2):
         if abs(one.value - other.value) > 2 * np.hypot(one.scale, other.scale):
             warnings.append(
-                f"{one.name} and {other.name} conflict: M = {brief(one.value)} and {brief(other.value)}."
+                Notice(
+                    "conflict",
+                    "update_with",
+                    f"{one.name} and {other.name} conflict: M = {brief(one.value)} and {brief(other.value)}.",
+                )
             )
     return warnings

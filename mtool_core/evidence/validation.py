@@ -9,6 +9,7 @@ from mtool_core.evidence import calibration, scoring
 from mtool_core.evidence.datasets import THEN
 from mtool_core.evidence.observations import Observations, from_table, in_taxon
 from mtool_core.evidence.shipped import LIMITS
+from mtool_core.notices import Notice, noticed
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.headers import NUMERIC
 from mtool_core.tables.layouts import TableOptions, plan_table
@@ -28,14 +29,14 @@ class Validation:
     messages: list[str]  # how the data were read
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         counts = [row["n"] for row in self.scores]
         texts = [LIMITS] * any(row["in_sample"] for row in self.scores)
         if max(counts) < FEW:
             texts.append(f"With fewer than {FEW} stocks, the ranking is largely chance.")
         if min(counts) < 0.9 * max(counts):
             texts.append("The methods were scored on different stocks (see n), so compare them with care.")
-        return texts
+        return noticed("weak", "", texts)
 
 
 def of_then(then: Observations, taxon: str = "") -> Validation:

@@ -5,14 +5,15 @@ import numpy as np
 from mtool_core.arrays import Array
 from mtool_core.errors import InputError
 from mtool_core.exports.text import document, numbers, suffix, title
+from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 
-RESIDUAL_ONLY = "This is the residual curve alone, without predation and events."
+RESIDUAL_ONLY = Notice("format", "", "This is the residual curve alone, without predation and events.")
 
 
-def at_age(result: Result, warnings: list[str], ages: tuple[float, float] | None = None) -> Schedule:
+def at_age(result: Result, warnings: list[Notice], ages: tuple[float, float] | None = None) -> Schedule:
     """The curve at whole ages, with no gap."""
     schedule = result.schedule_with(ages=ages or result.curve_choices.ages, step=1, axis="age")
     if schedule.x[0] % 1:
@@ -23,23 +24,29 @@ def at_age(result: Result, warnings: list[str], ages: tuple[float, float] | None
             f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}."
         )
     if result.schedule.step != 1:
-        warnings.append("This program takes yearly ages, so the step is 1.")
-    warnings += [result.prefix + text for text in schedule.warnings]
+        warnings.append(Notice("format", "step", "This program takes yearly ages, so the step is 1."))
+    warnings += [text.after(result.prefix) for text in schedule.warnings]
     return schedule
 
 
-def _matrix(results: list[Result], warnings: list[str]) -> YearByAge:
+def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
     last = max(at_age(result, []).x[-1] for result in results)
     ages = results[0].curve_choices.ages or (0, last)
     found = [year_by_age(at_age(result, warnings, ages), result.curve_choices) for result in results]
     warnings += [text for matrix in found for text in matrix.warnings]
     if len(found) > 1:
-        warnings.append("This program has one sex, so the file holds the plain mean of female and male M.")
+        warnings.append(
+            Notice(
+                "format",
+                "two_sexes",
+                "This program has one sex, so the file holds the plain mean of female and male M.",
+            )
+        )
     mean: Array = np.mean([matrix.m for matrix in found], axis=0)
     return YearByAge(found[0].years, found[0].ages, mean, [])
 
 
-def sam(results: list[Result], warnings: list[str]) -> str:
+def sam(results: list[Result], warnings: list[Notice]) -> str:
     matrix = _matrix(results, warnings)
     if len(matrix.years) < 2:
         raise InputError("SAM cannot read a file of one year. Give at least two years.")
@@ -49,16 +56,22 @@ def sam(results: list[Result], warnings: list[str]) -> str:
     return "\n".join([*head, "2" if constant else "1", *rows, ""])
 
 
-def asap(results: list[Result], warnings: list[str]) -> str:
+def asap(results: list[Result], warnings: list[Notice]) -> str:
     matrix = _matrix(results, warnings)
     years, ages = matrix.years, matrix.ages
     if ages[0] == 0:
-        warnings.append("The first column is age 0. If the model starts at age 1, choose ages from 1.")
+        warnings.append(
+            Notice(
+                "format",
+                "ages",
+                "The first column is age 0. If the model starts at age 1, choose ages from 1.",
+            )
+        )
     note = f"# Rows are years {years[0]:g} to {years[-1]:g}; columns are ages {ages[0]:g} to {ages[-1]:g}."
     return document(results, [note, *(numbers(*row) for row in matrix.m)])
 
 
-def r_vector(results: list[Result], warnings: list[str]) -> str:
+def r_vector(results: list[Result], warnings: list[Notice]) -> str:
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
     lines = ["# M at each age, named by the age."]

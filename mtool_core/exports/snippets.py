@@ -4,6 +4,7 @@ import math
 
 from mtool_core.errors import InputError
 from mtool_core.exports.text import numbers, prior_document, suffix
+from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.schedules.fish import typical_life
 
@@ -23,7 +24,7 @@ TEMPLATES = {
 }
 
 
-def lognormal(kind: str, results: list[Result], warnings: list[str]) -> str:
+def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     note, template = TEMPLATES[kind]
     mark = "//" if kind == "stan" else "#"
     lines = [f"{mark} {note}"]
@@ -35,7 +36,7 @@ def lognormal(kind: str, results: list[Result], warnings: list[str]) -> str:
     return prior_document(results, lines, mark)
 
 
-def openmse(results: list[Result], warnings: list[str]) -> str:
+def openmse(results: list[Result], warnings: list[Notice]) -> str:
     lines = ["# Draws of M, one per simulation. OM@M is a uniform range, not a prior."]
     for result in results:
         draws, s = result.draws(), suffix(result)
@@ -44,7 +45,7 @@ def openmse(results: list[Result], warnings: list[str]) -> str:
     return prior_document(results, lines)
 
 
-def lbspr(results: list[Result], warnings: list[str]) -> str:
+def lbspr(results: list[Result], warnings: list[Notice]) -> str:
     lines = ["# M/K: the median of M over the median k."]
     for result in results:
         if not math.isfinite(ratio := result.final.median / typical_life(result.block).get("k", math.nan)):

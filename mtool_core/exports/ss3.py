@@ -5,6 +5,7 @@ import math
 from mtool_core.errors import InputError
 from mtool_core.exports.matrices import RESIDUAL_ONLY, at_age
 from mtool_core.exports.text import document, numbers, prior_document, require_spread
+from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.schedules.over_time import varies
 
@@ -26,27 +27,33 @@ def _format(
     return f"{values} {kind} 2{' 0' * 7} # NatM_{'Mal' if result.sex == 'male' else 'Fem'}_GP_1"
 
 
-def lognormal(results: list[Result], warnings: list[str]) -> str:
+def lognormal(results: list[Result], warnings: list[Notice]) -> str:
     lines = [_line(r, r.final.mu_log, r.final.sd_log, 3) for r in results]
     sexes = ["# For parameter_offset_approach 1. For 2 or 3 use the format ss3-offset."] * (len(results) - 1)
     return prior_document(results, [_LOGNORMAL, *sexes, _HEAD, *lines])
 
 
-def normal(results: list[Result], warnings: list[str]) -> str:
+def normal(results: list[Result], warnings: list[Notice]) -> str:
     if results[0].analysis.prior.error != "normal":
-        warnings.append("A normal prior keeps the mean and SD of M, but not its skew.")
+        warnings.append(
+            Notice("format", "error", "A normal prior keeps the mean and SD of M, but not its skew.")
+        )
     lines = [_line(r, r.final.mean, r.final.sd, 6) for r in results]
     note = "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1."
     return prior_document(results, [note, _HEAD, *lines])
 
 
-def offset(results: list[Result], warnings: list[str]) -> str:
+def offset(results: list[Result], warnings: list[Notice]) -> str:
     if len(results) < 2:
         raise InputError("A male offset needs two sexes.")
     female, male = (result.final for result in results)
     centre, sd = male.mu_log - female.mu_log, math.hypot(male.sd_log, female.sd_log)
     warnings.append(
-        "The offset's SD takes the sexes' errors as independent. If they share errors it is too wide."
+        Notice(
+            "format",
+            "two_sexes",
+            "The offset's SD takes the sexes' errors as independent. If they share errors it is too wide.",
+        )
     )
     note = "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M)."
     first = _line(results[0], female.mu_log, female.sd_log, 3)
@@ -54,7 +61,7 @@ def offset(results: list[Result], warnings: list[str]) -> str:
     return prior_document(results, [_LOGNORMAL, note, _HEAD, first, second])
 
 
-def by_age(results: list[Result], warnings: list[str]) -> str:
+def by_age(results: list[Result], warnings: list[Notice]) -> str:
     last = max(int(at_age(result, []).x[-1]) for result in results)
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
@@ -68,7 +75,7 @@ def by_age(results: list[Result], warnings: list[str]) -> str:
     return document(results, lines)
 
 
-def lorenzen(results: list[Result], warnings: list[str]) -> str:
+def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     """natM_type 2 or 6: the program builds the curve itself from M at reference ages."""
     schedules = [r.schedule_with(model=("lorenzen_ss3",), step=1, axis="age", timing="mid") for r in results]
     anchors = [schedule.main.anchor for schedule in schedules]
@@ -80,7 +87,11 @@ def lorenzen(results: list[Result], warnings: list[str]) -> str:
         )
     if results[0].analysis.curve.model != ("lorenzen_ss3",) or varies(results[0].analysis.curve):
         warnings.append(
-            "Stock Synthesis builds its own Lorenzen curve (lorenzen_ss3), not the curve chosen here."
+            Notice(
+                "format",
+                "model",
+                "Stock Synthesis builds its own Lorenzen curve (lorenzen_ss3), not the curve chosen here.",
+            )
         )
     lines = [f"{2 if first == last else 6} #_natM_type"]
     lines += [f"{age:g} #_reference age" for age in dict.fromkeys((first, last))]
@@ -88,7 +99,7 @@ def lorenzen(results: list[Result], warnings: list[str]) -> str:
     for result in results:
         if (target := result.curve_choices.target_m) is None:
             require_spread(result)
-            warnings += [result.prefix + text for text in result.final.warnings]
+            warnings += [text.after(result.prefix) for text in result.final.warnings]
             lines.append(_line(result, result.final.mu_log, result.final.sd_log, 3))
         else:
             lines.append(

@@ -12,6 +12,7 @@ from mtool_core.analysis import to_fields, values_text
 from mtool_core.errors import InputError
 from mtool_core.estimates import name_of
 from mtool_core.life_history import INPUTS, USER_M
+from mtool_core.notices import Notice
 from mtool_core.outputs import by_sex
 from mtool_core.results import Result
 from mtool_core.schedules.outputs import matrix_of
@@ -74,11 +75,11 @@ def table(name: str, results: list[Result]) -> Rows:
     return [({"sex": r.sex} if r.sex else {}) | row for r in results for row in TABLES[name](r)]
 
 
-def csv(name: str, results: list[Result], warnings: list[str]) -> str:
+def csv(name: str, results: list[Result], warnings: list[Notice]) -> str:
     return to_csv(columns_of(table(name, results)))
 
 
-def _sheets(results: list[Result], warnings: list[str]) -> dict[str, Columns]:
+def _sheets(results: list[Result], warnings: list[Notice]) -> dict[str, Columns]:
     found = {}
     with suppress(InputError):  # the loop below says why
         warnings += by_sex(results, lambda result: result.final.warnings)
@@ -87,11 +88,11 @@ def _sheets(results: list[Result], warnings: list[str]) -> dict[str, Columns]:
         try:
             found[name] = table(name, results)
         except InputError as error:
-            warnings.append(f"The table {name} is left out. {error}")
+            warnings.append(Notice("format", "", f"The table {name} is left out. {error}"))
     found["analysis"] = [
         {"field": key, "value": text} for key, text in to_fields(results[0].analysis).items()
     ]
-    found["warnings"] = [{"warning": text} for text in dict.fromkeys(warnings)]
+    found["warnings"] = [{"warning": str(text)} for text in dict.fromkeys(warnings)]
     return {name: columns_of(rows) for name, rows in found.items() if rows}
 
 
@@ -100,12 +101,12 @@ def require_room(results: list[Result]) -> None:
         raise InputError("A worksheet cannot hold so many draws. Ask for fewer.")
 
 
-def workbook(results: list[Result], warnings: list[str]) -> bytes:
+def workbook(results: list[Result], warnings: list[Notice]) -> bytes:
     require_room(results)
     return to_xlsx(_sheets(results, warnings))
 
 
-def rds(results: list[Result], warnings: list[str]) -> bytes:
+def rds(results: list[Result], warnings: list[Notice]) -> bytes:
     import pandas as pd
     import rdata
 

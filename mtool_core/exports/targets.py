@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from mtool_core.errors import InputError, quote
 from mtool_core.exports import matrices, snippets, ss3, tables
 from mtool_core.exports.text import require_spread
+from mtool_core.notices import Notice
 from mtool_core.outputs import by_sex
 from mtool_core.results import Result
 
@@ -16,7 +17,7 @@ What = Literal["prior", "curve"]
 class Target(NamedTuple):
     label: str
     file_name: str
-    write: Callable[[list[Result], list[str]], str | bytes]  # it appends its warnings to the list
+    write: Callable[[list[Result], list[Notice]], str | bytes]  # it appends its warnings to the list
     needs_spread: bool = False  # it reduces the prior to a centre and an SD
 
 
@@ -57,7 +58,7 @@ TARGETS: dict[What, dict[str, Target]] = {
 }
 
 
-def export(format: str, results: list[Result], what: What) -> tuple[str | bytes, list[str]]:
+def export(format: str, results: list[Result], what: What) -> tuple[str | bytes, list[Notice]]:
     """A file's content, and the warnings that go with it."""
     if (target := TARGETS[what].get(format)) is None:
         raise InputError(
@@ -74,10 +75,10 @@ def export(format: str, results: list[Result], what: What) -> tuple[str | bytes,
     return content, list(dict.fromkeys(_for_both(text, results, warnings) for text in warnings))
 
 
-def _for_both(text: str, results: list[Result], warnings: list[str]) -> str:
+def _for_both(text: Notice, results: list[Result], warnings: list[Notice]) -> Notice:
     """A warning that each sex has loses its prefix."""
     for result in results:
         text_alone = text.removeprefix(result.prefix)
         if all(other.prefix + text_alone in warnings for other in results):
-            return text_alone
+            return Notice(text.kind, text.field, text_alone)
     return text

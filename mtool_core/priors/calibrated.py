@@ -11,6 +11,7 @@ from mtool_core.checks import first_sets
 from mtool_core.errors import join
 from mtool_core.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
 from mtool_core.evidence import shipped
+from mtool_core.notices import Notice
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.stock import Taxon
 
@@ -78,7 +79,7 @@ def _nodes(block: Block) -> tuple[list[Node], list[Note]]:
             node, source = (wider, ", as classified by FishLife") if wider.depth > node.depth else (node, "")
         nodes.append(node)
         if taxon:
-            notes.append((stock, _describe(node, source)))
+            notes.append((stock, Notice("taxon", "species", _describe(node, source))))
     return nodes, notes
 
 
@@ -112,5 +113,5 @@ def _range_notes(inputs: dict[str, Array], ranges: dict[str, list[float]]) -> li
             value = values[stock, at]
             outcome = "an extrapolation" if value > 0 else "computed without it"
             text = f"{name} ({value:g}) is outside the range of the data ({low:g} to {high:g})"
-            notes.append((stock, f"{text}, so the calibrated prior is {outcome}."))
+            notes.append((stock, Notice("range", name, f"{text}, so the calibrated prior is {outcome}.")))
     return notes

@@ -10,6 +10,7 @@ from mtool_core.checks import outside_fitted_range
 from mtool_core.errors import InputError
 from mtool_core.estimators import CATALOGUE
 from mtool_core.evaluation import LARGEST_SD, Evaluation
+from mtool_core.notices import Notice
 from mtool_core.priors import calibrated
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.distributions import Mixture
@@ -62,8 +63,8 @@ def combine(block: Block, choices: PriorChoices) -> Combination:
     return Combination(evaluation.ids, m, sd, share, found, priors, notes, weighting)
 
 
-def misfit_note(gap: float) -> str:
-    return f"{MISFIT}: their cumulative probabilities differ by up to {gap:.3f}."
+def misfit_note(gap: float) -> Notice:
+    return Notice("misfit", "", f"{MISFIT}: their cumulative probabilities differ by up to {gap:.3f}.")
 
 
 def _normalised(share: Array) -> Array:
@@ -109,11 +110,19 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
     flagged = [
         (
             weighting.fell_back & used.any(axis=(1, 2)),
-            "No recommended estimator has its inputs, so the prior uses the others that are available.",
+            Notice(
+                "weak",
+                "",
+                "No recommended estimator has its inputs, so the prior uses the others that are available.",
+            ),
         ),
         (
             (weighting.dependent & (weight == 0)).any(axis=1),
-            "Estimators fed only by borrowed values are left out of the prior: FishLife's M already holds that evidence.",
+            Notice(
+                "unused",
+                "borrow",
+                "Estimators fed only by borrowed values are left out of the prior: FishLife's M already holds that evidence.",
+            ),
         ),
     ]
     if block.borrowed:
@@ -122,5 +131,5 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
             if key in CATALOGUE:
                 borrowed |= (block.only_borrowed(CATALOGUE[key].inputs) & used[:, at]).any(axis=1)
         text = "The prior counts an estimator fed only by borrowed values, whose SD ignores the error in those values."
-        flagged.append((borrowed, text))
+        flagged.append((borrowed, Notice("weak", "borrow", text)))
     return notes + [(int(stock), text) for mask, text in flagged for stock in np.flatnonzero(mask)]

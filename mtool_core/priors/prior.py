@@ -11,6 +11,7 @@ from mtool_core.block import Block
 from mtool_core.errors import InputError, join
 from mtool_core.estimates import name_of
 from mtool_core.evaluation import family_of, possible_ids, why_no_value
+from mtool_core.notices import Notice, is_kind
 from mtool_core.priors import calibrated, shape
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, Combination, combine, misfit_note
@@ -48,12 +49,12 @@ class Prior:
     lognormal_gap: float = field(repr=False)
     distribution: Distribution = field(repr=False)
     components: list[Component] = field(repr=False)
-    warnings: list[str] = field(repr=False)
+    warnings: list[Notice] = field(repr=False)
     modes: list[float] = field(repr=False)
 
     @classmethod
     def of(
-        cls, method: str, distribution: Distribution, components: list[Component], warnings: list[str]
+        cls, method: str, distribution: Distribution, components: list[Component], warnings: list[Notice]
     ) -> "Prior":
         summary = {name: float(value) for name, value in distribution.summary().items()}
         gap = float(distribution.lognormal_gap())
@@ -71,9 +72,9 @@ class Prior:
         )  # fmt: skip
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         """The warnings that still hold where the exact distribution is used, and not its lognormal."""
-        return [text for text in self.warnings if text != misfit_note(self.lognormal_gap)]
+        return [text for text in self.warnings if not is_kind(text, "misfit")]
 
     @property
     def kind(self) -> str:
@@ -115,7 +116,7 @@ class Prior:
         return pd.DataFrame(self.components)
 
 
-def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warnings: list[str]) -> Prior:
+def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warnings: list[Notice]) -> Prior:
     """The prior of the one stock in `block`."""
     combination = combine(block, choices)
     if not combination.found[0]:
@@ -132,24 +133,42 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     return Prior.of(choices.method, Mixture(m, sd, weight, combination.priors.normal), components, warnings)
 
 
-def choice_warnings(choices: PriorChoices) -> list[str]:
+def choice_warnings(choices: PriorChoices) -> list[Notice]:
     """Warnings that follow from the choices alone."""
     warnings = []
     if choices.method == "calibrated":
         defaults = asdict(PriorChoices())
         names = ("preset", "only", "weights", "family_weights", "overlaps", "sd", "error")
         if changed := [name for name in names if getattr(choices, name) != defaults[name]]:
-            warnings.append(f"The calibrated prior is one fitted model, so it ignores {join(changed)}.")
+            warnings.append(
+                Notice(
+                    "unused",
+                    "method",
+                    f"The calibrated prior is one fitted model, so it ignores {join(changed)}.",
+                )
+            )
     elif choices.preset == "nmt" and choices.method == "inverse-variance":
         warnings.append(
-            "The NMT's inverse-variance prior treats every estimator as independent. "
-            "Counting one input several times makes the prior too narrow."
+            Notice(
+                "weak",
+                "preset",
+                "The NMT's inverse-variance prior treats every estimator as independent. "
+                "Counting one input several times makes the prior too narrow.",
+            )
         )
     elif choices.preset == "nmt":
         if extra := [key for key in choices.only if NMT.get(key) == 0 and key not in choices.weights]:
-            warnings.append(f"The NMT gives {join(extra)} no weight; picked by name, each has weight 1.")
+            warnings.append(
+                Notice(
+                    "weak",
+                    "only",
+                    f"The NMT gives {join(extra)} no weight; picked by name, each has weight 1.",
+                )
+            )
     if choices.correlation and not (choices.cv.get("linf") and choices.cv.get("k")):
-        warnings.append("The correlation has no effect until both linf and k have a CV.")
+        warnings.append(
+            Notice("unused", "correlation", "The correlation has no effect until both linf and k have a CV.")
+        )
     return warnings
 
 
@@ -168,13 +187,21 @@ def _components(combination: Combination, block: Block, stock: Stock) -> list[Co
     ]
 
 
-def _stock_warnings(combination: Combination, block: Block, stock: Stock, choices: PriorChoices) -> list[str]:
+def _stock_warnings(
+    combination: Combination, block: Block, stock: Stock, choices: PriorChoices
+) -> list[Notice]:
     used = {key for key, share in zip(combination.ids, combination.share[0], strict=True) if share.any()}
     warnings = []
     if unused := [key for key in block.user if key not in used and choices.weights.get(key) != 0]:
-        warnings.append(f"Not in this prior: {join(name_of(key, block, stock) for key in unused)}.")
+        warnings.append(
+            Notice(
+                "unused",
+                "user_m",
+                f"Not in this prior: {join(name_of(key, block, stock) for key in unused)}.",
+            )
+        )
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):
-        warnings.append(f"A CV was given for {join(absent)}, but no value.")
+        warnings.append(Notice("unused", "cv", f"A CV was given for {join(absent)}, but no value."))
     if (weighting := combination.weighting) is None:
         return warnings
     has_value = {
@@ -183,10 +210,20 @@ def _stock_warnings(combination: Combination, block: Block, stock: Stock, choice
     asked = [*choices.only, *(key for key, weight in (choices.weights | choices.overlaps).items() if weight)]
     for key in dict.fromkeys(asked):
         if key not in has_value:
-            warnings.append(f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}.")
+            warnings.append(
+                Notice(
+                    "unused",
+                    "only",
+                    f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}.",
+                )
+            )
     if choices.method == "mixture" and choices.preset != "nmt" and any(own.sd == 0 for own in stock.user_m):
         warnings.append(
-            "A value with SD 0 is infinitely precise, so the preset's rule gives it all the weight."
+            Notice(
+                "weak",
+                "user_m",
+                "A value with SD 0 is infinitely precise, so the preset's rule gives it all the weight.",
+            )
         )
     if choices.method == "inverse-variance" and choices.preset != "nmt":
         families = np.array([family_of(key) for key in combination.ids])
@@ -194,8 +231,12 @@ def _stock_warnings(combination: Combination, block: Block, stock: Stock, choice
             weighting.overlap[0][families == family].sum() > 1 + 1e-9 for family in set(families) - {"user"}
         ):
             warnings.append(
-                "The overlap weights of one family add up to more than 1. "
-                "Counting one input several times makes the prior too narrow."
+                Notice(
+                    "weak",
+                    "overlaps",
+                    "The overlap weights of one family add up to more than 1. "
+                    "Counting one input several times makes the prior too narrow.",
+                )
             )
     return warnings
 

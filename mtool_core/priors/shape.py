@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.arrays import Z95, Array
 from mtool_core.errors import join
 from mtool_core.estimators import FAMILIES
+from mtool_core.notices import Notice
 from mtool_core.parsing import brief
 from mtool_core.priors.distributions import Mixture
 
@@ -53,7 +54,7 @@ def family_centres(parts: Iterable[tuple[str, float, float, float]]) -> dict[str
     return {family: (a / total, b / total, total) for family, (a, b, total) in sums.items()}
 
 
-def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, float]]) -> list[str]:
+def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, float]]) -> list[Notice]:
     """At most one warning, naming the families on each side."""
 
     def named(family: str) -> str:
@@ -70,13 +71,23 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
             gaps = [centres[b][0] - centres[a][0] for a, b in itertools.pairwise(weighty)]
             cut = gaps.index(max(gaps)) + 1
             cause = f"The families disagree: {join(map(named, weighty[:cut]))} against {join(map(named, weighty[cut:]))}."
-        return [f"{start} {cause} One median and SD hide that, so check the inputs behind each."]
+        return [
+            Notice(
+                "conflict",
+                "",
+                f"{start} {cause} One median and SD hide that, so check the inputs behind each.",
+            )
+        ]
     for low, high in sorted(
         itertools.combinations(weighty, 2), key=lambda p: centres[p[0]][0] - centres[p[1]][0]
     ):
         spread = math.sqrt(centres[low][1] + centres[high][1])
         if spread and centres[high][0] - centres[low][0] > Z95 * spread:
             return [
-                f"{named(low)} and {named(high)} disagree by more than their SDs allow. Check their inputs."
+                Notice(
+                    "conflict",
+                    "",
+                    f"{named(low)} and {named(high)} disagree by more than their SDs allow. Check their inputs.",
+                )
             ]
     return []

@@ -7,6 +7,7 @@ import numpy as np
 
 from mtool_core.arrays import Array
 from mtool_core.errors import join
+from mtool_core.notices import Notice
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.models import Parameters
 from mtool_core.schedules.scaling import Anchor
@@ -50,7 +51,7 @@ class Schedule:
     curves: list[Curve]
     main: Curve
     skipped: dict[str, str]
-    warnings: list[str]
+    warnings: list[Notice]
     typical: Life  # the median of each input over the parameter sets
 
     @property
@@ -93,7 +94,7 @@ def mean_curve(curves: list[Curve]) -> Curve:
     return mean
 
 
-def gap_warnings(curve: Curve, x: Array, axis: str) -> list[str]:
+def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
     warnings = []
     for reason in dict.fromkeys(filter(None, curve.reasons)):
         where = [at for at, found in zip(x, curve.reasons, strict=True) if found == reason]
@@ -102,5 +103,5 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[str]:
             if len(where) == 1
             else f"{len(where)} {axis}s from {where[0]:g} to {where[-1]:g}"
         )
-        warnings.append(f"{curve.name} is undefined at {place}: {reason}.")
+        warnings.append(Notice("curve", "ages", f"{curve.name} is undefined at {place}: {reason}."))
     return warnings

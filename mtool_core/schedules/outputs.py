@@ -1,5 +1,6 @@
 """Curves as CSV and JSON: the same text in the app and on the command line."""
 
+from mtool_core.notices import Notice
 from mtool_core.outputs import Record, csv_by_sex, json_by_sex
 from mtool_core.results import Result
 from mtool_core.schedules.curves import Curve
@@ -12,7 +13,7 @@ def matrix_of(result: Result) -> YearByAge:
     return year_by_age(result.schedule, result.curve_choices)
 
 
-def curve_warnings(result: Result) -> list[str]:
+def curve_warnings(result: Result) -> list[Notice]:
     """The schedule's warnings, and those on the survival that it implies."""
     schedule = result.schedule
     return schedule.warnings + (survivorship(schedule).warnings if schedule.axis == "age" else [])

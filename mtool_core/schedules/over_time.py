@@ -9,6 +9,7 @@ import numpy as np
 
 from mtool_core.arrays import Array
 from mtool_core.errors import InputError, join, quote
+from mtool_core.notices import Notice, noticed
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
 from mtool_core.tables.numeric import Numbers, read_numbers
@@ -21,7 +22,7 @@ class YearByAge:
     years: Array
     ages: Array
     m: Array  # (year, age); NaN where the residual curve is undefined
-    warnings: list[str]
+    warnings: list[Notice]
 
     @property
     def highest(self) -> float:
@@ -61,13 +62,17 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
     if span[1] - span[0] >= MAX_YEARS:
         raise InputError(f"At most {MAX_YEARS} years are allowed.")
     years = np.arange(span[0], span[1] + 1.0)
-    m, warnings = np.tile(schedule.m, (len(years), 1)), list[str]()
+    m, warnings = np.tile(schedule.m, (len(years), 1)), list[Notice]()
     if indices:
         m += _predation(indices, choices.predation, years, schedule.x, warnings)
         if schedule.main.low is not None:
             warnings.append(
-                "The residual curve is scaled to the prior, which already holds average predation. "
-                "Type a lower target so as not to count it twice."
+                Notice(
+                    "curve",
+                    "target_m",
+                    "The residual curve is scaled to the prior, which already holds average predation. "
+                    "Type a lower target so as not to count it twice.",
+                )
             )
     if choices.events.strip():
         with _in("Episodic events"):
@@ -87,7 +92,7 @@ def _read_by(key: str, text: str) -> Numbers:
     return table
 
 
-def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings: list[str]) -> Array:
+def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings: list[Notice]) -> Array:
     with _in("Predation by age"):
         effects = _read_by("age", text)
     if unmatched := sorted(indices.others.keys() ^ effects.others.keys()):
@@ -98,7 +103,11 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
     at_age = np.isclose(ages[:, None], effects["age"], rtol=0, atol=1e-3)
     if outside := effects["age"][~at_age.any(axis=0)].tolist():
         warnings.append(
-            f"Predation at age {join(f'{age:g}' for age in outside[:8])} is not among the curve's ages and is left out."
+            Notice(
+                "unused",
+                "predation",
+                f"Predation at age {join(f'{age:g}' for age in outside[:8])} is not among the curve's ages and is left out.",
+            )
         )
     total = np.zeros((len(years), len(ages)))
     for name, index in indices.others.items():
@@ -107,11 +116,13 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
                 f"Predator {quote(name)} has no index for {lacking[0]:.0f}. Fill it in, or shorten the years."
             )
         total += np.outer(in_year @ np.nan_to_num(index), at_age @ np.nan_to_num(effects.others[name]))
-    warnings += indices.notes + effects.notes
+    warnings += noticed("reading", "predators", indices.notes) + noticed(
+        "reading", "predation", effects.notes
+    )
     return total
 
 
-def _events(text: str, years: Array, ages: Array, warnings: list[str]) -> Array:
+def _events(text: str, years: Array, ages: Array, warnings: list[Notice]) -> Array:
     wanted = {
         "year": "years",
         "m": "extram mortality",
@@ -126,7 +137,11 @@ def _events(text: str, years: Array, ages: Array, warnings: list[str]) -> Array:
     in_year = years[:, None] == table["year"]
     for at in np.flatnonzero(~(in_year.any(axis=0) & hit.any(axis=0))):
         warnings.append(
-            f"The event of {table['year'][at]:g} falls outside the years or ages and is left out."
+            Notice(
+                "unused",
+                "events",
+                f"The event of {table['year'][at]:g} falls outside the years or ages and is left out.",
+            )
         )
-    warnings += table.notes
+    warnings += noticed("reading", "events", table.notes)
     return (in_year * table["m"]) @ hit.T

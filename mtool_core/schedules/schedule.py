@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.arrays import Array
 from mtool_core.block import Block
 from mtool_core.errors import InputError, join
+from mtool_core.notices import Notice, noticed
 from mtool_core.priors.prior import Prior
 from mtool_core.schedules import caveats, fitting
 from mtool_core.schedules.choices import OWN, CurveChoices
@@ -26,7 +27,7 @@ class Scheduler:
         self.choices, self.prior = choices, prior
         self.lives = lives_of(block)
         self.typical = typical_life(block)
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.step = choices.step or self._default_step()
 
     def schedule(self) -> Schedule:
@@ -50,7 +51,9 @@ class Scheduler:
                     f"The chosen curves have no {self.choices.axis} at which all are defined, so no mean."
                 )
         if skipped:
-            self.warnings += [*skipped.values(), f"The curve in use is {main.name}."]
+            self.warnings += noticed(
+                "unused", "model", [*skipped.values(), f"The curve in use is {main.name}."]
+            )
         for curve in curves:
             if curve.id != "mean":
                 self.warnings += gap_warnings(curve, x, self.choices.axis)
@@ -119,7 +122,11 @@ class Scheduler:
             return True
         if not (model.id in FITTABLE and choices.fit_to in MODELS):
             self.warnings.append(
-                f"{model.name} keeps its own level. To scale it too, choose Scale every curve (--scale-all)."
+                Notice(
+                    "curve",
+                    "scale_all",
+                    f"{model.name} keeps its own level. To scale it too, choose Scale every curve (--scale-all).",
+                )
             )
         return False
 
@@ -128,7 +135,13 @@ class Scheduler:
         if tmax >= 1:
             return 1
         step, name = (1 / 12, "month") if tmax >= 0.25 else (1 / 52, "week")
-        self.warnings.append(f"tmax is below one year, so ages go in steps of a {name}. M is still per year.")
+        self.warnings.append(
+            Notice(
+                "curve",
+                "step",
+                f"tmax is below one year, so ages go in steps of a {name}. M is still per year.",
+            )
+        )
         return step
 
     def _check_parameters(self) -> None:
@@ -154,7 +167,11 @@ class Scheduler:
         if model.id == "lorenzen_ss3":
             if timing != "mid" or step != 1:
                 self.warnings.append(
-                    f"{model.name} is the mean over a whole year by design, whatever the timing and step."
+                    Notice(
+                        "unused",
+                        "timing",
+                        f"{model.name} is the mean over a whole year by design, whatever the timing and step.",
+                    )
                 )
             timing, step = "mid", 1
         sets, problem = [], None
@@ -169,7 +186,11 @@ class Scheduler:
             raise problem
         self.warnings += caveats.assumptions(model, *sets[0], typed)
         if len(self.lives) > 1:
-            self.warnings.append(f"{model.name} is the mean of the curves of {len(sets)} parameter sets.")
+            self.warnings.append(
+                Notice(
+                    "curve", "model", f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
+                )
+            )
         return Rate(model, sets, timing, step)
 
     def _fit(self, model: Model, typed: Parameters) -> Parameters:
@@ -184,7 +205,11 @@ class Scheduler:
         values, error_log = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         fitted = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
         self.warnings.append(
-            f"{model.name} fitted to {source}: {fitted}. It typically misses by {math.expm1(error_log):.1%}."
+            Notice(
+                "curve",
+                "fit_to",
+                f"{model.name} fitted to {source}: {fitted}. It typically misses by {math.expm1(error_log):.1%}.",
+            )
         )
         return values
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mtool_core.arrays import Array
 from mtool_core.errors import InputError
+from mtool_core.notices import Notice
 from mtool_core.schedules.curves import Schedule
 
 # Hamel & Cope's prior leaves 0.005% to 5% alive at tmax (95% interval). These limits lie a little beyond it.
@@ -19,7 +20,7 @@ class Survivorship:
     ages: Array
     alive: Array
     at_tmax: float | None
-    warnings: list[str]
+    warnings: list[Notice]
     maturity: float | None
     tmax: float | None
 
@@ -39,7 +40,13 @@ def survivorship(schedule: Schedule) -> Survivorship:
         reason = (
             []
             if tmax is None
-            else [f"The curve does not cover tmax ({tmax:g} yr), so survival to it is unknown."]
+            else [
+                Notice(
+                    "curve",
+                    "ages",
+                    f"The curve does not cover tmax ({tmax:g} yr), so survival to it is unknown.",
+                )
+            ]
         )
         return Survivorship(ages, np.exp(-hazard), None, reason, maturity, tmax)
 
@@ -48,12 +55,20 @@ def survivorship(schedule: Schedule) -> Survivorship:
     warnings = []
     if alive > TOO_MANY:
         warnings.append(
-            f"{alive:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
-            "much older fish would have been found. M is too low, or tmax is."
+            Notice(
+                "conflict",
+                "tmax",
+                f"{alive:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
+                "much older fish would have been found. M is too low, or tmax is.",
+            )
         )
     elif of_adults < TOO_FEW:
         warnings.append(
-            f"Fewer than 1 in {1 / TOO_FEW:,.0f} adults would reach tmax ({tmax:g} yr). That is implausible: "
-            "so old a fish would hardly have been caught. M is too high, or tmax is."
+            Notice(
+                "conflict",
+                "tmax",
+                f"Fewer than 1 in {1 / TOO_FEW:,.0f} adults would reach tmax ({tmax:g} yr). That is implausible: "
+                "so old a fish would hardly have been caught. M is too high, or tmax is.",
+            )
         )
     return Survivorship(ages, np.exp(-hazard), alive, warnings, maturity, tmax)

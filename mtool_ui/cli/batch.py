@@ -64,7 +64,7 @@ def batch(
     say(*stocks.messages, *_readings(stocks.plan))
     progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
     result = core.run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, progress)
-    warn(result.warnings + result.overview())
+    warn([*result.warnings, *result.overview()])
     columns = result.columns()
     if form == "table":
         columns = {name: columns[name] for name in ("stock", *result.summary, "notes")}

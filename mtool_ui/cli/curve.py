@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from mtool_core.analysis import Analysis
+from mtool_core.notices import Notice
 from mtool_core.outputs import by_sex
 from mtool_core.results import Result, results
 from mtool_core.schedules import outputs
@@ -42,7 +43,13 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
         if kind == "matrix" or (kind == "json" and analysis.curve.axis == "age"):
             warnings += by_sex(found, lambda result: outputs.matrix_of(result).warnings)
         elif kind in ("table", "csv", "json"):
-            warnings.append("This is the residual curve alone. --format matrix adds predation and events.")
+            warnings.append(
+                Notice(
+                    "format",
+                    "",
+                    "This is the residual curve alone. --format matrix adds predation and events.",
+                )
+            )
     warn(warnings)
     emit(content, output, kind)
 

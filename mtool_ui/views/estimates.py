@@ -9,6 +9,7 @@ from mtool_core import outputs
 from mtool_core.errors import InputError
 from mtool_core.estimates import Estimates
 from mtool_core.estimators import CATALOGUE
+from mtool_core.notices import Notice
 from mtool_core.parsing import brief
 from mtool_core.priors.choices import METHODS
 from mtool_core.results import Result
@@ -76,7 +77,7 @@ def _priors(sexes: list[Result], available: set[str]) -> set[str]:
             in_prior |= {part.id for part in result.prior.components} & available
             notes[result.sex] = result.prior.cautions
         except InputError as error:
-            notes[result.sex] = [str(error)]
+            notes[result.sex] = [Notice("impossible", "", str(error))]
     st.caption(widgets.plain(" ".join(outputs.by_sex(sexes, _in_words))))
     if updated := outputs.by_sex(sexes, _updated):
         st.info(widgets.plain(" ".join(updated)))

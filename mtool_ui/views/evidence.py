@@ -87,7 +87,7 @@ def _show(found: Validation) -> None:
             widgets.table(refit_rows(st.session_state["refit"][1]))
 
 
-def _ranking(scores: Sequence[dict[str, Any]], warnings: list[str]) -> None:
+def _ranking(scores: Sequence[dict[str, Any]], warnings: Sequence[str]) -> None:
     st.subheader("Ranking")
     everything = widgets.toggle("view.all_scores", "Show every estimator")
     shown = [

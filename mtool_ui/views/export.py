@@ -7,6 +7,7 @@ from mtool_core.errors import InputError, join
 from mtool_core.estimators import CATALOGUE
 from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
+from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.saved import open_with_rejected, save_analysis
 from mtool_ui import form, rows, state, widgets
@@ -92,7 +93,10 @@ def keep() -> None:
 
 def _report(sexes: list[Result]) -> None:
     """A download cannot show why it failed, so whatever could refuse it is asked for first."""
-    left_out = [f"Left out of this analysis: {text}" for text in form.described_problems(state.problems())]
+    left_out = [
+        Notice("impossible", "", f"Left out of this analysis: {text}")
+        for text in form.described_problems(state.problems())
+    ]
     kinds = {result.final.kind for result in sexes}
     st.caption(f"The inputs, weights, {join(sorted(kinds), 'or')}, charts and references in one file.")
     with st.container(horizontal=True):

@@ -8,7 +8,6 @@ import streamlit as st
 from mtool_core.analysis import Analysis, to_fields, values_text
 from mtool_core.batch import Batch, run_batch
 from mtool_core.evidence import fishlife
-from mtool_core.priors.combination import MISFIT
 from mtool_core.tables.stocks import StockTable
 from mtool_ui import state, widgets
 from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
@@ -25,7 +24,7 @@ def show(upload: Upload, stocks: StockTable) -> None:
     st.subheader("Results")
     _choices()
     batch = _computed(upload, stocks)
-    widgets.warnings(batch.warnings + batch.overview())
+    widgets.warnings([*batch.warnings, *batch.overview()])
     with st.container(horizontal=True):
         widgets.download(
             "Results (CSV)", "priors.csv", lambda: "\ufeff" + batch.to_csv()
@@ -113,15 +112,16 @@ def _table(batch: Batch, found: list[int]) -> None:
 def _lognormal_fit(batch: Batch, at: int) -> str | None:
     if np.isnan(batch.summary["median"][at]):
         return None
-    return "poor" if MISFIT in batch.notes[at] else "close"
+    return "poor" if any(notice.kind == "misfit" for notice in batch.notices.get(at, ())) else "close"
 
 
 def _notes(batch: Batch, found: list[int]) -> None:
     """Stocks that lost a value or have no prior come first."""
     lost = batch.stocks.notes.keys() | set(np.flatnonzero(np.isnan(batch.summary["median"])).tolist())
-    notes = {
-        at: batch.notes[at].partition(MISFIT)[0] for at in found
-    }  # that one is last, and has its own column
+    notes = {  # a misfit has its own column
+        at: " ".join(dict.fromkeys(notice for notice in notices if notice.kind != "misfit"))
+        for at, notices in batch.notices.items()
+    }
     if noted := sorted(filter(notes.get, found), key=lambda at: at not in lost):
         with st.expander(f"Notes on {len(noted):,} of {len(found):,} stocks", expanded=bool(lost)):
             with st.container(height=320 if len(noted) > 6 else "content", border=False):

@@ -63,7 +63,7 @@ def _details(result: Result, other_sex: Result | None = None) -> None:
 
 def _other_methods(result: Result) -> tuple[dict[str, Prior], list[str]]:
     """The priors of the methods not chosen, and what there is to say of them alone."""
-    others, remarks = {}, []
+    others, remarks = {}, list[str]()
     for method, title in METHODS.items():
         try:
             if method != result.prior.method:
