@@ -9,21 +9,30 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from mtool_core.animals import ANIMALS
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.errors import InputError, UnknownName, unknown
 from mtool_core.exports.choices import ExportChoices
 from mtool_core.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.notices import Notice
 from mtool_core.parsing import exact
-from mtool_core.priors.choices import LOG_SD, PriorChoices
+from mtool_core.priors.choices import LOG_SD, SHAPING, PriorChoices
 from mtool_core.schedules.choices import CurveChoices
-from mtool_core.settings import Flag, Setting, Text, one_of, setting, settings_of
+from mtool_core.settings import Choice, Flag, Setting, Text, one_of, setting, settings_of
 from mtool_core.stock import Stock, Taxon, UserM, Values, conflicts, parse_values
 
 MALE = "male."
 MAX_USER_VALUES = 20
 _USER_KEY = re.compile(r"user_(m|sd|label)\.([1-9]|1\d|20)")
 _SHORT_TEXT = Text(200)
+
+
+@dataclass(frozen=True)
+class PerRecruitChoices:
+    plus_group: bool = setting(
+        True, Flag(), "Plus group",
+        "Fish live on past the last age, at its M. Without it they all die there, which inflates F at low M.",
+    )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,11 @@ class Analysis:
         None, Text(), "Source", "Where an input came from, or under the key stock a general note. Printed in the report.",
         keys=one_of("input", ["stock", *INPUTS]), flag="--note",
     )  # fmt: skip
+    animal: str = setting(
+        "", Choice({"": "From the name"} | {key: text.capitalize() for key, text in ANIMALS.items()}), "Kind of animal",
+        "Estimators for other kinds are set apart. By default it is taken from the scientific name, where that is known.",
+    )  # fmt: skip
+    per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
 
 
 GROUPS: dict[str, type] = {
@@ -58,6 +72,7 @@ GROUPS: dict[str, type] = {
     "curve": CurveChoices,
     "direct": DirectChoices,
     "export": ExportChoices,
+    "per_recruit": PerRecruitChoices,
 }
 SETTINGS: dict[str, Setting] = {
     name: item for kind in GROUPS.values() for name, item in settings_of(kind).items()
@@ -97,6 +112,8 @@ def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]
             )
     stock = _read_stock(inputs[""], "", problems)
     male = _read_stock(inputs[MALE], MALE, problems) if two_sexes else None
+    if any(chosen["prior"].get(name, ()) != () for name in SHAPING):  # even if given at its default
+        chosen["prior"].setdefault("method", "mixture")
     groups = {group: GROUPS[group](**values) for group, values in chosen.items() if group}
     return Analysis(stock, male, Taxon(**taxon), **groups, **chosen[""]), problems
 
@@ -123,6 +140,8 @@ def to_fields(analysis: Analysis) -> dict[str, str]:
             fields |= {f"{name}.{key}": item.kind.text(entry) for key, entry in value.items()}
         elif value != item.default:
             fields[name] = item.kind.text(value)
+    if analysis.prior.method == "pooled" and not analysis.prior.shaping:
+        del fields["method"]
     return fields
 
 

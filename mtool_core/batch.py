@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mtool_core.analysis import Analysis, values_text
-from mtool_core.arrays import Array
+from mtool_core.arrays import Array, Mask
 from mtool_core.block import Block, Note
 from mtool_core.checks import unusual
 from mtool_core.completion import complete
@@ -19,8 +19,10 @@ from mtool_core.evidence import fishlife
 from mtool_core.life_history import INPUTS, TAXONOMY
 from mtool_core.notices import Notice, noticed
 from mtool_core.options import build_analysis
+from mtool_core.priors.basis import said_once
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, misfit_note
+from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, may_use_fishlife, misfit_note
+from mtool_core.priors.named import full_name
 from mtool_core.priors.prior import SUMMARY, choice_warnings
 from mtool_core.settings import settings_of
 from mtool_core.stock import Taxon
@@ -44,6 +46,8 @@ class Batch:
     notes: list[str]
     warnings: list[Notice]
     notices: dict[int, list[Notice]] = field(default_factory=dict)  # the records behind `notes`
+    name: str = ""  # of the prior
+    rests_on: list[str] = field(default_factory=list)  # the families that have weight
 
     def __len__(self) -> int:
         return len(self.stocks)
@@ -61,6 +65,9 @@ class Batch:
         if len(stocks.plan.stock_columns) > 1:  # so that results can be joined back to the table
             for column in stocks.plan.stock_columns:
                 table.setdefault(column.label, [column.cells[row] for row in stocks.rows])
+        if self.rests_on:
+            table.setdefault("prior", [self.name if families else "" for families in self.rests_on])
+            table.setdefault("rests_on", self.rests_on)
         return table
 
     def _as_read(self, name: str) -> Any:
@@ -103,6 +110,7 @@ class Batch:
             name=stocks.names[at][:200],
             derive=base.derive,
             borrow=base.borrow,
+            animal=base.animal,
         )
 
     def to_pandas(self) -> "pd.DataFrame":
@@ -123,10 +131,10 @@ class Batch:
 def read_batch(source: "str | Path | bytes | pd.DataFrame", **options: Any) -> Batch:
     """Priors for every stock in a file (its path or content) or a data frame.
 
-    Options are `sheet`, `encoding`, the fields of `TableOptions`, the prior's choices, `derive` and `borrow`.
+    Options are `sheet`, `encoding`, the fields of `TableOptions`, the prior's choices, `derive`, `borrow` and `animal`.
     """
     of_table = [item.name for item in fields(TableOptions)]
-    known = ["sheet", "encoding", *of_table, *settings_of(PriorChoices), "derive", "borrow"]
+    known = ["sheet", "encoding", *of_table, *settings_of(PriorChoices), "derive", "borrow", "animal"]
     for name in options:
         if name not in known:
             raise unknown("option", name, known)
@@ -143,7 +151,7 @@ def read_batch(source: "str | Path | bytes | pd.DataFrame", **options: Any) -> B
     else:
         grid = read_grid(source, sheet, encoding)
     stocks = read_stocks(plan_table(grid, TableOptions(**table)))
-    return run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow)
+    return run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, animal=analysis.animal)
 
 
 def run_batch(
@@ -152,17 +160,23 @@ def run_batch(
     derive: bool = False,
     borrow: bool = False,
     progress: Callable[[float], object] | None = None,
+    animal: str = "",
 ) -> Batch:
     summary = {name: np.full(len(stocks), np.nan) for name in SUMMARY}
     estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
     notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
-    done = 0
+    rests_on = np.full(len(stocks), "", object)
+    done, names_matter = 0, False
     for where, block in stocks.blocks():
-        found = complete(block, derive, borrow) + unusual(block) + _block_notes(block)
+        found = complete(block, derive, borrow, animal) + unusual(block)
+        named = may_use_fishlife(block, choices)
+        names_matter |= bool(named.any())
+        found += _block_notes(block, named)
         combination = combine(block, choices)
         for name, values in combination.priors.summary().items():
             if name in summary:
                 summary[name][where] = np.where(combination.found, values, np.nan)
+        rests_on[where] = combination.rests_on()
         gap = combination.priors.lognormal_gap()
         found += combination.notes + [
             (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
@@ -182,10 +196,11 @@ def run_batch(
         if progress:
             progress(done / len(stocks))
     warnings = choice_warnings(choices)
-    if stocks.taxa and choices.method != "calibrated" and (problem := fishlife.problem()):
+    if stocks.taxa and names_matter and (problem := fishlife.problem()):
         warnings.append(Notice("taxon", "species", problem))
+    notes = {at: said_once(texts) for at, texts in notes.items()}
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
-    return Batch(stocks, summary, estimates, joined, warnings, notes)
+    return Batch(stocks, summary, estimates, joined, warnings, notes, full_name(choices), rests_on.tolist())
 
 
 def _over_sets(m: Array) -> Array:
@@ -197,10 +212,10 @@ def _over_sets(m: Array) -> Array:
     )
 
 
-def _block_notes(block: Block) -> list[Note]:
+def _block_notes(block: Block, named: Mask) -> list[Note]:
     notes = []
     for at, match in enumerate(block.fishlife):
-        if block.taxa[at] and (text := fishlife.describe(block.taxa[at], match)):
+        if named[at] and block.taxa[at] and (text := fishlife.describe(block.taxa[at], match)):
             notes.append((at, Notice("taxon", "species", text)))
     if block.shape[1] > 1:
         text = f"{block.shape[1]} parameter sets feed this prior; each estimator's column is their geometric mean."

@@ -1,7 +1,8 @@
 """Inputs as arrays, the form in which one stock and thirty thousand are computed alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Block:
     fishlife: Sequence[Match | None] = ()
     derived: dict[str, Mask] = field(default_factory=dict)
     borrowed: dict[str, Mask] = field(default_factory=dict)  # taken from FishLife, or derived only from such
+    animals: Sequence[str] = ()  # one per stock, empty where the kind is unknown; or none at all
 
     @classmethod
     def of(cls, stock: Stock, taxon: Taxon) -> "Block":
@@ -32,6 +34,34 @@ class Block:
         user = {own.id: (np.array([own.m]), USER_SD if own.sd is None else own.sd) for own in stock.user_m}
         shape = (1, max((array.shape[1] for array in values.values()), default=1))
         return cls(shape, values, [taxon] if taxon else (), user)
+
+    def take(self, stocks: Sequence[int]) -> "Block":
+        """A block of some of the stocks."""
+
+        def rows(arrays: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: array[stocks] for name, array in arrays.items()}
+
+        def items(per_stock: Sequence[Any]) -> list[Any]:
+            return [per_stock[at] for at in stocks] if per_stock else []
+
+        return Block(
+            shape=(len(stocks), self.shape[1]),
+            values=rows(self.values),
+            taxa=items(self.taxa),
+            user={key: (m[stocks], sd) for key, (m, sd) in self.user.items()},
+            fishlife=items(self.fishlife),
+            derived=rows(self.derived),
+            borrowed=rows(self.borrowed),
+            animals=items(self.animals),
+        )
+
+    def animal(self, stock: int = 0) -> str:
+        return self.animals[stock] if self.animals else ""
+
+    def is_given(self, name: str) -> Mask:
+        """Where an input has a value that is neither derived nor borrowed."""
+        filled = np.logical_or(self.derived.get(name, False), self.borrowed.get(name, False))
+        return np.asarray(~np.isnan(self.get(name)) & ~filled)
 
     def get(self, name: str) -> Array:
         """An input's values, with its default where it has one."""

@@ -36,14 +36,14 @@ CHECKS = (
         ("tmax", "k"),
         lambda tmax, k: k * tmax < 0.7,
         "tmax ({0:g} yr) and k ({1:g}) are at odds: fish would die before they are half grown.",
-        "conflict",
+        "at_odds",
     ),
     Check(
         ("tmax", "k"),
         lambda tmax, k: k * tmax > 17.4,
         "tmax ({0:g} yr) and k ({1:g}) are at odds: growth ends very early in life, "
         "so growth-based estimates will be far above longevity-based ones.",
-        "conflict",
+        "at_odds",
     ),
     Check(("temperature",), lambda t: t > 35, "temperature is {0:g} °C, which is very warm. Is it in °F?"),
     Check(("gsi",), lambda gsi: gsi > 0.5, "gsi is {0:g}, over half the somatic weight. Is it a percentage?"),

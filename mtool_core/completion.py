@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mtool_core.animals import animal_of
 from mtool_core.arrays import Array, Mask
 from mtool_core.block import Block, Note
 from mtool_core.evidence import fishlife
@@ -22,11 +23,18 @@ RULES: tuple[tuple[str, tuple[str, ...], Callable[..., Array]], ...] = (
 )
 
 
-def complete(block: Block, derive: bool, borrow: bool) -> list[Note]:
-    """Look the stocks up in FishLife and fill empty inputs in place. The stock's own values come first."""
+def complete(block: Block, derive: bool, borrow: bool, animal: str = "") -> list[Note]:
+    """Look the stocks up in FishLife and fill empty inputs in place. The stock's own values come first.
+
+    Without `animal`, each stock's kind is taken from its name.
+    """
     notes: list[Note] = []
     if block.taxa:
         block.fishlife = fishlife.match_all(block.taxa)
+    if animal:
+        block.animals = [animal] * block.shape[0]
+    elif block.taxa:
+        block.animals = list(map(animal_of, block.taxa, block.fishlife or [None] * len(block.taxa)))
     if derive:
         notes += _derive(block)
     if borrow and any(block.fishlife):

@@ -12,7 +12,7 @@ from mtool_core.block import Block
 from mtool_core.checks import outside_fitted_range
 from mtool_core.errors import InputError
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evaluation import FISHLIFE, Evaluation, family_of, why_no_value
+from mtool_core.evaluation import FISHLIFE, Evaluation, family_of, suits, why_no_value
 from mtool_core.notices import Notice
 from mtool_core.stock import Stock
 
@@ -80,6 +80,11 @@ class Estimates:
         return rows
 
     @cached_property
+    def set_apart(self) -> set[str]:
+        """Those with a value that are meant for another kind of animal."""
+        return {row.id for row in self.estimates if not suits(row.id, self.block.animal())}
+
+    @cached_property
     def skipped(self) -> dict[str, str]:
         """Why each of the other estimators has no value."""
         found = {row.id for row in self.estimates}
@@ -95,7 +100,7 @@ class Estimates:
         """Further inputs, and the estimators they would make available; the cheapest and most useful first."""
         found: dict[tuple[str, ...], list[str]] = {}
         for key, estimator in CATALOGUE.items():
-            if missing := self.block.missing(estimator.inputs):
+            if estimator.suits(self.block.animal()) and (missing := self.block.missing(estimator.inputs)):
                 found.setdefault(tuple(missing), []).append(key)
         return dict(sorted(found.items(), key=lambda item: (len(item[0]), -len(item[1]))))
 
@@ -127,18 +132,22 @@ class Estimates:
     def __repr__(self) -> str:
         return f"<{len(self.estimates)} estimates of M, {len(self.skipped)} skipped>"
 
+    def records(self) -> list[dict[str, Any]]:
+        return [row.to_dict() | {"applies": row.id not in self.set_apart} for row in self.estimates]
+
     def to_dict(self) -> dict[str, Any]:
         return {
-            "estimates": [row.to_dict() for row in self.estimates],
+            "estimates": self.records(),
             "skipped": [{"id": key, "reason": reason} for key, reason in self.skipped.items()],
             "filled": self.filled,
+            "animal": self.block.animal() or None,
             "warnings": self.warnings,
         }
 
     def to_pandas(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame([row.to_dict() for row in self.estimates])
+        return pd.DataFrame(self.records())
 
     def _basis(self, key: str, at: int) -> str:
         for basis, masks in (("borrowed", self.block.borrowed), ("derived", self.block.derived)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mtool_core.animals import is_not_fish
 from mtool_core.arrays import Array
 from mtool_core.block import Block
 from mtool_core.errors import join, unknown
@@ -37,6 +38,13 @@ def family_of(key: str) -> str:
     return CATALOGUE[key].family if key in CATALOGUE else FISHLIFE if key == FISHLIFE else "user"
 
 
+def suits(key: str, animal: str) -> bool:
+    """Whether a source of M is meant for this kind of animal. FishLife and the calibrated prior are for fish."""
+    if key in CATALOGUE:
+        return CATALOGUE[key].suits(animal)
+    return key.startswith("user_") or not is_not_fish(animal)
+
+
 def possible_ids(block: Block) -> list[str]:
     """Everything that at least has its inputs in this block."""
     given = block.values.keys() | {"lw_b"}
@@ -50,6 +58,7 @@ def evaluate(
     common_sd: float | None = None,
     cv: Mapping[str, float] | None = None,
     correlation: float = 0,
+    legacy: bool = False,
 ) -> Evaluation:
     """Evaluate some of `possible_ids(block)`. Input CVs widen each SD, whether its own or the common one."""
     stocks, sets = block.shape
@@ -61,7 +70,8 @@ def evaluate(
             if key in CATALOGUE:
                 estimator = CATALOGUE[key]
                 inputs = _inputs(block, estimator)
-                m[:, at], sd[:, at] = estimator.function(**inputs), estimator.sd
+                m[:, at] = estimator.function(**inputs)
+                sd[:, at] = estimator.legacy_sd if legacy else estimator.sd
                 if cv:
                     extra[:, at] = input_variance(_gradient(estimator, inputs, cv), cv, correlation)
             elif key == FISHLIFE:
@@ -82,6 +92,12 @@ def input_variance(gradient: Mapping[str, Array], cv: Mapping[str, float], corre
     terms = {name: slope * np.sqrt(np.log1p(cv[name] ** 2)) for name, slope in gradient.items() if name in cv}
     covariance = 2 * correlation * terms.get("linf", 0) * terms.get("k", 0)
     return np.maximum(sum(term**2 for term in terms.values()) + covariance, 0)
+
+
+def log_gradient(block: Block, key: str, cv: Mapping[str, float]) -> dict[str, Array]:
+    """The slope of an estimator's ln M in the log of each input that has a CV."""
+    with np.errstate(all="ignore"):
+        return _gradient(CATALOGUE[key], _inputs(block, CATALOGUE[key]), cv)
 
 
 def why_no_value(block: Block, key: str) -> str:

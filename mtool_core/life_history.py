@@ -83,7 +83,8 @@ INPUTS: dict[str, Input] = {
         ),
         Input(
             "t0", "Age at zero length", "yr", COMMON, Bounds(-100, 100),
-            "The von Bertalanffy t₀, often a little below zero. Needed for M at age; enter 0 if unknown.",
+            "The von Bertalanffy t₀, often a little below zero. M at age needs it. If it is unknown, 0 serves for "
+            "adults but inflates M of the youngest fish.",
             "to a0 tzero tnought ageatzerolength ageatlengthzero ageatlength0",
         ),
         Input(
@@ -100,7 +101,7 @@ INPUTS: dict[str, Input] = {
         ),
         Input(
             "gsi", "Gonadosomatic index", "", GROWTH_AND_MATURITY, positive(1),
-            "Ovary weight over body weight of ripe females, as a proportion.",
+            "Ovary weight over somatic weight (the body less the ovaries) of ripe females, as a proportion.",
             "gonadosomaticindex gonosomaticindex", _PROPORTION,
         ),
         Input(

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from mtool_core.animals import ANIMALS, ANY_ANIMAL, FISH
+from mtool_core.errors import join
 from mtool_core.estimators import CATALOGUE, FAMILIES
 from mtool_core.evidence import shipped
 from mtool_core.references import bibliography
@@ -9,7 +11,7 @@ from mtool_core.references import bibliography
 
 def methods(search: str = "") -> list[dict[str, Any]]:
     """The estimators whose record holds every word of `search`."""
-    scores = {score["id"]: score for score in shipped.scores()}
+    scores = {score["id"]: score for score in shipped.scores() if _scored_fairly(score["id"])}
     records = [
         {
             "id": item.id,
@@ -28,10 +30,27 @@ def methods(search: str = "") -> list[dict[str, Any]]:
             "citation": item.citation,
             "reference": bibliography()[item.source].full,
             "note": item.note,
+            "animals": _described(item.animals),
         }
         for item in CATALOGUE.values()
     ]
     return [r for r in records if matches(search, *r.values(), FAMILIES[str(r["family"])])]
+
+
+def about(record: dict[str, Any]) -> str:
+    """A record's animals, note and fitted range, as sentences."""
+    sentences = [record["note"] or (f"For {record['animals']}." if record["animals"] != "fish" else "")]
+    if record["fitted_range"]:
+        sentences.append(f"Fitted to {record['fitted_range']}.")
+    return " ".join(sentences).strip()
+
+
+def _scored_fairly(key: str) -> bool:
+    return key in CATALOGUE and CATALOGUE[key].suits("bony_fish")
+
+
+def _described(animals: tuple[str, ...]) -> str:
+    return {FISH: "fish", ANY_ANIMAL: "any animal"}.get(animals) or join(ANIMALS[kind] for kind in animals)
 
 
 def matches(search: str, *values: object) -> bool:

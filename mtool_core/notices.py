@@ -7,6 +7,7 @@ Kind = Literal[
     "impossible",  # a value that was refused
     "unknown",  # a field, or a part of one, that has no meaning here
     "unusual",  # an input that is possible but unlikely
+    "at_odds",  # inputs that are unlikely together
     "range",  # an input beyond the data behind a method
     "conflict",  # sources of M that disagree
     "misfit",  # a lognormal describes the distribution badly

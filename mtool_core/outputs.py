@@ -30,9 +30,7 @@ def csv_by_sex(
 def estimates_text(results: list[Result], kind: str) -> str:
     if kind == "json":
         return json_by_sex(results, lambda result: result.estimates.to_dict())
-    return csv_by_sex(
-        results, lambda result: (row.to_dict() for row in result.estimates), ["id", "m", "sd_log"]
-    )
+    return csv_by_sex(results, lambda result: result.estimates.records(), ["id", "m", "sd_log"])
 
 
 def prior_text(results: list[Result], kind: str) -> str:

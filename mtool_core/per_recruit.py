@@ -17,9 +17,14 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 class Cohort:
-    """Recruits at `edges[0]` that live to `edges[-1]`, with M constant between edges. Weight is a share of winf."""
+    """Recruits at `edges[0]` that live to `edges[-1]`, with M constant between edges. Weight is a share of winf.
 
-    def __init__(self, life: Life, edges: Array, m: Array, capture: float, maturity: float) -> None:
+    With `plus_group` they live on past that age at its M, and go on growing.
+    """
+
+    def __init__(
+        self, life: Life, edges: Array, m: Array, capture: float, maturity: float, plus_group: bool = False
+    ) -> None:
         if not edges[0] <= capture < edges[-1] or maturity >= edges[-1]:
             raise InputError(
                 f"The ages at first capture and at maturity must lie from {edges[0]:g} to below {edges[-1]:g}."
@@ -34,6 +39,9 @@ class Cohort:
             ]
         )
         cuts = cuts[cuts >= edges[0]]
+        if plus_group:  # followed until exp(−40) of it is left
+            older = edges[-1] + 40 / m[-1] * np.geomspace(1e-4, 1, 40)
+            cuts, edges, m = np.append(cuts, older), np.append(edges, older[-1]), np.append(m, m[-1])
         half = np.diff(cuts)[:, None] / 2
         ages = (cuts[:-1, None] + half * (_NODES + 1)).ravel()
         hazard = np.interp(ages, edges, np.concatenate([[0], np.cumsum(m * np.diff(edges))]))
@@ -93,4 +101,8 @@ def cohorts(result: Result, by_age: bool, capture: float) -> list[Cohort]:
                 f"{curve.main.name} is undefined at old ages. Choose another curve on the M at age page."
             )
         edges, shape = np.append(curve.x[defined], curve.x[-1] + curve.step), curve.m[defined] / prior.median
-    return [Cohort(life, edges, shape * m, capture, maturity) for m in (prior.q025, prior.median, prior.q975)]
+    plus_group = result.analysis.per_recruit.plus_group
+    return [
+        Cohort(life, edges, shape * m, capture, maturity, plus_group)
+        for m in (prior.q025, prior.median, prior.q975)
+    ]

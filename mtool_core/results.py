@@ -16,6 +16,9 @@ from mtool_core.estimates import Estimates
 from mtool_core.evaluation import evaluate, possible_ids
 from mtool_core.evidence import fishlife
 from mtool_core.notices import Notice
+from mtool_core.priors.choices import PriorChoices
+from mtool_core.priors.combination import may_use_fishlife
+from mtool_core.priors.named import NAMED
 from mtool_core.priors.prior import Prior, build_prior
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
@@ -29,7 +32,7 @@ class Result:
     def __init__(self, analysis: Analysis, stock: Stock, sex: str = "") -> None:
         self.analysis, self.stock, self.sex = analysis, stock, sex
         self.block = Block.of(stock, analysis.taxon)
-        notes = complete(self.block, analysis.derive, analysis.borrow) + unusual(self.block)
+        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal) + unusual(self.block)
         self.input_warnings = [text for _, text in notes]
 
     @property
@@ -54,7 +57,11 @@ class Result:
     def estimates(self) -> Estimates:
         choices = self.analysis.prior
         evaluation = evaluate(
-            self.block, possible_ids(self.block), cv=choices.cv, correlation=choices.correlation
+            self.block,
+            possible_ids(self.block),
+            cv=choices.cv,
+            correlation=choices.correlation,
+            legacy=choices.legacy,
         )
         return Estimates(self.block, self.stock, evaluation, self.input_warnings + self._fishlife_warnings)
 
@@ -70,8 +77,17 @@ class Result:
             return None
 
     def prior_by(self, method: str) -> Prior:
-        warnings = self.input_warnings + (self._fishlife_warnings if method != "calibrated" else [])
-        return build_prior(self.block, self.stock, replace(self.analysis.prior, method=method), warnings)
+        """The prior by another method, with the other choices as they are."""
+        return self._prior(replace(self.analysis.prior, method=method))
+
+    def named_prior(self, key: str) -> Prior:
+        """One of `NAMED`, unmodified, whatever the analysis's own choices."""
+        choices = NAMED[key].choices
+        return self.prior if choices == self.analysis.prior else self._prior(choices)
+
+    def _prior(self, choices: PriorChoices) -> Prior:
+        on_fishlife = self._fishlife_warnings if may_use_fishlife(self.block, choices)[0] else []
+        return build_prior(self.block, self.stock, choices, self.input_warnings + on_fishlife)
 
     @cached_property
     def final(self) -> Prior:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mtool_core.analysis import MALE, MAX_USER_VALUES, SETTINGS, male_copy, values_text
+from mtool_core.animals import ANIMALS
 from mtool_core.errors import InputError
 from mtool_core.estimators import CATALOGUE
 from mtool_core.evidence.datasets import FISHLIFE
@@ -56,7 +57,10 @@ def inputs(wide: bool = False) -> None:
         with widgets.section(group, group) as section:
             if section.open:
                 _group(group, wide)
-    for title, fill in (("Your own values of M", _own_values), ("Name, species and FishLife", _species)):
+    for title, fill in (
+        ("Your own values of M", _own_values),
+        ("Name, kind of animal and FishLife", _species),
+    ):
         with widgets.section(title, title) as section:
             if section.open:
                 fill()
@@ -203,6 +207,9 @@ def _species() -> None:
             st.button(
                 f"Did you mean {widgets.plain(suggestion)}?", on_click=state.update, args=[{name: suggestion}]
             )
+    widgets.setting("animal")
+    if not state.analysis().animal and (animal := state.sexes()[0].block.animal()):
+        st.caption(f"By its name, one of the {ANIMALS[animal]}.")
     if fishlife.problem():
         installer(FISHLIFE)
     else:

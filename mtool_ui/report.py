@@ -9,6 +9,7 @@ from jinja2 import Environment
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from mtool_core.animals import ANIMALS
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.methods import RECORDS
 from mtool_core.errors import InputError
@@ -47,9 +48,7 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
     """`left_out` holds warnings on typed values that were refused."""
     analysis, (schedules, no_curves) = results[0].analysis, _schedules(results)
     by_year, on_years = _by_year(results) if schedules and varies(analysis.curve) else ([], [])
-    summary = [
-        rows.prior(one) | {"Sex": r.sex} for r in results for one in [r.prior] + [r.final] * bool(r.direct)
-    ]
+    summary = [row | {"Sex": result.sex} for result in results for row in _summary(result)]
     found = by_sex(
         results, lambda r: r.final.warnings + r.estimates.warnings + (curve_warnings(r) if schedules else [])
     )
@@ -64,7 +63,12 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
         *by_year,
     ]
     for result in results:
-        sections.append((_titled("Every estimate", result), [list(map(rows.estimate, result.estimates))]))
+        applying = [row for row in result.estimates if row.id not in result.estimates.set_apart]
+        sections.append((_titled("Every estimate", result), [list(map(rows.estimate, applying))]))
+        if apart := [rows.estimate(row) for row in result.estimates if row.id in result.estimates.set_apart]:
+            sections.append(
+                (_titled(f"Estimates not meant for {ANIMALS[result.block.animal()]}", result), [apart])
+            )
     works = references(results, schedules.values())
     template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     return Environment(autoescape=True).from_string(template).render(
@@ -72,6 +76,11 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
         sections=[(title, [_html(part) for part in parts if part]) for title, parts in sections if any(parts)],
         references=works, bibtex=_bibtex(works), saved=save_analysis(analysis),
     )  # fmt: skip
+
+
+def _summary(result: Result) -> Rows:
+    last = rows.beside_its_lognormal(result.final)
+    return [rows.prior(result.prior), *last] if result.direct else last
 
 
 def _html(part: Part) -> Markup:
@@ -99,6 +108,9 @@ def _schedules(results: list[Result]) -> tuple[dict[str, Schedule], list[str]]:
 def _inputs(results: list[Result]) -> Rows:
     taxon = results[0].analysis.taxon
     found = [(label, text, "", "", "") for name, label in TAXONOMY.items() if (text := getattr(taxon, name))]
+    if animal := results[0].block.animal():
+        source = "" if results[0].analysis.animal else "from the name"
+        found.append(("Kind of animal", ANIMALS[animal], "", "", source))
     for result in results:
         for row in tables.inputs(result):
             meaning = INPUTS.get(row["input"], USER_M).meaning
@@ -113,8 +125,12 @@ def _distributions(results: list[Result]) -> Iterator[Section]:
             | {"Share": f"{row['weight']:.1%}", "Reason": row["reason"]}
             for row in tables.weights(result)
         ]
-        yield _titled("The prior and its weights", result), [density_figure(result.prior), weights]
-    if used := {part.id for r in results for part in r.prior.components} & {
+        checks = list(map(rows.source, result.prior.checks))
+        yield (
+            _titled("The prior and its weights", result),
+            [result.prior.basis, density_figure(result.prior), weights, checks],
+        )
+    if used := {key for r in results for key in r.prior.estimators} & {
         e.id for r in results for e in r.estimates
     }:
         yield "Estimates in the prior", [estimates_figure(results, used)]

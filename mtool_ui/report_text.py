@@ -21,6 +21,7 @@ _OTHER_SOURCES = {
 
 
 _COMBINED = {
+    "pooled": "one lognormal, pooled from",
     "mixture": "a weighted mixture of",
     "inverse-variance": "the inverse-variance combination of",
     "calibrated": "predicted from direct estimates of other stocks by",
@@ -39,17 +40,20 @@ def references(results: list[Result], schedules: Iterable[Schedule]) -> list[Ref
     return [bibliography()[key] for key in sorted(keys)]
 
 
+def _how_made(result: Result) -> str:
+    prior, choices = result.prior, result.analysis.prior
+    names = join(dict.fromkeys(part.name for part in prior.components))
+    how = f"M = {prior.formula}, after {names}" if prior.formula else f"{_COMBINED[prior.method]} {names}"
+    if prior.method in ("mixture", "inverse-variance"):
+        how += f", with {choices.error} errors"
+        how += "" if choices.sd is None else f" at a common SD of {choices.sd:g}"
+    whose = f"{result.sex} natural mortality" if result.sex else "natural mortality"
+    return f"The prior for {whose} (M) was mtool's “{prior.name}”: {how}."
+
+
 def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
     prior, final, choices = result.prior, result.final, result.analysis.prior
-    names = join(dict.fromkeys(part.name for part in prior.components))
-    made = f"The prior for {result.sex + ' ' if result.sex else ''}natural mortality (M) was {_COMBINED[prior.method]} {names}"
-    if prior.method != "calibrated":
-        changed = choices.only or choices.weights or choices.family_weights or choices.overlaps
-        made += (
-            f", with {choices.error} errors and the {choices.preset} preset{' as modified' * bool(changed)}"
-        )
-        made += "" if choices.sd is None else f", at a common SD of {choices.sd:g}"
-    sentences = [made + "."]
+    sentences = [_how_made(result), *filter(None, [prior.basis])]
     if choices.extra_sd:
         sentences.append(f"An SD of {choices.extra_sd:g} was added in quadrature.")
     sentences += [f"The input {name} had a CV of {cv:g}." for name, cv in choices.cv.items()]
@@ -61,6 +65,8 @@ def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
         used = join(f"{found.rate.name}: M = {brief(found.rate.value)}" for found in result.direct)
         sentences.append(f"It was updated with the stock's own data ({used}).")
         sentences.append(f"The posterior has {spread(final)} and log-scale SD {brief(final.sd_log)}.")
+    if final.differs_from_its_lognormal:
+        sentences.append(f"A model that takes a lognormal is given one with {spread(final.as_lognormal())}.")
     if schedule:
         sentences.append(f"M at {schedule.axis} followed {schedule.main.description}")
     return " ".join(sentences)

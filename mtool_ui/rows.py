@@ -8,7 +8,7 @@ from mtool_core.estimates import Estimate, Estimates
 from mtool_core.estimators import CATALOGUE, FAMILIES
 from mtool_core.life_history import INPUTS
 from mtool_core.parsing import brief
-from mtool_core.priors.choices import METHODS
+from mtool_core.priors.basis import Source
 from mtool_core.priors.prior import Component, Prior
 from mtool_core.results import Result
 from mtool_core.schedules.curves import Schedule
@@ -42,7 +42,7 @@ def estimate(row: Estimate) -> dict[str, Any]:
 
 def prior(found: Prior) -> dict[str, Any]:
     return {
-        "Method": METHODS.get(found.method, found.method.capitalize()),
+        "Prior": found.name if found.kind == "prior" else "Posterior",
         "Median M (1/yr)": found.median,
         "Mean": found.mean,
         "2.5%": found.q025,
@@ -54,6 +54,24 @@ def prior(found: Prior) -> dict[str, Any]:
 
 def component(part: Component) -> dict[str, Any]:
     return {"Component": part.name, "M (1/yr)": part.m, "Log SD": part.sd_log, "Share": f"{part.weight:.1%}"}
+
+
+def source(part: Source) -> dict[str, Any]:
+    role = f"{part.weight:.1%}" if part.weight else f"Check: {'agrees' if part.agrees else 'disagrees'}"
+    return {
+        "Source": part.name,
+        "M (1/yr)": part.m,
+        "Log SD": part.sd_log,
+        "Weight": role,
+        "Estimators": "; ".join(CATALOGUE[key].name for key in part.estimators if key in CATALOGUE),
+    }
+
+
+def role(found: Prior | None, key: str) -> str:
+    """An estimator's part in a prior."""
+    if found and (share := sum(part.weight for part in found.components if part.id == key)):
+        return f"{share:.0%}"
+    return "check" if found and any(key in check.estimators for check in found.checks) else "–"
 
 
 def curve(schedule: Schedule) -> list[dict[str, Any]]:
@@ -99,6 +117,17 @@ def unlocks(estimates: Estimates) -> list[str]:
 
 def spread(found: Prior) -> str:
     return f"median {brief(found.median)} per year (95% interval {brief(found.q025)}–{brief(found.q975)})"
+
+
+def figures(found: Prior) -> str:
+    return f"median {brief(found.median)}, 95% interval {brief(found.q025)}–{brief(found.q975)}, log SD {brief(found.sd_log)}"
+
+
+def beside_its_lognormal(found: Prior) -> list[dict[str, Any]]:
+    """The distribution and, if that differs, what a model that takes a lognormal is given in its place."""
+    if not found.differs_from_its_lognormal:
+        return [prior(found)]
+    return [prior(found), prior(found.as_lognormal()) | {"Prior": "Its lognormal, as exported"}]
 
 
 def lognormal(found: Prior) -> str:

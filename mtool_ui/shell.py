@@ -4,6 +4,7 @@ import streamlit as st
 
 from mtool_ui import form, state, widgets
 from mtool_ui.paths import ASSETS, PAGES
+from mtool_ui.views import named_priors
 
 TITLES = {
     "estimate": "Estimate",
@@ -26,6 +27,7 @@ page = st.navigation(pages, position="top")
 st.html((ASSETS / "page.html").read_text(encoding="utf-8"), unsafe_allow_javascript=True)
 with st.container():
     widgets.warnings(state.start())
+    named_priors.offer_to_old_work()
 try:
     with widgets.explained():
         page.run()

@@ -8,10 +8,14 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from mtool_core.analysis import Analysis, read_fields
+from mtool_core.errors import quote
+from mtool_core.migration import FORMAT_VERSION, upgraded
 from mtool_core.notices import Notice
 from mtool_core.results import Result, results
+from mtool_core.version import __version__
 
 VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
+VERSION = "version"  # of a link. One without it is from mtool 0.1
 LONGEST_LINK = 30_000  # servers refuse much longer addresses
 
 
@@ -48,8 +52,12 @@ def overwrite(name: str, changes: Mapping[str, str], keep: bool = True) -> None:
     """Like `update`, but with `keep` what is lost can be had back by `restore(name)`."""
     old = {key: fields().get(key, "") for key in changes}
     if keep and any(text not in ("", changes[key]) for key, text in old.items()):
-        st.session_state[f"overwritten:{name}"] = old
+        set_aside(name, old)
     update(changes)
+
+
+def set_aside(name: str, old: Mapping[str, str]) -> None:
+    st.session_state[f"overwritten:{name}"] = dict(old)
 
 
 def overwritten(name: str) -> dict[str, str]:
@@ -114,9 +122,7 @@ def start() -> list[str]:
     st.session_state["controls"] = Counter()
     messages = []
     if "fields" not in st.session_state:
-        st.session_state["fields"] = st.query_params.to_dict()
-        messages = [f"This link has a bad value, which is not used. {text}" for text in problems().values()]
-        drop_unknown()
+        messages = _read_link()
     if left_out := fields().keys() - _link().keys():
         names = ", ".join(sorted(left_out))
         messages.append(
@@ -125,8 +131,24 @@ def start() -> list[str]:
     return messages
 
 
+def _read_link() -> list[str]:
+    st.session_state["fields"] = st.query_params.to_dict()
+    version = fields().pop(VERSION, "1")
+    messages = [f"This link has a bad value, which is not used. {text}" for text in problems().values()]
+    drop_unknown()
+    if version not in map(str, range(1, FORMAT_VERSION + 1)):
+        messages.append(
+            f"This link has version {quote(version)}, which mtool {__version__} does not know. "
+            "The numbers below may not be those that its sender saw."
+        )
+    elif _analysis_fields():
+        update(upgraded(fields(), int(version)))
+    return messages
+
+
 def _link() -> dict[str, str]:
-    link = dict(fields())
+    """The version comes first, where a link that is cut short keeps it."""
+    link = {VERSION: str(FORMAT_VERSION), **fields()} if _analysis_fields() else dict(fields())
     while len(urlencode(link)) > LONGEST_LINK:
         del link[max(link, key=lambda key: len(key) + len(link[key]))]
     return link

@@ -7,7 +7,7 @@ from mtool_ui.views import estimates
 
 st.title("Natural mortality of a fish stock")
 st.write(
-    "Type what you know of its life history to get published estimates of M and one prior that combines them."
+    "Type what you know of its life history to get published estimates of M and a prior for its assessment."
 )
 form.examples()
 left, right = widgets.panes()

@@ -2,15 +2,13 @@
 
 import streamlit as st
 
-from mtool_ui import widgets
+from mtool_ui import state, widgets
 from mtool_ui.views import evidence
 
 st.title("Evidence")
 st.write("How closely each method predicts M in stocks where it has been estimated directly.")
-if (
-    widgets.choice("view.evidence", "Direct estimates", {"then": "Then et al. (2015)", "own": "Your table"})
-    == "then"
-):
-    evidence.then_data()
-else:
-    evidence.own_table()
+views = {"named": "The named priors", "then": "Every method", "own": "Your table"}
+# A link that picks a taxon or a method, and no view, is to the scores of every method.
+linked = any(f"view.{key}" in state.fields() for key in ("taxon", "scored", "all_scores"))
+view = widgets.choice("view.evidence", "Scores of", views, "then" if linked else "named", listed=True)
+{"named": evidence.named_priors, "then": evidence.then_data, "own": evidence.own_table}[view]()

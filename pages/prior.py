@@ -1,4 +1,4 @@
-"""Weights, components, and the three kinds of prior side by side."""
+"""The named priors, their weights and their components."""
 
 import streamlit as st
 
@@ -6,7 +6,7 @@ from mtool_ui import form, state, widgets
 from mtool_ui.views import priors, weights
 
 st.title("Prior for M")
-st.write("Choose how the estimates are weighted and combined into one distribution.")
+st.write("Choose the prior that curves, exports and the report will use.")
 form.summary()
 form.require_stock("one value, such as the maximum age")
 left, right = widgets.panes()

@@ -8,7 +8,7 @@ from mtool_core.estimators import FAMILIES, STATUSES
 from mtool_core.estimators.record import ASSUMED_SD
 from mtool_core.evidence.shipped import DIRECT_VARIANCE
 from mtool_core.life_history import INPUTS
-from mtool_core.methods import methods
+from mtool_core.methods import about, methods
 from mtool_core.references import bibliography, cite
 from mtool_core.schedules.models import MODELS
 from mtool_core.settings import Choice, settings_of
@@ -27,12 +27,13 @@ def methods_page() -> list[str]:
         "# Methods",
         f"Status follows Table 1 of Maunder et al. (2023): {'; '.join(f'*{k}*, {v}' for k, v in STATUSES.items())}.",
         "Each log-scale SD is *published*; *measured*, from the mean square log error on direct estimates less the "
-        f"variance {DIRECT_VARIANCE} of those estimates ([evidence](evidence.md)); or *assumed* to be {ASSUMED_SD}.",
+        f"variance {DIRECT_VARIANCE} of those estimates ([evidence](evidence.md)); or *assumed* to be {ASSUMED_SD}. "
+        "Those estimates are nearly all of bony fish, so the SD of an estimator for other animals is assumed.",
     ]
     for family, title in FAMILIES.items():
         rows = [
             (f"`{r['id']}`", f"`{r['equation']}`", r["status"], f"{r['sd_log']:.2f} {r['sd_origin']}", r["citation"],
-             " ".join(filter(None, [r["note"], r["fitted_range"] and f"Fitted to {r['fitted_range']}."])))
+             about(r))
             for r in methods() if r["family"] == family
         ]  # fmt: skip
         parts += [f"## {title}", table("Id | M | Status | Log SD | Source | Notes", rows)] if rows else []
@@ -75,7 +76,10 @@ def options_page() -> list[str]:
                     item.help + f" One of {values}." * bool(values),
                 )
             )
-        parts += [f"## {group.capitalize() or 'General'}", table("Name | Flag | Default | Meaning", rows)]
+        parts += [
+            f"## {group.replace('_', ' ').capitalize() or 'General'}",
+            table("Name | Flag | Default | Meaning", rows),
+        ]
     return parts
 
 

@@ -1,6 +1,7 @@
-"""Refit the figures in mtool_core/evidence/fitted: python -m scripts.refit [Mlifehist_ver1.0.csv]
+"""Refit the figures in mtool_core/evidence/fitted: python -m scripts.refit [Mlifehist_ver1.0.csv [fishbase_direct_m.csv]]
 
-Without a file it uses the installed data (mtool data install then2015).
+Without a file it uses the installed data (mtool data install then2015). The named priors are scored
+only when the second file is given.
 """
 
 import json
@@ -8,7 +9,7 @@ import sys
 from typing import Any
 
 from mtool_core.errors import InputError
-from mtool_core.evidence import calibration, shipped
+from mtool_core.evidence import calibration, named_scores, shipped
 from mtool_core.evidence.datasets import THEN
 from mtool_core.evidence.observations import load_then, read_then
 from mtool_core.files import read_bytes, write_whole
@@ -33,6 +34,9 @@ def main() -> None:
     _write("calibration", calibration.fit(then), separators=(",", ":"))
     for _ in range(2):  # coverage and weights use the SDs that the first pass measures
         _write("scores", calibration.measure(then), indent=1)
+    if len(sys.argv) > 2:
+        second = named_scores.read_second_set(read_bytes(sys.argv[2]))
+        _write("named_scores", named_scores.measure(then, second), indent=1)
 
 
 if __name__ == "__main__":

@@ -138,7 +138,8 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
             "Do not fit the same data again in an assessment that uses it as a prior.",
         )
     )
-    return Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
+    updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
+    return replace(updated, name=prior.name, formula=prior.formula, modified=prior.modified)
 
 
 def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:

@@ -3,6 +3,7 @@
 from numpy import exp, log10
 from numpy import log as ln
 
+from mtool_core.animals import BONY_FISH, SHARKS
 from mtool_core.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, THEN_GROWTH, THEN_K, family
 
@@ -53,12 +54,14 @@ def jensen_2001(k: Array) -> Array:
     return 0.21 + 1.47 * k
 
 
-@estimator("ralston_1987", "superseded", quoted_by=MAUNDER, note="For snappers and groupers.")
+@estimator(
+    "ralston_1987", "superseded", quoted_by=MAUNDER, note="For snappers and groupers.", animals=BONY_FISH
+)
 def ralston(k: Array) -> Array:
     return -0.0666 + 2.52 * k
 
 
-@estimator("pauly_1996", "other", quoted_by=SILVA, note="For snappers and groupers.")
+@estimator("pauly_1996", "other", quoted_by=SILVA, note="For snappers and groupers.", animals=BONY_FISH)
 def pauly_binohlan(k: Array) -> Array:
     return -0.1778 + 3.1687 * k
 
@@ -78,7 +81,7 @@ def cubillos_2003(k: Array) -> Array:
     return 3 * k * (1 - 0.62) / 0.62
 
 
-@estimator("frisk_2001", "other", "k", note="For sharks and rays.")
+@estimator("frisk_2001", "other", "k", animals=SHARKS)
 def frisk_k(k: Array) -> Array:
     return exp(0.42 * ln(k) - 0.83)
 

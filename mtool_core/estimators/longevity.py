@@ -3,6 +3,7 @@
 from numpy import exp, log10
 from numpy import log as ln
 
+from mtool_core.animals import ANY_ANIMAL, CETACEANS, INVERTEBRATES, MOLLUSCS, SHARKS
 from mtool_core.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, THEN_TMAX, family
 
@@ -51,12 +52,12 @@ def hamel_2015_tmax(tmax: Array) -> Array:
     return 4.374 / tmax
 
 
-@estimator("hewitt_2005", "superseded", quoted_by=SILVA)
+@estimator("hewitt_2005", "superseded", quoted_by=SILVA, animals=ANY_ANIMAL)
 def hewitt_hoenig(tmax: Array) -> Array:
     return 4.22 / tmax
 
 
-@estimator("hoenig_1983", "superseded", "all taxa", quoted_by=SILVA)
+@estimator("hoenig_1983", "superseded", "all taxa", quoted_by=SILVA, animals=ANY_ANIMAL)
 def hoenig_all(tmax: Array) -> Array:
     return exp(1.44 - 0.982 * ln(tmax))
 
@@ -66,17 +67,17 @@ def hoenig_fish(tmax: Array) -> Array:
     return exp(1.46 - 1.01 * ln(tmax))
 
 
-@estimator("hoenig_1983", "other", "molluscs")
+@estimator("hoenig_1983", "other", "molluscs", animals=MOLLUSCS)
 def hoenig_mollusc(tmax: Array) -> Array:
     return exp(1.23 - 0.832 * ln(tmax))
 
 
-@estimator("hoenig_1983", "other", "cetaceans")
+@estimator("hoenig_1983", "other", "cetaceans", animals=CETACEANS)
 def hoenig_cetacean(tmax: Array) -> Array:
     return exp(0.941 - 0.873 * ln(tmax))
 
 
-@estimator("hoenig_1983", "other", "all taxa, GM", note=GEOMETRIC_MEAN)
+@estimator("hoenig_1983", "other", "all taxa, GM", note=GEOMETRIC_MEAN, animals=ANY_ANIMAL)
 def hoenig_gm_all(tmax: Array) -> Array:
     return 5.52 * tmax**-1.08
 
@@ -86,17 +87,17 @@ def hoenig_gm_fish(tmax: Array) -> Array:
     return 6.99 * tmax**-1.22
 
 
-@estimator("hoenig_1983", "other", "molluscs, GM", note=GEOMETRIC_MEAN)
+@estimator("hoenig_1983", "other", "molluscs, GM", note=GEOMETRIC_MEAN, animals=MOLLUSCS)
 def hoenig_gm_mollusc(tmax: Array) -> Array:
     return 4.49 * tmax**-0.94
 
 
-@estimator("hoenig_1983", "other", "cetaceans, GM", note=GEOMETRIC_MEAN)
+@estimator("hoenig_1983", "other", "cetaceans, GM", note=GEOMETRIC_MEAN, animals=CETACEANS)
 def hoenig_gm_cetacean(tmax: Array) -> Array:
     return 5.20 * tmax**-1.04
 
 
-@estimator("dureuil_froese_2021", "other")
+@estimator("dureuil_froese_2021", "other", animals=ANY_ANIMAL)
 def dureuil_froese(tmax: Array) -> Array:
     return -ln(0.015) / tmax
 
@@ -106,17 +107,23 @@ def dureuil_tmax(tmax: Array) -> Array:
     return exp(1.551 - 1.066 * ln(tmax))
 
 
-@estimator("dureuil_2021", "other", "sharks, rays", second_hand=True)
+@estimator("dureuil_2021", "other", "sharks, rays", second_hand=True, animals=SHARKS)
 def dureuil_elasmobranch(tmax: Array) -> Array:
     return -ln(0.0178) / tmax
 
 
-@estimator("quinn_1999", "theory", quoted_by=MAUNDER)
+@estimator("quinn_1999", "theory", quoted_by=MAUNDER, animals=ANY_ANIMAL)
 def proportion_surviving(tmax: Array, survival: Array) -> Array:
     return -ln(survival) / tmax
 
 
-@estimator("rugolo_1998", "theory", quoted_by=MAUNDER, note="The rule of thumb that 5% reach tmax.")
+@estimator(
+    "rugolo_1998",
+    "theory",
+    quoted_by=MAUNDER,
+    note="The rule of thumb that 5% reach tmax.",
+    animals=ANY_ANIMAL,
+)
 def rule_of_thumb(tmax: Array) -> Array:
     return 3 / tmax
 
@@ -141,6 +148,13 @@ def alagaraja(tmax: Array) -> Array:
     return 4.6 / tmax
 
 
-@estimator("brey_1999", "other", "invertebrates", second_hand=True, note="For benthic invertebrates.")
+@estimator(
+    "brey_1999",
+    "other",
+    "invertebrates",
+    second_hand=True,
+    note="For benthic invertebrates.",
+    animals=INVERTEBRATES,
+)
 def brey(tmax: Array, body_energy: Array, temperature: Array) -> Array:
     return 10 ** (1.672 - 0.993 * log10(tmax) - 0.035 * log10(body_energy) - 300.447 / (temperature + 273.15))

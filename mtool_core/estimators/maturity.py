@@ -2,6 +2,7 @@
 
 from numpy import exp
 
+from mtool_core.animals import SHARKS
 from mtool_core.arrays import Array
 from mtool_core.estimators.record import MAUNDER, family
 
@@ -38,11 +39,11 @@ def beverton_lm(lm: Array, linf: Array, k: Array) -> Array:
     return k * (3 * linf / lm - 3)
 
 
-@estimator("frisk_2001", "other", "tm", second_hand=True, note="For sharks and rays.")
+@estimator("frisk_2001", "other", "tm", second_hand=True, animals=SHARKS)
 def frisk_tm(tm: Array) -> Array:
     return 1 / (0.44 * tm + 1.87)
 
 
-@estimator("hisano_2011", "other", second_hand=True, note="For sharks.")
+@estimator("hisano_2011", "other", second_hand=True, animals=SHARKS)
 def hisano(tm: Array, t0: Array) -> Array:
     return 1.65 / (tm - t0)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
+from mtool_core.animals import FISH
 from mtool_core.arrays import Array
 from mtool_core.evidence import shipped
 from mtool_core.growth import DRY_FRACTION
@@ -57,6 +58,7 @@ class Estimator:
     fitted: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     dry_fraction: float = DRY_FRACTION  # of wet weight, when dry weight is derived
     note: str = ""
+    animals: tuple[str, ...] = FISH  # those that it is meant for
 
     @cached_property
     def id(self) -> str:
@@ -88,13 +90,27 @@ class Estimator:
     @property
     def sd(self) -> float:
         """The log-scale SD of its predictions."""
-        return self.published_sd or self.measured_sd or shipped.measured_sd().get(self.id, ASSUMED_SD)
+        return self.published_sd or self._measured_sd or ASSUMED_SD
 
     @property
     def sd_origin(self) -> str:
         if self.published_sd:
             return "published"
-        return "measured" if self.measured_sd or self.id in shipped.measured_sd() else "assumed"
+        return "measured" if self._measured_sd else "assumed"
+
+    @property
+    def _measured_sd(self) -> float | None:
+        """The Then et al. data are nearly all bony fish, so they cannot judge an estimator for other animals."""
+        return self.measured_sd or (shipped.measured_sd().get(self.id) if self.suits("bony_fish") else None)
+
+    @property
+    def legacy_sd(self) -> float:
+        """The SD in mtool 0.1, which measured every estimator on those data."""
+        return self.published_sd or self.measured_sd or shipped.measured_sd().get(self.id, ASSUMED_SD)
+
+    def suits(self, animal: str) -> bool:
+        """Whether it is meant for this kind of animal. Any may suit one of unknown kind."""
+        return not animal or animal in self.animals
 
     @property
     def references(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Estimators from the gonadosomatic index (a proportion)."""
+"""Estimators from the gonadosomatic index (ovary over somatic weight)."""
 
 from mtool_core.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, family

@@ -155,9 +155,8 @@ def describe(taxon: Taxon, match: Match | None, suggestions: Sequence[str] = ())
     name = quote(taxon.species or taxon.family or taxon.order)
     hint = f" Did you mean {join(suggestions, 'or')}?" if suggestions else ""
     if match is None:
-        return (
-            f"FishLife does not know {name}, so it is not in the prior.{hint or ' Give the family or order.'}"
-        )
+        advice = hint or " It covers only fish; for a fish, give the family or order."
+        return f"FishLife does not know {name}, so it is not in the prior.{advice}"
     if match.rank == "species":
         return ""
     return f"FishLife has no species {name}, so its prediction for the {match.taxon} is used.{hint}"

@@ -17,9 +17,10 @@ from mtool_core.priors.distributions import Mixture
 
 PRIORS = {
     "calibrated": ("Calibrated prior", PriorChoices(method="calibrated")),
-    "recommended": ("Recommended composite", PriorChoices()),
+    "pooled": ("Recommended prior", PriorChoices(method="pooled")),
+    "recommended": ("Weighted composite", PriorChoices(method="mixture")),
     "recommended_inverse_variance": (
-        "Recommended, inverse variance",
+        "Inverse variance",
         PriorChoices(method="inverse-variance"),
     ),
     "nmt": ("NMT composite", PriorChoices(preset="nmt")),

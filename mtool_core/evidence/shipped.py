@@ -33,3 +33,8 @@ def measured_sd() -> dict[str, float]:
 @cache
 def calibration() -> dict[str, Any]:
     return _read("calibration")
+
+
+@cache
+def named_scores() -> list[dict[str, Any]]:
+    return _read("named_scores")

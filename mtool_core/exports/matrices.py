@@ -4,8 +4,8 @@ import numpy as np
 
 from mtool_core.arrays import Array
 from mtool_core.errors import InputError
-from mtool_core.exports.text import document, numbers, suffix, title
-from mtool_core.notices import Notice
+from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
+from mtool_core.notices import Notice, is_kind
 from mtool_core.results import Result
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
@@ -51,7 +51,10 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
     if len(matrix.years) < 2:
         raise InputError("SAM cannot read a file of one year. Give at least two years.")
     constant = bool((matrix.m == matrix.m[0]).all())
-    head = [title(results), "1 5", numbers(*matrix.years[[0, -1]]), numbers(*matrix.ages[[0, -1]])]
+    heading = [title(results), *scaled_to(results)]
+    if any(is_kind(text, "young") for text in warnings):
+        heading.append("Warning: M at the youngest age is an artefact of t0.")
+    head = [" - ".join(heading), "1 5", numbers(*matrix.years[[0, -1]]), numbers(*matrix.ages[[0, -1]])]
     rows = [numbers(*row) for row in (matrix.m[:1] if constant else matrix.m)]
     return "\n".join([*head, "2" if constant else "1", *rows, ""])
 
@@ -68,7 +71,7 @@ def asap(results: list[Result], warnings: list[Notice]) -> str:
             )
         )
     note = f"# Rows are years {years[0]:g} to {years[-1]:g}; columns are ages {ages[0]:g} to {ages[-1]:g}."
-    return document(results, [note, *(numbers(*row) for row in matrix.m)])
+    return curve_document(results, [note, *(numbers(*row) for row in matrix.m)], warnings)
 
 
 def r_vector(results: list[Result], warnings: list[Notice]) -> str:
@@ -82,4 +85,4 @@ def r_vector(results: list[Result], warnings: list[Notice]) -> str:
         lines.append(
             f"M_at_age{suffix(result)} <- setNames(c(\n{values}\n), {schedule.x[0]:g}:{schedule.x[-1]:g})"
         )
-    return document(results, lines)
+    return curve_document(results, lines, warnings)

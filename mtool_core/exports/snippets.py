@@ -33,7 +33,7 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
         values = {"mu": mu, "sd": sd, "mean": math.exp(mu + sd**2 / 2), "cv": math.sqrt(math.expm1(sd**2))}
         values |= {"precision": sd**-2, "low": math.exp(mu - 5 * sd), "high": math.exp(mu + 5 * sd)}
         lines.append(template.format(s=suffix(result), **{name: numbers(v) for name, v in values.items()}))
-    return prior_document(results, lines, mark)
+    return prior_document(results, lines, mark, as_lognormal=True)
 
 
 def openmse(results: list[Result], warnings: list[Notice]) -> str:

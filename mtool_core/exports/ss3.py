@@ -4,7 +4,14 @@ import math
 
 from mtool_core.errors import InputError
 from mtool_core.exports.matrices import RESIDUAL_ONLY, at_age
-from mtool_core.exports.text import document, numbers, prior_document, require_spread
+from mtool_core.exports.text import (
+    curve_document,
+    document,
+    numbers,
+    prior_document,
+    require_spread,
+    young_comments,
+)
 from mtool_core.notices import Notice
 from mtool_core.results import Result
 from mtool_core.schedules.over_time import varies
@@ -30,7 +37,7 @@ def _format(
 def lognormal(results: list[Result], warnings: list[Notice]) -> str:
     lines = [_line(r, r.final.mu_log, r.final.sd_log, 3) for r in results]
     sexes = ["# For parameter_offset_approach 1. For 2 or 3 use the format ss3-offset."] * (len(results) - 1)
-    return prior_document(results, [_LOGNORMAL, *sexes, _HEAD, *lines])
+    return prior_document(results, [_LOGNORMAL, *sexes, _HEAD, *lines], as_lognormal=True)
 
 
 def normal(results: list[Result], warnings: list[Notice]) -> str:
@@ -58,7 +65,7 @@ def offset(results: list[Result], warnings: list[Notice]) -> str:
     note = "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M)."
     first = _line(results[0], female.mu_log, female.sd_log, 3)
     second = _format(results[1], centre - 5 * sd, centre + 5 * sd, centre, centre, sd, 6)
-    return prior_document(results, [_LOGNORMAL, note, _HEAD, first, second])
+    return prior_document(results, [_LOGNORMAL, note, _HEAD, first, second], as_lognormal=True)
 
 
 def by_age(results: list[Result], warnings: list[Notice]) -> str:
@@ -72,12 +79,18 @@ def by_age(results: list[Result], warnings: list[Notice]) -> str:
     for result in results:
         schedule = at_age(result, warnings, (0, last))
         lines.append(f"{numbers(*schedule.m)} # {result.sex or 'one sex'}: {schedule.main.description}")
-    return document(results, lines)
+    if (ages := results[0].curve_choices.ages) and ages[0] > 0:
+        text = f"Stock Synthesis needs M from age 0, so the file starts there and not at age {ages[0]:g}."
+        warnings.append(Notice("format", "ages", text))
+    return curve_document(results, lines, warnings)
 
 
 def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     """natM_type 2 or 6: the program builds the curve itself from M at reference ages."""
-    schedules = [r.schedule_with(model=("lorenzen_ss3",), step=1, axis="age", timing="mid") for r in results]
+    schedules = [
+        result.schedule_with(model=("lorenzen_ss3",), step=1, axis="age", timing="mid", min_length=None)
+        for result in results
+    ]
     anchors = [schedule.main.anchor for schedule in schedules]
     spans = {(a.ages[0], a.ages[-1]) if a and a.ages is not None else (0.5, 0.5) for a in anchors}
     first, last = spans.pop()
@@ -93,7 +106,20 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
                 "Stock Synthesis builds its own Lorenzen curve (lorenzen_ss3), not the curve chosen here.",
             )
         )
-    lines = [f"{2 if first == last else 6} #_natM_type"]
+    if results[0].analysis.curve.min_length:
+        warnings.append(
+            Notice(
+                "format", "min_length", "Its own curve takes no smallest length. Export M at age to keep one."
+            )
+        )
+    for result, schedule in zip(results, schedules, strict=True):
+        if (at := schedule.main.explodes_at) is not None:
+            text = (
+                f"With t0 at {schedule.typical['t0']:g}, this curve puts M at {schedule.m[at]:.3g} at age "
+                f"{schedule.x[at]:g}. Check it in the model's output, or export M at age with a smallest length."
+            )
+            warnings.append(Notice("young", "t0", result.prefix + text))
+    lines = [*young_comments(warnings), f"{2 if first == last else 6} #_natM_type"]
     lines += [f"{age:g} #_reference age" for age in dict.fromkeys((first, last))]
     lines += ["# Among the parameter lines, for parameter_offset_approach 1:", _LOGNORMAL, _HEAD]
     for result in results:
@@ -105,5 +131,5 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
             lines.append(
                 f"{numbers(target / 10, target * 4, target)} 0 0 0 -2{' 0' * 7} # NatM fixed {result.sex}"
             )
-    fixed = all(result.curve_choices.target_m for result in results)
-    return (document if fixed else prior_document)(results, lines)
+    estimated = [result for result in results if result.curve_choices.target_m is None]
+    return prior_document(estimated, lines, as_lognormal=True) if estimated else document(results, lines)

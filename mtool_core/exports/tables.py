@@ -45,6 +45,10 @@ def weights(result: Result) -> Rows:
     ]
 
 
+def checks(result: Result) -> Rows:
+    return [check.to_dict() | {"estimators": " ".join(check.estimators)} for check in result.prior.checks]
+
+
 def states(result: Result) -> Rows:
     return [{"percentile": p, "m": float(result.final.ppf(p / 100))} for p in result.analysis.export.states]
 
@@ -60,9 +64,10 @@ def _by_year(result: Result) -> Rows:
 
 TABLES: dict[str, Callable[[Result], Rows]] = {
     "inputs": inputs,
-    "estimates": lambda result: [row.to_dict() for row in result.estimates],
+    "estimates": lambda result: result.estimates.records(),
     "weights": weights,
     "prior": lambda result: [result.prior.summary()] + [result.final.summary()] * bool(result.direct),
+    "checks": checks,
     "states": states,
     "profile": profile,
     "curves": lambda result: rows_of(result.schedule.columns()),

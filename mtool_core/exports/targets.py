@@ -19,10 +19,11 @@ class Target(NamedTuple):
     file_name: str
     write: Callable[[list[Result], list[Notice]], str | bytes]  # it appends its warnings to the list
     needs_spread: bool = False  # it reduces the prior to a centre and an SD
+    lognormal: bool = False  # it holds the lognormal with the prior's mean and SD of ln M
 
 
 def _snippet(kind: str, label: str, extension: str) -> dict[str, Target]:
-    return {kind: Target(label, f"m-{kind}.{extension}", partial(snippets.lognormal, kind), True)}
+    return {kind: Target(label, f"m-{kind}.{extension}", partial(snippets.lognormal, kind), True, True)}
 
 
 _WHOLE = {
@@ -31,9 +32,9 @@ _WHOLE = {
 }
 TARGETS: dict[What, dict[str, Target]] = {
     "prior": {
-        "ss3": Target("Stock Synthesis: lognormal", "m.ss", ss3.lognormal, True),
+        "ss3": Target("Stock Synthesis: lognormal", "m.ss", ss3.lognormal, True, True),
         "ss3-normal": Target("Stock Synthesis: normal", "m.ss", ss3.normal, True),
-        "ss3-offset": Target("Stock Synthesis: males as an offset", "m.ss", ss3.offset, True),
+        "ss3-offset": Target("Stock Synthesis: males as an offset", "m.ss", ss3.offset, True, True),
         **_snippet("casal2", "Casal2: lognormal", "csl2"),
         **_snippet("casal2-log", "Casal2: normal_log", "csl2"),
         **_snippet("jabba", "JABBA-Select", "R"),
@@ -48,7 +49,9 @@ TARGETS: dict[What, dict[str, Target]] = {
     },
     "curve": {
         "ss3": Target("Stock Synthesis: M at age", "m-at-age.ss", ss3.by_age),
-        "ss3-lorenzen": Target("Stock Synthesis: its own Lorenzen curve", "m-lorenzen.ss", ss3.lorenzen),
+        "ss3-lorenzen": Target(
+            "Stock Synthesis: its own Lorenzen curve", "m-lorenzen.ss", ss3.lorenzen, lognormal=True
+        ),
         "sam": Target("SAM", "nm.dat", matrices.sam),
         "asap": Target("ASAP", "m-asap.dat", matrices.asap),
         "wham": Target("WHAM", "m-wham.dat", matrices.asap),

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 
 from mtool_core.direct.choices import METHODS
 from mtool_core.errors import InputError, join
+from mtool_core.notices import Notice, is_kind
+from mtool_core.outputs import by_sex
+from mtool_core.priors.prior import Prior
 from mtool_core.results import Result
 from mtool_core.version import __version__
 
@@ -32,8 +35,49 @@ def require_spread(result: Result) -> None:
         raise InputError("This prior is a single point. Give it an SD above 0, or fix M in the model.")
 
 
-def prior_document(results: list[Result], lines: Iterable[str], mark: str = "#") -> str:
-    """A file that holds the distribution of M. It says so if that is a posterior."""
-    used = dict.fromkeys(METHODS[found.method].lower() for result in results for found in result.direct)
-    note = f"{mark} A posterior: it already holds the stock's data ({join(used)}). Do not fit them again."
-    return document(results, [*[note] * bool(used), *lines], mark)
+def prior_names(results: list[Result]) -> list[str]:
+    """The name of each prior. Only mtool's own words are in it."""
+    return by_sex(results, lambda result: [result.final.title.replace("·", "*") + "."])
+
+
+def _figures(prior: Prior) -> str:
+    return f"median {prior.median:.4g}, 95% interval {prior.q025:.4g} to {prior.q975:.4g}"
+
+
+def _described(result: Result, as_lognormal: bool) -> list[str]:
+    final = result.final
+    lines = [f"It has {_figures(final)}, log SD {final.sd_log:.4g}."]
+    if as_lognormal and final.differs_from_its_lognormal:
+        lines.append(f"It is no lognormal. The lognormal in this file has {_figures(final.as_lognormal())}.")
+    return lines
+
+
+def prior_document(
+    results: list[Result], lines: Iterable[str], mark: str = "#", as_lognormal: bool = False
+) -> str:
+    """A file that holds the distribution of M, under its name. It says so if that is a posterior."""
+    notes = [*prior_names(results), *by_sex(results, lambda result: _described(result, as_lognormal))]
+    if used := dict.fromkeys(METHODS[found.method].lower() for result in results for found in result.direct):
+        notes.append(f"A posterior: it already holds the stock's data ({join(used)}). Do not fit them again.")
+    return document(results, [*(f"{mark} {note}" for note in notes), *lines], mark)
+
+
+def scaled_to(results: list[Result]) -> list[str]:
+    """The names of the priors that set the level of the curves."""
+    scaled = [result for result in results if result.schedule.main.low is not None]
+    return (
+        prior_names(scaled)
+        if len(scaled) == len(results)
+        else [r.prefix + prior_names([r])[0] for r in scaled]
+    )
+
+
+def young_comments(warnings: list[Notice]) -> list[str]:
+    return [f"# Warning: {text}" for text in dict.fromkeys(warnings) if is_kind(text, "young")]
+
+
+def curve_document(results: list[Result], lines: Iterable[str], warnings: list[Notice]) -> str:
+    """A file that holds M at age, under the name of its prior."""
+    return document(
+        results, [*(f"# {name}" for name in scaled_to(results)), *young_comments(warnings), *lines]
+    )

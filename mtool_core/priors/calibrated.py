@@ -18,6 +18,7 @@ from mtool_core.stock import Taxon
 ID = "calibrated"
 PREDICTORS = ("tmax", "k", "linf", "temperature")
 LEVELS = ("order", "family", "genus")
+TEMPERATURE_ALONE = "Temperature alone is no basis for a calibrated prior: add tmax, k or linf."
 
 
 class Node(NamedTuple):
@@ -37,7 +38,15 @@ def predict(block: Block, choices: PriorChoices) -> tuple[Evaluation, list[Note]
     inputs = {name: np.where(block.borrowed.get(name, False), np.nan, block.get(name)) for name in PREDICTORS}
     nodes, notes = _nodes(block)
     notes += _range_notes(inputs, figures["ranges"])
-    pattern = sum((inputs[name] > 0) * 2**at for at, name in enumerate(PREDICTORS))
+    pattern: Any = sum((inputs[name] > 0) * 2**at for at, name in enumerate(PREDICTORS))
+    temperature_alone = np.asarray(pattern == 2 ** PREDICTORS.index("temperature"))
+    if choices.legacy:
+        kept = Notice(
+            "weak", "temperature", f"{TEMPERATURE_ALONE} This one is kept only as mtool 0.1 gave it."
+        )
+        notes += [(stock, kept) for stock, _ in first_sets(temperature_alone)]
+    else:
+        pattern = np.where(temperature_alone, 0, pattern)
     mu, variance = np.full((2, *block.shape), np.nan)
     for code in np.unique(pattern):
         if names := [name for at, name in enumerate(PREDICTORS) if code & 2**at]:
@@ -95,7 +104,8 @@ def match_taxon(taxon: Taxon) -> Node:
 def _describe(node: Node, source: str) -> str:
     if not node.depth:
         return (
-            "The calibrated prior matched no taxon: the Then et al. data lack this genus, family and order."
+            "The calibrated prior matched no taxon: the Then et al. data lack this genus, family and order. "
+            "It is for fish only."
         )
     parents = shipped.calibration()["parents"]
     path, name = [], node.name

@@ -6,10 +6,17 @@ from mtool_core.estimators import FAMILIES
 from mtool_core.evaluation import check_id
 from mtool_core.life_history import INPUTS
 from mtool_core.parsing import Bounds
-from mtool_core.settings import Choice, Many, Number, Text, one_of, setting
+from mtool_core.settings import Choice, Flag, Many, Number, Text, one_of, setting, settings_of
 
-METHODS = {"mixture": "Composite", "inverse-variance": "Inverse variance", "calibrated": "Calibrated"}
+METHODS = {
+    "pooled": "Pooled",
+    "mixture": "Composite",
+    "inverse-variance": "Inverse variance",
+    "calibrated": "Calibrated",
+}
 PRESETS = {"recommended": "Recommended", "longevity": "Longevity", "nmt": "NMT"}
+# The choices that shape a mixture or a product. Any of them, without a method, asks for the mixture.
+SHAPING = ("preset", "only", "weights", "family_weights", "overlaps", "sd", "error")
 LOG_SD = Number(Bounds(0, 5))
 _WEIGHT = Number(Bounds(0, 1e9))
 
@@ -17,14 +24,15 @@ _WEIGHT = Number(Bounds(0, 1e9))
 @dataclass(frozen=True)
 class PriorChoices:
     method: str = setting(
-        "mixture", Choice(METHODS), "Method",
-        "The composite (mixture) averages the estimators' distributions, inverse variance multiplies them, "
-        "and calibrated is a regression fitted to direct estimates of M.",
+        "", Choice(METHODS), "Method",
+        "Pooled is one lognormal from the families that predict M best, the mixture averages the estimators' "
+        "distributions, inverse variance multiplies them, and calibrated is a regression fitted to direct estimates "
+        "of M. By default pooled, or the mixture if a preset, members, weights, an SD or an error is given.",
     )  # fmt: skip
     preset: str = setting(
         "recommended", Choice(PRESETS), "Preset",
-        "Recommended takes the best estimators of each family, weighted by precision. Longevity is 5.4/tmax "
-        "alone, the US West Coast standard. NMT takes that tool's estimators and default weights.",
+        "The members and weights of a mixture or product: the best estimators of each family by precision "
+        "(recommended), 5.4/tmax alone (longevity), or the NMT's own (nmt).",
     )  # fmt: skip
     only: tuple[str, ...] = setting(
         (),
@@ -75,3 +83,20 @@ class PriorChoices:
         0.0, Number(Bounds(-1, 1)), "Correlation of linf and k",
         "The correlation of their errors, usually near −0.9. It acts when both have a CV.",
     )  # fmt: skip
+    legacy: bool = setting(
+        False, Flag(), "As in mtool 0.1",
+        "Keep that version's numbers: SDs measured on bony fish for other animals' estimators, and a calibrated "
+        "prior from temperature alone. Analyses and links made with it have this on.",
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if not self.method:
+            object.__setattr__(self, "method", "mixture" if self.shaping else "pooled")
+
+    @property
+    def shaping(self) -> list[str]:
+        """Those of `SHAPING` that differ from their defaults."""
+        return [name for name in SHAPING if getattr(self, name) not in (_DEFAULTS[name], {})]
+
+
+_DEFAULTS = {name: item.default for name, item in settings_of(PriorChoices).items()}

@@ -1,19 +1,22 @@
 """Combining weighted estimates into a prior, for every stock of a block at once."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
+from mtool_core.animals import ANIMALS, is_not_fish
 from mtool_core.arrays import Array, Mask
 from mtool_core.block import Block, Note
 from mtool_core.checks import outside_fitted_range
-from mtool_core.errors import InputError
+from mtool_core.errors import InputError, join
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evaluation import LARGEST_SD, Evaluation
+from mtool_core.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of, suits
 from mtool_core.notices import Notice
-from mtool_core.priors import calibrated
+from mtool_core.priors import basis, calibrated
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.distributions import Mixture
+from mtool_core.priors.pooled import Pool, pool
 from mtool_core.priors.weighting import Weighting, weigh
 
 LOGNORMAL_TOLERANCE = 0.05
@@ -35,9 +38,19 @@ class Combination:
     priors: Mixture  # (stock, 1, component)
     notes: list[Note]
     weighting: Weighting | None
+    pool: Pool | None = None
+
+    def rests_on(self) -> list[str]:
+        """For each stock, the families that have weight."""
+        families = [family_of(key) if key != calibrated.ID else key for key in self.ids]
+        patterns, of_stock = np.unique(self.share.any(axis=2), axis=0, return_inverse=True)
+        texts = [join(dict.fromkeys(basis.SUBJECTS[f] for f in compress(families, row))) for row in patterns]
+        return [texts[at] for at in of_stock.ravel().tolist()]
 
 
 def combine(block: Block, choices: PriorChoices) -> Combination:
+    if choices.method == "pooled":
+        return _pooled(block, choices)
     weighting = None
     if choices.method == "calibrated":
         evaluation, notes = calibrated.predict(block, choices)
@@ -60,7 +73,67 @@ def combine(block: Block, choices: PriorChoices) -> Combination:
     else:
         share = _normalised(share)
         priors = _mixture(m, sd, share, found, normal)
+    notes += _other_animals(block, evaluation.ids, share)
     return Combination(evaluation.ids, m, sd, share, found, priors, notes, weighting)
+
+
+def _pooled(block: Block, choices: PriorChoices) -> Combination:
+    """Stocks with no family fall back on the calibrated model, and then on the estimators that have a value."""
+    pooled = pool(block, choices)
+    members, mu, sd, found = pooled.members, pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
+    used = zip(members.ids, (pooled.share > 0).swapaxes(0, 1), strict=True)
+    notes = basis.conflicts(pooled) + outside_fitted_range(block, used)
+    notes += _other_animals(block, members.ids, pooled.share)
+    ids, parts = (
+        list(members.ids),
+        np.array([members.m, np.where(members.sd > 1e-9, members.sd, 0), pooled.share]),
+    )
+    for method, notice in (("calibrated", basis.BY_CALIBRATION), ("mixture", basis.BY_OTHER_ESTIMATORS)):
+        rest = np.flatnonzero(~found).tolist()
+        if method == "calibrated":
+            rest = [at for at in rest if not is_not_fish(block.animal(at))]
+        if not rest:
+            continue
+        plain = PriorChoices(
+            method, extra_sd=choices.extra_sd, cv=choices.cv, correlation=choices.correlation
+        )
+        other = combine(block.take(rest), plain)
+        moments = other.priors.moments()
+        mu[rest], sd[rest], found[rest] = moments["mu_log"][:, 0], moments["sd_log"][:, 0], other.found
+        added = np.zeros((3, block.shape[0], len(other.ids), block.shape[1]))
+        added[:, rest] = other.m, other.sd, other.share
+        ids, parts = ids + other.ids, np.concatenate([parts, added], axis=2)
+        notes += [(rest[at], notice) for at in np.flatnonzero(other.found)]
+        notes += [(rest[at], text) for at, text in other.notes if other.found[at] and text.kind != "weak"]
+    centre = np.exp(mu)[:, None, None]
+    priors = Mixture(centre, sd[:, None, None], np.ones_like(centre))
+    m, spread, share = parts
+    return Combination(ids, m, spread, share, found, priors, notes, None, pooled)
+
+
+def _other_animals(block: Block, ids: list[str], share: Array) -> list[Note]:
+    """Notes on priors that rest on a method for another kind of animal."""
+    names = {FISHLIFE: "FishLife", calibrated.ID: "the calibrated prior"}
+    unsuited = {kind: [at for at, key in enumerate(ids) if not suits(key, kind)] for kind in {*block.animals}}
+    notes = []
+    for stock, kind in enumerate(block.animals):
+        if keys := [ids[at] for at in unsuited[kind] if share[stock, at].any()]:
+            listed = [names.get(key) or CATALOGUE[key].name for key in keys]
+            listed = listed if len(listed) <= 3 else [*listed[:2], f"{len(listed) - 2} more"]
+            meant = "fish" if all(suits(key, "bony_fish") for key in keys) else "other animals"
+            text = (
+                f"This prior rests on {join(listed)}, which {'is' if len(listed) == 1 else 'are'} for {meant}, not for "
+                f"{ANIMALS[kind]}. It may be biased and too narrow. A weighted composite can use estimators that apply."
+            )
+            notes.append((stock, Notice("animal", "animal", text)))
+    return notes
+
+
+def may_use_fishlife(block: Block, choices: PriorChoices) -> Mask:
+    """For each stock, whether FishLife could have weight, so that trouble with its name matters to the prior."""
+    if choices.method == "pooled" and not choices.cv.get("tmax"):
+        return np.asarray(~block.is_given("tmax").all(axis=1))
+    return np.full(block.shape[0], choices.method != "calibrated")
 
 
 def misfit_note(gap: float) -> Notice:

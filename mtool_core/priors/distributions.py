@@ -188,6 +188,11 @@ class Mixture(Distribution):
         mean = (self.weight * means).sum(axis=-1)
         return mean, np.sqrt((self.weight * (variances + (means - mean[..., None]) ** 2)).sum(axis=-1))
 
+    def lognormal_gap(self) -> Any:
+        if self.m.shape[-1] == 1 and not self.normal:
+            return np.zeros(self.m.shape[:-2])
+        return super().lognormal_gap()
+
     def landmarks(self) -> Array:
         return self.m if self.m.ndim == 1 else self.m[:, 0]
 

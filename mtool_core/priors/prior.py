@@ -1,18 +1,22 @@
 """The prior of one stock: its distribution, its components, and what the user should know about it."""
 
-from dataclasses import asdict, dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mtool_core.arrays import Array
+from mtool_core.animals import is_not_fish
+from mtool_core.arrays import Z95, Array
 from mtool_core.block import Block
 from mtool_core.errors import InputError, join
 from mtool_core.estimates import name_of
+from mtool_core.estimators import CATALOGUE
 from mtool_core.evaluation import family_of, possible_ids, why_no_value
 from mtool_core.notices import Notice, is_kind
-from mtool_core.priors import calibrated, shape
+from mtool_core.priors import basis, calibrated, named, shape
+from mtool_core.priors.basis import Source
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, Combination, combine, misfit_note
 from mtool_core.priors.distributions import Distribution, Mixture
@@ -31,7 +35,7 @@ class Component(NamedTuple):
     family: str
     m: float
     sd_log: float
-    weight: float  # its share of the mixture, or of the precision of an inverse-variance prior
+    weight: float  # its share of the mixture, of the pooled mean of ln M, or of a product's precision
 
 
 @dataclass(frozen=True)
@@ -51,15 +55,20 @@ class Prior:
     components: list[Component] = field(repr=False)
     warnings: list[Notice] = field(repr=False)
     modes: list[float] = field(repr=False)
+    name: str = ""  # with the formula, and whether it was modified; a posterior has its prior's
+    formula: str = field(default="", repr=False)  # if it rests on just one
+    modified: bool = field(default=False, repr=False)
+    basis: str = field(default="", repr=False)  # what a pooled prior rests on, in words
+    sources: list[Source] = field(default_factory=list, repr=False)  # of a pooled prior
 
     @classmethod
     def of(
         cls, method: str, distribution: Distribution, components: list[Component], warnings: list[Notice]
     ) -> "Prior":
-        summary = {name: float(value) for name, value in distribution.summary().items()}
+        summary: dict[str, Any] = {name: float(value) for name, value in distribution.summary().items()}
         gap = float(distribution.lognormal_gap())
         modes = shape.modes(distribution) if isinstance(distribution, Mixture) else []
-        if method != "posterior":
+        if method not in ("posterior", "pooled"):
             centres = shape.family_centres(
                 (part.family, part.m, part.sd_log, part.weight) for part in components
             )
@@ -79,6 +88,28 @@ class Prior:
     @property
     def kind(self) -> str:
         return "posterior" if self.method == "posterior" else "prior"
+
+    @property
+    def title(self) -> str:
+        """`Prior: Recommended (5.4/tmax)`."""
+        return f"{'Prior' if self.kind == 'prior' else 'Posterior, from the prior'}: {self.name}"
+
+    @property
+    def checks(self) -> list[Source]:
+        """The families that have a value but no weight."""
+        return [source for source in self.sources if not source.weight]
+
+    @property
+    def estimators(self) -> set[str]:
+        """The ids of its components and of those that check it."""
+        return {part.id for part in self.components}.union(*(check.estimators for check in self.checks))
+
+    @property
+    def differs_from_its_lognormal(self) -> bool:
+        """Whether the lognormal that a model is given shows other figures than this distribution does."""
+        lognormal = (math.exp(self.mu_log + z * self.sd_log) for z in (0, -Z95, Z95))
+        own = (self.median, self.q025, self.q975)
+        return not all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(own, lognormal, strict=True))
 
     @property
     def fits_a_lognormal(self) -> bool:
@@ -103,11 +134,19 @@ class Prior:
         return self.distribution.rvs(size, random_state)
 
     def summary(self) -> dict[str, Any]:
-        return {"method": self.method} | {name: getattr(self, name) for name in (*SUMMARY, "sd")}
+        return {name: getattr(self, name) for name in ("method", *SUMMARY, "sd", "name")}
 
     def to_dict(self) -> dict[str, Any]:
-        components = [part._asdict() for part in self.components]
-        return self.summary() | {"components": components, "modes": self.modes, "warnings": self.warnings}
+        return self.summary() | {
+            "formula": self.formula,
+            "modified": self.modified,
+            "basis": self.basis,
+            "components": [part._asdict() for part in self.components],
+            "families": [source.to_dict() for source in self.sources if source.weight],
+            "checks": [source.to_dict() for source in self.checks],
+            "modes": self.modes,
+            "warnings": self.warnings,
+        }
 
     def to_pandas(self) -> "pd.DataFrame":
         """The components as a table."""
@@ -122,31 +161,46 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     if not combination.found[0]:
         raise InputError(_why_no_prior(block, stock, choices))
     components = _components(combination, block, stock)
-    if choices.method == "inverse-variance":
+    if choices.method in ("inverse-variance", "pooled"):
         m, sd, weight = (
             values[0, 0] for values in (combination.priors.m, combination.priors.sd, np.ones((1, 1, 1)))
         )
     else:
         m, sd, weight = np.array([(part.m, part.sd_log, part.weight) for part in components]).T
-    warnings = input_warnings + [text for _, text in combination.notes] + choice_warnings(choices)
+    warnings = basis.said_once(input_warnings + [text for _, text in combination.notes]) + choice_warnings(
+        choices
+    )
     warnings += _stock_warnings(combination, block, stock, choices)
-    return Prior.of(choices.method, Mixture(m, sd, weight, combination.priors.normal), components, warnings)
+    prior = Prior.of(choices.method, Mixture(m, sd, weight, combination.priors.normal), components, warnings)
+    formula = _formula({part.id for part in components})
+    prior = replace(
+        prior,
+        name=named.full_name(choices, formula),
+        formula=formula,
+        modified=bool(named.modifications(choices)),
+    )
+    if combination.pool is None:
+        return prior
+    sources = basis.sources_of(combination.pool, {key: name_of(key, block, stock) for key in block.user})
+    if not sources:
+        return replace(prior, basis=f"This prior rests on {combination.rests_on()[0]}, for want of better.")
+    return replace(prior, sources=sources, basis=basis.sentence(sources))
+
+
+def _formula(ids: set[str]) -> str:
+    if len(ids) > 1 or not ids <= CATALOGUE.keys():
+        return ""
+    return CATALOGUE[ids.pop()].equation.replace(" / ", "/")
 
 
 def choice_warnings(choices: PriorChoices) -> list[Notice]:
     """Warnings that follow from the choices alone."""
     warnings = []
-    if choices.method == "calibrated":
-        defaults = asdict(PriorChoices())
-        names = ("preset", "only", "weights", "family_weights", "overlaps", "sd", "error")
-        if changed := [name for name in names if getattr(choices, name) != defaults[name]]:
-            warnings.append(
-                Notice(
-                    "unused",
-                    "method",
-                    f"The calibrated prior is one fitted model, so it ignores {join(changed)}.",
-                )
-            )
+    if choices.method in ("calibrated", "pooled"):
+        if unused := named.ignored(choices):
+            how = "is one fitted model" if choices.method == "calibrated" else "sets its own weights and SD"
+            text = f"The {choices.method} prior {how}, so it ignores {join(unused)}."
+            warnings.append(Notice("unused", unused[0], text))
     elif choices.preset == "nmt" and choices.method == "inverse-variance":
         warnings.append(
             Notice(
@@ -179,10 +233,10 @@ def _components(combination: Combination, block: Block, stock: Stock) -> list[Co
     for at in zip(*np.nonzero(share), strict=True):
         key = (combination.ids[at[0]], float(m[at]), float(sd[at]))
         merged[key] = merged.get(key, 0) + float(share[at])
-    if combination.weighting is None:
-        return [Component(key, "Calibrated regression", key, m, sd, w) for (key, m, sd), w in merged.items()]
     return [
-        Component(key, name_of(key, block, stock), family_of(key), m, sd, w)
+        Component(key, "Calibrated regression", key, m, sd, w)
+        if key == calibrated.ID
+        else Component(key, name_of(key, block, stock), family_of(key), m, sd, w)
         for (key, m, sd), w in merged.items()
     ]
 
@@ -202,8 +256,18 @@ def _stock_warnings(
         )
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):
         warnings.append(Notice("unused", "cv", f"A CV was given for {join(absent)}, but no value."))
+    if combination.pool and any(own.sd == 0 for own in stock.user_m):
+        warnings.append(
+            Notice("weak", "user_m", "A value with SD 0 is infinitely precise, so it gets all the weight.")
+        )
     if (weighting := combination.weighting) is None:
         return warnings
+    if choices.legacy and choices.sd is None and choices.preset != "nmt":
+        if kept := [
+            item.name for key, item in CATALOGUE.items() if key in used and item.legacy_sd != item.sd
+        ]:
+            text = f"The SD of {join(kept)} was measured on bony fish. It is kept only as mtool 0.1 gave it."
+            warnings.append(Notice("animal", "legacy", text))
     has_value = {
         key for key, m in zip(combination.ids, weighting.evaluation.m[0], strict=True) if (m > 0).any()
     }
@@ -243,10 +307,17 @@ def _stock_warnings(
 
 def _why_no_prior(block: Block, stock: Stock, choices: PriorChoices) -> str:
     if choices.method == "calibrated":
-        borrowed = " It ignores values borrowed from FishLife." * bool(block.borrowed)
-        return (
-            f"The calibrated prior needs a plausible value of {join(calibrated.PREDICTORS, 'or')}.{borrowed}"
-        )
+        if block.is_given("temperature").any() and not any(
+            block.is_given(n).any() for n in ("tmax", "k", "linf")
+        ):
+            return calibrated.TEMPERATURE_ALONE
+        borrowed = " It ignores values borrowed from FishLife." if block.borrowed else ""
+        return f"The calibrated prior needs a plausible value of tmax, k or linf.{borrowed}"
+    if choices.method == "pooled":
+        if is_not_fish(block.animal()) and block.is_given("linf").any():
+            return "Only a fish's M can be told from linf alone. Add tmax, k or tm."
+        start = "These inputs give no estimate of M. " if block.values else ""
+        return f"{start}A prior needs an input such as tmax, k or tm."
     if any(0 in typed.values() for typed in (choices.weights, choices.family_weights, choices.overlaps)):
         return (
             "There is no prior: every estimator that has a value has zero weight. Give one a weight above 0."

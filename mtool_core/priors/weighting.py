@@ -79,7 +79,7 @@ def weigh(block: Block, choices: PriorChoices) -> Weighting:
 
 def _evaluate(block: Block, ids: list[str], choices: PriorChoices) -> Evaluation:
     common_sd = NMT_SD if choices.sd is None and choices.preset == "nmt" else choices.sd
-    return evaluate(block, ids, common_sd, choices.cv, choices.correlation)
+    return evaluate(block, ids, common_sd, choices.cv, choices.correlation, choices.legacy)
 
 
 def _available(evaluation: Evaluation) -> Mask:

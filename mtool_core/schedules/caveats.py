@@ -1,16 +1,30 @@
 """What the user should know about a curve: what it assumes, and where it does not hold."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from mtool_core.arrays import Array
 from mtool_core.estimators import CATALOGUE
+from mtool_core.growth import length_at
 from mtool_core.notices import Notice
+from mtool_core.parsing import brief
+from mtool_core.schedules.curves import Curve, Schedule
 from mtool_core.schedules.fish import Fish, Life
-from mtool_core.schedules.models import FITTABLE, Model, Parameters
+from mtool_core.schedules.models import Model, Parameters
 from mtool_core.schedules.rates import Rate
 from mtool_core.schedules.scaling import Anchor
+
+# M explodes in a class that lies within this many years of t0, if it is over this many times M a year later.
+NEAR_T0, STEEP = 0.6, 2.0
+
+
+class Remedies(NamedTuple):
+    """Two ways to tame the youngest ages. Either is None where it would not serve."""
+
+    ages: tuple[float, float] | None
+    min_length: float | None
 
 
 def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters) -> list[Notice]:
@@ -52,11 +66,10 @@ def outside_fit(rate: Rate, x: Array, axis: str) -> list[Notice]:
 
 
 def why_undefined(rate: Rate, x: float, axis: str) -> str:
-    uses_length = rate.model.id not in (*FITTABLE, "lehodey")
     for life, _ in rate.sets:
         if axis == "length" and life.has_growth and not life.age_at(x) >= 0:
             return "no age on the growth curve has this length"
-        if axis == "age" and uses_length and x + rate.offset <= life.get("t0", -1):
+        if axis == "age" and rate.model.follows_growth and x + rate.offset <= life.get("t0", -1):
             return f"length is not positive at or before t0 ({life['t0']:g})"
     return rate.model.undefined
 
@@ -72,3 +85,38 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
             f"M is scaled {anchor}, beyond tmax ({oldest:g} yr). Ages that no fish reach then help to set its level.",
         )
     ]
+
+
+def exploding_class(rate: Rate, ages: Array, m: Array) -> int | None:
+    """The first class that has a value, if that value is an artefact of a length near 0."""
+    first = int(np.isnan(m).argmin())
+    age = ages[first] + (0 if rate.timing == "start" else rate.step / 2)
+    near = rate.model.follows_growth and any(
+        age - life.get("t0", -math.inf) <= NEAR_T0 and age >= rate.youngest(life) for life, _ in rate.sets
+    )
+    return first if near and m[first] > STEEP * rate.at_ages(ages[[first]] + 1)[0] else None
+
+
+def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
+    """One warning, for the curve in use if it explodes and else for the first that does."""
+    for curve in sorted(curves, key=lambda curve: curve.id != "mean"):
+        if (at := curve.explodes_at) is not None:
+            text = (
+                f"M at age {ages[at]:g} is {brief(curve.m[at])} by {curve.name}. That is an artefact: with t0 at "
+                f"{life['t0']:g} the growth curve gives so young a fish almost no length. Start at a later age "
+                "(--ages), or set a smallest length (--min-length)."
+            )
+            return [Notice("young", "t0", text)]
+    return []
+
+
+def remedies(schedule: Schedule) -> Remedies:
+    """The first whole age clear of t0, and the length a year after t0 (less for a short life)."""
+    life, last = schedule.typical, float(schedule.x[-1])
+    first, lifespan = math.floor(life["t0"] + NEAR_T0) + 1, life.get("tmax", last)
+    ages = (max(first, 1), last) if max(first, 1) <= min(lifespan / 2, last) else None
+    if not life.has_growth:
+        return Remedies(ages, None)
+    length = float(length_at(life["t0"] + min(1, lifespan / 4), *life.growth))
+    rounded = float(f"{length:.2g}")
+    return Remedies(ages, rounded if 0 < rounded < life["linf"] else None)

@@ -110,3 +110,7 @@ class CurveChoices:
         "", Table(), "Episodic events",
         "A table with columns year and m, and optionally first_age and last_age: extra M, such as a red tide.",
     )  # fmt: skip
+    min_length: float | None = setting(
+        None, _LENGTH, "Smallest length (cm)",
+        "Smaller fish get the M of this length. It tames the youngest ages when t0 is near or above 0.",
+    )  # fmt: skip

@@ -30,6 +30,7 @@ class Curve:
     high: Array | None = None
     parameters: Parameters = field(default_factory=dict)
     target_of: str = "prior"  # or posterior: where there is a band, whose median the target is
+    explodes_at: int | None = None  # the class in which M is inflated because length is near 0
 
     @property
     def description(self) -> str:
@@ -65,7 +66,10 @@ class Schedule:
             table |= {"m_q025": self.main.low, "m_q975": self.main.high}
         if len(self.curves) > 1:
             table |= {curve.id: curve.m for curve in self.curves if curve.id != "mean"}
-        return table | {"note": self.main.reasons}
+        notes = list(self.main.reasons)
+        if (at := self.main.explodes_at) is not None:
+            notes[at] = notes[at] or "inflated: the growth curve gives almost no length at this age"
+        return table | {"note": notes}
 
     def to_pandas(self) -> "pd.DataFrame":
         import pandas as pd
@@ -84,6 +88,8 @@ def mean_curve(curves: list[Curve]) -> Curve:
     mean = Curve(
         "mean", f"Mean of {join(c.name for c in curves)}", np.mean([c.m for c in curves], axis=0), reasons
     )
+    exploding = [c.explodes_at for c in curves if c.explodes_at is not None and not reasons[c.explodes_at]]
+    mean = replace(mean, explodes_at=min(exploding, default=None))
     if all(curve.target is not None for curve in curves):
         shared = len({str(curve.anchor) for curve in curves if curve.id != "constant"}) == 1
         anchor = next((curve.anchor for curve in curves if curve.anchor), None) if shared else None

@@ -17,7 +17,8 @@ class Life(dict[str, float]):
     """One parameter set."""
 
     def __missing__(self, name: str) -> float:
-        raise InputError(f"needs {name}" + " (enter 0 if unknown)" * (name == "t0"))
+        hint = " (0 serves for adults if it is unknown)" if name == "t0" else ""
+        raise InputError(f"needs {name}{hint}")
 
     @property
     def has_growth(self) -> bool:

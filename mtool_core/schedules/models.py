@@ -38,6 +38,10 @@ class Model:
     kinks: Callable[[Life, Parameters], list[float]] = lambda life, p: []  # ages at which it is not smooth
     undefined: str = "the formula is undefined or not positive"
 
+    @property
+    def follows_growth(self) -> bool:
+        return self.id not in (*FITTABLE, "lehodey", "constant")
+
 
 def expit(x: Array) -> Array:
     """1/(1 + exp(−x)), without overflow."""

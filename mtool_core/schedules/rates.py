@@ -1,10 +1,11 @@
 """A model with its parameters settled, evaluated over age classes or at lengths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mtool_core.arrays import Array
+from mtool_core.errors import InputError
 from mtool_core.evaluation import LARGEST_M, SMALLEST_M
 from mtool_core.schedules.fish import Fish, Life
 from mtool_core.schedules.models import Model, Parameters
@@ -24,6 +25,7 @@ class Rate:
     sets: list[tuple[Life, Parameters]]
     timing: str
     step: float
+    min_length: float | None = None  # smaller fish are taken to be this long
 
     def at_lengths(self, lengths: Array) -> Array:
         return np.mean(
@@ -41,14 +43,27 @@ class Rate:
         """How far into a class the earliest age that matters lies."""
         return self.step / 2 if self.timing == "mid" else 0
 
+    def youngest(self, life: Life) -> float:
+        """The age below which M is held at that of the smallest length."""
+        if self.min_length is None:
+            return -np.inf
+        if np.isnan(age := life.age_at(self.min_length)):
+            raise InputError(f"needs the smallest length ({self.min_length:g} cm) to be below linf")
+        return age
+
     def _instant(self, fish: Fish, p: Parameters) -> Array:
+        if self.min_length is not None:
+            least = self.min_length if fish.by_length else self.youngest(fish.life)
+            fish = replace(fish, x=np.maximum(fish.x, least))
         with np.errstate(all="ignore"):
             m = self.model.rate(fish, p)
         return np.where((m > SMALLEST_M) & (m < LARGEST_M), m, np.nan)
 
     def _class_means(self, life: Life, p: Parameters, ages: Array) -> Array:
         with np.errstate(all="ignore"):
-            kinks = sorted(kink for kink in self.model.kinks(life, p) if np.isfinite(kink))
+            kinks = sorted(
+                kink for kink in (*self.model.kinks(life, p), self.youngest(life)) if np.isfinite(kink)
+            )
         ends = ages + self.step
         edges = np.stack([ages, *(np.clip(kink, ages, ends) for kink in kinks), ends], axis=1)
         widths = np.diff(edges, axis=1)

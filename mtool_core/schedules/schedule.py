@@ -57,6 +57,15 @@ class Scheduler:
         for curve in curves:
             if curve.id != "mean":
                 self.warnings += gap_warnings(curve, x, self.choices.axis)
+        self.warnings += caveats.explosion(curves, x, self.typical)
+        if self.choices.min_length and not any(MODELS[key].follows_growth for key in self._models()):
+            self.warnings.append(
+                Notice(
+                    "unused",
+                    "min_length",
+                    "The smallest length has no effect on a curve that ignores length.",
+                )
+            )
         warnings = list(dict.fromkeys(self.warnings))
         return Schedule(self.choices.axis, x, self.step, curves, main, skipped, warnings, self.typical)
 
@@ -86,6 +95,8 @@ class Scheduler:
             raise InputError(f"is undefined at every {axis} asked for: {reasons[0]}")
         self.warnings += caveats.outside_fit(rate, x, axis)
         curve = Curve(model.id, model.name, m, reasons, parameters=rate.sets[0][1])
+        if axis == "age":
+            curve = replace(curve, explodes_at=caveats.exploding_class(rate, x, m))
         if not self._is_scaled(model):
             return curve
         # These two are already multiples of the target, unless the user says where to scale them.
@@ -144,8 +155,11 @@ class Scheduler:
         )
         return step
 
+    def _models(self) -> list[str]:
+        return [key for key in (*self.choices.model, self.choices.fit_to) if key in MODELS]
+
     def _check_parameters(self) -> None:
-        models = [MODELS[key] for key in (*self.choices.model, self.choices.fit_to) if key in MODELS]
+        models = [MODELS[key] for key in self._models()]
         for key in self.choices.params:
             if "." not in key and not any(key in model.parameters for model in models):
                 raise InputError(f"{join(model.name for model in models)} has no parameter {key}.")
@@ -174,10 +188,11 @@ class Scheduler:
                     )
                 )
             timing, step = "mid", 1
+        min_length = self.choices.min_length if model.follows_growth else None
         sets, problem = [], None
         for life in self.lives:
             try:
-                candidate = Rate(model, [(life, resolve(model, life, typed))], timing, step)
+                candidate = Rate(model, [(life, resolve(model, life, typed))], timing, step, min_length)
                 (candidate.at_lengths if self.choices.axis == "length" else candidate.at_ages)(np.ones(1))
                 sets += candidate.sets
             except InputError as error:
@@ -191,7 +206,7 @@ class Scheduler:
                     "curve", "model", f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
                 )
             )
-        return Rate(model, sets, timing, step)
+        return Rate(model, sets, timing, step, min_length)
 
     def _fit(self, model: Model, typed: Parameters) -> Parameters:
         if self.choices.fit_to == OWN:

@@ -22,7 +22,7 @@ LONG_WORK = 20_000  # stocks
 
 
 @app.command()
-@with_analysis("prior", "derive", "borrow")
+@with_analysis("prior", "derive", "borrow", "animal")
 def batch(
     analysis: Analysis,
     file: Annotated[
@@ -63,11 +63,13 @@ def batch(
     stocks = read_stocks(plan_table(read_grid(source, sheet, encoding), options))
     say(*stocks.messages, *_readings(stocks.plan))
     progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
-    result = core.run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, progress)
+    result = core.run_batch(
+        stocks, analysis.prior, analysis.derive, analysis.borrow, progress, analysis.animal
+    )
     warn([*result.warnings, *result.overview()])
     columns = result.columns()
     if form == "table":
-        columns = {name: columns[name] for name in ("stock", *result.summary, "notes")}
+        columns = {name: columns[name] for name in ("stock", *result.summary, "prior", "rests_on", "notes")}
     emit(result.to_xlsx() if form == "xlsx" else _written(columns, form), output)
 
 

@@ -58,4 +58,6 @@ def _table(result: Result) -> str:
     schedule = result.schedule
     rows = [row | {schedule.axis: f"{row[schedule.axis]:g}"} for row in rows_of(schedule.columns())]
     title = f"{result.prefix}{schedule.main.description} M is per year."
+    if schedule.main.low is not None:
+        title += f" {result.final.title}."
     return text_table(rows, title)

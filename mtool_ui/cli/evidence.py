@@ -46,7 +46,7 @@ def validate(
     """Rank the estimators and priors by how well they predict direct estimates of M."""
     from mtool_core.evidence import refitting, validation
     from mtool_core.evidence.observations import load_then
-    from mtool_ui.views.evidence_rows import refit_rows, score_rows
+    from mtool_ui.views.evidence_rows import DATA, FINDINGS, named_rows, refit_rows, score_rows
 
     if file and taxon:
         raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
@@ -55,7 +55,11 @@ def validate(
     if refit and kind == "csv":
         raise InputError("Scores and refits do not fit in one CSV table. Use --format json.")
     protect(file, output)
-    document: dict[str, Any] = {"scores": shipped.scores(), "warnings": [shipped.LIMITS]}
+    document: dict[str, Any] = {
+        "scores": shipped.scores(),
+        "named_priors": shipped.named_scores(),
+        "warnings": [shipped.LIMITS],
+    }
     if file or taxon or refit:
         options = reading.table_options(length_unit, stock_columns, column, layout, header_row, decimal)
         found = (
@@ -75,6 +79,12 @@ def validate(
     else:
         text = text_table(score_rows(document["scores"]))
         text += "\n" + text_table(refit_rows(document["refits"])) if refit else ""
+        if named := document.get("named_priors"):
+            for source, title in DATA.items():
+                text += "\n" + text_table(
+                    named_rows(named, source), f"The named priors, as exported. {title}"
+                )
+            text += "\n" + "\n".join(FINDINGS) + "\n"
     emit(text, output, kind)
 
 

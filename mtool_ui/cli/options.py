@@ -13,7 +13,9 @@ from mtool_core.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.options import build_analysis
 from mtool_core.settings import Choice, Flag, Many, Table, settings_of
 from mtool_core.tables.grid import read_grid
-from mtool_ui.cli.output import protect, warn
+from mtool_ui.cli.output import protect, say, warn
+
+_OLD_WORK = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
 
 
 def _option(
@@ -109,9 +111,12 @@ def _is_table(name: str) -> bool:
 def _analysis(options: dict[str, Any]) -> Analysis:
     base = None
     if path := options.pop("analysis_file", None):
-        from mtool_core.saved import open_with_rejected
+        from mtool_core.saved import open_saved
 
-        base, rejected = open_with_rejected(path)
+        base, rejected, changes = open_saved(path)
+        warn(changes)
+        if base.prior.legacy and not options.get("method"):
+            say(_OLD_WORK)
         warn(
             f"The saved analysis leaves out a refused entry: {quote(key)} was typed as {quote(text)}."
             for key, text in rejected.items()

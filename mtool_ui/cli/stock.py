@@ -7,8 +7,10 @@ import typer
 
 from mtool_core import outputs
 from mtool_core.analysis import Analysis
+from mtool_core.animals import ANIMALS
 from mtool_core.errors import InputError
 from mtool_core.methods import methods as catalogue
+from mtool_core.notices import Notice
 from mtool_core.results import Result, results
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui import rows
@@ -41,10 +43,11 @@ def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) 
 def _estimates_table(result: Result) -> str:
     estimates = result.estimates
     table = [{"id": row.id} | rows.estimate(row) for row in estimates]
+    text = text_table([row for row in table if row["id"] not in estimates.set_apart], result.sex.capitalize())
+    if apart := [row for row in table if row["id"] in estimates.set_apart]:
+        text += "\n" + text_table(apart, f"Not meant for {ANIMALS[result.block.animal()]}")
     lines = [*rows.filled(estimates), f"{len(estimates.skipped)} skipped; --format json gives each reason."]
-    return text_table(table, result.sex.capitalize()) + "\n".join(
-        ["", *lines, *rows.unlocks(estimates)[:4], ""]
-    )
+    return text + "\n".join(["", *lines, *rows.unlocks(estimates)[:4], ""])
 
 
 @app.command()
@@ -55,23 +58,38 @@ def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None
     warnings = outputs.by_sex(found, lambda result: result.final.warnings)
     content: str | bytes
     if kind == "table":
-        content = "\n".join(
-            text_table([rows.prior(result.final)], result.sex.capitalize())
-            + "\n"
-            + text_table([{"id": part.id} | rows.component(part) for part in result.final.components])
-            for result in found
-        )
+        content = "\n".join(map(_prior_table, found))
     elif kind in ("json", "csv"):
         content = outputs.prior_text(found, kind)
     elif kind == "draws":
         content = outputs.draws_text(found, "csv")
     else:
-        from mtool_core.exports.targets import export
+        from mtool_core.exports.targets import TARGETS, export
 
         content, more = export(kind, found, "prior")
         warnings += more
+        if TARGETS["prior"][kind].lognormal:
+            warnings += outputs.by_sex(found, _lognormal_instead)
     warn(warnings)
     emit(content, output, kind)
+
+
+def _lognormal_instead(result: Result) -> list[Notice]:
+    if not result.final.differs_from_its_lognormal:
+        return []
+    text = rows.lognormal(result.final)
+    if result.prior.differs_from_its_lognormal:
+        text += " The recommended prior (--method pooled) is a lognormal, so it is exported as it is."
+    return [Notice("misfit", "method", text)]
+
+
+def _prior_table(result: Result) -> str:
+    final = result.final
+    if final.sources:
+        parts = text_table([{"id": part.id} | rows.source(part) for part in final.sources], final.basis)
+    else:
+        parts = text_table([{"id": part.id} | rows.component(part) for part in final.components], final.basis)
+    return text_table(rows.beside_its_lognormal(final), result.prefix + final.title) + "\n" + parts
 
 
 @app.command()

@@ -13,12 +13,12 @@ from mtool_core.priors.prior import Prior
 from mtool_core.results import Result
 from mtool_ui.figures.base import FAMILY_COLOURS, MAIN, figure, label, log_axis, tint
 
-_SYMBOLS = {"": "circle", "female": "circle", "male": "diamond-open"}
+_SYMBOLS = {"": "circle", "female": "circle", "male": "diamond"}
 _SHIFTS = {"": 0, "female": -0.17, "male": 0.17}
 
 
 def estimates_figure(results: Sequence[Result], ids: Collection[str] | None = None) -> go.Figure:
-    """A row per estimator and a trace per family, over the prior's 95% interval."""
+    """A row per estimator and a trace per family, over the prior's 95% interval. An open mark has no weight."""
     rows = [
         (result.sex, row) for result in results for row in result.estimates if ids is None or row.id in ids
     ]
@@ -26,6 +26,12 @@ def estimates_figure(results: Sequence[Result], ids: Collection[str] | None = No
         row.id: row.name for _, row in sorted(rows, key=lambda entry: list(FAMILIES).index(entry[1].family))
     }
     place = {key: at for at, key in enumerate(names)}
+    priors = {result.sex: result.prior_if_any for result in results}
+    weighted = {(sex, part.id) for sex, prior in priors.items() if prior for part in prior.components}
+
+    def symbol(sex: str, key: str) -> str:
+        return _SYMBOLS[sex] if (sex, key) in weighted or not priors[sex] else f"{_SYMBOLS[sex]}-open"
+
     traces = []
     for family, title in FAMILIES.items():
         if own := [(sex, row) for sex, row in rows if row.family == family]:
@@ -39,7 +45,12 @@ def estimates_figure(results: Sequence[Result], ids: Collection[str] | None = No
                     "x": [row.m for _, row in own],
                     "y": [place[row.id] + _SHIFTS[sex] for sex, row in own],
                     "text": [label(f"{row.name} {sex}") for sex, row in own],
-                    "marker": {"color": colour, "size": 10, "symbol": [_SYMBOLS[sex] for sex, _ in own]},
+                    "marker": {
+                        "color": colour,
+                        "size": 10,
+                        "symbol": [symbol(sex, row.id) for sex, row in own],
+                        "line": {"width": 2, "color": colour},
+                    },
                     "error_x": bars | {"color": tint(colour, 0.7), "width": 0},
                     "hovertemplate": "%{text}<br>M = %{x:.3g}<extra></extra>",
                 }
@@ -47,7 +58,7 @@ def estimates_figure(results: Sequence[Result], ids: Collection[str] | None = No
     shapes: list[dict[str, Any]] = []
     drawn: list[Estimate | Prior] = [row for _, row in rows]
     for result in results:
-        if prior := result.prior_if_any:
+        if prior := priors[result.sex]:
             drawn.append(prior)
             tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
             line = {"color": MAIN, "width": 2, "dash": "dot" if result.sex == "male" else "solid"}

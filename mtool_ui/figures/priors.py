@@ -8,10 +8,12 @@ import plotly.graph_objects as go
 
 from mtool_core.arrays import Array
 from mtool_core.estimators import FAMILIES
+from mtool_core.priors.basis import Source
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.prior import Prior
 from mtool_ui.figures.base import FAMILY_COLOURS, GREY, M_AXIS, MAIN, figure, line, tint
 
+_DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
 _HOVER = "M = %{x:.3g}<extra>%{fullData.name}</extra>"
 
 
@@ -34,22 +36,32 @@ def _components(prior: Prior, mixture: Mixture, x: Array, top: float) -> list[di
     return traces
 
 
+def _source(source: Source, x: Array) -> dict[str, Any]:
+    """A family of a pooled prior, as its own lognormal. A check is dotted."""
+    density = Mixture(np.array([source.m]), np.array([source.sd_log]), np.ones(1)).pdf(x)
+    name, dash = (source.name, "solid") if source.weight else (f"{source.name} (check)", "dot")
+    return _line(name, x, density, FAMILY_COLOURS[source.family], 2, dash)
+
+
 def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None) -> go.Figure:
     """The prior with its weighted components, median, mean and 95% interval, and other priors beside it."""
     end = max(float(prior.ppf(0.98)) * 1.15, *(other.q975 for other in (others or {"": prior}).values()))
+    end = max([end, *(min(1.5 * source.m, 4 * end) for source in prior.sources)])
     x = np.unique(np.concatenate([np.linspace(0, end, 120), prior.ppf(np.linspace(0.001, 0.975, 80))]))
     density = prior.pdf(x)
     only_points = not density.any()
     top = 1.0 if only_points else float(density.max())
     traces = []
     if not only_points:
-        name = "Composite" if prior.method == "mixture" else prior.method.replace("-", " ").capitalize()
+        name = prior.kind.capitalize()
         traces.append(_line(name, x, density, MAIN, 3) | {"fill": "tozeroy", "fillcolor": tint(MAIN, 0.1)})
-    for (name, other), dash in zip((others or {}).items(), ("dash", "dot", "dashdot"), strict=False):
+    for (name, other), dash in zip((others or {}).items(), _DASHES, strict=False):
         if not only_points:
             traces.append(_line(name, x, other.pdf(x), GREY, 2, dash))
     if prior.method == "mixture" and isinstance(prior.distribution, Mixture):
         traces += _components(prior, prior.distribution, x, top)
+    if len(prior.sources) > 1 and not only_points:
+        traces += [_source(source, x) for source in prior.sources if source.sd_log]
     marks = _line(
         "95% interval",
         [prior.q025, prior.median, prior.mean, prior.q975],

@@ -7,7 +7,7 @@ import streamlit as st
 from mtool_core.estimators import FAMILIES, STATUSES
 from mtool_core.estimators.record import ASSUMED_SD
 from mtool_core.evidence.shipped import LIMITS
-from mtool_core.methods import matches, methods
+from mtool_core.methods import about, matches, methods
 from mtool_core.references import bibliography, cite
 from mtool_core.schedules.models import MODELS
 from mtool_ui import widgets
@@ -51,7 +51,6 @@ def _table(title: str, rows: list[dict[str, Any]]) -> None:
 
 
 def _estimator(record: dict[str, Any]) -> dict[str, Any]:
-    fitted = f"Fitted to {record['fitted_range']}." * bool(record["fitted_range"])
     return {
         "Method": record["name"],
         "M =": record["equation"],
@@ -60,6 +59,6 @@ def _estimator(record: dict[str, Any]) -> dict[str, Any]:
         "Log SD": f"{record['sd_log']:.2f} {record['sd_origin']}",
         "Bias": None if record["bias_log"] is None else f"{record['bias_log']:+z.2f}",
         "Coverage": None if record["coverage95"] is None else f"{record['coverage95']:.0%}",
-        "Source and notes": f"{record['citation']}. {record['note']} {fitted}",
+        "Source and notes": f"{record['citation']}. {about(record)}",
         "Id": record["id"],
     }

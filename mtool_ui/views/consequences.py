@@ -45,10 +45,11 @@ def per_recruit() -> None:
         ratio = widgets.slider("ratio", "Spawning ratio to keep (%)", 10, 90, 40, 5) / 100
         usual = round(life.get("tm", life.get("tmax", 5) / 5), 2)
         capture = widgets.number("capture", "Age at first capture (yr)", usual, INPUTS["age"].bounds)
+        widgets.setting("plus_group")
         st.caption(
             "Yield peaks at Fmax. At F0.1 it rises a tenth as steeply as at the start. "
             f"F{ratio:.0%} leaves {ratio:.0%} of the unfished spawning biomass per recruit. "
-            "Capture and maturity are knife-edge, and no fish outlives the last age."
+            "Capture and maturity are knife-edge."
         )
     if capture is None:
         return

@@ -13,6 +13,7 @@ from mtool_core.schedules.schedule import by_first_age
 from mtool_core.schedules.survivorship import survivorship
 from mtool_ui import form, rows, widgets
 from mtool_ui.figures.curves import curves_figure, first_age_figure, survivorship_figure
+from mtool_ui.views import young_ages
 
 
 def show(sexes: list[Result]) -> list[Result]:
@@ -20,7 +21,9 @@ def show(sexes: list[Result]) -> list[Result]:
     drawn = []
     for result in sexes:
         try:
-            st.markdown(widgets.plain(prefix(result) + result.schedule.main.description))
+            main = result.schedule.main
+            source = "" if main.low is None else f" {result.final.title}."
+            st.markdown(widgets.plain(result.prefix + main.description + source))
             drawn.append(result)
         except InputError as error:
             st.info(widgets.plain(prefix(result) + str(error)))
@@ -28,7 +31,8 @@ def show(sexes: list[Result]) -> list[Result]:
         st.caption(f"Life-history inputs are under “{form.EDIT}”, above.")
         return []
     with st.container():
-        widgets.warnings(by_sex(drawn, lambda result: result.schedule.warnings))
+        widgets.warnings(warnings := by_sex(drawn, lambda result: result.schedule.warnings))
+        young_ages.remedies(warnings, drawn)
     log = widgets.toggle("view.log_m", "Log scale")
     widgets.chart(curves_figure({result.sex: result.schedule for result in drawn}, log), "m-at-age")
     with st.container(horizontal=True):

@@ -23,6 +23,7 @@ def show(sexes: list[Result]) -> None:
         widgets.setting("lengths")
     else:
         widgets.setting("ages", placeholder="0 to tmax")
+    widgets.setting("min_length", placeholder="None")
     _scaling(len(sexes) > 1)
     with widgets.section("Timing and step", "timing") as section:
         if section.open:

@@ -6,16 +6,18 @@ from functools import partial
 import streamlit as st
 
 from mtool_core import outputs
+from mtool_core.animals import ANIMALS, is_not_fish
 from mtool_core.errors import InputError
 from mtool_core.estimates import Estimates
 from mtool_core.estimators import CATALOGUE
 from mtool_core.notices import Notice
 from mtool_core.parsing import brief
-from mtool_core.priors.choices import METHODS
+from mtool_core.priors.named import NAMED
 from mtool_core.results import Result
 from mtool_ui import form, rows, widgets
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.paths import PAGES
+from mtool_ui.views import named_priors
 
 
 def show(sexes: list[Result]) -> None:
@@ -27,20 +29,8 @@ def show(sexes: list[Result]) -> None:
             return
         shown = _priors(sexes, available)
     widgets.chart(estimates_figure(sexes, shown), "estimates")
-    st.caption(
-        f"{len(shown)} of {len(available)} available estimators, with 95% intervals."
-        + " The vertical line and band are the prior's median and 95% interval."
-        * any(r.prior_if_any for r in sexes)
-        + " Circles and the solid line are females; diamonds and the dotted line, males." * (len(sexes) > 1)
-    )
-    widgets.table(
-        [
-            rows.estimate(row) | {"Sex": result.sex}
-            for result in sexes
-            for row in result.estimates
-            if row.id in shown
-        ]
-    )
+    st.caption(_legend(sexes, len(shown), len(available)))
+    widgets.table(_rows(sexes, shown))
     with st.container(horizontal=True):
         for kind in ("csv", "json"):
             widgets.download(
@@ -48,7 +38,36 @@ def show(sexes: list[Result]) -> None:
                 f"estimates.{kind}",
                 partial(outputs.estimates_text, sexes, kind),
             )
+    _set_apart(sexes, shown)
     _skipped(sexes[0].estimates)
+
+
+def _legend(sexes: list[Result], shown: int, available: int) -> str:
+    sentences = [f"{shown} of {available} available estimators, with 95% intervals."]
+    if any(result.prior_if_any for result in sexes):
+        sentences.append(
+            "The vertical line and band are the prior's median and 95% interval. Open marks have no weight in it."
+        )
+    if len(sexes) > 1:
+        sentences.append("Circles and the solid line are females; diamonds and the dotted line, males.")
+    return " ".join(sentences)
+
+
+def _rows(sexes: list[Result], keys: set[str]) -> list[dict[str, object]]:
+    return [
+        rows.estimate(row) | {"Weight": rows.role(result.prior_if_any, row.id), "Sex": result.sex}
+        for result in sexes
+        for row in result.estimates
+        if row.id in keys
+    ]
+
+
+def _set_apart(sexes: list[Result], shown: set[str]) -> None:
+    if apart := {key for result in sexes for key in result.estimates.set_apart} - shown:
+        title = f"Estimators that are not meant for {ANIMALS[sexes[0].block.animal()]}"
+        with widgets.section(title, "apart") as section:
+            if section.open:
+                widgets.table(_rows(sexes, apart))
 
 
 def _nothing_yet(sexes: list[Result]) -> None:
@@ -69,25 +88,46 @@ def _nothing_yet(sexes: list[Result]) -> None:
 
 def _priors(sexes: list[Result], available: set[str]) -> set[str]:
     """Show each prior and the warnings, and return the estimators to draw."""
-    in_prior: set[str] = set()
+    leading: set[str] = set()
     notes = {}
     for result in sexes:
         try:
             widgets.headline(result.prior, result.sex)
-            in_prior |= {part.id for part in result.prior.components} & available
+            leading |= result.prior.estimators & available
             notes[result.sex] = result.prior.cautions
         except InputError as error:
             notes[result.sex] = [Notice("impossible", "", str(error))]
     st.caption(widgets.plain(" ".join(outputs.by_sex(sexes, _in_words))))
+    _beside(sexes)
     if updated := outputs.by_sex(sexes, _updated):
         st.info(widgets.plain(" ".join(updated)))
-    everything = not in_prior or widgets.toggle(
-        "view.all", "Show every estimator, not only those in the prior"
-    )
+    everything = not leading or widgets.toggle("view.all", "Show every estimator")
     widgets.warnings(
         outputs.by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else []))
     )
-    return available if everything else in_prior
+    # The prior's estimators are for fish, so another animal's own are always drawn beside them.
+    if everything or is_not_fish(sexes[0].block.animal()):
+        return leading | (available - {key for result in sexes for key in result.estimates.set_apart})
+    return leading
+
+
+def _beside(sexes: list[Result]) -> None:
+    """The weighted composite beside the recommended prior, and the recommended prior beside any other."""
+    is_recommended = sexes[0].analysis.prior.method == "pooled"
+    other = "composite" if is_recommended else named_priors.RECOMMENDED
+    figures = "" if named_priors.is_old_work() else named_priors.figures_of(other, sexes)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if figures:
+            st.markdown(f"**{NAMED[other].name}:** {widgets.plain(figures)}", width="content")
+        if is_recommended:
+            if st.button("Use it and set its weights" if figures else "Set weights"):
+                named_priors.choose(other)
+                st.switch_page(PAGES / "prior.py")
+        else:
+            if figures:
+                named_priors.use_recommended("estimate")
+            st.page_link(PAGES / "prior.py", label="Weights and other priors →")
+    named_priors.undo(only_edits=True)
 
 
 def _in_words(result: Result) -> list[str]:
@@ -95,12 +135,12 @@ def _in_words(result: Result) -> list[str]:
     if prior := result.prior_if_any:
         dying = -math.expm1(-prior.median)
         sentences += [
-            f"This is the {METHODS[prior.method].lower()} prior.",
-            f"At its median, and with no fishing, {brief(100 * dying)}% of the fish die each year.",
+            *filter(None, [prior.basis]),
+            f"At the median, and with no fishing, {brief(100 * dying)}% of the fish die each year.",
         ]
-        if not prior.fits_a_lognormal:
+        if prior.differs_from_its_lognormal:
             sentences.append(
-                "A single lognormal describes it badly: see the Prior page before you quote its log SD."
+                f"Model files get a lognormal in its place, with {rows.spread(prior.as_lognormal())}."
             )
     return sentences + rows.filled(result.estimates)
 

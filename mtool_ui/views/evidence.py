@@ -20,7 +20,23 @@ from mtool_ui import state, widgets
 from mtool_ui.figures import evidence as figures
 from mtool_ui.views import many_reading
 from mtool_ui.views.data import installer
-from mtool_ui.views.evidence_rows import refit_rows, score_rows
+from mtool_ui.views.evidence_rows import DATA, FINDINGS, named_rows, refit_rows, score_rows
+
+
+def named_priors() -> None:
+    st.markdown("\n".join(f"- {widgets.plain(text)}" for text in FINDINGS))
+    for data, title in DATA.items():
+        st.subheader(title)
+        widgets.table(named_rows(shipped.named_scores(), data))
+    st.caption(
+        "Each prior is scored as the lognormal that a model file holds. An RMSE of 0.44 is a typical miss by a factor "
+        f"of 1.55. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates. On the "
+        f"Then et al. data the calibrated prior is scored on rows left out of its fit. {shipped.LIMITS} "
+        "The second set is from FishBase (Froese & Pauly, editors)."
+    )
+    widgets.download(
+        "Download these scores", "named-priors.csv", lambda: to_csv(columns_of(shipped.named_scores()))
+    )
 
 
 def then_data() -> None:

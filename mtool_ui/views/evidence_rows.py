@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mtool_core.evidence.scoring import name_of
+from mtool_core.priors.named import NAMED
 
 
 def _fixed(value: float | None) -> str:
@@ -20,10 +21,7 @@ def score_rows(scores: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         {
             "Method": name_of(row["id"]),
             "id": row["id"],
-            "n": row["n"],
-            "RMSE of ln M": _fixed(row["rmse_log"]),
-            "Bias of ln M": _fixed(row["bias_log"]),
-            "95% coverage": f"{row['coverage95']:.0%}",
+            **_measures(row),
             "In-sample": "yes" if row["in_sample"] else "no",
         }
         for row in scores
@@ -42,3 +40,35 @@ def refit_rows(fits: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         }
         for fit in fits
     ]
+
+
+DATA = {"then": "Then et al. (2015)", "fishbase": "Second set: other species, from FishBase"}
+_INPUTS = {"all": "Every input, with tmax", "growth": "k and linf only"}
+FINDINGS = (
+    "5.4/tmax alone does as well as anything: where tmax is known, the recommended prior is just that.",
+    "Its 95% interval covers only 88% of the second set, so it may be too narrow for your stock.",
+    "Without tmax a typical miss is over twofold, and the NMT's weights predict the second set as closely as ours. "
+    "Only their interval is worse.",
+    "The estimators were fitted to the Then et al. data. No coefficient was fitted to the second set, "
+    "whose method labels were not checked against the papers.",
+    "No score here uses FishLife. It was fitted to 166 of the second set's 187 values and 42 of Then et al.'s, "
+    "so either set would flatter it.",
+)
+
+
+def named_rows(scores: Sequence[dict[str, Any]], data: str) -> list[dict[str, Any]]:
+    """The named priors on one of `DATA`."""
+    return [
+        {"Prior": NAMED[row["id"]].label, "Given": _INPUTS[row["inputs"]]} | _measures(row)
+        for row in scores
+        if row["data"] == data
+    ]
+
+
+def _measures(row: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "n": row["n"],
+        "RMSE of ln M": _fixed(row["rmse_log"]),
+        "Bias of ln M": _fixed(row["bias_log"]),
+        "95% coverage": f"{row['coverage95']:.0%}",
+    }

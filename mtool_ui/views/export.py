@@ -9,12 +9,13 @@ from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
 from mtool_core.notices import Notice
 from mtool_core.results import Result
-from mtool_core.saved import open_with_rejected, save_analysis
+from mtool_core.saved import open_saved, save_analysis
 from mtool_ui import form, rows, state, widgets
 from mtool_ui.report import bibtex, report
+from mtool_ui.views import named_priors, young_ages
 
 LONGEST_SHOWN = 200_000  # characters
-_YEARS = ("ages", "years")
+_YEARS = ("ages", "min_length", "years")
 _DRAWS = ("draws", "seed")
 _SETTINGS: dict[str, tuple[str, ...]] = {"sam": _YEARS, "asap": _YEARS, "wham": _YEARS, "states": ("states",)}
 _SETTINGS |= {"openmse": _DRAWS, "rds": _DRAWS, "xlsx": _DRAWS}
@@ -25,17 +26,18 @@ def model_files() -> None:
     chosen = widgets.choice("view.export", "What to export", {"prior": "Prior", "curve": "M at age"})
     what: What = "prior" if chosen == "prior" else "curve"
     kind = widgets.choice(f"view.{what}_format", "Format", {key: t.label for key, t in TARGETS[what].items()})
-    for key in _SETTINGS.get(kind, ("ages",) if what == "curve" else ()):
+    for key in _SETTINGS.get(kind, ("ages", "min_length") if what == "curve" else ()):
         widgets.setting(key)
     with widgets.explained():
         if what == "prior":
             form.require_stock("one value, such as the maximum age")
         content, warnings = export(kind, state.sexes(), what)
         widgets.warnings(warnings)
-        for result in state.sexes() if TARGETS[what][kind].needs_spread and kind != "ss3-normal" else ():
-            if not result.final.fits_a_lognormal:
-                advice = " The Prior page gives alternatives." * (result.final is result.prior)
-                st.caption(result.prefix + rows.lognormal(result.final) + advice)
+        with st.container():
+            young_ages.remedies(warnings, state.sexes(), from_age_0=kind.startswith("ss3"))
+            if TARGETS[what][kind].lognormal:
+                _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])
+            named_priors.undo()
         if isinstance(content, str) and len(content) < LONGEST_SHOWN:
             st.code(
                 content, language=None, wrap_lines=True, height=400 if content.count("\n") > 18 else "content"
@@ -48,11 +50,27 @@ def model_files() -> None:
         widgets.download(f"Download {name}", name, lambda: content, type="primary")
 
 
+def _lognormals(sexes: list[Result]) -> None:
+    """Where the file cannot hold the distribution itself, show what it holds instead."""
+    if not (differing := [result for result in sexes if result.final.differs_from_its_lognormal]):
+        return
+    st.markdown(
+        "This format takes a lognormal, so the file does not hold the distribution that the other pages show."
+    )
+    widgets.table([row | {"Sex": r.sex} for r in differing for row in rows.beside_its_lognormal(r.final)])
+    if any(result.prior.differs_from_its_lognormal for result in differing):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            named_priors.use_recommended("export")
+            figures = named_priors.figures_of(named_priors.RECOMMENDED, sexes)
+            st.caption(widgets.plain(f"It is a lognormal, so it is exported as shown: {figures}"))
+
+
 def _open() -> None:
     if file := st.session_state["file:analysis"]:
         try:
-            analysis, rejected = open_with_rejected(file.getvalue())
-            state.replace(rejected | to_fields(analysis))
+            opened = open_saved(file.getvalue())
+            state.replace(opened.rejected | to_fields(opened.analysis))
+            st.session_state["changes"] = opened.changes
             state.drop_unknown()
             st.session_state["opened"] = file.name
         except InputError as error:
@@ -87,6 +105,7 @@ def keep() -> None:
         st.error(widgets.plain(said))
     if opened := st.session_state.pop("opened", ""):
         st.success(widgets.plain(f"Opened {opened}."))
+        widgets.warnings(st.session_state.pop("changes", []))
         form.undo_button("opening")
     st.caption("The address bar is also a link to this analysis.")
 

@@ -45,9 +45,12 @@ def disagree() -> None:
         st.metric("M from maximum age (1/yr)", brief(result.estimates["hamel_cope_tmax"].m))
         st.metric("M from growth rate (1/yr)", brief(result.estimates["hamel_cope_k"].m))
     with right:
-        widgets.chart(estimates_figure([result], {part.id for part in result.prior.components}), "yelloweye")
+        widgets.chart(
+            estimates_figure([result], {part.id for part in result.named_prior("composite").components}),
+            "yelloweye",
+        )
         st.caption(
-            "Each estimate with its 95% interval. The vertical line and band are the composite prior's."
+            "Each estimate with its 95% interval. The vertical line and band are the recommended prior's, which rests on maximum age."
         )
 
 
@@ -70,7 +73,7 @@ def combine() -> None:
         widgets.chart(
             lines_figure(x, {name: p.pdf(x) for name, p in priors.items()}, M_AXIS, "Density (yr)"), "combine"
         )
-        widgets.table([rows.prior(prior) | {"Method": name} for name, prior in priors.items()])
+        widgets.table([rows.prior(prior) | {"Prior": name} for name, prior in priors.items()])
 
 
 def size() -> None:

@@ -8,10 +8,12 @@ import streamlit as st
 from mtool_core.analysis import Analysis, to_fields, values_text
 from mtool_core.batch import Batch, run_batch
 from mtool_core.evidence import fishlife
+from mtool_core.priors.named import NAMED
 from mtool_core.tables.stocks import StockTable
 from mtool_ui import state, widgets
 from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
 from mtool_ui.paths import PAGES
+from mtool_ui.views import named_priors
 from mtool_ui.views.upload import Upload
 
 IN_CHART = 50
@@ -48,29 +50,31 @@ def show(upload: Upload, stocks: StockTable) -> None:
 
 
 def _choices() -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if widgets.setting("method") != "calibrated":
-            widgets.setting("preset")
+    named = NAMED[named_priors.chooser(compact=True)]
+    with st.container(horizontal=True):
         widgets.setting("derive")
         widgets.setting("borrow")
+    analysis = state.analysis()
     fields = to_fields(
-        Analysis(prior=replace(state.analysis().prior, method="mixture", preset="recommended"))
+        Analysis(prior=replace(analysis.prior, reasons={}, legacy=False), animal=analysis.animal)
     )
     if listed := ", ".join(
-        f"{key} = {text}" for key, text in fields.items() if not key.startswith("reasons")
+        f"{key} = {text}" for key, text in fields.items() if named.fields.get(key) != text
     ):
-        st.info(widgets.plain(f"These choices from the Prior page apply to every stock: {listed}."))
+        st.info(widgets.plain(f"These choices from the other pages apply to every stock: {listed}."))
 
 
 def _computed(upload: Upload, stocks: StockTable) -> Batch:
     analysis = state.analysis()
     choices = (analysis.prior, analysis.derive, analysis.borrow)
-    key = (choices, fishlife.problem())  # FishLife may be installed between runs
+    key = (choices, analysis.animal, fishlife.problem())  # FishLife may be installed between runs
     place = st.empty()
     if upload.result is None or upload.result[0] != key:
         upload.result = (
             key,
-            run_batch(stocks, *choices, lambda done: place.progress(done, "Computing priors…")),
+            run_batch(
+                stocks, *choices, lambda done: place.progress(done, "Computing priors…"), analysis.animal
+            ),
         )
         place.empty()
     return upload.result[1]
@@ -88,8 +92,10 @@ def _table(batch: Batch, found: list[int]) -> None:
     table = {
         "Stock": [batch.stocks.names[at] for at in shown],
         **{heading: batch.summary[name][shown] for name, heading in _HEADINGS.items()},
-        "Lognormal fit": [_lognormal_fit(batch, at) for at in shown],
+        "Rests on": [batch.rests_on[at] for at in shown],
     }
+    if state.analysis().prior.method == "mixture":
+        table["Lognormal fit"] = [_lognormal_fit(batch, at) for at in shown]
     if st.toggle("Show inputs and every estimate"):
         given = [batch.stocks.given(at) for at in shown]
         table |= {name: [values_text(own.get(name, ())) for own in given] for name in batch.stocks.values}
@@ -144,7 +150,7 @@ def _charts(batch: Batch, found: list[int]) -> None:
         )
         found = found[start : start + IN_CHART]
     ranked = sorted(found, key=batch.summary["median"].__getitem__)
-    st.markdown("**Each stock's prior:** median and 95% interval")
+    st.markdown(f"**Each stock's prior ({widgets.plain(batch.name)}):** median and 95% interval")
     event = widgets.chart(stocks_figure(batch, ranked), "stocks", on_select="rerun", selection_mode="points")
     if points := event.selection.points:
         _open(batch, ranked[points[0]["point_index"]])

@@ -6,17 +6,13 @@ import streamlit as st
 
 from mtool_core import outputs
 from mtool_core.errors import InputError
-from mtool_core.priors.choices import METHODS
+from mtool_core.priors.named import NAMED, named_key
 from mtool_core.priors.prior import Prior
 from mtool_core.results import Result
 from mtool_ui import rows, widgets
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.views import sensitivity
 
-_ON_MISFITS = (
-    "A poor fit is usual for a composite, which keeps the long tails of its weaker estimators. Where you can, use its draws; "
-    "or choose the Longevity preset or the Calibrated method, which give a lognormal."
-)
 MOST_COMPONENTS = 100  # in the table
 
 
@@ -46,14 +42,22 @@ def show(sexes: list[Result]) -> None:
 
 def _details(result: Result, other_sex: Result | None = None) -> None:
     prior = result.prior
-    others, remarks = _other_methods(result)
+    with st.container():
+        if prior.basis:
+            st.markdown(widgets.plain(prior.basis))
+    compare = widgets.toggle("view.compare", "Compare with the other named priors")
+    others, remarks = _other_priors(result) if compare else ({}, [])
     beside = {f"{other_sex.sex.capitalize()}s": other_sex.prior} if other_sex else {}
-    widgets.chart(density_figure(prior, others | beside), f"prior-{result.sex}".strip("-"))
-    if not prior.fits_a_lognormal:
-        st.caption(f"{rows.lognormal(prior)} {_ON_MISFITS}")
-    widgets.table([rows.prior(found) for found in (prior, *others.values())])
+    drawn = {
+        name: one for name, one in others.items() if one.sd_log >= prior.sd_log / 3
+    }  # a spike would flatten it
+    widgets.chart(density_figure(prior, drawn | beside), f"prior-{result.sex}".strip("-"))
+    widgets.table([*rows.beside_its_lognormal(prior), *map(rows.prior, others.values())])
     if remarks:
-        st.caption(widgets.plain("On the other methods: " + " ".join(remarks)))
+        st.caption(widgets.plain(" ".join(remarks)))
+    if prior.sources:
+        widgets.table(list(map(rows.source, prior.sources)))
+        return
     widgets.table([rows.component(part) for part in prior.components[:MOST_COMPONENTS]])
     if (count := len(prior.components)) > MOST_COMPONENTS:
         st.caption(
@@ -61,17 +65,16 @@ def _details(result: Result, other_sex: Result | None = None) -> None:
         )
 
 
-def _other_methods(result: Result) -> tuple[dict[str, Prior], list[str]]:
-    """The priors of the methods not chosen, and what there is to say of them alone."""
-    others, remarks = {}, list[str]()
-    for method, title in METHODS.items():
+def _other_priors(result: Result) -> tuple[dict[str, Prior], list[str]]:
+    """The named priors that are not in use, and why any of them cannot be had."""
+    others, remarks = {}, []
+    for key, named in NAMED.items():
         try:
-            if method != result.prior.method:
-                others[title] = result.prior_by(method)
-                remarks += others[title].cautions if method != "calibrated" else []
+            if result.prior.modified or key != named_key(result.analysis.prior):
+                others[named.name] = result.named_prior(key)
         except InputError as error:
-            remarks.append(str(error))
-    return others, [text for text in remarks if text not in result.prior.warnings]
+            remarks.append(f"{named.name}: {error}")
+    return others, remarks
 
 
 def _downloads(sexes: list[Result]) -> None:

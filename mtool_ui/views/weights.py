@@ -6,25 +6,22 @@ from mtool_core.analysis import SETTINGS
 from mtool_core.estimates import name_of
 from mtool_core.estimators import CATALOGUE, FAMILIES
 from mtool_core.evaluation import family_of
-from mtool_core.priors.weighting import members, weigh
+from mtool_core.priors.named import modifications
+from mtool_core.priors.weighting import NMT_SD, members, weigh
 from mtool_core.results import Result
 from mtool_ui import form, state, widgets
+from mtool_ui.views import named_priors
 
 _WEIGHT_KEYS = ("weights.", "overlaps.", "family_weights.")
 
 
 def show(sexes: list[Result]) -> None:
-    calibrated = widgets.setting("method") == "calibrated"
-    if calibrated:
-        st.caption(
-            "A regression on tmax, k, linf, temperature and taxonomy, so it has no weights. See the Evidence page."
-        )
-    else:
-        widgets.setting("preset")
+    in_use, choices = named_priors.chooser(), sexes[0].analysis.prior
     form.medians_on_a_phone()
-    if not calibrated:
+    shaped = choices.method in ("mixture", "inverse-variance")
+    if shaped and (in_use != "west_coast" or modifications(choices)):
         weights(sexes)
-    spread(sexes)
+    spread(sexes, shaped)
 
 
 def weights(sexes: list[Result]) -> None:
@@ -49,7 +46,7 @@ def weights(sexes: list[Result]) -> None:
     st.caption(
         SETTINGS["overlaps"].help
         if overlap
-        else "Grey numbers are the preset's. Type over one to change it; 0 leaves it out. Only their ratios matter."
+        else "Grey numbers are in force. Type over one to change it; 0 leaves it out. Only their ratios matter."
     )
     for key, value in presets.items():
         name = name_of(key, sexes[0].block, sexes[0].stock)
@@ -70,15 +67,6 @@ def weights(sexes: list[Result]) -> None:
         on_change=add,
         placeholder="Choose one",
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        cleared = dict.fromkeys([*typed, "only"], "")
-        st.button(
-            "Reset weights",
-            on_click=state.overwrite,
-            args=["weights", cleared],
-            disabled=not (typed or choices.only),
-        )
-        widgets.undo("weights")
     with widgets.section("Weights by family", "families") as section:
         if section.open:
             st.caption(SETTINGS["family_weights"].help)
@@ -86,12 +74,14 @@ def weights(sexes: list[Result]) -> None:
                 widgets.text(f"family_weights.{family}", FAMILIES[family], placeholder="1")
 
 
-def spread(sexes: list[Result]) -> None:
+def spread(sexes: list[Result], shaped: bool) -> None:
     with widgets.section("Spread and shape", "spread") as section:
-        if section.open:
-            widgets.setting("sd", placeholder="each estimator's own")
-            widgets.setting("extra_sd", placeholder="0")
+        if section.open and shaped:
+            nmt = sexes[0].analysis.prior.preset == "nmt"
+            widgets.setting("sd", placeholder=f"{NMT_SD:g}" if nmt else "each estimator's own")
             widgets.setting("error")
+        if section.open:
+            widgets.setting("extra_sd", placeholder="0")
     with widgets.section("Uncertain inputs", "cv") as section:
         if section.open:
             st.caption(SETTINGS["cv"].help)

@@ -81,6 +81,7 @@ def download(label: str, file_name: str, content: Callable[[], str | bytes], **m
 
 def headline(prior: Prior, sex: str = "") -> None:
     with st.container(horizontal=True, border=True, key=f"headline-{sex}"):
+        st.markdown(f"**{plain(prior.title)}**")
         start = f"{sex.capitalize()}s: median" if sex else "Median"
         st.metric(f"{start} M (1/yr)", brief(prior.median))
         st.metric("95% interval", f"{brief(prior.q025)}–{brief(prior.q975)}")
