@@ -31,7 +31,8 @@ if __name__ == "__main__":
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         for path, label in (("", "Maximum age, tmax (yr)"), ("prior", "Hamel & Cope 2022 (tmax)")):
             page = browser.new_page(viewport={"width": 1400, "height": 1000})
-            page.goto(f"{url}/{path}?{urlencode(EVERY_INPUT)}")
+            fields = {"version": 2} | EVERY_INPUT | ({"method": "mixture"} if path else {})
+            page.goto(f"{url}/{path}?{urlencode(fields)}")
             page.wait_for_selector(".scatterlayer .point", state="attached")
             times = []
             for edit in range(13):

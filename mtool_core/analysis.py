@@ -112,7 +112,8 @@ def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]
             )
     stock = _read_stock(inputs[""], "", problems)
     male = _read_stock(inputs[MALE], MALE, problems) if two_sexes else None
-    if any(chosen["prior"].get(name, ()) != () for name in SHAPING):  # even if given at its default
+    refused = {key.partition(".")[0] for key in problems}
+    if any(name in refused or chosen["prior"].get(name, ()) != () for name in SHAPING):  # even at its default
         chosen["prior"].setdefault("method", "mixture")
     groups = {group: GROUPS[group](**values) for group, values in chosen.items() if group}
     return Analysis(stock, male, Taxon(**taxon), **groups, **chosen[""]), problems

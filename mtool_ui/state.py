@@ -143,6 +143,8 @@ def _read_link() -> list[str]:
         )
     elif _analysis_fields():
         update(upgraded(fields(), int(version)))
+        if (method := analysis().prior.method) != "pooled":  # so that it outlasts the option that implied it
+            update({"method": method})
     return messages
 
 

@@ -127,3 +127,10 @@ def settled(page):
           return performance.now() - window.stillSince > 500 && delete window.stillSince;
         }"""
     )
+
+
+def press(app, *labels):
+    """Click buttons of a page that runs without a browser, and return the session's fields."""
+    for label in labels:
+        next(button for button in app.button if button.label == label).click().run()
+    return app.session_state["fields"]

@@ -34,13 +34,15 @@ def test_type_a_stock_change_a_weight_switch_page_and_download(page, app_url):
     expect(page.get_by_text("k is -1, but must be above 0")).to_be_visible()
     expect(median).to_have_text("0.200")
     enter(page, "Growth rate", "0,25")
-    expect(median).to_have_text(f"{mt.prior(tmax=27, k=0.25).median:.3f}")
+    expect(page.get_by_text("growth agrees with it")).to_be_visible()
+    expect(page.get_by_role("row").filter(has_text="2022 (k)")).to_contain_text("0.388")  # 1.55 k
     assert download(page, "PNG").startswith(b"\x89PNG") and download(page, "SVG").startswith(b"<svg")
 
-    page.get_by_role("link", name="Prior", exact=True).click()
+    page.get_by_role("button", name="Use it and set its weights").click()
     enter(page, "Hamel & Cope 2022 (k)", "20")
     expected = mt.prior(tmax=27, k=0.25, weights={"hamel_cope_k": 20})
     expect(median).to_have_text(f"{expected.median:.3f}")
+    expect(page.get_by_text("Prior: Weighted composite, modified")).to_be_visible()
     page.get_by_role("link", name="Estimate", exact=True).click()
     expect(field(page, "Growth rate")).to_have_value("0,25")
     page.get_by_role("link", name="Prior", exact=True).click()
@@ -70,6 +72,8 @@ def test_fields_show_their_values_after_the_form_is_rearranged(page):
     expect(page.get_by_test_id("stMetricValue")).to_have_count(8)
     page.get_by_role("radio", name="Males", exact=True).click()
     male = mt.prior(tmax=20, k=0.1, weights={"hamel_cope_k": 3})
-    expect(page.get_by_role("row").filter(has_text="Composite")).to_contain_text(f"{male.median:.3f}")
+    expect(page.get_by_role("row").filter(has_text="Weighted composite")).to_contain_text(
+        f"{male.median:.3f}"
+    )
     expect(field(page, "Female tmax")).to_have_value("28")
     expect(field(page, "Hamel & Cope 2022 (k)")).to_have_value("3")

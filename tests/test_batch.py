@@ -197,7 +197,7 @@ def test_the_example_table_gives_the_example_stocks_and_opens_one_by_keyboard(pa
     expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{expected:.3f}")
 
 
-def test_the_method_stays_marked_when_a_message_moves_it(page):
+def test_the_prior_stays_chosen_when_a_message_moves_it(page):
     page.goto("/many_stocks")
     for count, content in ((1, b"stock,tmax\na,10"), (2, b"stock,tmax,k\na,10,x\nb,20,0.1")):
         page.locator("input[type=file]").set_input_files(
@@ -205,4 +205,4 @@ def test_the_method_stays_marked_when_a_message_moves_it(page):
         )
         expect(page.get_by_text(f"Read {count} stock")).to_be_visible()
         settled(page)
-        assert page.get_by_role("radio", name="Composite").is_checked()
+        expect(page.get_by_role("combobox", name="Prior")).to_have_value("Recommended")

@@ -8,9 +8,10 @@ from conftest import settled
 from playwright.sync_api import expect
 from pytest import approx
 
+import mtool_core as mt
 from mtool_core.analysis import from_fields
 from mtool_core.errors import InputError
-from mtool_core.evidence import calibration, datasets, refitting, shipped, validation
+from mtool_core.evidence import calibration, datasets, named_scores, refitting, shipped, validation
 from mtool_core.evidence.mixed_model import MixedModel
 from mtool_core.evidence.observations import Observations, read_then
 from mtool_core.priors.calibrated import LEVELS
@@ -200,3 +201,40 @@ def test_the_page_installs_plots_and_refits(page, shared):
     expect(page.get_by_text("largely chance")).to_be_visible()
     # By hand: 5.4 / 10 is twice the direct estimate, a miss of ln 2.
     expect(page.get_by_role("row").filter(has_text="Hamel & Cope 2022 (tmax)")).to_contain_text("0.693")
+
+
+def test_the_named_scores_are_those_of_a_fresh_run(then, shared):
+    second = named_scores.read_second_set((shared / "data" / "fishbase_direct_m.csv").read_bytes())
+    assert leaves(named_scores.measure(then, second)) == approx(leaves(shipped.named_scores()), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "inputs, key, n, rmse, coverage",
+    [
+        ("all", "west_coast", 32, 0.520, 0.88),
+        ("all", "nmt", 32, 0.665, 0.91),
+        ("growth", "recommended", 187, 0.793, 0.98),
+        ("growth", "nmt", 187, 0.779, 0.75),
+        ("growth", "calibrated", 187, 0.817, 0.96),
+    ],
+)
+def test_scores_on_the_second_set(inputs, key, n, rmse, coverage):
+    """Expected: an independent calculation."""
+    (row,) = (
+        r for r in shipped.named_scores() if (r["data"], r["inputs"], r["id"]) == ("fishbase", inputs, key)
+    )
+    assert (row["n"], row["rmse_log"], row["coverage95"]) == (
+        n,
+        approx(rmse, abs=1e-3),
+        approx(coverage, abs=0.0051),
+    )
+
+
+def test_the_default_predicts_well_and_seldom_warns(then):
+    rows = np.flatnonzero(calibration.complete_rows(then))
+    stocks = [{name: float(values[at]) for name, values in then.values.items()} for at in rows]
+    priors = [mt.prior(**stock, species=then.names[at]) for at, stock in zip(rows, stocks, strict=True)]
+    error = np.array([prior.mu_log for prior in priors]) - np.log(then.m[rows])
+    covered = abs(error) < 1.96 * np.sqrt([prior.sd_log**2 + 0.097 for prior in priors])
+    assert len(rows) == 215 and np.sqrt(np.mean(error**2)) <= 0.437 and 0.93 <= covered.mean() <= 0.97
+    assert np.mean([bool(prior.warnings) for prior in priors]) <= 0.05

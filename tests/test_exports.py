@@ -79,7 +79,7 @@ def test_save_and_open():
     assert results(open_analysis(V1))[0].final.median == pytest.approx(5.4 / 32)
     for encoding in ("utf-8-sig", "utf-16"):
         assert open_analysis(V1.read_text().encode(encoding)) == open_analysis(V1)
-    for content, message in ((b"{", "damaged"), (V1.read_bytes().replace(b": 1,", b": 2,"), "newer")):
+    for content, message in ((b"{", "damaged"), (V1.read_bytes().replace(b": 1,", b": 3,"), "newer")):
         with pytest.raises(InputError, match=message):
             open_analysis(content)
 
@@ -144,7 +144,9 @@ def test_a_fresh_browser_follows_the_link_and_its_report_works_offline(page, bro
 
 def test_only_files_that_hold_a_lognormal_warn_that_it_fits_badly():
     found = results(
-        from_fields({"tmax": 28, "linf": 30.6, "k": 0.1, "t0": -2.89, "tm": 9, "wet_weight": 500})
+        from_fields(
+            {"tmax": 28, "linf": 30.6, "k": 0.1, "t0": -2.89, "tm": 9, "wet_weight": 500, "method": "mixture"}
+        )
     )
     warned = {
         (what, kind)
@@ -153,7 +155,7 @@ def test_only_files_that_hold_a_lognormal_warn_that_it_fits_badly():
             "curve": ("ss3", "ss3-lorenzen"),
         }.items()
         for kind in kinds
-        if any("single lognormal" in text for text in export(kind, found, what)[1])
+        if any(text.kind == "misfit" for text in export(kind, found, what)[1])
     }
     assert warned == {("prior", "ss3"), ("prior", "stan"), ("curve", "ss3-lorenzen")}
 
@@ -161,6 +163,7 @@ def test_only_files_that_hold_a_lognormal_warn_that_it_fits_badly():
 def test_a_posterior_is_named_and_judged_on_its_own_shape():
     fields = SOLE | {
         "wet_weight": 50,
+        "method": "mixture",
         "profile_table": "m,nll\n0.14,4.5\n0.18,0.5\n0.2,0\n0.22,0.5\n0.26,4.5",
     }
     (found,) = results(from_fields(fields | {"update_with": "profile"}))

@@ -12,7 +12,7 @@ from mtool_core.per_recruit import cohorts
 from mtool_core.teaching import oldest_in_samples
 from mtool_ui.views.lessons import TEXTS
 
-STOCK = {"tmax": 28, "linf": 30.6, "k": 0.2, "t0": -1, "tm": 4, "preset": "longevity"}
+STOCK = {"tmax": 28, "linf": 30.6, "k": 0.2, "t0": -1, "tm": 4, "preset": "longevity", "plus_group": False}
 
 
 def closed_form_biomass(f, m=5.4 / 28, k=0.2, t0=-1, start=4, end=28):
@@ -108,3 +108,10 @@ def test_a_lesson_by_link_and_keyboard(page):
     expect(page.get_by_test_id("stMetricValue")).to_have_text("63%")
     page.get_by_role("slider").press("ArrowRight")
     expect(page.get_by_test_id("stMetricValue")).to_have_text("65%")
+
+
+def test_a_plus_group_agrees_with_the_closed_form_for_an_endless_life():
+    cohort = cohorts(mt.analyse(**STOCK | {"plus_group": None})[0], False, 4)[0]
+    m = mt.prior(**STOCK).q025
+    for f in (0.001, 0.05, 2):
+        assert cohort.yield_at(f) == pytest.approx(f * closed_form_biomass(f, m, end=np.inf), rel=1e-9)

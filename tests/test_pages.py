@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from conftest import press
 
 from mtool_core.analysis import male_copy, read_fields
 from mtool_core.direct.examples import EXAMPLES as DIRECT
@@ -29,6 +30,10 @@ STATES = {
     "no weight": {"tmax": "28", "weights.hamel_cope_tmax": "0"},
     "product": GOPHER | {"method": "inverse-variance", "error": "normal"},
     "calibrated": GOPHER | {"method": "calibrated", "species": "Sebastes carnatus"},
+    "format 1": GOPHER | {"method": "mixture", "legacy": "1", "plus_group": "0"},
+    "mollusc": {"tmax": "25", "k": "0.08", "linf": "11", "t0": "0.39", "species": "Pecten maximus"},
+    "conflict": {"k": "0.9", "linf": "18", "tm": "1", "gsi": "0.04", "user_m.1": "0.05", "view.compare": "1"},
+    "size only": {"wet_weight": "20"},
     "posterior": GOPHER | DIRECT["profile"].fields | {"update_with": "profile"},
     "no posterior": GOPHER | DIRECT["catch_curve"].fields | {"update_with": "catch_curve"},
     "points updated": GOPHER | DIRECT["profile"].fields | {"update_with": "profile", "sd": "0"},
@@ -43,7 +48,7 @@ def test_page_in_every_state(opened, monkeypatch, page):
     monkeypatch.setattr(widgets, "section", lambda label, key, expanded=False: section(label, key, True))
     app = opened(page, {})
     app.session_state["replaced"] = GOPHER
-    for name in ("weights", "catch_curve", "catch_table"):
+    for name in ("prior", "catch_curve", "catch_table"):
         app.session_state[f"overwritten:{name}"] = {"seed": "2"}
     for name, fields in STATES.items():
         app.session_state["fields"], app.session_state["opened"] = dict(fields), "a.json"
@@ -59,12 +64,6 @@ def test_the_report_is_written_or_refused_in_every_state(name):
             report(found)
     else:
         assert "Every estimate" in report(found)
-
-
-def press(app, *labels):
-    for label in labels:
-        next(button for button in app.button if button.label == label).click().run()
-    return app.session_state["fields"]
 
 
 def test_undo_brings_back_the_users_stock_after_several_examples(opened):
@@ -107,7 +106,7 @@ def test_a_bad_field_is_reported_once_wherever_its_control_is(opened):
 
 def test_reset_weights_and_clearing_a_table_of_stocks_can_be_undone(opened):
     weighted = {"tmax": "28", "weights.hamel_cope_tmax": "3"}
-    assert press(app := opened("prior", weighted), "Reset weights") == {"tmax": "28"}
+    assert press(app := opened("prior", weighted), "Reset") == {"tmax": "28", "method": "mixture"}
     assert press(app, "Undo") == weighted
     (app := opened("many_stocks", {})).text_area[0].input("stock,tmax\na,9").run()
     press(app, "Try an example", "Undo", "Clear", "Undo")

@@ -36,9 +36,9 @@ def test_gopher_with_the_nmt_preset(options, expected, tolerance):
     assert four(mt.prior(**GOPHER, preset="nmt", **options)) == pytest.approx(expected, **tolerance)
 
 
-def test_gopher_recommended():
+def test_gopher_weighted_composite():
     """Expected: an independent calculation."""
-    prior = mt.prior(tmax=28, k=0.1, linf=30.6)
+    prior = mt.prior(tmax=28, k=0.1, linf=30.6, method="mixture")
     expected = [0.086754, 0.193216, 0.442408, 0.212671, -1.642005, 0.418671]
     assert [*four(prior), prior.mu_log, prior.sd_log] == pytest.approx(expected, abs=5e-7)
 
@@ -96,10 +96,10 @@ def test_input_cvs_agree_with_simulation(key):
 
 
 def test_warnings_are_plain():
-    text = " ".join(mt.prior(tmax=100, gsi=0.3).warnings)
+    text = " ".join(mt.prior(tmax=100, gsi=0.3, method="mixture").warnings)
     assert all(words in text for words in ("2 modes", "Longevity", "Reproductive effort", "lognormal"))
     assert mt.prior(tmax=28).warnings == []
-    assert "No recommended estimator" in " ".join(mt.prior(dry_weight=100).warnings)
+    assert "No recommended estimator" in " ".join(mt.prior(dry_weight=100, method="mixture").warnings)
     assert "needs gsi" in " ".join(mt.prior(tmax=28, only="hamel_cope_tmax,hamel_gsi").warnings)
 
 

@@ -23,34 +23,32 @@ class Named(NamedTuple):
 
 
 NAMED = {
-    "recommended": Named(
-        "Recommended", "For most stocks: one lognormal from the inputs that predict M best.", PriorChoices()
-    ),
+    "recommended": Named("Recommended", "For most stocks and assessments.", PriorChoices()),
     "composite": Named(
         "Weighted composite",
-        "To choose the estimators and their weights yourself.",
+        "To choose estimators and weights.",
         PriorChoices(method="mixture"),
         "your weights",
     ),
     "nmt": Named(
         "NMT composite",
-        "To match or compare with NOAA's Natural Mortality Tool.",
+        "To match NOAA's Natural Mortality Tool.",
         PriorChoices(method="mixture", preset="nmt"),
     ),
     "west_coast": Named(
         "US West Coast",
-        "Where Hamel & Cope's prior from maximum age alone is the standard.",
+        "Where maximum age alone is the rule.",
         PriorChoices(method="mixture", preset="longevity"),
         "5.4/tmax",
     ),
     "inverse_variance": Named(
         "Inverse variance",
-        "Only for independent sources: it narrows with each one.",
+        "To combine independent sources.",
         PriorChoices(method="inverse-variance"),
     ),
     "calibrated": Named(
         "Calibrated",
-        "For a fish with no maximum age, when its genus or family is known.",
+        "With no tmax, but a well-studied family.",
         PriorChoices(method="calibrated"),
     ),
 }

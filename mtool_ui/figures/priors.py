@@ -60,8 +60,10 @@ def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None) -> g
             traces.append(_line(name, x, other.pdf(x), GREY, 2, dash))
     if prior.method == "mixture" and isinstance(prior.distribution, Mixture):
         traces += _components(prior, prior.distribution, x, top)
-    if len(prior.sources) > 1 and not only_points:
-        traces += [_source(source, x) for source in prior.sources if source.sd_log]
+    if not only_points:  # a source with all the weight would only trace the prior
+        traces += [
+            _source(source, x) for source in prior.sources if source.sd_log and source.weight < 1 - 1e-9
+        ]
     marks = _line(
         "95% interval",
         [prior.q025, prior.median, prior.mean, prior.q975],

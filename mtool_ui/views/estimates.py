@@ -46,7 +46,7 @@ def _legend(sexes: list[Result], shown: int, available: int) -> str:
     sentences = [f"{shown} of {available} available estimators, with 95% intervals."]
     if any(result.prior_if_any for result in sexes):
         sentences.append(
-            "The vertical line and band are the prior's median and 95% interval. Open marks have no weight in it."
+            "The line and band are the prior's median and 95% interval. Open marks have no weight."
         )
     if len(sexes) > 1:
         sentences.append("Circles and the solid line are females; diamonds and the dotted line, males.")

@@ -34,7 +34,8 @@ def model_files() -> None:
         content, warnings = export(kind, state.sexes(), what)
         widgets.warnings(warnings)
         with st.container():
-            young_ages.remedies(warnings, state.sexes(), from_age_0=kind.startswith("ss3"))
+            if kind != "ss3-lorenzen":  # that curve is the program's own
+                young_ages.remedies(warnings, state.sexes(), from_age_0=kind == "ss3")
             if TARGETS[what][kind].lognormal:
                 _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])
             named_priors.undo()
@@ -62,7 +63,9 @@ def _lognormals(sexes: list[Result]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             named_priors.use_recommended("export")
             figures = named_priors.figures_of(named_priors.RECOMMENDED, sexes)
-            st.caption(widgets.plain(f"It is a lognormal, so it is exported as shown: {figures}"))
+            st.caption(
+                widgets.plain(f"The recommended prior is a lognormal, so it is exported as shown: {figures}")
+            )
 
 
 def _open() -> None:

@@ -50,7 +50,7 @@ def disagree() -> None:
             "yelloweye",
         )
         st.caption(
-            "Each estimate with its 95% interval. The vertical line and band are the recommended prior's, which rests on maximum age."
+            "Each estimate with its 95% interval. The vertical line and band are the recommended prior's."
         )
 
 

@@ -15,7 +15,6 @@ from mtool_core.settings import settings_of
 from mtool_ui import rows, state, widgets
 
 RECOMMENDED = "recommended"
-_KEPT = state.VIEW + "kept"  # the offer of the recommended prior was declined
 _OF_THE_PRIOR = settings_of(PriorChoices)
 
 
@@ -96,7 +95,7 @@ def use_recommended(place: str) -> None:
 
 def is_old_work() -> bool:
     choices = state.analysis().prior
-    return choices.legacy and choices.method != "pooled" and not state.fields().get(_KEPT)
+    return choices.legacy and choices.method != "pooled" and not state.overwritten("offer")
 
 
 def offer_to_old_work() -> None:
@@ -108,4 +107,4 @@ def offer_to_old_work() -> None:
             text += f" The prior now recommended: {figures}"
         st.caption(widgets.plain(text))
         use_recommended("old work")
-        st.button("Keep it", type="tertiary", on_click=state.update, args=[{_KEPT: "1"}])
+        st.button("Keep it", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}])
