@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 import mtool_core as mt
-from mtool_core.examples import EXAMPLES
+from mtool_core.analysis.examples import EXAMPLES
 
 GOPHER = EXAMPLES["gopher"].inputs
 

@@ -5,8 +5,8 @@ import sys
 
 import mtool_core as mt
 from benchmarks.baseline import GOPHER, median_seconds, sampling_baseline_seconds
-from mtool_core.evidence import fishlife
-from mtool_core.stock import Taxon
+from mtool_core.sources import fishlife
+from mtool_core.sources.taxon import Taxon
 
 
 def one_stock() -> object:

@@ -5,18 +5,18 @@ Keywords are the inputs and choices listed in docs/options.md. Bad input raises 
 
 from typing import TYPE_CHECKING, Any
 
-from mtool_core.analysis import Analysis
-from mtool_core.errors import InputError
-from mtool_core.estimates import Estimates
+from mtool_core.analysis.options import build_analysis
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import Result, results
+from mtool_core.base.errors import InputError
+from mtool_core.base.version import __version__
 from mtool_core.estimators import CATALOGUE
-from mtool_core.options import build_analysis
+from mtool_core.estimators.estimates import Estimates
 from mtool_core.priors.prior import Prior
-from mtool_core.results import Result, results
 from mtool_core.schedules.curves import Schedule
-from mtool_core.version import __version__
 
 if TYPE_CHECKING:
-    from mtool_core.batch import Batch
+    from mtool_core.analysis.batch import Batch
 
 __all__ = [
     "CATALOGUE",
@@ -64,6 +64,6 @@ def curve(**options: Any) -> Schedule:
 
 def batch_priors(source: Any, **options: Any) -> "Batch":
     """Priors for every stock in a file or a data frame: `batch_priors("stocks.csv").to_pandas()`."""
-    from mtool_core.batch import read_batch
+    from mtool_core.analysis.batch import read_batch
 
     return read_batch(source, **options)

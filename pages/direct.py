@@ -3,8 +3,8 @@
 import streamlit as st
 
 from mtool_core.direct.choices import METHODS
-from mtool_ui import form, widgets
-from mtool_ui.views import direct, direct_update
+from mtool_ui.app import form, widgets
+from mtool_ui.app.views import direct, direct_update
 
 st.title("Direct estimates")
 st.write("Estimate mortality from the stock's own data, compare it with the prior, and combine the two.")

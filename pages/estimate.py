@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import form, state, widgets
-from mtool_ui.views import estimates
+from mtool_ui.app import form, state, widgets
+from mtool_ui.app.views import estimates
 
 st.title("Natural mortality of a fish stock")
 st.write(

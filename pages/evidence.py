@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import state, widgets
-from mtool_ui.views import evidence
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views import evidence
 
 st.title("Evidence")
 st.write("How closely each method predicts M in stocks where it has been estimated directly.")

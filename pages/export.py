@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import form
-from mtool_ui.views import export
+from mtool_ui.app import form
+from mtool_ui.app.views import export
 
 st.title("Export")
 st.write("Take the result to an assessment model, write it up, or save it for later.")

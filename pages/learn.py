@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import state, widgets
-from mtool_ui.views.lessons import LESSONS, TEXTS
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views.lessons import LESSONS, TEXTS
 
 st.title("Learn")
 titles = {key: text["title"] for key, text in TEXTS.items()}

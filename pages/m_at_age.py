@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import form, state, widgets
-from mtool_ui.views import curves, curves_controls, curves_over_time
+from mtool_ui.app import form, state, widgets
+from mtool_ui.app.views import curves, curves_controls, curves_over_time
 
 st.title("M at age")
 st.write("Let M change with age or length, at a level set by the prior or by your own target.")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from mtool_core.life_history import INPUTS
-from mtool_ui import form
-from mtool_ui.views import many_reading, many_results
+from mtool_core.inputs.life_history import INPUTS
+from mtool_ui.app import form
+from mtool_ui.app.views import many_reading, many_results
 
 st.title("Many stocks")
 st.write(

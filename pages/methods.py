@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import widgets
-from mtool_ui.views import catalogue
+from mtool_ui.app import widgets
+from mtool_ui.app.views import catalogue
 
 st.title("Methods")
 st.write("Every estimator and model, with its equation and source.")

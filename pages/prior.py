@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mtool_ui import form, state, widgets
-from mtool_ui.views import priors, weights
+from mtool_ui.app import form, state, widgets
+from mtool_ui.app.views import priors, weights
 
 st.title("Prior for M")
 st.write("Choose the prior that curves, exports and the report will use.")

@@ -8,11 +8,12 @@ import json
 import sys
 from typing import Any
 
-from mtool_core.errors import InputError
-from mtool_core.evidence import calibration, named_scores, shipped
-from mtool_core.evidence.datasets import THEN
+from mtool_core.base.errors import InputError
+from mtool_core.base.files import read_bytes, write_whole
+from mtool_core.evidence import calibration, named_scores
 from mtool_core.evidence.observations import load_then, read_then
-from mtool_core.files import read_bytes, write_whole
+from mtool_core.sources import shipped
+from mtool_core.sources.datasets import THEN
 
 
 def _write(name: str, figures: Any, **layout: Any) -> None:

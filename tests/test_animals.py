@@ -3,8 +3,8 @@
 import pytest
 
 import mtool_core as mt
-from mtool_core.animals import animal_of
-from mtool_core.stock import Taxon
+from mtool_core.sources.animals import animal_of
+from mtool_core.sources.taxon import Taxon
 
 
 @pytest.mark.parametrize(

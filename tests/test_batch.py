@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 import mtool_core as mt
-from mtool_core.batch import read_batch, template
-from mtool_core.examples import EXAMPLES
+from mtool_core.analysis.batch import read_batch, template
+from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.tables.writing import to_xlsx
 from mtool_ui.figures.batch import methods_figure
 

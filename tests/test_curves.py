@@ -12,8 +12,8 @@ import pytest
 from scipy.integrate import quad
 
 import mtool_core as mt
-from mtool_core.examples import EXAMPLES
-from mtool_core.schedules import outputs
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.exports import curves as outputs
 from mtool_core.schedules.models import MODELS
 from mtool_core.schedules.schedule import by_first_age
 from mtool_core.schedules.survivorship import survivorship

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from mtool_core.analysis import from_fields
-from mtool_core.animals import animal_of
-from mtool_core.errors import InputError
-from mtool_core.evidence import fishlife
-from mtool_core.evidence.datasets import FISHLIFE, THEN, install
+from mtool_core.analysis.fields import from_fields
+from mtool_core.analysis.results import results
+from mtool_core.base.errors import InputError
 from mtool_core.evidence.observations import load_then
-from mtool_core.results import results
-from mtool_core.stock import Taxon
+from mtool_core.sources import fishlife
+from mtool_core.sources.animals import animal_of
+from mtool_core.sources.datasets import FISHLIFE, THEN
+from mtool_core.sources.installing import install
+from mtool_core.sources.taxon import Taxon
 
 
 def test_a_download_shows_progress_and_credit(mirror, mtool):

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import integrate, stats
 
 import mtool_core as mt
-from mtool_core.analysis import from_fields, to_fields
+from mtool_core.analysis.fields import from_fields, to_fields
 from mtool_core.direct.examples import EXAMPLES
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import mtool_core as mt
-from mtool_core.evidence.datasets import THEN
-from mtool_core.saved import open_analysis
+from mtool_core.analysis.saved import open_analysis
+from mtool_core.sources.datasets import THEN
 from scripts.generate_docs import pages
 
 ROOT = Path(__file__).parent.parent

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtool_core as mt
-from mtool_core.analysis import from_fields, read_fields, to_fields
-from mtool_core.life_history import INPUTS
-from mtool_core.parsing import parse_number
-from mtool_core.references import bibliography
+from mtool_core.analysis.fields import from_fields, read_fields, to_fields
+from mtool_core.base.parsing import parse_number
+from mtool_core.base.references import bibliography
+from mtool_core.inputs.life_history import INPUTS
 
 
 def reference(name):

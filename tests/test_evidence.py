@@ -9,13 +9,14 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.analysis import from_fields
-from mtool_core.errors import InputError
-from mtool_core.evidence import calibration, datasets, named_scores, refitting, shipped, validation
+from mtool_core.analysis.fields import from_fields
+from mtool_core.analysis.results import results
+from mtool_core.base.errors import InputError
+from mtool_core.evidence import calibration, named_scores, refitting, validation
 from mtool_core.evidence.mixed_model import MixedModel
 from mtool_core.evidence.observations import Observations, read_then
 from mtool_core.priors.calibrated import LEVELS
-from mtool_core.results import results
+from mtool_core.sources import datasets, shipped
 from mtool_core.tables.layouts import TableOptions
 
 SCORES = {row["id"]: row for row in shipped.scores()}

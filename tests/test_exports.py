@@ -12,11 +12,11 @@ from conftest import ROOT, need
 from playwright.sync_api import expect
 from scipy import stats
 
-from mtool_core.analysis import from_fields
-from mtool_core.errors import InputError
+from mtool_core.analysis.fields import from_fields
+from mtool_core.analysis.results import results
+from mtool_core.analysis.saved import open_analysis, save_analysis
+from mtool_core.base.errors import InputError
 from mtool_core.exports.targets import TARGETS, export
-from mtool_core.results import results
-from mtool_core.saved import open_analysis, save_analysis
 from mtool_ui.report import report
 
 V1 = ROOT / "tests/reference/analysis_v1.json"

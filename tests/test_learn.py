@@ -6,11 +6,11 @@ from playwright.sync_api import expect
 from scipy import optimize
 
 import mtool_core as mt
-from mtool_core.delta import delta_method
-from mtool_core.examples import EXAMPLES
-from mtool_core.per_recruit import cohorts
-from mtool_core.teaching import oldest_in_samples
-from mtool_ui.views.lessons import TEXTS
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.consequences.delta import delta_method
+from mtool_core.consequences.per_recruit import cohorts
+from mtool_core.consequences.teaching import oldest_in_samples
+from mtool_ui.app.views.lessons import TEXTS
 
 STOCK = {"tmax": 28, "linf": 30.6, "k": 0.2, "t0": -1, "tm": 4, "preset": "longevity", "plus_group": False}
 

@@ -10,8 +10,8 @@ from scipy import stats
 from test_pooled import STOCKS
 
 import mtool_core as mt
-from mtool_core.analysis import from_fields
-from mtool_core.examples import EXAMPLES
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.analysis.fields import from_fields
 from mtool_core.exports.targets import TARGETS, export
 from mtool_core.priors.named import NAMED, named_key
 from mtool_ui.report import report

@@ -6,9 +6,9 @@ import pickle
 from test_pages import STATES
 
 import mtool_core as mt
-from mtool_core.analysis import read_fields
+from mtool_core.analysis.fields import read_fields
+from mtool_core.base.notices import Notice
 from mtool_core.exports.targets import TARGETS, export
-from mtool_core.notices import Notice
 
 
 def test_a_warning_is_a_string_with_a_kind_and_a_field():

@@ -6,15 +6,15 @@ import sys
 import pytest
 from conftest import press
 
-from mtool_core.analysis import male_copy, read_fields
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.analysis.fields import male_copy, read_fields
+from mtool_core.analysis.results import results
+from mtool_core.base.errors import InputError
 from mtool_core.direct.examples import EXAMPLES as DIRECT
-from mtool_core.errors import InputError
-from mtool_core.examples import EXAMPLES
-from mtool_core.results import results
-from mtool_ui import widgets
+from mtool_ui.app import widgets
+from mtool_ui.app.widgets import section
 from mtool_ui.paths import PAGES
 from mtool_ui.report import report
-from mtool_ui.widgets import section
 
 GOPHER = EXAMPLES["gopher"].fields
 STATES = {

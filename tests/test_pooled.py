@@ -12,9 +12,9 @@ from pytest import approx
 from scipy import optimize, stats
 
 import mtool_core as mt
-from mtool_core.examples import EXAMPLES
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.exports.curves import curve_warnings
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.schedules.outputs import curve_warnings
 
 
 def weights(prior):

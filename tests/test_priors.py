@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import mtool_core as mt
-from mtool_core.examples import EXAMPLES
+from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.priors.distributions import Mixture
 
 GOPHER = EXAMPLES["gopher"].inputs

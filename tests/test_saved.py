@@ -8,7 +8,7 @@ from pytest import approx
 from streamlit.testing.v1 import AppTest
 
 import mtool_core as mt
-from mtool_core.saved import open_analysis, open_saved, save_analysis
+from mtool_core.analysis.saved import open_analysis, open_saved, save_analysis
 from mtool_ui.paths import SHELL
 
 YELLOWEYE = {"tmax": "123", "linf": "64.1", "k": "0.065", "tm": "15.5", "wet_weight": "5000"}

@@ -3,7 +3,7 @@
 import pytest
 
 import mtool_core as mt
-from mtool_core.sensitivity import agreements, effects, over_tmax
+from mtool_core.consequences.sensitivity import agreements, effects, over_tmax
 
 THREE = "hamel_cope_tmax,hamel_cope_k,jensen_tm"
 

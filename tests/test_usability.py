@@ -7,8 +7,8 @@ import pytest
 from conftest import settled
 from playwright.sync_api import expect
 
+from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.direct.examples import EXAMPLES as DIRECT
-from mtool_core.examples import EXAMPLES
 from mtool_ui.paths import PAGES
 
 FULL = urlencode(

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice
 from mtool_core.direct.choices import CATCH_ESTIMATORS
 from mtool_core.direct.fit import Fit, Rate, straight_line
-from mtool_core.errors import InputError, join
-from mtool_core.life_history import OLDEST
-from mtool_core.notices import Notice
+from mtool_core.inputs.life_history import OLDEST
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from mtool_core.life_history import INPUTS
-from mtool_core.parsing import Bounds, positive
-from mtool_core.settings import Choice, Flag, Many, Number, Numbers, Table, one_of, setting
+from mtool_core.base.parsing import Bounds, positive
+from mtool_core.base.settings import Choice, Flag, Many, Number, Numbers, Table, one_of, setting
+from mtool_core.inputs.life_history import INPUTS
 
 METHODS = {
     "catch_curve": "Catch curve",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate, straight_line
-from mtool_core.errors import InputError
-from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 

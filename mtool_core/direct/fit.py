@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Z95, Array
-from mtool_core.notices import Notice
+from mtool_core.base.arrays import Z95, Array
+from mtool_core.base.notices import Notice
 
 
 @dataclass(frozen=True)

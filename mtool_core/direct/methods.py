@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.block import Block
+from mtool_core.base.errors import InputError, unknown
+from mtool_core.base.notices import Notice, noticed
 from mtool_core.direct import catch_curve, effort, length_series, mean_length, profile, tags
 from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
-from mtool_core.errors import InputError, unknown
-from mtool_core.notices import Notice, noticed
+from mtool_core.inputs.block import Block
 
 
 class Method(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate, covariance
-from mtool_core.errors import InputError, join, quote
-from mtool_core.notices import Notice
 from mtool_core.tables.numeric import read_numbers
 
 _COLUMNS = {

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.normal import ndtr
+from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief
 from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
-from mtool_core.errors import InputError, join
-from mtool_core.normal import ndtr
-from mtool_core.notices import Notice
-from mtool_core.parsing import brief
 from mtool_core.priors.distributions import Mixture, Tabulated
 from mtool_core.priors.prior import Prior
 

@@ -3,9 +3,9 @@
 from numpy import exp, log10
 from numpy import log as ln
 
-from mtool_core.animals import BONY_FISH, SHARKS
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, THEN_GROWTH, THEN_K, family
+from mtool_core.sources.animals import BONY_FISH, SHARKS
 
 estimator = family("growth")
 

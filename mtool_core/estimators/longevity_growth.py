@@ -3,7 +3,7 @@
 from numpy import exp
 from numpy import log as ln
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators.record import THEN_K, THEN_TMAX, family
 
 estimator = family("longevity_growth")

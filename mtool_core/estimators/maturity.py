@@ -2,9 +2,9 @@
 
 from numpy import exp
 
-from mtool_core.animals import SHARKS
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators.record import MAUNDER, family
+from mtool_core.sources.animals import SHARKS
 
 estimator = family("maturity")
 

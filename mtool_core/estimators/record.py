@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
-from mtool_core.animals import FISH
-from mtool_core.arrays import Array
-from mtool_core.evidence import shipped
-from mtool_core.growth import DRY_FRACTION
-from mtool_core.references import cite
+from mtool_core.base.arrays import Array
+from mtool_core.base.references import cite
+from mtool_core.inputs.growth import DRY_FRACTION
+from mtool_core.sources import shipped
+from mtool_core.sources.animals import FISH
 
 FAMILIES = {
     "longevity": "Longevity",

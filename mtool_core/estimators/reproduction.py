@@ -1,6 +1,6 @@
 """Estimators from the gonadosomatic index (ovary over somatic weight)."""
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, family
 
 estimator = family("reproduction")

@@ -3,7 +3,7 @@
 from numpy import exp, inf, where
 from numpy import log as ln
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators.record import MAUNDER, SILVA, family
 
 estimator = family("size")

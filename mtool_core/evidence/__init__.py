@@ -1,1 +1,1 @@
-"""Scoring and refitting on direct estimates of M, and the outside data sets."""
+"""Scoring and refitting on direct estimates of M."""

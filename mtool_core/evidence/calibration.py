@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Mask
+from mtool_core.base.arrays import Mask
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evidence import shipped
 from mtool_core.evidence.mixed_model import MixedModel
 from mtool_core.evidence.observations import Observations
 from mtool_core.evidence.scoring import HELD_OUT, Prediction, predict, score
 from mtool_core.priors.calibrated import LEVELS, PREDICTORS, model_key
+from mtool_core.sources import shipped
 
 _FITTED_TO_THEN = ("then_2015", "hamel_2022")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.evidence.observations import Observations
 from mtool_core.priors.calibrated import LEVELS
 

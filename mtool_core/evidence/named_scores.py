@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Mask
-from mtool_core.block import Block
+from mtool_core.base.arrays import Mask
 from mtool_core.evidence import calibration
 from mtool_core.evidence.observations import Observations
 from mtool_core.evidence.scoring import Prediction, score
-from mtool_core.evidence.shipped import DIRECT_VARIANCE
+from mtool_core.inputs.block import Block
 from mtool_core.priors.combination import combine
 from mtool_core.priors.named import NAMED
-from mtool_core.stock import Taxon
+from mtool_core.sources.shipped import DIRECT_VARIANCE
+from mtool_core.sources.taxon import Taxon
 
 _EVERY_INPUT, _GROWTH = ("tmax", "k", "linf", "tm", "temperature"), ("k", "linf")
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mtool_core.arrays import Array, Mask
-from mtool_core.block import Block
-from mtool_core.completion import complete
-from mtool_core.errors import InputError, unknown
-from mtool_core.evidence.datasets import THEN
-from mtool_core.files import read_bytes
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import InputError, unknown
+from mtool_core.base.files import read_bytes
+from mtool_core.inputs.block import Block
+from mtool_core.inputs.completion import complete
 from mtool_core.priors.calibrated import LEVELS
-from mtool_core.stock import Taxon
+from mtool_core.sources.datasets import THEN
+from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.headers import OBSERVED
 from mtool_core.tables.stocks import StockTable
 

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mtool_core.arrays import Array, Mask
-from mtool_core.errors import InputError
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import InputError
 from mtool_core.evidence.observations import Observations
 
 FEWEST_ROWS = 10

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtool_core.arrays import Z95, Array, Mask
-from mtool_core.errors import InputError
+from mtool_core.base.arrays import Z95, Array, Mask
+from mtool_core.base.errors import InputError
 from mtool_core.estimators import CATALOGUE, FAMILIES
-from mtool_core.evaluation import evaluate, possible_ids
+from mtool_core.estimators.evaluation import evaluate, possible_ids
 from mtool_core.evidence.observations import Observations
-from mtool_core.evidence.shipped import DIRECT_VARIANCE
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import combine
 from mtool_core.priors.distributions import Mixture
+from mtool_core.sources.shipped import DIRECT_VARIANCE
 
 PRIORS = {
     "calibrated": ("Calibrated prior", PriorChoices(method="calibrated")),

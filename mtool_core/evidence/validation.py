@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mtool_core.arrays import Mask
-from mtool_core.errors import InputError
+from mtool_core.base.arrays import Mask
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice, noticed
 from mtool_core.evidence import calibration, scoring
-from mtool_core.evidence.datasets import THEN
 from mtool_core.evidence.observations import Observations, from_table, in_taxon
-from mtool_core.evidence.shipped import LIMITS
-from mtool_core.notices import Notice, noticed
+from mtool_core.sources.datasets import THEN
+from mtool_core.sources.shipped import LIMITS
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.headers import NUMERIC
 from mtool_core.tables.layouts import TableOptions, plan_table

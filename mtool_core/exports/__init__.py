@@ -1,1 +1,1 @@
-"""Files for assessment programs."""
+"""Results as files: JSON, CSV and those of assessment programs."""

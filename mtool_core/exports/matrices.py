@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError
+from mtool_core.analysis.results import Result
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice, is_kind
 from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
-from mtool_core.notices import Notice, is_kind
-from mtool_core.results import Result
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 

@@ -2,10 +2,10 @@
 
 import math
 
-from mtool_core.errors import InputError
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.exports.text import numbers, prior_document, suffix
-from mtool_core.notices import Notice
-from mtool_core.results import Result
 from mtool_core.schedules.fish import typical_life
 
 _CASAL2 = "@estimate M{s}\nparameter FILL_IN_THE_ADDRESS_OF_M\nlower_bound {low}\nupper_bound {high}\n"

@@ -2,7 +2,9 @@
 
 import math
 
-from mtool_core.errors import InputError
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.exports.matrices import RESIDUAL_ONLY, at_age
 from mtool_core.exports.text import (
     curve_document,
@@ -12,8 +14,6 @@ from mtool_core.exports.text import (
     require_spread,
     young_comments,
 )
-from mtool_core.notices import Notice
-from mtool_core.results import Result
 from mtool_core.schedules.over_time import varies
 
 _HEAD = "#_LO HI INIT PRIOR PR_SD PR_type PHASE env_var dev_link dev_minyr dev_maxyr dev_PH Block Block_Fxn"

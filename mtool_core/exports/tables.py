@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.analysis import to_fields, values_text
-from mtool_core.errors import InputError
-from mtool_core.estimates import name_of
-from mtool_core.life_history import INPUTS, USER_M
-from mtool_core.notices import Notice
-from mtool_core.outputs import by_sex
-from mtool_core.results import Result
-from mtool_core.schedules.outputs import matrix_of
+from mtool_core.analysis.fields import to_fields
+from mtool_core.analysis.results import Result, by_sex
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.estimators.estimates import name_of
+from mtool_core.exports.curves import matrix_of
+from mtool_core.inputs.life_history import INPUTS, USER_M
+from mtool_core.inputs.stock import values_text
 from mtool_core.schedules.over_time import varies
 from mtool_core.tables.writing import Columns, columns_of, rows_of, to_csv, to_xlsx
 

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple
 
-from mtool_core.errors import InputError, quote
+from mtool_core.analysis.results import Result, by_sex
+from mtool_core.base.errors import InputError, quote
+from mtool_core.base.notices import Notice
 from mtool_core.exports import matrices, snippets, ss3, tables
 from mtool_core.exports.text import require_spread
-from mtool_core.notices import Notice
-from mtool_core.outputs import by_sex
-from mtool_core.results import Result
 
 What = Literal["prior", "curve"]
 

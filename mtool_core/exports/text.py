@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable
 
+from mtool_core.analysis.results import Result, by_sex
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.version import __version__
 from mtool_core.direct.choices import METHODS
-from mtool_core.errors import InputError, join
-from mtool_core.notices import Notice, is_kind
-from mtool_core.outputs import by_sex
 from mtool_core.priors.prior import Prior
-from mtool_core.results import Result
-from mtool_core.version import __version__
 
 
 def title(results: list[Result]) -> str:

@@ -1,1 +1,1 @@
-"""Priors for M: the mixture, the inverse-variance product and the calibrated regression."""
+"""Priors for M: pooled, mixture, inverse-variance and calibrated."""

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtool_core.block import Note
-from mtool_core.checks import first_sets
-from mtool_core.errors import join
+from mtool_core.base.errors import join
+from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.parsing import brief
 from mtool_core.estimators import FAMILIES
-from mtool_core.evaluation import family_of
-from mtool_core.notices import Notice, is_kind
-from mtool_core.parsing import brief
+from mtool_core.estimators.evaluation import family_of
+from mtool_core.inputs.block import Note, first_sets
 from mtool_core.priors.pooled import CHECK_LIMIT, MEMBERS, Pool
 
 # What a sentence calls each family, and the calibrated regression.

@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtool_core.arrays import Array, Mask
-from mtool_core.block import Block, Note
-from mtool_core.checks import first_sets
-from mtool_core.errors import join
-from mtool_core.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
-from mtool_core.evidence import shipped
-from mtool_core.notices import Notice
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import join
+from mtool_core.base.notices import Notice
+from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
+from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.stock import Taxon
+from mtool_core.sources import shipped
+from mtool_core.sources.taxon import Taxon
 
 ID = "calibrated"
 PREDICTORS = ("tmax", "k", "linf", "temperature")

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from mtool_core.base.parsing import Bounds
+from mtool_core.base.settings import Choice, Flag, Many, Number, Text, one_of, setting, settings_of
 from mtool_core.estimators import FAMILIES
-from mtool_core.evaluation import check_id
-from mtool_core.life_history import INPUTS
-from mtool_core.parsing import Bounds
-from mtool_core.settings import Choice, Flag, Many, Number, Text, one_of, setting, settings_of
+from mtool_core.estimators.evaluation import check_id
+from mtool_core.inputs.life_history import INPUTS
 
 METHODS = {
     "pooled": "Pooled",

@@ -5,19 +5,19 @@ from itertools import compress
 
 import numpy as np
 
-from mtool_core.animals import ANIMALS, is_not_fish
-from mtool_core.arrays import Array, Mask
-from mtool_core.block import Block, Note
-from mtool_core.checks import outside_fitted_range
-from mtool_core.errors import InputError, join
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of, suits
-from mtool_core.notices import Notice
+from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of, suits
+from mtool_core.estimators.ranges import outside_fitted_range
+from mtool_core.inputs.block import Block, Note
 from mtool_core.priors import basis, calibrated
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.pooled import Pool, pool
 from mtool_core.priors.weighting import Weighting, weigh
+from mtool_core.sources.animals import ANIMALS, is_not_fish
 
 LOGNORMAL_TOLERANCE = 0.05
 MISFIT = "A single lognormal, which is what most assessment models take, describes this distribution badly"

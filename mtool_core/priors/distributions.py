@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mtool_core.arrays import Array
-from mtool_core.normal import ndtr, ndtri
+from mtool_core.base.arrays import Array
+from mtool_core.base.normal import ndtr, ndtri
 
 _ROOT_2PI = np.sqrt(2 * np.pi)
 _PERCENTILES = ndtri(np.linspace(0.01, 0.99, 50))

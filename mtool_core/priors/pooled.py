@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.arrays import Z95, Array, Mask
-from mtool_core.block import Block
-from mtool_core.evaluation import (
+from mtool_core.base.arrays import Z95, Array, Mask
+from mtool_core.estimators.evaluation import (
     FISHLIFE,
     LARGEST_SD,
     Evaluation,
@@ -21,6 +20,7 @@ from mtool_core.evaluation import (
     log_gradient,
     possible_ids,
 )
+from mtool_core.inputs.block import Block
 from mtool_core.priors.choices import PriorChoices
 
 # Each member counts only where the user gave this input. Size estimators give M at one size, so none is a member.

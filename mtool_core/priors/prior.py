@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mtool_core.animals import is_not_fish
-from mtool_core.arrays import Z95, Array
-from mtool_core.block import Block
-from mtool_core.errors import InputError, join
-from mtool_core.estimates import name_of
+from mtool_core.base.arrays import Z95, Array
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice, is_kind
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evaluation import family_of, possible_ids, why_no_value
-from mtool_core.notices import Notice, is_kind
+from mtool_core.estimators.estimates import name_of
+from mtool_core.estimators.evaluation import family_of, possible_ids, why_no_value
+from mtool_core.inputs.block import Block
+from mtool_core.inputs.stock import Stock
 from mtool_core.priors import basis, calibrated, named, shape
 from mtool_core.priors.basis import Source
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, Combination, combine, misfit_note
 from mtool_core.priors.distributions import Distribution, Mixture
 from mtool_core.priors.weighting import NMT, members
-from mtool_core.stock import Stock
+from mtool_core.sources.animals import is_not_fish
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mtool_core.arrays import Z95, Array
-from mtool_core.errors import join
+from mtool_core.base.arrays import Z95, Array
+from mtool_core.base.errors import join
+from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief
 from mtool_core.estimators import FAMILIES
-from mtool_core.notices import Notice
-from mtool_core.parsing import brief
 from mtool_core.priors.distributions import Mixture
 
 SMALLEST_MODE = 0.03  # a peak or a family counts if it holds this share of the prior

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mtool_core.arrays import Array, Mask
-from mtool_core.block import Block
+from mtool_core.base.arrays import Array, Mask
 from mtool_core.estimators import CATALOGUE
-from mtool_core.evaluation import FISHLIFE, Evaluation, evaluate, family_of, possible_ids
+from mtool_core.estimators.evaluation import FISHLIFE, Evaluation, evaluate, family_of, possible_ids
+from mtool_core.inputs.block import Block
 from mtool_core.priors.choices import PriorChoices
 
 RECOMMENDED = (

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
+from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
-from mtool_core.growth import length_at
-from mtool_core.notices import Notice
-from mtool_core.parsing import brief
+from mtool_core.inputs.growth import length_at
 from mtool_core.schedules.curves import Curve, Schedule
 from mtool_core.schedules.fish import Fish, Life
 from mtool_core.schedules.models import Model, Parameters

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from mtool_core.errors import unknown
-from mtool_core.life_history import INPUTS
-from mtool_core.parsing import Bounds
+from mtool_core.base.errors import unknown
+from mtool_core.base.parsing import Bounds
+from mtool_core.base.settings import Choice, Flag, Many, Number, Span, Table, one_of, setting
+from mtool_core.inputs.life_history import INPUTS
 from mtool_core.schedules.models import MODELS
-from mtool_core.settings import Choice, Flag, Many, Number, Span, Table, one_of, setting
 
 OWN = "own"
 TIMINGS = {"start": "Start of the age", "mid": "Middle of the age", "mean": "Mean over the age"}

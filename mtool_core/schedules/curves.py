@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import join
-from mtool_core.notices import Notice
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import join
+from mtool_core.base.notices import Notice
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.models import Parameters
 from mtool_core.schedules.scaling import Anchor

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mtool_core import growth
-from mtool_core.arrays import Array
-from mtool_core.block import Block
-from mtool_core.errors import InputError, join
-from mtool_core.growth import Number
-from mtool_core.life_history import DEFAULT_LW_B, GROWTH_CURVE
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join
+from mtool_core.inputs import growth
+from mtool_core.inputs.block import Block
+from mtool_core.inputs.growth import Number
+from mtool_core.inputs.life_history import DEFAULT_LW_B, GROWTH_CURVE
 
 
 class Life(dict[str, float]):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.models import Model, Parameters
 from mtool_core.schedules.rates import Rate

@@ -8,10 +8,10 @@ import numpy as np
 from numpy import exp
 from numpy import log as ln
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import Bounds, positive
 from mtool_core.estimators import CATALOGUE, Estimator, growth, longevity, maturity, size
-from mtool_core.parsing import Bounds, positive
 from mtool_core.schedules.fish import Fish, Life
 
 Parameters = dict[str, float]

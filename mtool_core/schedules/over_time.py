@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError, join, quote
-from mtool_core.notices import Notice, noticed
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.notices import Notice, noticed
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
 from mtool_core.tables.numeric import Numbers, read_numbers

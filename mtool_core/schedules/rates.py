@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError
-from mtool_core.evaluation import LARGEST_M, SMALLEST_M
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M
 from mtool_core.schedules.fish import Fish, Life
 from mtool_core.schedules.models import Model, Parameters
 

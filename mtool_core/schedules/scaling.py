@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError, join
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.rates import Rate

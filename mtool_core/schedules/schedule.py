@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.block import Block
-from mtool_core.errors import InputError, join
-from mtool_core.notices import Notice, noticed
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice, noticed
+from mtool_core.inputs.block import Block
 from mtool_core.priors.prior import Prior
 from mtool_core.schedules import caveats, fitting
 from mtool_core.schedules.choices import OWN, CurveChoices

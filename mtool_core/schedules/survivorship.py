@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError
-from mtool_core.notices import Notice
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.schedules.curves import Schedule
 
 # Hamel & Cope's prior leaves 0.005% to 5% alive at tmax (95% interval). These limits lie a little beyond it.

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mtool_core.errors import InputError, quote, unknown
-from mtool_core.life_history import INPUTS
-from mtool_core.parsing import is_missing
+from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.base.parsing import is_missing
+from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables import headers as h
 from mtool_core.tables.grid import looks_numeric, unique_labels
 from mtool_core.tables.plan import Column, TableOptions, first_with_role

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mtool_core.errors import InputError, join, quote
-from mtool_core.files import MAX_BYTES, read_bytes, too_large
+from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.files import MAX_BYTES, read_bytes, too_large
 from mtool_core.tables import text, workbook
 from mtool_core.tables.limits import HEAD_ROWS, check_size
 

@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from mtool_core.errors import InputError, quote, unknown
-from mtool_core.life_history import INPUTS, USER_M, Input
-from mtool_core.parsing import is_missing
-from mtool_core.tables.units import ALL_SPELLINGS, UNITS, Unit
+from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.base.parsing import is_missing
+from mtool_core.base.units import ALL_SPELLINGS, UNITS, Unit
+from mtool_core.inputs.life_history import INPUTS, USER_M, Input
 
 IGNORE, OBSERVED = "ignore", "observed_m"
 NUMERIC: dict[str, Input] = INPUTS | {"user_m": USER_M, OBSERVED: USER_M}

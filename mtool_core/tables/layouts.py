@@ -1,7 +1,7 @@
 """Working out how a table of stocks is laid out."""
 
-from mtool_core.errors import InputError, quote, unknown
-from mtool_core.life_history import INPUTS
+from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables import headers as h
 from mtool_core.tables.columns import find_column, naming_columns, read_columns, with_parameters
 from mtool_core.tables.grid import Grid, find_header, looks_numeric, make_table

@@ -1,6 +1,6 @@
 """How large a table may be. The limit in bytes is `files.MAX_BYTES`."""
 
-from mtool_core.errors import InputError
+from mtool_core.base.errors import InputError
 
 MAX_ROWS = 500_000
 MAX_CELLS = 30_000_000

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.errors import InputError, join, quote
-from mtool_core.parsing import is_missing, parse_number
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.parsing import is_missing, parse_number
+from mtool_core.base.units import ALL_SPELLINGS, UNITS
 from mtool_core.tables.grid import (
     Grid,
     Table,
@@ -18,7 +19,6 @@ from mtool_core.tables.grid import (
     pasted_grid,
 )
 from mtool_core.tables.headers import is_unit, words
-from mtool_core.tables.units import ALL_SPELLINGS, UNITS
 
 
 @dataclass(frozen=True)

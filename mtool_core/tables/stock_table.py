@@ -7,17 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mtool_core.arrays import Array
-from mtool_core.block import Block
-from mtool_core.life_history import INPUTS
-from mtool_core.stock import (
-    USER_SD,
-    Stock,
-    Taxon,
-    UserM,
-    Values,
-    parameter_sets,
-)
+from mtool_core.base.arrays import Array
+from mtool_core.inputs.block import Block
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.inputs.stock import USER_SD, Stock, UserM, Values, parameter_sets
+from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.plan import Plan
 
 

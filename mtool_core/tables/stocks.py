@@ -5,23 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from mtool_core.analysis import MAX_USER_VALUES
-from mtool_core.errors import InputError, join, quote
-from mtool_core.life_history import GROWTH_CURVE, INPUTS
-from mtool_core.parsing import is_missing
-from mtool_core.stock import (
-    MAX_SETS,
-    Taxon,
-    Values,
-    conflicts,
-    matures_too_late,
-)
+from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.parsing import is_missing
+from mtool_core.base.units import UNITS, Unit, split_unit
+from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
+from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
+from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.grid import decimal_mark
 from mtool_core.tables.headers import NUMERIC, OBSERVED
 from mtool_core.tables.layouts import LAYOUTS
 from mtool_core.tables.plan import Column, Plan
 from mtool_core.tables.stock_table import StockTable
-from mtool_core.tables.units import UNITS, Unit, split_unit
 
 LONGEST_MEDIAN_CM = 250
 _TOTALS = ("total", "totals", "grand total", "sum")

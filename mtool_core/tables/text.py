@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 
-from mtool_core.errors import InputError, quote
+from mtool_core.base.errors import InputError, quote
 from mtool_core.tables.limits import check_size
 
 _MARKS = (

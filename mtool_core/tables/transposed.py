@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mtool_core.errors import InputError, quote
+from mtool_core.base.errors import InputError, quote
 from mtool_core.tables import headers as h
 from mtool_core.tables.grid import Grid, Table, make_table, unique_labels
 from mtool_core.tables.limits import HEAD_ROWS

@@ -5,9 +5,9 @@ import re
 import zipfile
 import zlib
 
-from mtool_core.errors import InputError, unknown
-from mtool_core.files import MAX_BYTES, too_large
-from mtool_core.parsing import exact
+from mtool_core.base.errors import InputError, unknown
+from mtool_core.base.files import MAX_BYTES, too_large
+from mtool_core.base.parsing import exact
 from mtool_core.tables.limits import check_size
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -4,7 +4,7 @@ import importlib
 import io
 import sys
 
-from mtool_core.errors import InputError
+from mtool_core.base.errors import InputError
 from mtool_ui.cli.common import app
 
 MODULES = ("serve", "stock", "batch", "curve", "evidence", "direct", "report")

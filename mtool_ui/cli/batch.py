@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from mtool_core.analysis import Analysis
-from mtool_core.errors import InputError, quote
-from mtool_core.files import MAX_BYTES
+from mtool_core.analysis.record import Analysis
+from mtool_core.base.errors import InputError, quote
+from mtool_core.base.files import MAX_BYTES
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import Columns, rows_of, to_csv, to_json, to_xlsx
 from mtool_ui.cli import table_options as reading
@@ -46,7 +46,7 @@ def batch(
     output: Output = None,
 ) -> None:
     """A prior and every estimate for each stock in a table."""
-    from mtool_core import batch as core
+    from mtool_core.analysis import batch as core
     from mtool_core.tables.layouts import plan_table
     from mtool_core.tables.stocks import read_stocks
 

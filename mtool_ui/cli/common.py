@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mtool_core.version import __version__
+from mtool_core.base.version import __version__
 from mtool_ui.cli.options import with_analysis
 from mtool_ui.cli.output import Output, emit, protect, say, text_table, warn
 

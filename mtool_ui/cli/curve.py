@@ -4,11 +4,10 @@ from typing import Annotated
 
 import typer
 
-from mtool_core.analysis import Analysis
-from mtool_core.notices import Notice
-from mtool_core.outputs import by_sex
-from mtool_core.results import Result, results
-from mtool_core.schedules import outputs
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import Result, by_sex, results
+from mtool_core.base.notices import Notice
+from mtool_core.exports import curves as outputs
 from mtool_core.schedules.over_time import varies
 from mtool_core.tables.writing import rows_of
 from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis

@@ -7,17 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.analysis import SETTINGS, Analysis, from_fields, to_fields
+from mtool_core.analysis.fields import from_fields, to_fields
+from mtool_core.analysis.options import build_analysis
+from mtool_core.analysis.record import SETTINGS, Analysis
+from mtool_core.analysis.results import Result, results
+from mtool_core.base.errors import InputError
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.updating import about_m, stated_f, upper_bound
-from mtool_core.errors import InputError
-from mtool_core.options import build_analysis
 from mtool_core.priors.prior import SUMMARY
-from mtool_core.results import Result, results
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn, with_analysis
-from mtool_ui.rows import fit_details
+from mtool_ui.wording.rows import fit_details
 
 
 class Format(StrEnum):

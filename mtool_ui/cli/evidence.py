@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from mtool_core.errors import InputError
-from mtool_core.evidence import datasets, shipped
-from mtool_core.files import read_bytes
+from mtool_core.base.errors import InputError
+from mtool_core.base.files import read_bytes
+from mtool_core.sources import datasets, installing, shipped
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui.cli import table_options as reading
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn
@@ -46,7 +46,7 @@ def validate(
     """Rank the estimators and priors by how well they predict direct estimates of M."""
     from mtool_core.evidence import refitting, validation
     from mtool_core.evidence.observations import load_then
-    from mtool_ui.views.evidence_rows import DATA, FINDINGS, named_rows, refit_rows, score_rows
+    from mtool_ui.wording.scores import DATA, FINDINGS, named_rows, refit_rows, score_rows
 
     if file and taxon:
         raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
@@ -104,7 +104,7 @@ def install(
             shown = int(done * 5)
             say(f"{done:.0%} downloaded")
 
-    path = datasets.install(name, source, progress)
+    path = installing.install(name, source, progress)
     print(f"Installed {datasets.DATA_SETS[name].title} in {path}\n{datasets.DATA_SETS[name].credit}")
 
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.analysis import GROUPS, SETTINGS, Analysis
-from mtool_core.errors import quote
-from mtool_core.life_history import INPUTS, TAXONOMY, USER_M
-from mtool_core.options import build_analysis
-from mtool_core.settings import Choice, Flag, Many, Table, settings_of
+from mtool_core.analysis.options import build_analysis
+from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
+from mtool_core.base.errors import quote
+from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
+from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.tables.grid import read_grid
 from mtool_ui.cli.output import protect, say, warn
 
@@ -111,7 +111,7 @@ def _is_table(name: str) -> bool:
 def _analysis(options: dict[str, Any]) -> Analysis:
     base = None
     if path := options.pop("analysis_file", None):
-        from mtool_core.saved import open_saved
+        from mtool_core.analysis.saved import open_saved
 
         base, rejected, changes = open_saved(path)
         warn(changes)

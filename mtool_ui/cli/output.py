@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.errors import InputError
-from mtool_core.files import write_whole
-from mtool_ui.rows import cell
+from mtool_core.base.errors import InputError
+from mtool_core.base.files import write_whole
+from mtool_ui.wording.rows import cell
 
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file, whole or not at all.")

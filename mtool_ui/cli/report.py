@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from mtool_core.analysis import Analysis
-from mtool_core.outputs import by_sex
-from mtool_core.results import results
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import by_sex, results
 from mtool_ui.cli.common import Output, app, emit, warn, with_analysis
 
 Format = Annotated[
@@ -19,8 +18,8 @@ Format = Annotated[
 @with_analysis("inputs", "prior", "curve", "direct", "export")
 def report(analysis: Analysis, kind: Format = "html", output: Output = None) -> None:
     """A report of the whole analysis in one file."""
+    from mtool_core.analysis.saved import save_analysis
     from mtool_core.exports.targets import export
-    from mtool_core.saved import save_analysis
     from mtool_ui import report as writer
 
     found = results(analysis)

@@ -5,16 +5,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from mtool_core import outputs
-from mtool_core.analysis import Analysis
-from mtool_core.animals import ANIMALS
-from mtool_core.errors import InputError
-from mtool_core.methods import methods as catalogue
-from mtool_core.notices import Notice
-from mtool_core.results import Result, results
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import Result, by_sex, results
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.estimators.methods import methods as catalogue
+from mtool_core.exports import outputs
+from mtool_core.sources.animals import ANIMALS
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui import rows
 from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
+from mtool_ui.wording import rows
 
 Format = Annotated[Literal["table", "json", "csv"], typer.Option("--format", help="How to write the result.")]
 PriorFormat = Annotated[
@@ -32,7 +32,7 @@ def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) 
     found = results(analysis)
     if not (analysis.stock.values or analysis.stock.user_m or analysis.taxon or analysis.male):
         raise InputError("Give at least one input, such as --tmax 28.")
-    warn(outputs.by_sex(found, lambda result: result.estimates.warnings))
+    warn(by_sex(found, lambda result: result.estimates.warnings))
     emit(
         "\n".join(map(_estimates_table, found)) if kind == "table" else outputs.estimates_text(found, kind),
         output,
@@ -55,7 +55,7 @@ def _estimates_table(result: Result) -> str:
 def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None) -> None:
     """One prior for M, combined from the estimates."""
     found = results(analysis)
-    warnings = outputs.by_sex(found, lambda result: result.final.warnings)
+    warnings = by_sex(found, lambda result: result.final.warnings)
     content: str | bytes
     if kind == "table":
         content = "\n".join(map(_prior_table, found))
@@ -69,7 +69,7 @@ def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None
         content, more = export(kind, found, "prior")
         warnings += more
         if TARGETS["prior"][kind].lognormal:
-            warnings += outputs.by_sex(found, _lognormal_instead)
+            warnings += by_sex(found, _lognormal_instead)
     warn(warnings)
     emit(content, output, kind)
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mtool_core.errors import InputError, quote
+from mtool_core.base.errors import InputError, quote
 
 if TYPE_CHECKING:
     from mtool_core.tables.plan import TableOptions

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from mtool_core.batch import Batch
+from mtool_core.analysis.batch import Batch
+from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
-from mtool_core.parsing import brief
 from mtool_ui.figures.base import MAIN, PALETTE, figure, label, log_axis
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.schedules.curves import Curve, Schedule
 from mtool_core.schedules.over_time import YearByAge
 from mtool_core.schedules.survivorship import Survivorship

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.methods import RECORDS
 from mtool_core.direct.updating import DirectEstimate, log_likelihood

@@ -7,10 +7,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mtool_core.estimates import Estimate
+from mtool_core.analysis.results import Result
 from mtool_core.estimators import FAMILIES
+from mtool_core.estimators.estimates import Estimate
 from mtool_core.priors.prior import Prior
-from mtool_core.results import Result
 from mtool_ui.figures.base import FAMILY_COLOURS, MAIN, figure, label, log_axis, tint
 
 _SYMBOLS = {"": "circle", "female": "circle", "male": "diamond"}

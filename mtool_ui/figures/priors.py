@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from mtool_core.arrays import Array
+from mtool_core.base.arrays import Array
 from mtool_core.estimators import FAMILIES
 from mtool_core.priors.basis import Source
 from mtool_core.priors.distributions import Mixture

@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from mtool_core.sensitivity import Effect
+from mtool_core.consequences.sensitivity import Effect
 from mtool_ui.figures.base import GREY, PALETTE, figure, label
 
 

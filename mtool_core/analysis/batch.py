@@ -1,0 +1,241 @@
+"""Priors and estimates for many stocks, by the same code as for one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.analysis.options import build_analysis
+from mtool_core.analysis.record import Analysis
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import unknown
+from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.settings import settings_of
+from mtool_core.estimators import CATALOGUE
+from mtool_core.estimators.evaluation import FISHLIFE, evaluate, possible_ids
+from mtool_core.inputs.block import Block, Note
+from mtool_core.inputs.checks import unusual
+from mtool_core.inputs.completion import complete
+from mtool_core.inputs.life_history import INPUTS, TAXONOMY
+from mtool_core.inputs.stock import values_text
+from mtool_core.priors.basis import said_once
+from mtool_core.priors.choices import PriorChoices
+from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, may_use_fishlife, misfit_note
+from mtool_core.priors.named import full_name
+from mtool_core.priors.prior import SUMMARY, choice_warnings
+from mtool_core.sources import fishlife
+from mtool_core.sources.taxon import Taxon
+from mtool_core.tables.grid import pasted_grid, read_grid
+from mtool_core.tables.layouts import TableOptions, plan_table
+from mtool_core.tables.plan import split_labels
+from mtool_core.tables.stocks import StockTable, read_stocks
+from mtool_core.tables.writing import Columns, columns_of, to_csv, to_xlsx
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One entry per stock, in the order of the table. NaN is no value."""
+
+    stocks: StockTable
+    summary: dict[str, Array]
+    estimates: dict[str, Array]  # the geometric mean where parameter sets give several
+    notes: list[str]
+    warnings: list[Notice]
+    notices: dict[int, list[Notice]] = field(default_factory=dict)  # the records behind `notes`
+    name: str = ""  # of the prior
+    rests_on: list[str] = field(default_factory=list)  # the families that have weight
+
+    def __len__(self) -> int:
+        return len(self.stocks)
+
+    def __repr__(self) -> str:
+        return f"<priors for {np.isfinite(self.summary['median']).sum()} of {len(self)} stocks>"
+
+    def columns(self) -> Columns:
+        stocks = self.stocks
+        table: dict[str, Any] = {"stock": stocks.names, **self.summary, "notes": self.notes}
+        for name in TAXONOMY:
+            if any(values := [getattr(taxon, name) for taxon in stocks.taxa]):
+                table[name] = values
+        table |= {name: self._as_read(name) for name in stocks.values} | self.estimates
+        if len(stocks.plan.stock_columns) > 1:  # so that results can be joined back to the table
+            for column in stocks.plan.stock_columns:
+                table.setdefault(column.label, [column.cells[row] for row in stocks.rows])
+        if self.rests_on:
+            table.setdefault("prior", [self.name if families else "" for families in self.rests_on])
+            table.setdefault("rests_on", self.rests_on)
+        return table
+
+    def _as_read(self, name: str) -> Any:
+        lists = {at: given[name] for at, given in self.stocks.several.items() if name in given}
+        if not lists:
+            return self.stocks.values[name]
+        cells = self.stocks.values[name].tolist()
+        for at, values in lists.items():
+            cells[at] = values_text(values)
+        return cells
+
+    def relative_to_mean(self, positions: list[int]) -> dict[str, Array]:
+        """Each method's M as a percentage of the stock's mean over methods (Silva et al. 2021, Table 4)."""
+        used = {key: m[positions] for key, m in self.estimates.items() if not np.isnan(m[positions]).all()}
+        table = np.array(list(used.values())).reshape(len(used), len(positions))
+        mean = np.nansum(table, axis=0) / np.maximum(np.isfinite(table).sum(axis=0), 1)
+        return {key: 100 * m / np.where(mean > 0, mean, np.nan) for key, m in used.items()}
+
+    def overview(self) -> list[str]:
+        """How many stocks lost a value or have no prior."""
+        counts = {
+            "A value could not be used for": len(self.stocks.notes),
+            "There is no prior for": int(np.isnan(self.summary["median"]).sum()),
+        }
+        return [f"{text} {n:,} of {len(self):,} stocks; see the notes." for text, n in counts.items() if n]
+
+    def readings(self) -> list[dict[str, str]]:
+        """How each column of the table was read."""
+        return self.stocks.plan.readings()
+
+    def analysis(self, at: int, base: Analysis) -> Analysis:
+        """One stock on its own, with the prior choices of `base`."""
+        stocks = self.stocks
+        taxon = stocks.taxa[at] if stocks.taxa else Taxon()
+        return Analysis(
+            stocks.stock(at),
+            None,
+            taxon,
+            base.prior,
+            name=stocks.names[at][:200],
+            derive=base.derive,
+            borrow=base.borrow,
+            animal=base.animal,
+        )
+
+    def to_pandas(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+    def to_csv(self) -> str:
+        return to_csv(self.columns())
+
+    def to_xlsx(self) -> bytes:
+        messages = {"message": [*self.stocks.messages, *self.warnings]}
+        return to_xlsx(
+            {"Stocks": self.columns(), "Columns": columns_of(self.readings()), "Messages": messages}
+        )
+
+
+def read_batch(source: "str | Path | bytes | pd.DataFrame", **options: Any) -> Batch:
+    """Priors for every stock in a file (its path or content) or a data frame.
+
+    Options are `sheet`, `encoding`, the fields of `TableOptions`, the prior's choices, `derive`, `borrow` and `animal`.
+    """
+    of_table = [item.name for item in fields(TableOptions)]
+    known = ["sheet", "encoding", *of_table, *settings_of(PriorChoices), "derive", "borrow", "animal"]
+    for name in options:
+        if name not in known:
+            raise unknown("option", name, known)
+    options = {name: value for name, value in options.items() if value is not None}
+    sheet, encoding = str(options.pop("sheet", "")), options.pop("encoding", "")
+    table = {name: options.pop(name) for name in of_table if name in options}
+    if isinstance(table.get("stock_columns"), str):
+        table["stock_columns"] = split_labels(table["stock_columns"])
+    analysis = build_analysis(options)
+    if not isinstance(source, str | Path | bytes):
+        grid = pasted_grid(
+            source.to_csv(sep="\t", index=source.index.dtype.kind != "i" or any(source.index.names))
+        )
+    else:
+        grid = read_grid(source, sheet, encoding)
+    stocks = read_stocks(plan_table(grid, TableOptions(**table)))
+    return run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, animal=analysis.animal)
+
+
+def run_batch(
+    stocks: StockTable,
+    choices: PriorChoices,
+    derive: bool = False,
+    borrow: bool = False,
+    progress: Callable[[float], object] | None = None,
+    animal: str = "",
+) -> Batch:
+    summary = {name: np.full(len(stocks), np.nan) for name in SUMMARY}
+    estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
+    notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
+    rests_on = np.full(len(stocks), "", object)
+    done, names_matter = 0, False
+    for where, block in stocks.blocks():
+        found = complete(block, derive, borrow, animal) + unusual(block)
+        named = may_use_fishlife(block, choices)
+        names_matter |= bool(named.any())
+        found += _block_notes(block, named)
+        combination = combine(block, choices)
+        for name, values in combination.priors.summary().items():
+            if name in summary:
+                summary[name][where] = np.where(combination.found, values, np.nan)
+        rests_on[where] = combination.rests_on()
+        gap = combination.priors.lognormal_gap()
+        found += combination.notes + [
+            (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
+        ]
+        found += [
+            (at, Notice("weak", "", "No prior: no estimator in it has a value. Most need tmax, k or tm."))
+            for at in np.flatnonzero(~combination.found).tolist()
+        ]
+        evaluation = evaluate(
+            block, [key for key in possible_ids(block) if key in CATALOGUE or key == FISHLIFE]
+        )
+        for key, m in zip(evaluation.ids, evaluation.m.swapaxes(0, 1), strict=True):
+            estimates.setdefault(key, np.full(len(stocks), np.nan))[where] = _over_sets(m)
+        for at, text in found:
+            notes.setdefault(where[at], []).append(text)
+        done += len(where)
+        if progress:
+            progress(done / len(stocks))
+    warnings = choice_warnings(choices)
+    if stocks.taxa and names_matter and (problem := fishlife.problem()):
+        warnings.append(Notice("taxon", "species", problem))
+    notes = {at: said_once(texts) for at, texts in notes.items()}
+    joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
+    return Batch(stocks, summary, estimates, joined, warnings, notes, full_name(choices), rests_on.tolist())
+
+
+def _over_sets(m: Array) -> Array:
+    if m.shape[1] == 1:
+        return m[:, 0]
+    largest = np.fmax.reduce(m, axis=1)  # dividing by it keeps a value that all sets share exact
+    return largest * np.exp(
+        np.nansum(np.log(m / largest[:, None]), axis=1) / np.maximum(np.isfinite(m).sum(axis=1), 1)
+    )
+
+
+def _block_notes(block: Block, named: Mask) -> list[Note]:
+    notes = []
+    for at, match in enumerate(block.fishlife):
+        if named[at] and block.taxa[at] and (text := fishlife.describe(block.taxa[at], match)):
+            notes.append((at, Notice("taxon", "species", text)))
+    if block.shape[1] > 1:
+        text = f"{block.shape[1]} parameter sets feed this prior; each estimator's column is their geometric mean."
+        notes += [(at, Notice("reading", "", text)) for at in range(block.shape[0])]
+    for name in INPUTS:
+        for origin, masks in (("derived", block.derived), ("borrowed from FishLife", block.borrowed)):
+            if name in masks:
+                values = block.values[name]
+                for at in np.flatnonzero(masks[name].any(axis=1)).tolist():
+                    text = f"{name} {values[at, masks[name][at].argmax()]:.4g} is {origin}."
+                    notes.append((at, Notice("filled", name, text)))
+    return notes
+
+
+def template() -> Columns:
+    """A table to fill in, with one published stock as a guide (gopher rockfish, Cope & Hamel 2022)."""
+    example = EXAMPLES["gopher"]
+    table: dict[str, list[Any]] = {"stock": [example.name], "species": [""]}
+    for name, item in INPUTS.items():
+        table[f"{name} ({item.unit})" if item.unit else name] = [example.inputs.get(name)]
+    return table

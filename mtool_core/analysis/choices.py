@@ -1,0 +1,26 @@
+"""The choices for what follows from the results: exported files and per-recruit analysis."""
+
+from dataclasses import dataclass
+
+from mtool_core.base.parsing import Bounds
+from mtool_core.base.settings import Flag, Number, Numbers, setting
+
+
+@dataclass(frozen=True)
+class ExportChoices:
+    draws: int = setting(10_000, Number(Bounds(1, 1e6), whole=True), "Draws", "How many values of M to draw.")
+    seed: int = setting(
+        1, Number(Bounds(0, 2**31), whole=True), "Seed", "The same seed gives the same draws."
+    )
+    states: tuple[float, ...] = setting(
+        (12.5, 50, 87.5), Numbers(Number(Bounds(0.01, 99.99))), "States of nature (%)",
+        "The percentiles of M for a decision table.",
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class PerRecruitChoices:
+    plus_group: bool = setting(
+        True, Flag(), "Plus group",
+        "Fish live on past the last age, at its M. Without it they all die there, which inflates F at low M.",
+    )  # fmt: skip

@@ -1,0 +1,84 @@
+"""From Python keywords and command-line options to an analysis."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
+from mtool_core.analysis.record import SETTINGS, Analysis
+from mtool_core.base.errors import InputError, quote
+from mtool_core.inputs.stock import MAX_USER_VALUES
+from mtool_core.schedules.scaling import ANCHORS
+
+_ASKS_FOR_SCALING = ("target_m", *ANCHORS)
+
+
+def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> Analysis:
+    """Options are field names, with these additions; they override `base`.
+
+    A setting with keys takes a mapping or `KEY=VALUE` texts. `male` takes, likewise, what differs from the
+    females. `user_m` takes numbers, `LABEL=M:SD` texts or a mapping from label to M or (M, SD).
+    """
+    given = {name: value for name, value in options.items() if value is not None}
+    fields: dict[str, Any] = to_fields(base) if base else {}
+    male = given.pop("male", None)
+    if (
+        given.get("method", fields.get("method")) in ("inverse-variance", "inverse_variance")
+        and "weights" in given
+    ):
+        given["overlaps"] = _pairs(given.pop("weights")) | _pairs(given.get("overlaps", ()))
+    if any(name in given for name in _ASKS_FOR_SCALING):
+        given.setdefault("scale_all", True)
+    fields |= _flatten(given)
+    if male is not None:
+        start = {} if fields.get("two_sexes") else male_copy(fields)
+        fields |= (
+            start
+            | {"two_sexes": "1"}
+            | {MALE + key: value for key, value in _flatten(_pairs(male, lists=True)).items()}
+        )
+    return from_fields(fields)
+
+
+def _flatten(options: Mapping[str, Any]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, value in options.items():
+        if name == "user_m":
+            fields |= _user_fields(value)
+        elif name in SETTINGS and SETTINGS[name].keys:
+            fields |= {f"{name}.{key}": entry for key, entry in _pairs(value).items()}
+        else:
+            fields[name] = value
+    return fields
+
+
+def _pairs(value: Any, lists: bool = False) -> dict[str, Any]:
+    """With `lists`, a repeated name gathers its values, as a repeated input flag does."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    pairs: dict[str, Any] = {}
+    for text in value if isinstance(value, list | tuple) else [value]:
+        key, equals, entry = str(text).partition("=")
+        if not equals:
+            raise InputError(f"{quote(text)} should have the form NAME=VALUE.")
+        key = key.strip().replace("-", "_")
+        pairs[key] = f"{pairs[key]}; {entry}" if lists and key in pairs else entry
+    return pairs
+
+
+def _user_fields(value: Any) -> dict[str, Any]:
+    if isinstance(value, Mapping):
+        entries = [
+            (label, *(own if isinstance(own, list | tuple) else (own, None))) for label, own in value.items()
+        ]
+    else:
+        entries = []
+        for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+            label, _, numbers = str(item).rpartition("=")
+            entries += [(label.strip(), *part.partition(":")[::2]) for part in numbers.split(";")]
+    if len(entries) > MAX_USER_VALUES:
+        raise InputError(f"At most {MAX_USER_VALUES} values of user_m are allowed.")
+    return {
+        f"user_{part}.{number}": entry
+        for number, parts in enumerate(entries, 1)
+        for part, entry in zip(("label", "m", "sd"), parts, strict=True)
+    }

@@ -1,0 +1,59 @@
+"""An analysis: one frozen record of inputs and choices."""
+
+from dataclasses import dataclass, field
+
+from mtool_core.analysis.choices import ExportChoices, PerRecruitChoices
+from mtool_core.base.settings import Choice, Flag, Setting, Text, one_of, setting, settings_of
+from mtool_core.direct.choices import DirectChoices
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.inputs.stock import Stock
+from mtool_core.priors.choices import PriorChoices
+from mtool_core.schedules.choices import CurveChoices
+from mtool_core.sources.animals import ANIMALS
+from mtool_core.sources.taxon import Taxon
+
+SHORT_TEXT = Text(200)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    stock: Stock = field(default_factory=Stock)  # the females, when there are two sexes
+    male: Stock | None = None
+    taxon: Taxon = field(default_factory=Taxon)
+    prior: PriorChoices = field(default_factory=PriorChoices)
+    curve: CurveChoices = field(default_factory=CurveChoices)
+    direct: DirectChoices = field(default_factory=DirectChoices)
+    export: ExportChoices = field(default_factory=ExportChoices)
+    name: str = setting("", SHORT_TEXT, "Stock name", "It labels charts, files and the report.")
+    derive: bool = setting(
+        False, Flag(), "Derive missing inputs",
+        "Fill in what follows from other inputs: tm from lm and back, winf, length at age, and weights.",
+    )  # fmt: skip
+    borrow: bool = setting(
+        False,
+        Flag(),
+        "Borrow from FishLife",
+        "Fill empty inputs with FishLife's predictions, marked as borrowed.",
+    )
+    notes: dict[str, str] = setting(
+        None, Text(), "Source", "Where an input came from, or under the key stock a general note. Printed in the report.",
+        keys=one_of("input", ["stock", *INPUTS]), flag="--note",
+    )  # fmt: skip
+    animal: str = setting(
+        "", Choice({"": "From the name"} | {key: text.capitalize() for key, text in ANIMALS.items()}), "Kind of animal",
+        "Estimators for other kinds are set apart. By default it is taken from the scientific name, where that is known.",
+    )  # fmt: skip
+    per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
+
+
+GROUPS: dict[str, type] = {
+    "": Analysis,
+    "prior": PriorChoices,
+    "curve": CurveChoices,
+    "direct": DirectChoices,
+    "export": ExportChoices,
+    "per_recruit": PerRecruitChoices,
+}
+SETTINGS: dict[str, Setting] = {
+    name: item for kind in GROUPS.values() for name, item in settings_of(kind).items()
+}

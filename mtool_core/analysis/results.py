@@ -1,0 +1,167 @@
+"""What follows from an analysis: inputs → estimates → prior → posterior → schedule, each computed when asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from mtool_core.analysis.record import Analysis
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.direct.fit import Fit
+from mtool_core.direct.updating import DirectEstimate, about_m, posterior
+from mtool_core.estimators.estimates import Estimates
+from mtool_core.estimators.evaluation import evaluate, possible_ids
+from mtool_core.inputs.block import Block
+from mtool_core.inputs.checks import unusual
+from mtool_core.inputs.completion import complete
+from mtool_core.inputs.stock import Stock
+from mtool_core.priors.choices import PriorChoices
+from mtool_core.priors.combination import may_use_fishlife
+from mtool_core.priors.named import NAMED
+from mtool_core.priors.prior import Prior, build_prior
+from mtool_core.schedules.choices import CurveChoices
+from mtool_core.schedules.curves import Schedule
+from mtool_core.schedules.schedule import Scheduler
+from mtool_core.sources import fishlife
+
+
+class Result:
+    """The results for one stock, or for one `sex` (female or male). What cannot be had raises `InputError`."""
+
+    def __init__(self, analysis: Analysis, stock: Stock, sex: str = "") -> None:
+        self.analysis, self.stock, self.sex = analysis, stock, sex
+        self.block = Block.of(stock, analysis.taxon)
+        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal) + unusual(self.block)
+        self.input_warnings = [text for _, text in notes]
+
+    @property
+    def prefix(self) -> str:
+        """How a message about this sex begins."""
+        return f"{self.sex.capitalize()}s: " if self.sex else ""
+
+    @cached_property
+    def suggestions(self) -> list[str]:
+        """Scientific names that the user may have meant."""
+        return fishlife.load().suggestions(self.analysis.taxon) if self.block.fishlife else []
+
+    @cached_property
+    def _fishlife_warnings(self) -> list[Notice]:
+        if not (taxon := self.analysis.taxon):
+            return []
+        matches = self.block.fishlife
+        text = fishlife.describe(taxon, matches[0], self.suggestions) if matches else fishlife.problem()
+        return [Notice("taxon", "species", text)] if text else []
+
+    @cached_property
+    def estimates(self) -> Estimates:
+        choices = self.analysis.prior
+        evaluation = evaluate(
+            self.block,
+            possible_ids(self.block),
+            cv=choices.cv,
+            correlation=choices.correlation,
+            legacy=choices.legacy,
+        )
+        return Estimates(self.block, self.stock, evaluation, self.input_warnings + self._fishlife_warnings)
+
+    @cached_property
+    def prior(self) -> Prior:
+        return self.prior_by(self.analysis.prior.method)
+
+    @property
+    def prior_if_any(self) -> Prior | None:
+        try:
+            return self.prior
+        except InputError:
+            return None
+
+    def prior_by(self, method: str) -> Prior:
+        """The prior by another method, with the other choices as they are."""
+        return self._prior(replace(self.analysis.prior, method=method))
+
+    def named_prior(self, key: str) -> Prior:
+        """One of `NAMED`, unmodified, whatever the analysis's own choices."""
+        choices = NAMED[key].choices
+        return self.prior if choices == self.analysis.prior else self._prior(choices)
+
+    def _prior(self, choices: PriorChoices) -> Prior:
+        on_fishlife = self._fishlife_warnings if may_use_fishlife(self.block, choices)[0] else []
+        return build_prior(self.block, self.stock, choices, self.input_warnings + on_fishlife)
+
+    @cached_property
+    def final(self) -> Prior:
+        """The distribution that curves, exports and reports use: the posterior if data update the prior."""
+        return posterior(self.prior, self.direct, self.analysis.direct) if self.direct else self.prior
+
+    def draws(self) -> Array:
+        return self.final.rvs(self.analysis.export.draws, self.analysis.export.seed)
+
+    def fit(self, method: str) -> Fit:
+        """One direct method, such as `catch_curve`, fitted to the analysis's data."""
+        from mtool_core.direct.methods import fit_method
+
+        return fit_method(method, self.analysis.direct, self.block)
+
+    @property
+    def has_direct_data(self) -> bool:
+        """Whether the data behind direct estimates describe this sex."""
+        return not self.sex or self.analysis.direct.update_sex in ("both", self.sex)
+
+    @cached_property
+    def direct(self) -> list[DirectEstimate]:
+        """The direct estimates that update the prior."""
+        choices = self.analysis.direct
+        if not self.has_direct_data:
+            return []
+        try:
+            return [about_m(method, self.fit(method), choices) for method in choices.update_with]
+        except InputError as error:
+            raise InputError(
+                f"The prior cannot be updated with direct estimates. {error} "
+                "Correct this, or switch the update off, under Direct estimates (update_with)."
+            ) from None
+
+    @property
+    def curve_choices(self) -> CurveChoices:
+        choices = self.analysis.curve
+        if self.sex == "male" and choices.male_target_m:
+            return replace(choices, target_m=choices.male_target_m)
+        return choices
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        return self.schedule_with()
+
+    def schedule_with(self, **changes: Any) -> Schedule:
+        """The schedule with some of the curve choices changed."""
+        schedule = Scheduler(
+            self.block, replace(self.curve_choices, **changes), lambda: self.final
+        ).schedule()
+        scaled_to_prior = any(curve.low is not None for curve in schedule.curves)
+        inherited = self.final.cautions if scaled_to_prior else self.input_warnings
+        return replace(schedule, warnings=inherited + schedule.warnings)
+
+
+def results(analysis: Analysis) -> list[Result]:
+    """One result, or the females' and the males'."""
+    if analysis.male is None:
+        return [Result(analysis, analysis.stock)]
+    return [Result(analysis, analysis.stock, "female"), Result(analysis, analysis.male, "male")]
+
+
+Message = TypeVar("Message", Notice, str)
+
+
+def by_sex(results: list[Result], texts: Callable[[Result], Sequence[Message]]) -> list[Message]:
+    """Messages, each once, naming the sex where only one has it."""
+    found = [texts(result) for result in results]
+    merged = []
+    for result, own in zip(results, found, strict=True):
+        for text in own:
+            if all(text in other for other in found):
+                merged.append(text)
+            else:
+                merged.append(text.after(result.prefix) if isinstance(text, Notice) else result.prefix + text)
+    return list(dict.fromkeys(merged))

@@ -1,0 +1,1 @@
+"""Errors, warnings, numbers, units, files, declared settings and the bibliography."""

@@ -1,0 +1,1 @@
+"""What M implies, and what moves it."""

@@ -1,0 +1,47 @@
+"""Kinds of animal, and telling the kind from a name."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from mtool_core.sources import shipped
+from mtool_core.sources.fishlife import Match
+from mtool_core.sources.taxon import Taxon
+
+ANIMALS = {
+    "bony_fish": "bony fish",
+    "shark": "sharks and rays",
+    "mollusc": "molluscs",
+    "invertebrate": "other invertebrates",
+    "cetacean": "whales and dolphins",
+}
+BONY_FISH, SHARKS, MOLLUSCS, CETACEANS = ("bony_fish",), ("shark",), ("mollusc",), ("cetacean",)
+FISH, INVERTEBRATES, ANY_ANIMAL = (*BONY_FISH, *SHARKS), (*MOLLUSCS, "invertebrate"), tuple(ANIMALS)
+_JAWLESS = ("Petromyzontiformes", "Myxiniformes")  # in FishLife, but of none of these kinds
+
+
+@cache
+def _kinds(level: str) -> dict[str, str]:
+    """The kind of each of the `taxa` or `nouns` in animals.toml."""
+    table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return {name.lower(): kind for kind, names in table.items() for name in names[level].split()}
+
+
+def animal_of(taxon: Taxon, match: Match | None = None) -> str:
+    """A key of `ANIMALS`, or nothing if the names do not tell. `match` is what FishLife made of them."""
+    names = [taxon.genus, taxon.family.strip(), taxon.order.strip(), match.order if match else ""]
+    for name in names:
+        if kind := _kinds("taxa").get(name.lower()):
+            return kind
+    last_word = "".join(taxon.species.lower().split()[-1:])  # a whale shark is a shark
+    if kind := _kinds("nouns").get(last_word) or _kinds("nouns").get(last_word.removesuffix("s")):
+        return kind
+    if match:
+        return "" if match.order in _JAWLESS else "bony_fish"
+    levels = shipped.calibration()["parents"].values()
+    return "bony_fish" if any(name.capitalize() in level for level in levels for name in names) else ""
+
+
+def is_not_fish(animal: str) -> bool:
+    """Whether it is known to be no fish."""
+    return bool(animal) and animal not in FISH

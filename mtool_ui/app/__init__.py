@@ -1,0 +1,1 @@
+"""The Streamlit app: its shell, state, form, widgets and views."""

@@ -1,0 +1,217 @@
+"""The form in which a stock is entered."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext, suppress
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.analysis.fields import MALE, male_copy
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import brief
+from mtool_core.estimators import CATALOGUE
+from mtool_core.inputs.life_history import COMMON, INPUTS, TAXONOMY, USER_M, Input
+from mtool_core.inputs.stock import MAX_USER_VALUES, USER_SD, values_text
+from mtool_core.sources import fishlife
+from mtool_core.sources.animals import ANIMALS
+from mtool_core.sources.datasets import FISHLIFE
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views.data import installer
+
+EDIT = "Edit the stock's inputs"
+
+
+def examples(fresh: bool = True) -> None:
+    """With `fresh` an example starts a new analysis. Otherwise it joins the data and choices already made."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Examples:", width="content")
+        for example in EXAMPLES.values():
+            st.button(example.name, on_click=state.replace if fresh else state.update, args=[example.fields])
+        if fresh:
+            st.button(
+                "Clear", on_click=state.replace, args=[{}], type="tertiary", help="Start an empty analysis."
+            )
+        undo_button("examples")
+
+
+def undo_button(place: str) -> None:
+    if state.can_undo():
+        hint = "Bring back the last analysis that you had worked on."
+        st.button("Undo", key=f"undo:{place}", on_click=state.undo, type="tertiary", help=hint)
+
+
+def inputs(wide: bool = False) -> None:
+    """The five common inputs, with the rest folded away. With `wide`, fields stand side by side."""
+    _start_males()
+    _group(COMMON, wide)
+    medians_on_a_phone()
+    widgets.toggle("two_sexes", "Females and males", help="The males start as a copy of the first inputs.")
+    folded = [
+        item.meaning.lower()
+        for name, item in INPUTS.items()
+        if item.group != COMMON and name in state.fields()
+    ]
+    st.caption(f"Also given below: {', '.join(folded)}." if folded else "More inputs unlock more methods:")
+    groups = [group for group in dict.fromkeys(item.group for item in INPUTS.values()) if group != COMMON]
+    for group in groups:
+        with widgets.section(group, group) as section:
+            if section.open:
+                _group(group, wide)
+    for title, fill in (
+        ("Your own values of M", _own_values),
+        ("Name, kind of animal and FishLife", _species),
+    ):
+        with widgets.section(title, title) as section:
+            if section.open:
+                fill()
+    widgets.setting("derive")
+    st.caption("Separate several values with semicolons, as in 50; 60. Lists of equal length pair up.")
+
+
+def medians_on_a_phone() -> None:
+    with st.empty(), suppress(InputError):
+        medians = " and ".join(
+            f"{brief(r.prior.median)}{f' ({r.sex}s)' * bool(r.sex)}" for r in state.sexes()
+        )
+        widgets.phone_note(f"Median M: {medians} per year. Details are below.")
+
+
+def has_stock() -> bool:
+    return bool(state.analysis().taxon) or any(r.stock.values or r.stock.user_m for r in state.sexes())
+
+
+def require_stock(what: str) -> None:
+    if not has_stock():
+        raise InputError(f"Pick an example above, or open “{EDIT}” and enter {what}.")
+
+
+def summary() -> None:
+    """For pages other than the first: the stock in one line, which unfolds into the form."""
+    with st.container():
+        if has_stock():
+            st.caption(widgets.plain(_described()))
+        else:
+            examples(fresh=False)
+    with widgets.section(EDIT, "inputs") as section:
+        if section.open:
+            inputs(wide=True)
+            if has_stock():
+                examples()
+    problems()
+
+
+def _described() -> str:
+    analysis = state.analysis()
+    given = [
+        f"{name} {values_text(values[:3])}{'; …' * (len(values) > 3)} {INPUTS[name].unit.replace('1/', 'per ')}".strip()
+        for name, values in analysis.stock.values.items()
+    ] + [f"own M {own.m:g}" for own in analysis.stock.user_m]
+    parts = [analysis.name, analysis.taxon.species, *given[:7], "…" * (len(given) > 7)]
+    return ", ".join(filter(None, parts)) + " (females; males have their own inputs)" * (
+        analysis.male is not None
+    )
+
+
+def problems(shown: tuple[str, ...] = ()) -> None:
+    """Keep a place for bad fields that are folded away or on another page, apart from those in `shown`.
+
+    Results never appear without a word on them. `list_problems` fills the place once the page's controls are known.
+    """
+    st.session_state["problems"] = (st.container(), shown)
+
+
+def list_problems() -> None:
+    place, apart = st.session_state.pop("problems", (None, ()))
+    hidden = [
+        key for key in state.problems() if not state.has_control(key) and key.removeprefix(MALE) not in apart
+    ]
+    if place and hidden:
+        place.error(
+            "Left out of the results below:\n\n" + "\n\n".join(map(widgets.plain, described_problems(hidden)))
+        )
+
+
+def described_problems(keys: Iterable[str]) -> list[str]:
+    """Their messages, with each setting called what its control calls it."""
+    texts = []
+    for key in keys:
+        text, (name, _, part) = state.problems()[key].text, key.partition(".")
+        if name in SETTINGS and text.startswith(f"{key}: "):
+            part = CATALOGUE[part].name if part in CATALOGUE else part
+            text = SETTINGS[name].label + f", {part}" * bool(part) + text.removeprefix(key)
+        texts.append(text)
+    return list(dict.fromkeys(texts))
+
+
+def _start_males() -> None:
+    """Copy the first inputs. Males that were never edited go with the switch, so that they start as a copy again."""
+    males = {key: text for key, text in state.fields().items() if key.startswith(MALE)}
+    if state.analysis().male is None:
+        if males == st.session_state.get("copied"):
+            state.update(dict.fromkeys(males, ""))
+    elif not males and (copy := male_copy(state.fields())):
+        st.session_state["copied"] = copy
+        state.update(copy)
+        st.rerun()
+
+
+def _group(group: str, wide: bool) -> None:
+    sexes = state.sexes()
+    with st.container(horizontal=wide):
+        for item in (item for item in INPUTS.values() if item.group == group):
+            if len(sexes) == 1:
+                with st.container(width=205) if wide else nullcontext():
+                    _field(item, sexes[0])
+                continue
+            with st.container(gap=None, width=300 if wide else "stretch"):
+                st.caption(item.label, help=item.help)
+                pair, below = st.container(horizontal=True, wrap=False), st.container()
+                for result in sexes:
+                    with pair:
+                        _field(item, result, below)
+
+
+def _field(item: Input, result: Result, problem_in: Any = None) -> None:
+    filled = result.estimates.filled.get(item.name)
+    widgets.text(
+        MALE * (result.sex == "male") + item.name,
+        f"{result.sex.capitalize()} {item.name}" if result.sex else item.label,
+        problem_in=problem_in,
+        help=None if result.sex else item.help,
+        placeholder=f"{brief(filled['values'][0])} ({filled['origin']})" if filled else None,
+    )
+
+
+def _own_values() -> None:
+    st.caption(f"{USER_M.help} Its log SD is {USER_SD} unless you give one.")
+    for result in state.sexes():
+        prefix, sex = MALE * (result.sex == "male"), f" ({result.sex})" * bool(result.sex)
+        numbers = [key.rpartition(".")[2] for key in state.fields() if key.startswith(prefix + "user_")]
+        used = max((int(number) for number in numbers if number.isdecimal()), default=0)
+        for number in range(1, min(used + 1, MAX_USER_VALUES) + 1):
+            for place, part, label in zip(
+                st.columns([2, 2, 3]), ("m", "sd", "label"), ("M", "SD", "Label"), strict=True
+            ):
+                with place:
+                    widgets.text(f"{prefix}user_{part}.{number}", f"{label} {number}{sex}")
+
+
+def _species() -> None:
+    widgets.setting("name")
+    for name, label in TAXONOMY.items():
+        widgets.text(name, label, help="Used by FishLife and by the calibrated prior.")
+        for suggestion in state.sexes()[0].suggestions if name == "species" else ():
+            st.button(
+                f"Did you mean {widgets.plain(suggestion)}?", on_click=state.update, args=[{name: suggestion}]
+            )
+    widgets.setting("animal")
+    if not state.analysis().animal and (animal := state.sexes()[0].block.animal()):
+        st.caption(f"By its name, one of the {ANIMALS[animal]}.")
+    if fishlife.problem():
+        installer(FISHLIFE)
+    else:
+        widgets.setting("borrow")
+        st.caption(FISHLIFE.credit)

@@ -1,0 +1,162 @@
+"""A session's one piece of state: the analysis's fields as typed, mirrored in the address bar."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from mtool_core.analysis.fields import read_fields
+from mtool_core.analysis.migration import FORMAT_VERSION, upgraded
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import Result, results
+from mtool_core.base.errors import quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.version import __version__
+
+VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
+VERSION = "version"  # of a link. One without it is from mtool 0.1
+LONGEST_LINK = 30_000  # servers refuse much longer addresses
+
+
+def fields() -> dict[str, str]:
+    return st.session_state["fields"]
+
+
+def update(changes: Mapping[str, str]) -> None:
+    """Set some fields; an empty text removes one. Call it from a callback, or rerun afterwards."""
+    st.session_state["fields"] = {key: text for key, text in {**fields(), **changes}.items() if text}
+
+
+def replace(new: Mapping[str, str]) -> None:
+    """Start another analysis. The last one that the user worked on is kept, so that this can be undone."""
+    old = _analysis_fields()
+    if old and old != st.session_state.get("loaded"):
+        st.session_state["replaced"] = old
+    st.session_state["loaded"] = dict(new)
+    for key in [key for key in st.session_state if str(key).startswith("overwritten:")]:
+        del st.session_state[key]  # these belong to the analysis that is replaced
+    st.session_state["fields"] = {key: text for key, text in fields().items() if key not in old} | dict(new)
+
+
+def can_undo() -> bool:
+    return "replaced" in st.session_state
+
+
+def undo() -> None:
+    replace(st.session_state.pop("replaced", _analysis_fields()))
+    del st.session_state["loaded"]  # what came back is the user's own work
+
+
+def overwrite(name: str, changes: Mapping[str, str], keep: bool = True) -> None:
+    """Like `update`, but with `keep` what is lost can be had back by `restore(name)`."""
+    old = {key: fields().get(key, "") for key in changes}
+    if keep and any(text not in ("", changes[key]) for key, text in old.items()):
+        set_aside(name, old)
+    update(changes)
+
+
+def set_aside(name: str, old: Mapping[str, str]) -> None:
+    st.session_state[f"overwritten:{name}"] = dict(old)
+
+
+def overwritten(name: str) -> dict[str, str]:
+    return st.session_state.get(f"overwritten:{name}", {})
+
+
+def restore(name: str) -> None:
+    update(st.session_state.pop(f"overwritten:{name}", {}))
+
+
+def _analysis_fields() -> dict[str, str]:
+    return {key: text for key, text in fields().items() if not key.startswith(VIEW)}
+
+
+def _read() -> tuple[Analysis, dict[str, Notice], list[Result]]:
+    current = _analysis_fields()
+    if st.session_state.get("read", (None,))[0] != current:
+        found, bad = read_fields(current)
+        st.session_state["read"] = (current, found, bad, results(found))
+    return st.session_state["read"][1:]
+
+
+def analysis() -> Analysis:
+    return _read()[0]
+
+
+def problems() -> dict[str, Notice]:
+    """A message for each field that is left out of the analysis."""
+    return _read()[1]
+
+
+def count_control(key: str) -> int:
+    """Note that a field has a control in this run, and return how many it now has."""
+    st.session_state["controls"][key] += 1
+    return st.session_state["controls"][key]
+
+
+def has_control(key: str) -> bool:
+    return key in st.session_state["controls"]
+
+
+def rejected() -> dict[str, str]:
+    """What was typed in the fields that are left out. A user's own value is left out with its SD and label."""
+    keys = [*problems()]
+    keys += [re.sub(r"user_(m|sd)\.", f"user_{part}.", key) for key in keys for part in ("m", "sd", "label")]
+    return {key: fields()[key] for key in keys if key in fields()}
+
+
+def drop_unknown() -> None:
+    """Forget bad fields that no control could show or correct."""
+    update({key: "" for key, text in problems().items() if text.kind == "unknown"})
+
+
+def sexes() -> list[Result]:
+    """One result, or the females' and the males'."""
+    return _read()[2]
+
+
+def start() -> list[str]:
+    """Begin a run, reading the link on a session's first. Returns what to tell the user about the link."""
+    st.session_state.pop("read", None)  # a data set may have been installed since
+    st.session_state["controls"] = Counter()
+    messages = []
+    if "fields" not in st.session_state:
+        messages = _read_link()
+    if left_out := fields().keys() - _link().keys():
+        names = ", ".join(sorted(left_out))
+        messages.append(
+            f"Too long for the link, so a reload would lose it: {names}. Save the analysis on the Export page."
+        )
+    return messages
+
+
+def _read_link() -> list[str]:
+    st.session_state["fields"] = st.query_params.to_dict()
+    version = fields().pop(VERSION, "1")
+    messages = [f"This link has a bad value, which is not used. {text}" for text in problems().values()]
+    drop_unknown()
+    if version not in map(str, range(1, FORMAT_VERSION + 1)):
+        messages.append(
+            f"This link has version {quote(version)}, which mtool {__version__} does not know. "
+            "The numbers below may not be those that its sender saw."
+        )
+    elif _analysis_fields():
+        update(upgraded(fields(), int(version)))
+        if (method := analysis().prior.method) != "pooled":  # so that it outlasts the option that implied it
+            update({"method": method})
+    return messages
+
+
+def _link() -> dict[str, str]:
+    """The version comes first, where a link that is cut short keeps it."""
+    link = {VERSION: str(FORMAT_VERSION), **fields()} if _analysis_fields() else dict(fields())
+    while len(urlencode(link)) > LONGEST_LINK:
+        del link[max(link, key=lambda key: len(key) + len(link[key]))]
+    return link
+
+
+def write_link() -> None:
+    if st.query_params.to_dict() != (link := _link()):
+        st.query_params.from_dict(link)

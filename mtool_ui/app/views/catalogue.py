@@ -1,0 +1,64 @@
+"""The tables of the Methods page."""
+
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.base.references import bibliography, cite
+from mtool_core.estimators import FAMILIES, STATUSES
+from mtool_core.estimators.methods import about, matches, methods
+from mtool_core.estimators.record import ASSUMED_SD
+from mtool_core.schedules.models import MODELS
+from mtool_core.sources.shipped import LIMITS
+from mtool_ui.app import widgets
+
+
+def show(search: str) -> None:
+    found = methods(search)
+    st.caption(f"{len(found)} estimator{'s' * (len(found) != 1)}.")
+    with st.expander("What the columns mean"):
+        st.markdown(
+            f"- **Status:** {'; '.join(f'*{key}*, {text}' for key, text in STATUSES.items())}.\n"
+            f"- **Log SD:** the spread of its predictions in ln M, either published, measured on direct estimates, or "
+            f"assumed to be {ASSUMED_SD}.\n"
+            f"- **Bias** (in ln M) and **coverage** of its 95% interval are on the Then et al. (2015) data. {LIMITS}\n"
+            "- **Id:** its name on the command line, in Python and in downloads."
+        )
+    for family, title in FAMILIES.items():
+        _table(title, [_estimator(record) for record in found if record["family"] == family])
+    models = [
+        {
+            "Model": model.name,
+            "M =": model.equation,
+            "Parameters": ", ".join(model.parameters),
+            "Source": cite(*model.references),
+            "Id": model.id,
+        }
+        for model in MODELS.values()
+    ]
+    models = [row for row in models if matches(search, *row.values())]
+    _table("M at age and length", models)
+    if not found and not models:
+        st.info("Nothing matches all of these words. Try an author's surname, or an input such as tmax.")
+    with st.expander("References"):
+        st.markdown("\n".join(f"- {widgets.plain(work.full)}" for work in bibliography().values()))
+
+
+def _table(title: str, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        st.subheader(title)
+        widgets.table(rows)
+
+
+def _estimator(record: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "Method": record["name"],
+        "M =": record["equation"],
+        "Inputs": ", ".join(record["inputs"]),
+        "Status": record["status"],
+        "Log SD": f"{record['sd_log']:.2f} {record['sd_origin']}",
+        "Bias": None if record["bias_log"] is None else f"{record['bias_log']:+z.2f}",
+        "Coverage": None if record["coverage95"] is None else f"{record['coverage95']:.0%}",
+        "Source and notes": f"{record['citation']}. {about(record)}",
+        "Id": record["id"],
+    }

@@ -1,0 +1,133 @@
+"""Why M matters: reference points per recruit, and the delta method."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.parsing import Bounds, brief
+from mtool_core.consequences.delta import delta_method
+from mtool_core.consequences.per_recruit import Cohort, cohorts
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.schedules.fish import typical_life
+from mtool_ui.app import form, state, widgets
+from mtool_ui.figures.learn import bars_figure, lines_figure, with_marks
+
+_LEVELS = ("Low M (2.5%)", "Median M", "High M (97.5%)")
+_CHARTS: dict[str, tuple[str, Callable[[Cohort, Any], Any]]] = {
+    "yield": ("Yield per recruit (share of winf)", Cohort.yield_at),
+    "spawning": ("Spawning per recruit (share of unfished)", Cohort.spawning_ratio),
+}
+_RATE, _RESULT, _VARIANCE = Bounds(1e-6, 100), Bounds(), Bounds(0)
+# Each field's label and bounds, with MacCall's haddock biomass (Table 3 of Brodziak et al. 2011) as its default.
+_DELTA_FIELDS = {
+    "m_low": ("Low M (1/yr)", 0.18, _RATE),
+    "result_low": ("Result at low M", 297518, _RESULT),
+    "m_base": ("Base M (1/yr)", 0.20, _RATE),
+    "result_base": ("Result at base M", 315975, _RESULT),
+    "m_high": ("High M (1/yr)", 0.22, _RATE),
+    "result_high": ("Result at high M", 336727, _RESULT),
+    "variance_m": ("Variance of M", 0.01136, _VARIANCE),
+    "variance": ("Result's variance", 3.942e9, _VARIANCE),
+}
+
+
+def per_recruit() -> None:
+    form.summary()
+    form.require_stock("the maximum age, growth and maturity")
+    life = typical_life(state.sexes()[0].block)
+    left, right = widgets.panes()
+    with left:
+        shape = widgets.choice("view.shape", "M", {"constant": "Constant", "age": "As on the M at age page"})
+        ratio = widgets.slider("ratio", "Spawning ratio to keep (%)", 10, 90, 40, 5) / 100
+        usual = round(life.get("tm", life.get("tmax", 5) / 5), 2)
+        capture = widgets.number("capture", "Age at first capture (yr)", usual, INPUTS["age"].bounds)
+        widgets.setting("plus_group")
+        st.caption(
+            "Yield peaks at Fmax. At F0.1 it rises a tenth as steeply as at the start. "
+            f"F{ratio:.0%} leaves {ratio:.0%} of the unfished spawning biomass per recruit. "
+            "Capture and maturity are knife-edge."
+        )
+    if capture is None:
+        return
+    for result in state.sexes():
+        with right, widgets.explained(result.prefix):
+            _reference_points(result, cohorts(result, shape == "age", capture), ratio)
+
+
+def _reference_points(result: Result, found: list[Cohort], ratio: float) -> None:
+    final, levels = result.final, dict(zip(_LEVELS, found, strict=True))
+    points = {name: cohort.reference_points(ratio) for name, cohort in levels.items()}
+    names, heading = list(points[_LEVELS[1]]), f"{result.prefix}Rate (1/yr)"
+    widgets.warnings(result.prefix + text for text in final.cautions)
+    widgets.table(
+        [{heading: "M"} | dict(zip(_LEVELS, (final.q025, final.median, final.q975), strict=True))]
+        + [{heading: name} | {level: points[level][name] for level in levels} for name in names]
+    )
+    st.caption(
+        f"The low and high columns are a 95% interval from the {final.kind}. "
+        "A dash means that the point does not exist below 30 times M."
+    )
+    f = np.linspace(0, 5 * final.median, 100)
+    for key, (title, value) in _CHARTS.items():
+        lines = {level: value(cohort, f) for level, cohort in levels.items()}
+        marks = {
+            name: [
+                (at, value(levels[level], at))
+                for level in levels
+                if (at := points[level][name]) and at <= f[-1]
+            ]
+            for name in names
+        }
+        widgets.chart(
+            with_marks(lines_figure(f, lines, "Fishing mortality, F (1/yr)", title), marks), key + result.sex
+        )
+
+
+def delta() -> None:
+    left, right = widgets.panes()
+    with left:
+        typed = _delta_fields()
+    with right, widgets.explained():
+        values = {key: value for key, value in typed.items() if value is not None}
+        if len(values) < len(typed):
+            raise InputError("Correct the marked field to see the result.")
+        _say_what_is_haddock()
+        m, results = (
+            [values[f"{part}_{run}"] for run in ("low", "base", "high")] for part in ("m", "result")
+        )
+        found = delta_method(m, results, values["variance_m"], values["variance"])
+        with st.container(horizontal=True):
+            st.metric("CV with M fixed", f"{found.base_cv:.3f}")
+            st.metric("Total CV", f"{found.total_cv:.3f}")
+            st.metric("Share of the variance from M", f"{found.share_from_m:.0%}")
+        shares = {"Reported": 100 * (1 - found.share_from_m), "From M": 100 * found.share_from_m}
+        widgets.chart(bars_figure(shares, "Share of the variance (%)", xaxis={"range": [0, 100]}), "delta")
+
+
+def _delta_fields() -> dict[str, float | None]:
+    typed: dict[str, float | None] = {}
+    keys = list(_DELTA_FIELDS)
+    for pair in zip(keys[::2], keys[1::2], strict=True):
+        with st.container(horizontal=True, wrap=False):
+            typed |= {key: widgets.number(key, *_DELTA_FIELDS[key]) for key in pair}
+    st.caption("The result's variance is the one that the assessment reports with M fixed.")
+    for result in state.sexes():
+        if prior := result.prior_if_any:
+            st.caption(f"{result.prefix}Your prior's variance of M is {brief(prior.sd**2)}.")
+    return typed
+
+
+def _say_what_is_haddock() -> None:
+    empty = [
+        label
+        for key, (label, _, _) in _DELTA_FIELDS.items()
+        if not state.fields().get(state.VIEW + key, "").strip()
+    ]
+    if len(empty) == len(_DELTA_FIELDS):
+        st.caption("The grey numbers are MacCall's haddock biomass. Type over them with your own.")
+    elif empty:
+        widgets.warnings([f"These still hold the haddock example's values: {join(empty)}."])

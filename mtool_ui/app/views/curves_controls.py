@@ -1,0 +1,80 @@
+"""The controls of the M at age page."""
+
+import streamlit as st
+
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import brief
+from mtool_core.schedules.choices import OWN
+from mtool_core.schedules.models import FITTABLE, MODELS, Model
+from mtool_core.schedules.scaling import ANCHORS
+from mtool_ui.app import state, widgets
+
+
+def show(sexes: list[Result]) -> None:
+    choices, item = state.analysis().curve, SETTINGS["model"]
+    widgets.many(
+        "model", item.label, {key: model.name for key, model in MODELS.items()}, item.default, help=item.help
+    )
+    if len(choices.model) > 1:
+        widgets.setting("mean")
+    if widgets.setting("axis") == "length":
+        widgets.setting("lengths")
+    else:
+        widgets.setting("ages", placeholder="0 to tmax")
+    widgets.setting("min_length", placeholder="None")
+    _scaling(len(sexes) > 1)
+    with widgets.section("Timing and step", "timing") as section:
+        if section.open:
+            widgets.setting("timing")
+            widgets.setting("step")
+    shown = list(choices.model)
+    if any(key in FITTABLE for key in shown):
+        if (source := widgets.setting("fit_to")) == OWN:
+            widgets.setting("own_curve", placeholder="age,m\n1,0.62\n2,0.41")
+        shown.append(source)
+    for model in (MODELS[key] for key in dict.fromkeys(shown) if key in MODELS and MODELS[key].parameters):
+        free = not all(parameter.default for parameter in model.parameters.values())
+        with widgets.section(f"Parameters: {model.name}", f"parameters.{model.id}", free) as section:
+            if section.open:
+                _parameters(model, sexes)
+    for key in state.fields():  # a link or saved file may set a parameter for every model at once
+        if key.startswith("params.") and key.count(".") == 1:
+            widgets.setting(key, widgets.plain(f"{key.removeprefix('params.')}, in every model"))
+
+
+def _scaling(two_sexes: bool) -> None:
+    choices = state.analysis().curve
+    widgets.setting("target_m", placeholder="The prior")
+    if two_sexes:
+        widgets.setting("male_target_m")
+    given = [name for name in ANCHORS if name in state.fields()]
+    for name in given or ANCHORS[:1]:
+        widgets.setting(name, placeholder="Maturity to tmax" if name == ANCHORS[0] else None)
+    if given:
+        st.caption("Empty this to scale in another way.")
+    else:
+        with widgets.section("Or at one age or length", "anchor") as section:
+            for name in ANCHORS[1:] if section.open else ():
+                widgets.setting(name)
+    if choices.scale_all or not all(MODELS[key].relative for key in choices.model):
+        widgets.setting("scale_all")
+
+
+def _parameters(model: Model, sexes: list[Result]) -> None:
+    st.caption(widgets.plain(f"M = {model.equation}"))
+    in_use = [_in_use(model, result) for result in sexes]
+    for name, parameter in model.parameters.items():
+        values = dict.fromkeys(brief(float(found[name])) for found in in_use if found)
+        widgets.setting(
+            f"params.{model.id}.{name}", f"{parameter.label}, {name}", placeholder=" / ".join(values),
+            help=f"Default: {parameter.origin}." if parameter.default else "The paper gives no default.",
+        )  # fmt: skip
+
+
+def _in_use(model: Model, result: Result) -> dict[str, float]:
+    try:
+        return next((curve.parameters for curve in result.schedule.curves if curve.id == model.id), {})
+    except InputError:
+        return {}  # the reason is shown in place of the chart

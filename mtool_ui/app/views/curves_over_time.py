@@ -1,0 +1,46 @@
+"""M by year and age: its tables, heat map and download."""
+
+from functools import partial
+
+import streamlit as st
+
+from mtool_core.analysis.results import Result, by_sex
+from mtool_core.exports import curves as outputs
+from mtool_core.schedules.over_time import varies
+from mtool_ui.app import widgets
+from mtool_ui.figures.curves import year_by_age_figure
+
+_EXAMPLES = {
+    "predators": "year,seals\n2020,1.0\n2021,1.4",
+    "predation": "age,seals\n1,0.20\n2,0.05",
+    "events": "year,m,first_age\n2021,0.3,1",
+}
+
+
+def show(sexes: list[Result]) -> None:
+    choices = sexes[0].analysis.curve
+    with widgets.section(
+        "M by year and age: predation and episodic events", "by_year", varies(choices)
+    ) as section:
+        if not section.open:
+            return
+        st.caption("The curve above is the residual M. Predation and events are added to it.")
+        widgets.setting("years")
+        for place, (key, example) in zip(st.columns(3), _EXAMPLES.items(), strict=True):
+            with place:
+                widgets.setting(key, placeholder=example)
+        if varies(choices) or choices.years:
+            with widgets.explained():
+                _matrices(sexes)
+
+
+def _matrices(sexes: list[Result]) -> None:
+    matrices = {result.sex: outputs.matrix_of(result) for result in sexes}
+    widgets.warnings(by_sex(sexes, lambda result: matrices[result.sex].warnings))
+    highest = max(matrix.highest for matrix in matrices.values())
+    for place, (sex, matrix) in zip(st.columns(len(sexes)), matrices.items(), strict=True):
+        with place:
+            if sex:
+                st.caption(f"{sex.capitalize()}s")
+            widgets.chart(year_by_age_figure(matrix, highest), f"m-by-year-{sex}".strip("-"))
+    widgets.download("Matrix (CSV)", "m-by-year-and-age.csv", partial(outputs.matrix_csv, sexes))

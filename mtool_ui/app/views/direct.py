@@ -1,0 +1,116 @@
+"""One direct method: its data, its choices and its fit."""
+
+import streamlit as st
+
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import exact
+from mtool_core.base.references import cite
+from mtool_core.direct.catch_curve import read_catches
+from mtool_core.direct.examples import EXAMPLES
+from mtool_core.direct.fit import Fit
+from mtool_core.direct.methods import RECORDS
+from mtool_core.tables.writing import columns_of, to_csv
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views.direct_update import from_z_to_m, use
+from mtool_ui.figures.direct import catch_figure, method_figure
+from mtool_ui.wording import rows
+
+_IF_EMPTY = {
+    "first_age": "From the peak", "last_age": "The oldest", "sample_linf": "The stock's", "sample_k": "The stock's",
+    "changes": "Chosen by AIC",
+}  # fmt: skip
+
+
+def data(method: str) -> None:
+    record, example = RECORDS[method], EXAMPLES[method]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Load a simulated example", on_click=_overwrite, args=(method, example.fields))
+        if record.table in state.fields():
+            st.button("Clear the data", on_click=_overwrite, args=(method, {}), type="tertiary")
+        widgets.undo(method)
+    widgets.setting(record.table, placeholder="\n".join(example.fields[record.table].splitlines()[:3]))
+    for name in record.settings:
+        if name != "tag_effort" or state.analysis().direct.tag_f == "effort":
+            widgets.setting(name, **{"placeholder": _IF_EMPTY[name]} if name in _IF_EMPTY else {})
+
+
+def _overwrite(method: str, new: dict[str, str]) -> None:
+    """Replace a method's data and choices, keeping the user's own for Undo.
+
+    The length methods share their settings: clearing one spares them, and an example ends the updates by both.
+    """
+    record, fields = RECORDS[method], state.fields()
+    sharing = [
+        name
+        for name, other in RECORDS.items()
+        if other.table in fields and {*other.settings} & {*record.settings}
+    ]
+    spared = not new and bool({*sharing} - {method})
+    changes = dict.fromkeys((record.table, *(() if spared else record.settings)), "") | new
+    own = [key for key in changes if fields.get(key) not in (None, EXAMPLES[method].fields.get(key))]
+    for name in [method] if spared else [method, *sharing]:
+        use(name, False)
+    state.overwrite(
+        method, changes, keep=record.table in own or (bool(own) and not state.overwritten(method))
+    )
+
+
+def results(method: str) -> None:
+    record, choices = RECORDS[method], state.analysis().direct
+    if has_data := bool(getattr(choices, record.table)):
+        described = [result for result in state.sexes() if result.has_direct_data]
+        by_sex = "lc" in record.settings and not (choices.sample_linf and choices.sample_k)
+        for result in described if by_sex else described[:1]:
+            if by_sex and result.sex:
+                st.markdown(f"**With the growth of {result.sex}s**")
+            _result(method, result)
+    else:
+        st.info(
+            widgets.plain(
+                f"Paste your data, choose a file, or load the example. {SETTINGS[record.table].help}"
+            )
+        )
+    st.caption(f"**Assumptions** ({cite(*record.references)}). {record.assumptions}")
+    if has_data and record.quantity == "z":
+        from_z_to_m(method)
+
+
+def _result(method: str, result: Result) -> None:
+    name = "_".join(filter(None, [method, result.sex]))
+    try:
+        fit = result.fit(method)
+    except InputError as error:
+        st.error(widgets.plain(f"No estimate. {error}"))
+        if method == "catch_curve":
+            _catch_chart(None)
+        return
+    widgets.table([rate.row() for rate in fit.estimates])
+    widgets.warnings(fit.warnings)
+    if method == "catch_curve":
+        _catch_chart(fit)
+    else:
+        widgets.chart(method_figure(method, fit), name)
+    if details := rows.fit_details(fit):
+        with st.expander("Details of the fit"):
+            for table in details:
+                widgets.table(table)
+    rates = [rate.to_dict() for rate in fit.estimates]
+    widgets.download("Download the estimates", f"{name}.csv", lambda: to_csv(columns_of(rates)))
+
+
+def _catch_chart(fit: Fit | None) -> None:
+    """Shown even without a fit, so that other ages can be chosen."""
+    try:
+        ages, catch = fit.points if fit else read_catches(state.analysis().direct.catch_table)[:2]
+    except InputError:
+        return
+    chart = catch_figure(ages, catch, fit.lines if fit else {})
+    widgets.chart(chart, "catch_curve", on_select=_choose_ages, selection_mode="box")
+    st.caption("Drag across the chart to choose the ages to fit.")
+
+
+def _choose_ages() -> None:
+    if ages := [point["x"] for point in st.session_state["chart:catch_curve"]["selection"]["points"]]:
+        state.update({"first_age": exact(min(ages)), "last_age": exact(max(ages))})

@@ -1,0 +1,125 @@
+"""The parts of the Evidence page."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.base.errors import InputError
+from mtool_core.estimators import CATALOGUE
+from mtool_core.evidence import refitting, validation
+from mtool_core.evidence.calibration import complete_rows
+from mtool_core.evidence.observations import load_then
+from mtool_core.evidence.scoring import name_of
+from mtool_core.evidence.validation import Validation
+from mtool_core.priors.calibrated import LEVELS
+from mtool_core.sources import shipped
+from mtool_core.sources.datasets import THEN
+from mtool_core.tables.writing import columns_of, to_csv
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views import many_reading
+from mtool_ui.app.views.data import installer
+from mtool_ui.figures import evidence as figures
+from mtool_ui.wording.scores import DATA, FINDINGS, named_rows, refit_rows, score_rows
+
+
+def named_priors() -> None:
+    st.markdown("\n".join(f"- {widgets.plain(text)}" for text in FINDINGS))
+    for data, title in DATA.items():
+        st.subheader(title)
+        widgets.table(named_rows(shipped.named_scores(), data))
+    st.caption(
+        "Each prior is scored as the lognormal that a model file holds. An RMSE of 0.44 is a typical miss by a factor "
+        f"of 1.55. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates. On the "
+        f"Then et al. data the calibrated prior is scored on rows left out of its fit. {shipped.LIMITS} "
+        "The second set is from FishBase (Froese & Pauly, editors)."
+    )
+    widgets.download(
+        "Download these scores", "named-priors.csv", lambda: to_csv(columns_of(shipped.named_scores()))
+    )
+
+
+def then_data() -> None:
+    try:
+        then = load_then()
+    except InputError:
+        _ranking(shipped.scores(), [shipped.LIMITS])
+        st.subheader("Look closer")
+        st.write("With the data installed you can plot each prediction, pick a taxon and refit the models.")
+        installer(THEN)
+        return
+    options = {"all": "All taxa"}
+    for level in LEVELS:
+        counts = Counter(
+            name for name, kept in zip(then.level(level), complete_rows(then), strict=True) if kept
+        )
+        options |= {name: f"{name} ({level}, {n})" for name, n in sorted(counts.items())}
+    taxon = widgets.choice("view.taxon", "Taxon", options)
+    _show(_of_then("" if taxon == "all" else taxon))
+    st.caption(f"Data: {THEN.credit}")
+
+
+@st.cache_resource(max_entries=20, show_spinner=False)
+def _of_then(taxon: str) -> Validation:
+    return validation.of_then(load_then(), taxon)
+
+
+def own_table() -> None:
+    unit = state.fields().get("view.score_unit")  # a link may choose it before there is a table
+    upload = many_reading.source(
+        "scored_upload", "A table with a column M of direct estimates, and inputs such as tmax, k and linf",
+        observed=True, length_unit=unit if unit in ("cm", "mm") else "",
+    )  # fmt: skip
+    if upload and (stocks := many_reading.reading(upload)):
+        if st.session_state.get("validation", [None])[0] is not stocks:
+            is_then = isinstance(upload.content, bytes) and THEN.matches(upload.content)
+            st.session_state["validation"] = (stocks, validation.of_stocks(stocks, is_then))
+        found = st.session_state["validation"][1]
+        widgets.warnings(text for text in found.messages if text not in stocks.messages)
+        _show(found)
+
+
+def _show(found: Validation) -> None:
+    _ranking(found.scores, found.warnings)
+    st.subheader("Predictions against direct estimates")
+    names = {row["id"]: name_of(row["id"]) for row in found.scores}
+    method = widgets.choice("view.scored", "Method", names, "calibrated" if "calibrated" in names else None)
+    for place, name in zip(st.columns(2), ("observed", "residuals"), strict=True):
+        with place:
+            widgets.chart(figures.against_direct(found, method, name == "residuals"), name)
+    st.subheader("Refit the models")
+    st.caption(
+        f"The forms of Then et al. and of Hamel & Cope, fitted to these stocks, with {refitting.FOLDS}-fold "
+        f"cross-validation (CV) and intervals from {refitting.RESAMPLES} bootstrap resamples."
+    )
+    with widgets.explained():
+        if st.button("Refit"):
+            bar = st.progress(0.0)
+            try:
+                st.session_state["refit"] = (found, refitting.refit(found.data, found.rows, bar.progress))
+            finally:
+                bar.empty()
+        if st.session_state.get("refit", [None])[0] is found:
+            widgets.table(refit_rows(st.session_state["refit"][1]))
+
+
+def _ranking(scores: Sequence[dict[str, Any]], warnings: Sequence[str]) -> None:
+    st.subheader("Ranking")
+    everything = widgets.toggle("view.all_scores", "Show every estimator")
+    shown = [
+        row
+        for row in scores
+        if everything or row["id"] not in CATALOGUE or CATALOGUE[row["id"]].status == "recommended"
+    ]
+    widgets.chart(figures.ranking(shown or scores), "ranking")
+    st.caption(
+        "Lower is better: an RMSE of 0.44 is a typical miss by a factor of 1.55. A star marks an in-sample score: the "
+        "method, or a part of it, was fitted to these data. On the Then et al. data the calibrated prior is scored on "
+        f"rows left out of its fit. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates."
+    )
+    widgets.warnings(warnings)
+    widgets.table(
+        [{name: cell for name, cell in row.items() if name != "id"} for row in score_rows(shown or scores)]
+    )
+    widgets.download("Download all scores", "scores.csv", lambda: to_csv(columns_of(list(scores))))

@@ -1,0 +1,134 @@
+"""The parts of the Export page."""
+
+import streamlit as st
+
+from mtool_core.analysis.fields import to_fields
+from mtool_core.analysis.results import Result
+from mtool_core.analysis.saved import open_saved, save_analysis
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice
+from mtool_core.estimators import CATALOGUE
+from mtool_core.exports.tables import rds, require_room, workbook
+from mtool_core.exports.targets import TARGETS, What, export
+from mtool_ui.app import form, state, widgets
+from mtool_ui.app.views import named_priors, young_ages
+from mtool_ui.report import bibtex, report
+from mtool_ui.wording import rows
+
+LONGEST_SHOWN = 200_000  # characters
+_YEARS = ("ages", "min_length", "years")
+_DRAWS = ("draws", "seed")
+_SETTINGS: dict[str, tuple[str, ...]] = {"sam": _YEARS, "asap": _YEARS, "wham": _YEARS, "states": ("states",)}
+_SETTINGS |= {"openmse": _DRAWS, "rds": _DRAWS, "xlsx": _DRAWS}
+
+
+def model_files() -> None:
+    st.subheader("For an assessment model")
+    chosen = widgets.choice("view.export", "What to export", {"prior": "Prior", "curve": "M at age"})
+    what: What = "prior" if chosen == "prior" else "curve"
+    kind = widgets.choice(f"view.{what}_format", "Format", {key: t.label for key, t in TARGETS[what].items()})
+    for key in _SETTINGS.get(kind, ("ages", "min_length") if what == "curve" else ()):
+        widgets.setting(key)
+    with widgets.explained():
+        if what == "prior":
+            form.require_stock("one value, such as the maximum age")
+        content, warnings = export(kind, state.sexes(), what)
+        widgets.warnings(warnings)
+        with st.container():
+            if kind != "ss3-lorenzen":  # that curve is the program's own
+                young_ages.remedies(warnings, state.sexes(), from_age_0=kind == "ss3")
+            if TARGETS[what][kind].lognormal:
+                _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])
+            named_priors.undo()
+        if isinstance(content, str) and len(content) < LONGEST_SHOWN:
+            st.code(
+                content, language=None, wrap_lines=True, height=400 if content.count("\n") > 18 else "content"
+            )
+        name = TARGETS[what][kind].file_name
+        if count := len(state.problems()):
+            st.error(
+                f"This file is made without {count} bad {'value' if count == 1 else 'values'}. See the message in red."
+            )
+        widgets.download(f"Download {name}", name, lambda: content, type="primary")
+
+
+def _lognormals(sexes: list[Result]) -> None:
+    """Where the file cannot hold the distribution itself, show what it holds instead."""
+    if not (differing := [result for result in sexes if result.final.differs_from_its_lognormal]):
+        return
+    st.markdown(
+        "This format takes a lognormal, so the file does not hold the distribution that the other pages show."
+    )
+    widgets.table([row | {"Sex": r.sex} for r in differing for row in rows.beside_its_lognormal(r.final)])
+    if any(result.prior.differs_from_its_lognormal for result in differing):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            named_priors.use_recommended("export")
+            figures = named_priors.figures_of(named_priors.RECOMMENDED, sexes)
+            st.caption(
+                widgets.plain(f"The recommended prior is a lognormal, so it is exported as shown: {figures}")
+            )
+
+
+def _open() -> None:
+    if file := st.session_state["file:analysis"]:
+        try:
+            opened = open_saved(file.getvalue())
+            state.replace(opened.rejected | to_fields(opened.analysis))
+            st.session_state["changes"] = opened.changes
+            state.drop_unknown()
+            st.session_state["opened"] = file.name
+        except InputError as error:
+            st.session_state["said:analysis"] = f"{error} Your current work is unchanged."
+
+
+def _notes(sexes: list[Result]) -> None:
+    widgets.setting("name")
+    widgets.setting("notes.stock", "General note")
+    for name in dict.fromkeys(name for result in sexes for name in result.stock.values):
+        widgets.setting(f"notes.{name}", f"Source of {name}")
+    weighted = {part.id for result in sexes for part in result.prior.components}
+    weighted |= state.analysis().prior.weights.keys()
+    names = {row.id: row.name for result in sexes for row in result.estimates if row.id in weighted}
+    for key, name in names.items():
+        widgets.setting(
+            f"reasons.{key}", f"Reason for the weight of {name if key in CATALOGUE else widgets.plain(name)}"
+        )
+
+
+def keep() -> None:
+    analysis, rejected = state.analysis(), state.rejected()
+    st.subheader("Report")
+    try:
+        _report(state.sexes())
+    except InputError as error:
+        st.caption(widgets.plain(str(error)))
+    st.subheader("Save and open")
+    widgets.download("Save analysis", "analysis.json", lambda: save_analysis(analysis, rejected))
+    st.file_uploader("Open a saved analysis", ["json"], key="file:analysis", on_change=_open)
+    if said := st.session_state.pop("said:analysis", ""):
+        st.error(widgets.plain(said))
+    if opened := st.session_state.pop("opened", ""):
+        st.success(widgets.plain(f"Opened {opened}."))
+        widgets.warnings(st.session_state.pop("changes", []))
+        form.undo_button("opening")
+    st.caption("The address bar is also a link to this analysis.")
+
+
+def _report(sexes: list[Result]) -> None:
+    """A download cannot show why it failed, so whatever could refuse it is asked for first."""
+    left_out = [
+        Notice("impossible", "", f"Left out of this analysis: {text}")
+        for text in form.described_problems(state.problems())
+    ]
+    kinds = {result.final.kind for result in sexes}
+    st.caption(f"The inputs, weights, {join(sorted(kinds), 'or')}, charts and references in one file.")
+    with st.container(horizontal=True):
+        widgets.download("Report (HTML)", "m-report.html", lambda: report(sexes, left_out))
+        widgets.download("BibTeX", "m.bib", lambda: bibtex(sexes))
+        widgets.download("R object", "m-analysis.rds", lambda: rds(sexes, [*left_out]))
+        with widgets.explained():
+            require_room(sexes)
+            widgets.download("Workbook", "m-tables.xlsx", lambda: workbook(sexes, [*left_out]))
+    with widgets.section("Sources and reasons for the report", "notes") as section:
+        if section.open:
+            _notes(sexes)

@@ -1,0 +1,149 @@
+"""Each lesson's controls and chart. The words are in assets/lessons.toml."""
+
+import tomllib
+
+import numpy as np
+import streamlit as st
+
+import mtool_core as mt
+from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.base.parsing import brief
+from mtool_core.consequences import teaching
+from mtool_ui.app import widgets
+from mtool_ui.app.views.consequences import delta, per_recruit
+from mtool_ui.app.widgets import slider
+from mtool_ui.figures.base import M_AXIS
+from mtool_ui.figures.curves import curves_figure
+from mtool_ui.figures.estimates import estimates_figure
+from mtool_ui.figures.learn import histogram_figure, lines_figure, steps_figure
+from mtool_ui.paths import ASSETS
+from mtool_ui.wording import rows
+
+TEXTS = tomllib.loads((ASSETS / "lessons.toml").read_text(encoding="utf-8"))
+_AGES = np.linspace(0, 10, 81)
+
+
+def cohort() -> None:
+    left, right = widgets.panes()
+    with left:
+        m = slider("m", "M (1/yr)", 0.05, 2.0, 0.5, 0.05)
+        st.metric("Dying each year", f"{1 - teaching.alive(m, np.ones(1))[0]:.0%}")
+    with right:
+        lines = {"Alive": 1000 * teaching.alive(m, _AGES)}
+        widgets.chart(
+            lines_figure(_AGES, lines, "Age (yr)", "Fish alive, of 1,000", yaxis={"range": [0, 1020]}),
+            "cohort",
+        )
+
+
+def disagree() -> None:
+    inputs = EXAMPLES["yelloweye"].inputs
+    left, right = widgets.panes()
+    with left:
+        tmax = slider("tmax", "Maximum age (yr)", 20, 150, inputs["tmax"], 1)
+        k = slider("k", "Growth rate, k (1/yr)", 0.02, 0.2, inputs["k"], 0.005)
+        (result,) = mt.analyse(**inputs | {"tmax": tmax, "k": k})
+        st.metric("M from maximum age (1/yr)", brief(result.estimates["hamel_cope_tmax"].m))
+        st.metric("M from growth rate (1/yr)", brief(result.estimates["hamel_cope_k"].m))
+    with right:
+        widgets.chart(
+            estimates_figure([result], {part.id for part in result.named_prior("composite").components}),
+            "yelloweye",
+        )
+        st.caption(
+            "Each estimate with its 95% interval. The vertical line and band are the recommended prior's."
+        )
+
+
+def combine() -> None:
+    of_tmax = ["hamel_cope_tmax", "then_tmax", "then_lm", "then_nls", "hamel_2015_tmax"]
+    left, right = widgets.panes()
+    with left:
+        count = int(slider("count", "Estimators that share tmax (28 yr)", 1, len(of_tmax), 3, 1))
+        k = slider("growth", "Growth rate, k (1/yr), for one more estimator", 0.05, 0.5, 0.25, 0.01)
+    shared = {"tmax": 28, "k": k, "sd": 0.31, "only": [*of_tmax[:count], "hamel_cope_k"]}
+    priors = {
+        "Averaged": mt.prior(**shared),
+        "Multiplied, each input once": mt.prior(**shared, method="inverse-variance"),
+        "Multiplied, each estimator in full": mt.prior(**shared, method="inverse-variance", preset="nmt"),
+    }
+    for name, prior in priors.items():
+        left.markdown(f"{name}: log SD **{brief(prior.sd_log)}**")
+    x = np.linspace(0, 1.2 * priors["Averaged"].q975, 300)
+    with right:
+        widgets.chart(
+            lines_figure(x, {name: p.pdf(x) for name, p in priors.items()}, M_AXIS, "Density (yr)"), "combine"
+        )
+        widgets.table([rows.prior(prior) | {"Prior": name} for name, prior in priors.items()])
+
+
+def size() -> None:
+    left, right = widgets.panes()
+    with left:
+        c = slider("c", "Exponent of length in Lorenzen's curve", -2.0, 0.0, -1.0, 0.1)
+        found = mt.curve(
+            **EXAMPLES["amberjack"].inputs,
+            model="lorenzen,charnov,constant",
+            params={"c": c},
+            preset="longevity",
+        )
+        for curve in found.curves[:2]:
+            st.metric(f"M at age 0: {curve.name}", brief(curve.m[0]))
+    with right:
+        widgets.chart(curves_figure({"": found}), "amberjack")
+
+
+def oldest() -> None:
+    true_m = 0.2
+    left, right = widgets.panes()
+    with left:
+        count = int(slider("aged", "Fish aged", 20, 5000, 200, 20))
+        f = slider("f", "Fishing mortality, F (1/yr)", 0.0, 0.6, 0.0, 0.05)
+        ages = teaching.oldest_in_samples(true_m + f, count)
+        typical = float(np.median(ages))
+        st.metric("Typical oldest fish (yr)", f"{typical:.0f}")
+        st.metric(f"M estimated from it (truly {true_m})", f"{mt.prior(tmax=typical).median:.2f}")
+    with right:
+        widgets.chart(
+            histogram_figure(ages, "Oldest fish in the sample (yr)", xaxis={"range": [0, 80]}), "oldest"
+        )
+
+
+def catch_curve() -> None:
+    true_z = 0.5
+    left, right = widgets.panes()
+    with left:
+        m = slider("natural", "M (1/yr)", 0.05, 0.5, 0.2, 0.05)
+        f = slider("fishing", "F (1/yr)", 0.0, 0.6, 0.1, 0.05)
+        st.metric("Your Z = M + F (1/yr)", f"{m + f:.2f}" + ", a match" * bool(np.isclose(m + f, true_z)))
+    rates = {f"The catch curve (Z {true_z})": true_z, "Your M and F": m + f, "Your M without fishing": m}
+    lines = {name: 1000 * teaching.alive(z, _AGES) for name, z in rates.items()}
+    with right:
+        scale = {"type": "log", "dtick": 1}
+        widgets.chart(
+            lines_figure(_AGES, lines, "Age (yr)", "Fish caught (log scale)", yaxis=scale), "slopes"
+        )
+
+
+def tiers() -> None:
+    steps = dict(enumerate(TEXTS["tiers"]["tiers"], 1))
+    left, right = widgets.panes()
+    with left:
+        have = {n: n == 1 or widgets.toggle(f"view.tier{n}", data) for n, (_, data, _) in steps.items()}
+        best = max(n for n in have if have[n])
+        st.metric("Your highest tier", best)
+        st.write(steps[best][2])
+    with right:
+        widgets.chart(steps_figure({name: have[n] for n, (name, _, _) in steps.items()}), "tiers")
+        widgets.table(
+            [
+                {"Tier": f"Tier\u00a0{n}", "Data": data, "What to do": step}
+                for n, (_, data, step) in steps.items()
+            ]
+        )
+
+
+LESSONS = {
+    lesson.__name__: lesson
+    for lesson in (cohort, disagree, combine, size, oldest, catch_curve, tiers, per_recruit, delta)
+}

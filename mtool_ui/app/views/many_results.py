@@ -1,0 +1,163 @@
+"""The results for a table of stocks."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from mtool_core.analysis.batch import Batch, run_batch
+from mtool_core.analysis.fields import to_fields
+from mtool_core.analysis.record import Analysis
+from mtool_core.inputs.stock import values_text
+from mtool_core.priors.named import NAMED
+from mtool_core.sources import fishlife
+from mtool_core.tables.stocks import StockTable
+from mtool_ui.app import state, widgets
+from mtool_ui.app.views import named_priors
+from mtool_ui.app.views.upload import Upload
+from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
+from mtool_ui.paths import PAGES
+
+IN_CHART = 50
+IN_TABLE = 5000
+IN_NOTES = 200
+_HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_log": "Log SD"}
+
+
+def show(upload: Upload, stocks: StockTable) -> None:
+    st.subheader("Results")
+    _choices()
+    batch = _computed(upload, stocks)
+    widgets.warnings([*batch.warnings, *batch.overview()])
+    with st.container(horizontal=True):
+        widgets.download(
+            "Results (CSV)", "priors.csv", lambda: "\ufeff" + batch.to_csv()
+        )  # marked, for Excel
+        widgets.download("Results (xlsx)", "priors.xlsx", batch.to_xlsx)
+    st.caption("The table is not in the link or a saved analysis, so a reload clears it.")
+    wanted = (
+        st.text_input("Find stocks by name", width=340).strip().casefold() if len(batch) > IN_CHART else ""
+    )
+    found = [at for at, name in enumerate(stocks.names) if wanted in name.casefold()]
+    _table(batch, found)
+    _notes(batch, found)
+    names = stocks.names
+    picked = st.selectbox(
+        "Open a stock in the other pages", found[:IN_TABLE], None, lambda at: f"{at + 1}. {names[at]}", width=340,
+        placeholder="Choose one", help="You can also tick its row, or click its point in the chart.",
+    )  # fmt: skip
+    if picked is not None:
+        _open(batch, picked)
+    _charts(batch, [at for at in found if not np.isnan(batch.summary["median"][at])])
+
+
+def _choices() -> None:
+    named = NAMED[named_priors.chooser(compact=True)]
+    with st.container(horizontal=True):
+        widgets.setting("derive")
+        widgets.setting("borrow")
+    analysis = state.analysis()
+    fields = to_fields(
+        Analysis(prior=replace(analysis.prior, reasons={}, legacy=False), animal=analysis.animal)
+    )
+    if listed := ", ".join(
+        f"{key} = {text}" for key, text in fields.items() if named.fields.get(key) != text
+    ):
+        st.info(widgets.plain(f"These choices from the other pages apply to every stock: {listed}."))
+
+
+def _computed(upload: Upload, stocks: StockTable) -> Batch:
+    analysis = state.analysis()
+    choices = (analysis.prior, analysis.derive, analysis.borrow)
+    key = (choices, analysis.animal, fishlife.problem())  # FishLife may be installed between runs
+    place = st.empty()
+    if upload.result is None or upload.result[0] != key:
+        upload.result = (
+            key,
+            run_batch(
+                stocks, *choices, lambda done: place.progress(done, "Computing priors…"), analysis.animal
+            ),
+        )
+        place.empty()
+    return upload.result[1]
+
+
+def _open(batch: Batch, at: int) -> None:
+    state.replace(to_fields(batch.analysis(at, state.analysis())))
+    st.switch_page(PAGES / "estimate.py")
+
+
+def _table(batch: Batch, found: list[int]) -> None:
+    shown = found[:IN_TABLE]
+    if len(found) > IN_TABLE:
+        st.caption(f"These are the first {IN_TABLE:,} of {len(found):,}; the downloads have all.")
+    table = {
+        "Stock": [batch.stocks.names[at] for at in shown],
+        **{heading: batch.summary[name][shown] for name, heading in _HEADINGS.items()},
+        "Rests on": [batch.rests_on[at] for at in shown],
+    }
+    if state.analysis().prior.method == "mixture":
+        table["Lognormal fit"] = [_lognormal_fit(batch, at) for at in shown]
+    if st.toggle("Show inputs and every estimate"):
+        given = [batch.stocks.given(at) for at in shown]
+        table |= {name: [values_text(own.get(name, ())) for own in given] for name in batch.stocks.values}
+        table |= {
+            method_name(key): m[shown] for key, m in batch.estimates.items() if not np.isnan(m[shown]).all()
+        }
+    numbers = st.column_config.NumberColumn(format="%.3g")
+    event = st.dataframe(
+        table,
+        hide_index=True,
+        placeholder="–",
+        column_config=dict.fromkeys(_HEADINGS.values(), numbers),
+        on_select="rerun",
+        selection_mode="single-row",
+    )
+    if rows := event.selection.rows:
+        _open(batch, shown[rows[0]])
+
+
+def _lognormal_fit(batch: Batch, at: int) -> str | None:
+    if np.isnan(batch.summary["median"][at]):
+        return None
+    return "poor" if any(notice.kind == "misfit" for notice in batch.notices.get(at, ())) else "close"
+
+
+def _notes(batch: Batch, found: list[int]) -> None:
+    """Stocks that lost a value or have no prior come first."""
+    lost = batch.stocks.notes.keys() | set(np.flatnonzero(np.isnan(batch.summary["median"])).tolist())
+    notes = {  # a misfit has its own column
+        at: " ".join(dict.fromkeys(notice for notice in notices if notice.kind != "misfit"))
+        for at, notices in batch.notices.items()
+    }
+    if noted := sorted(filter(notes.get, found), key=lambda at: at not in lost):
+        with st.expander(f"Notes on {len(noted):,} of {len(found):,} stocks", expanded=bool(lost)):
+            with st.container(height=320 if len(noted) > 6 else "content", border=False):
+                widgets.table(
+                    [{"Stock": batch.stocks.names[at], "Notes": notes[at]} for at in noted[:IN_NOTES]]
+                )
+            if len(noted) > IN_NOTES:
+                st.caption(f"These are the first {IN_NOTES}; the downloads have all.")
+
+
+def _charts(batch: Batch, found: list[int]) -> None:
+    if not found:
+        return
+    if len(found) > IN_CHART:
+        start = st.selectbox(
+            "Stocks in the charts",
+            range(0, len(found), IN_CHART),
+            format_func=lambda at: f"{at + 1:,}–{min(at + IN_CHART, len(found)):,} of {len(found):,}",
+            width=340,
+        )
+        found = found[start : start + IN_CHART]
+    ranked = sorted(found, key=batch.summary["median"].__getitem__)
+    st.markdown(f"**Each stock's prior ({widgets.plain(batch.name)}):** median and 95% interval")
+    event = widgets.chart(stocks_figure(batch, ranked), "stocks", on_select="rerun", selection_mode="points")
+    if points := event.selection.points:
+        _open(batch, ranked[points[0]["point_index"]])
+    st.markdown(
+        "**Each method's M,** as a percentage of the stock's mean over methods (after Silva et al. 2021, Table 4)"
+    )
+    with st.container(key="heat-map"):  # it scrolls sideways where the page is narrow
+        widgets.chart(methods_figure(batch, ranked), "stocks-by-method")

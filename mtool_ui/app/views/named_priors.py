@@ -1,0 +1,111 @@
+"""Choosing a prior by its name. A name gives exactly that prior, and Undo brings back the edits that it replaced."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import streamlit as st
+
+from mtool_core.analysis.fields import read_fields
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.analysis.results import Result, by_sex
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.settings import settings_of
+from mtool_core.priors.choices import PriorChoices
+from mtool_core.priors.named import NAMED, full_name, ignored, modifications, named_key
+from mtool_ui.app import state, widgets
+from mtool_ui.wording import rows
+
+RECOMMENDED = "recommended"
+_OF_THE_PRIOR = settings_of(PriorChoices)
+
+
+def _prior_fields() -> dict[str, str]:
+    return {key: text for key, text in state.fields().items() if key.partition(".")[0] in _OF_THE_PRIOR}
+
+
+def _is_edited(fields: Mapping[str, str]) -> bool:
+    return all(fields != named.fields for named in NAMED.values()) and bool(fields)
+
+
+def _put(fields: Mapping[str, str]) -> None:
+    state.update(dict.fromkeys(_prior_fields(), "") | dict(fields))
+
+
+def choose(key: str) -> None:
+    """Edits that were set aside are not given up for a prior that its name can bring back."""
+    if _is_edited(old := _prior_fields()) or not _is_edited(state.overwritten("prior")):
+        state.set_aside("prior", old)
+    _put(NAMED[key].fields)
+
+
+def _undo() -> None:
+    _put(state.overwritten("prior"))
+    state.set_aside("prior", {})
+
+
+def chooser(compact: bool = False) -> str:
+    """The list of names, and the marks of an edited prior. It returns the key of the one in use."""
+    keys, in_use = list(NAMED), named_key(state.analysis().prior)
+    st.session_state["named_prior"] = in_use
+    shared: dict = {
+        "index": keys.index(in_use),
+        "format_func": lambda key: NAMED[key].label,
+        "key": "named_prior",
+        "on_change": lambda: choose(st.session_state["named_prior"]),
+    }
+    if compact:
+        st.selectbox("Prior", keys, help=NAMED[in_use].when, width=340, **shared)
+    else:
+        st.radio("Prior", keys, captions=[named.when for named in NAMED.values()], **shared)
+    with st.container():
+        _modified(in_use)
+        undo(only_edits=True)
+    return in_use
+
+
+def _modified(in_use: str) -> None:
+    choices = state.analysis().prior
+    if changed := modifications(choices) + ignored(choices):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            labels = join(SETTINGS[name].label for name in changed)
+            st.markdown(f":orange-badge[Modified] {widgets.plain(labels)}", width="content")
+            hint = f"Go back to the prior {NAMED[in_use].name}, as it is defined."
+            st.button("Reset", on_click=choose, args=[in_use], help=hint)
+
+
+def undo(only_edits: bool = False) -> None:
+    old = state.overwritten("prior")
+    if old and old != _prior_fields() and (_is_edited(old) or not only_edits):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"Set aside: {widgets.plain(full_name(read_fields(old)[0].prior))}.", width="content")
+            st.button(
+                "Undo", key=f"undo:prior:{state.count_control('undo:prior')}", on_click=_undo, type="tertiary"
+            )
+
+
+def figures_of(key: str, sexes: list[Result]) -> str:
+    """A named prior's median, interval and log SD in words; nothing if a sex has no such prior."""
+    with suppress(InputError):
+        return " ".join(by_sex(sexes, lambda result: [f"{rows.figures(result.named_prior(key))}."]))
+    return ""
+
+
+def use_recommended(place: str) -> None:
+    st.button("Use the recommended prior", key=f"recommended:{place}", on_click=choose, args=[RECOMMENDED])
+
+
+def is_old_work() -> bool:
+    choices = state.analysis().prior
+    return choices.legacy and choices.method != "pooled" and not state.overwritten("offer")
+
+
+def offer_to_old_work() -> None:
+    if not is_old_work():
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        text = "This analysis is from mtool 0.1 and keeps the numbers it had."
+        if figures := figures_of(RECOMMENDED, state.sexes()):
+            text += f" The prior now recommended: {figures}"
+        st.caption(widgets.plain(text))
+        use_recommended("old work")
+        st.button("Keep it", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}])

@@ -1,0 +1,158 @@
+"""Controls bound to the session's fields."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import Bounds, parse_number
+from mtool_core.base.settings import Choice, Flag, Number, Table
+from mtool_core.tables.grid import read_grid
+from mtool_ui.app import state
+from mtool_ui.app.widgets.display import plain, warnings
+
+TABLE_TYPES = ["csv", "tsv", "txt", "xlsx", "xls", "ods"]
+
+
+def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]:
+    """The arguments that tie a widget to a field, which may have several on one page.
+
+    Callers also give the value as the widget's default: the browser falls back on that when it rebuilds a control.
+    """
+    count = state.count_control(key)
+    name = f"field:{key}" if count == 1 else f"field {count}:{key}"
+    if name not in st.session_state or st.session_state[name] != value:
+        st.session_state[name] = value
+    return {"key": name, "on_change": lambda: state.update({key: to_text(st.session_state[name])})}
+
+
+def _refusal(message: str) -> None:
+    st.error(plain("It" + message[2:] if message.startswith("it ") else message))
+
+
+def text(key: str, label: str, area: bool = False, problem_in: Any = None, **more: Any) -> str:
+    """A text field, with its problem under it or in the container `problem_in`.
+
+    Numbers are typed here too: `st.number_input` reads 0,25 as 25.
+    """
+    value = state.fields().get(key, "")
+    more |= _bind(key, value, str)
+    with st.container(gap=None):
+        (st.text_area if area else partial(st.text_input, live="400ms"))(label, value, **more)
+        if problem := state.problems().get(key):
+            with problem_in or nullcontext():
+                _refusal(problem.removeprefix(f"{key}: "))
+    return value
+
+
+def number(key: str, label: str, default: float, bounds: Bounds) -> float | None:
+    """A number of the page, kept in the link. It is None when what was typed is refused."""
+    with st.container(gap=None):
+        typed = text(state.VIEW + key, label, placeholder=f"{default:g}")
+        try:
+            return Number(bounds).parse(typed) if typed.strip() else default
+        except InputError as error:
+            _refusal(f"{error}.")
+            return None
+
+
+def toggle(key: str, label: str, default: bool = False, **more: Any) -> bool:
+    try:
+        value = Flag().parse(state.fields().get(key, default))
+    except InputError:
+        value = default
+    return st.toggle(
+        label, value, wrap=True, **_bind(key, value, lambda on: "" if on == default else str(int(on))), **more
+    )
+
+
+def choice(
+    key: str,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    listed: bool = False,
+    **more: Any,
+) -> str:
+    """One of `options` (value: label). They are buttons if `listed`, or if they are few and short."""
+    first = next(iter(options)) if default is None else default
+    try:
+        value = Choice(options).parse(state.fields().get(key, first))
+    except InputError:
+        value = first
+    more |= _bind(key, value, lambda new: "" if new == first else new) | {"format_func": options.__getitem__}
+    if listed or sum(map(len, options.values())) <= 45:
+        return str(st.pills(label, list(options), default=value, required=True, wrap=True, **more))
+    return str(st.selectbox(label, list(options), list(options).index(value), **more))
+
+
+def many(
+    key: str, label: str, options: Mapping[str, str], default: Sequence[str] = (), **more: Any
+) -> list[str]:
+    value = [item for item in state.fields().get(key, ",".join(default)).split(",") if item in options]
+    return st.multiselect(
+        label,
+        list(options),
+        value,
+        format_func=options.__getitem__,
+        wrap=True,
+        **_bind(key, value, ",".join),
+        **more,
+    )
+
+
+def slider(key: str, label: str, low: float, high: float, default: float, step: float) -> float:
+    """A slider of the page, kept in the link."""
+    kind = type(step)
+    try:
+        value = min(max(parse_number(state.fields().get(state.VIEW + key, default)), low), high)
+    except InputError:
+        value = default
+    bound = _bind(state.VIEW + key, kind(value), str)
+    return float(st.slider(label, kind(low), kind(high), kind(value), step=step, format="%g", **bound))
+
+
+def setting(key: str, label: str = "", **more: Any) -> Any:
+    """The control for one of the analysis's settings, such as `sd` or `cv.tmax`. For lists use `many`."""
+    item = SETTINGS[key.partition(".")[0]]
+    label, more = label or item.label, {"help": item.help} | more
+    if isinstance(item.kind, Flag):
+        return toggle(key, label, item.default, **more)
+    if isinstance(item.kind, Choice):
+        return choice(key, label, item.kind.options, item.default, **more)
+    if isinstance(item.kind, Table):
+        return table_input(key, label, **more)
+    more.setdefault("placeholder", item.kind.text(item.default) if item.default else None)
+    return text(key, label, **more)
+
+
+def table_input(key: str, label: str, **more: Any) -> str:
+    """Cells to paste or edit, and a file that fills them."""
+
+    def load() -> None:
+        if file := st.session_state[f"file:{key}"]:
+            try:
+                grid = read_grid(file.getvalue())
+                cells = Table().parse(grid.as_text())
+            except InputError as error:
+                st.session_state[f"said:{key}"] = [f"The file was not read: {error}"]
+                return
+            state.overwrite(key, {key: cells})
+            st.session_state[f"said:{key}"] = grid.notes
+
+    value = text(key, label, area=True, **{"height": 150} | more)
+    st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
+    with st.container():
+        warnings(st.session_state.pop(f"said:{key}", []))
+        undo(key, "Bring back the cells that the file replaced")
+    return value
+
+
+def undo(name: str, label: str = "Undo") -> None:
+    """The button that reverses `state.overwrite(name, ...)`, while there is something to bring back."""
+    if state.overwritten(name):
+        st.button(label, key=f"undo:{name}", on_click=state.restore, args=[name], type="tertiary", wrap=True)

@@ -1,0 +1,89 @@
+"""Ways of showing results, in which users' text stays text."""
+
+import html
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import brief
+from mtool_core.priors.prior import Prior
+from mtool_ui.wording.html_table import html_table
+
+
+def plain(text: str) -> str:
+    """Markdown that shows `text` as it is."""
+    unlinked = re.sub(
+        r"(:(?=\S)|@|(?<=www)\.)", "\\1\u2060", " ".join(text.split())
+    )  # no links, icons or emoji
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+
+
+def warnings(texts: Iterable[str]) -> None:
+    if unique := list(dict.fromkeys(texts)):
+        st.warning("\n\n".join(map(plain, unique)))
+
+
+@contextmanager
+def explained(prefix: str = "") -> Iterator[None]:
+    """If the block's result cannot be had, say why and carry on after it."""
+    try:
+        yield
+    except InputError as error:
+        st.info(plain(f"{prefix}{error}"))
+
+
+def panes() -> Sequence[Any]:
+    """A narrow column for controls and a wide one for results."""
+    return st.columns([1, 2.6], gap="large")
+
+
+def phone_note(text: str) -> None:
+    """A line shown only on a phone, where results lie far below the controls."""
+    st.html(f'<div class="mt-phone">{html.escape(text)}</div>')
+
+
+def section(label: str, key: str, expanded: bool = False) -> Any:
+    """An expander to fill only `if section.open`, so that closed ones cost nothing."""
+    return st.expander(label, expanded, key=f"section:{key}", on_change="rerun")
+
+
+def table(rows: Sequence[Mapping[str, Any]]) -> None:
+    if rows:
+        st.html(f'<div class="mt-scroll">{html_table(rows)}</div>')
+
+
+def chart(figure: go.Figure, name: str, **more: Any) -> Any:
+    """A chart with buttons that save it as `name`.png or `name`.svg."""
+    with st.container():
+        event = st.plotly_chart(figure, key=f"chart:{name}", config={"displayModeBar": False}, **more)
+        buttons = (
+            f'<button data-format="{kind}" data-name="{name}">{kind.upper()}</button>'
+            for kind in ("png", "svg")
+        )
+        st.html(f'<div class="mt-save">Save chart {" ".join(buttons)}</div>')
+    return event
+
+
+def download(label: str, file_name: str, content: Callable[[], str | bytes], **more: Any) -> None:
+    """`content` runs only on a click, and cannot see the session's state."""
+
+    def data() -> bytes:
+        made = content()
+        return made.encode() if isinstance(made, str) else made
+
+    st.download_button(label, data, file_name, key=f"download:{file_name}", on_click="ignore", **more)
+
+
+def headline(prior: Prior, sex: str = "") -> None:
+    with st.container(horizontal=True, border=True, key=f"headline-{sex}"):
+        st.markdown(f"**{plain(prior.title)}**")
+        start = f"{sex.capitalize()}s: median" if sex else "Median"
+        st.metric(f"{start} M (1/yr)", brief(prior.median))
+        st.metric("95% interval", f"{brief(prior.q025)}–{brief(prior.q975)}")
+        st.metric("Mean", brief(prior.mean))
+        st.metric("Log SD", brief(prior.sd_log))

@@ -1,0 +1,150 @@
+"""Results as table rows and sentences for people, shared by the pages and the command line."""
+
+from typing import Any
+
+from mtool_core.analysis.results import Result
+from mtool_core.base.errors import join
+from mtool_core.base.parsing import brief
+from mtool_core.direct.fit import Fit
+from mtool_core.estimators import CATALOGUE, FAMILIES
+from mtool_core.estimators.estimates import Estimate, Estimates
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.priors.basis import Source
+from mtool_core.priors.prior import Component, Prior
+from mtool_core.schedules.curves import Schedule
+from mtool_core.tables.writing import rows_of
+
+_HEADINGS = {
+    "aic": "AIC", "delta_aic": "ΔAIC", "c_hat": "ĉ", "se": "SE", "df": "Degrees of freedom", "n": "Fish",
+    "q": "Catchability, q", "q_se": "SE of q", "year": "Year of change", "lowest_at_m": "Lowest at M (1/yr)",
+    "first_age": "First age (yr)", "last_age": "Last age (yr)", "mean_length": "Mean length (cm)",
+}  # fmt: skip
+
+
+def cell(value: object, empty: str = "–") -> str:
+    """A float gets three significant figures."""
+    if value is None or value != value:
+        return empty
+    return brief(value) if isinstance(value, float) else str(value)
+
+
+def estimate(row: Estimate) -> dict[str, Any]:
+    return {
+        "Method": row.name + (f" [{row.basis} input]" if row.basis else ""),
+        "Family": FAMILIES[row.family],
+        "M (1/yr)": row.m,
+        "95% interval": f"{brief(row.q025)}–{brief(row.q975)}",
+        "Log SD": row.sd_log,
+        "Annual mortality": f"{row.annual_mortality:.1%}",
+        "M/K": row.m_over_k,
+    }
+
+
+def prior(found: Prior) -> dict[str, Any]:
+    return {
+        "Prior": found.name if found.kind == "prior" else "Posterior",
+        "Median M (1/yr)": found.median,
+        "Mean": found.mean,
+        "2.5%": found.q025,
+        "97.5%": found.q975,
+        "Mean of ln M": f"{found.mu_log:.4f}",
+        "Log SD": found.sd_log,
+    }
+
+
+def component(part: Component) -> dict[str, Any]:
+    return {"Component": part.name, "M (1/yr)": part.m, "Log SD": part.sd_log, "Share": f"{part.weight:.1%}"}
+
+
+def source(part: Source) -> dict[str, Any]:
+    role = f"{part.weight:.1%}" if part.weight else f"Check: {'agrees' if part.agrees else 'disagrees'}"
+    return {
+        "Source": part.name,
+        "M (1/yr)": part.m,
+        "Log SD": part.sd_log,
+        "Weight": role,
+        "Estimators": "; ".join(CATALOGUE[key].name for key in part.estimators if key in CATALOGUE),
+    }
+
+
+def role(found: Prior | None, key: str) -> str:
+    """An estimator's part in a prior."""
+    if found and (share := sum(part.weight for part in found.components if part.id == key)):
+        return f"{share:.0%}"
+    return "check" if found and any(key in check.estimators for check in found.checks) else "–"
+
+
+def curve(schedule: Schedule) -> list[dict[str, Any]]:
+    names = {
+        "age": "Age (yr)",
+        "length": "Length (cm)",
+        "m": "M (1/yr)",
+        "m_q025": "2.5%",
+        "m_q975": "97.5%",
+        "note": "Note",
+    }
+    names |= {one.id: one.name for one in schedule.curves}
+    columns = schedule.columns() | {schedule.axis: [f"{x:g}" for x in schedule.x]}
+    return rows_of({names[key]: values for key, values in columns.items()})
+
+
+def updating(result: Result) -> list[dict[str, Any]]:
+    """The prior, and each direct estimate that updates it."""
+    found: list[tuple[object, ...]] = [
+        ("Prior (median)", result.prior.median, result.prior.q025, result.prior.q975)
+    ]
+    found += [(used.rate.name, used.rate.value, used.rate.low, used.rate.high) for used in result.direct]
+    return [dict(zip(("Source", "M (1/yr)", "95% from", "95% to"), row, strict=True)) for row in found]
+
+
+def filled(estimates: Estimates) -> list[str]:
+    return [
+        f"{name} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {entry['origin']}."
+        for name, entry in estimates.filled.items()
+    ]
+
+
+def unlocks(estimates: Estimates) -> list[str]:
+    sentences = []
+    for inputs, keys in estimates.unlocks.items():
+        names = [CATALOGUE[key].name for key in keys]
+        listed = join(names if len(names) <= 3 else [*names[:2], f"{len(names) - 2} more"])
+        sentences.append(
+            f"Add {join(f'{INPUTS[name].meaning.lower()} ({name})' for name in inputs)} to unlock {listed}."
+        )
+    return sentences
+
+
+def spread(found: Prior) -> str:
+    return f"median {brief(found.median)} per year (95% interval {brief(found.q025)}–{brief(found.q975)})"
+
+
+def figures(found: Prior) -> str:
+    return f"median {brief(found.median)}, 95% interval {brief(found.q025)}–{brief(found.q975)}, log SD {brief(found.sd_log)}"
+
+
+def beside_its_lognormal(found: Prior) -> list[dict[str, Any]]:
+    """The distribution and, if that differs, what a model that takes a lognormal is given in its place."""
+    if not found.differs_from_its_lognormal:
+        return [prior(found)]
+    return [prior(found), prior(found.as_lognormal()) | {"Prior": "Its lognormal, as exported"}]
+
+
+def lognormal(found: Prior) -> str:
+    """What is lost when a model is given a lognormal in place of the distribution."""
+    return f"The lognormal has {spread(found.as_lognormal())}; the {found.kind} itself has {spread(found)}."
+
+
+def fit_details(fit: Fit) -> list[list[dict[str, Any]]]:
+    """A direct method's statistics and further tables."""
+    tables = filter(None, [[fit.statistics] * bool(fit.statistics), *fit.tables.values()])
+    return [[dict(_readable(key, value) for key, value in row.items()) for row in rows] for rows in tables]
+
+
+def _readable(key: str, value: object) -> tuple[str, object]:
+    """Three significant figures are too few for years and AIC, and too many for ages."""
+    if key in ("year", "aic", "delta_aic"):
+        value = f"{value:.1f}"
+    elif key.endswith("_age"):
+        value = f"{value:g}"
+    return _HEADINGS.get(key, key.replace("_", " ").capitalize()), value
