@@ -10,9 +10,18 @@ from benchmarks.baseline import GOPHER
 from scripts.serving import CHROMIUM_FLAGS, running_app
 
 EVERY_INPUT = GOPHER | {
-    "lm": 21, "gsi": 0.08, "lw_a": 0.02, "lw_b": 3, "winf": 520, "kw": 0.1, "age": 10, "length": 22,
-    "dry_weight": 100, "survival": 0.05, "body_energy": 2600,
-}  # fmt: skip
+    "lm": 21,
+    "gsi": 0.08,
+    "lw_a": 0.02,
+    "lw_b": 3,
+    "winf": 520,
+    "kw": 0.1,
+    "age": 10,
+    "length": 22,
+    "dry_weight": 100,
+    "survival": 0.05,
+    "body_energy": 2600,
+}
 
 # The clock runs in the page: from Enter to the frame after the chart's drawn traces differ.
 WATCH = """() => {

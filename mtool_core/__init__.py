@@ -9,9 +9,11 @@ from mtool_core.analysis.options import build_analysis
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import InputError
+from mtool_core.base.forwarding import Forwarder
 from mtool_core.base.version import __version__
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import Estimates
+from mtool_core.moves import MOVES
 from mtool_core.priors.prior import Prior
 from mtool_core.schedules.curves import Schedule
 
@@ -67,3 +69,6 @@ def batch_priors(source: Any, **options: Any) -> "Batch":
     from mtool_core.analysis.batch import read_batch
 
     return read_batch(source, **options)
+
+
+Forwarder(__name__, MOVES).install()

@@ -32,10 +32,17 @@ def methods_page() -> list[str]:
     ]
     for family, title in FAMILIES.items():
         rows = [
-            (f"`{r['id']}`", f"`{r['equation']}`", r["status"], f"{r['sd_log']:.2f} {r['sd_origin']}", r["citation"],
-             about(r))
-            for r in methods() if r["family"] == family
-        ]  # fmt: skip
+            (
+                f"`{r['id']}`",
+                f"`{r['equation']}`",
+                r["status"],
+                f"{r['sd_log']:.2f} {r['sd_origin']}",
+                r["citation"],
+                about(r),
+            )
+            for r in methods()
+            if r["family"] == family
+        ]
         parts += [f"## {title}", table("Id | M | Status | Log SD | Source | Notes", rows)] if rows else []
     models = [(f"`{m.id}`", f"`{m.equation}`", cite(*m.references)) for m in MODELS.values()]
     works = "\n".join(f"- {work.full}" for work in bibliography().values())
@@ -70,10 +77,10 @@ def options_page() -> list[str]:
             )
             rows.append(
                 (
-                    f"`{name}{'.KEY' * bool(item.keys)}`",
+                    f"`{name}.KEY`" if item.keys else f"`{name}`",
                     f"`{item.option}`",
                     default,
-                    item.help + f" One of {values}." * bool(values),
+                    f"{item.help} One of {values}." if values else item.help,
                 )
             )
         parts += [

@@ -1,28 +1,23 @@
 """Fixtures: other people's data, the command line, a running app and a browser."""
 
-import os
 import shutil
 import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from mtool_core.evidence.observations import read_then
+from mtool_core.sources import datasets
 from mtool_ui.paths import PAGES, SHELL
 from scripts.serving import CHROMIUM_FLAGS, running_app
 
-ROOT = Path(__file__).parent.parent
+from support import ROOT, need
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
-
-
-def need(present, reason):
-    """Skip where something is absent, except in CI, where that is a failure."""
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -117,20 +112,6 @@ def page(browser, app_url):
     assert not exceptions
 
 
-def settled(page):
-    """Wait until the app has stood still for a moment, with everything drawn."""
-    page.wait_for_function(
-        """() => {
-          const busy = !document.querySelector('[data-test-script-state=notRunning] h1')
-            || document.querySelector('[data-testid=stSkeleton], [data-testid=stPlotlyChart]:not(:has(.main-svg))');
-          if (busy || !window.stillSince) window.stillSince = performance.now();
-          return performance.now() - window.stillSince > 500 && delete window.stillSince;
-        }"""
-    )
-
-
-def press(app, *labels):
-    """Click buttons of a page that runs without a browser, and return the session's fields."""
-    for label in labels:
-        next(button for button in app.button if button.label == label).click().run()
-    return app.session_state["fields"]
+@pytest.fixture(scope="session")
+def then(shared):
+    return read_then((shared / "data" / datasets.THEN.file_name).read_bytes())

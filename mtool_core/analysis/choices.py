@@ -13,14 +13,18 @@ class ExportChoices:
         1, Number(Bounds(0, 2**31), whole=True), "Seed", "The same seed gives the same draws."
     )
     states: tuple[float, ...] = setting(
-        (12.5, 50, 87.5), Numbers(Number(Bounds(0.01, 99.99))), "States of nature (%)",
+        (12.5, 50, 87.5),
+        Numbers(Number(Bounds(0.01, 99.99))),
+        "States of nature (%)",
         "The percentiles of M for a decision table.",
-    )  # fmt: skip
+    )
 
 
 @dataclass(frozen=True)
 class PerRecruitChoices:
     plus_group: bool = setting(
-        True, Flag(), "Plus group",
+        True,
+        Flag(),
+        "Plus group",
         "Fish live on past the last age, at its M. Without it they all die there, which inflates F at low M.",
-    )  # fmt: skip
+    )

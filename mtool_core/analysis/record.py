@@ -26,9 +26,11 @@ class Analysis:
     export: ExportChoices = field(default_factory=ExportChoices)
     name: str = setting("", SHORT_TEXT, "Stock name", "It labels charts, files and the report.")
     derive: bool = setting(
-        False, Flag(), "Derive missing inputs",
+        False,
+        Flag(),
+        "Derive missing inputs",
         "Fill in what follows from other inputs: tm from lm and back, winf, length at age, and weights.",
-    )  # fmt: skip
+    )
     borrow: bool = setting(
         False,
         Flag(),
@@ -36,13 +38,19 @@ class Analysis:
         "Fill empty inputs with FishLife's predictions, marked as borrowed.",
     )
     notes: dict[str, str] = setting(
-        None, Text(), "Source", "Where an input came from, or under the key stock a general note. Printed in the report.",
-        keys=one_of("input", ["stock", *INPUTS]), flag="--note",
-    )  # fmt: skip
+        None,
+        Text(),
+        "Source",
+        "Where an input came from, or under the key stock a general note. Printed in the report.",
+        keys=one_of("input", ["stock", *INPUTS]),
+        flag="--note",
+    )
     animal: str = setting(
-        "", Choice({"": "From the name"} | {key: text.capitalize() for key, text in ANIMALS.items()}), "Kind of animal",
+        "",
+        Choice({"": "From the name"} | {key: text.capitalize() for key, text in ANIMALS.items()}),
+        "Kind of animal",
         "Estimators for other kinds are set apart. By default it is taken from the scientific name, where that is known.",
-    )  # fmt: skip
+    )
     per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
 
 

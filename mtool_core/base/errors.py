@@ -1,7 +1,7 @@
 """The one exception that users are meant to read."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -33,3 +33,13 @@ def join(words: Iterable[str], conjunction: str = "and") -> str:
     """`a, b and c`."""
     *rest, last = [*words] or [""]
     return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+
+
+def first_few(words: Sequence[str], most: int = 8) -> str:
+    """`a, b and 5 more`."""
+    return join(words if len(words) <= most else [*words[:most], f"{len(words) - most:,} more"])
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 stock`, `2,000 stocks`."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -28,7 +28,8 @@ class Number(Kind):
     def parse(self, raw: Any) -> float:
         value = parse_number(raw)
         if value not in self.bounds or (self.whole and not value.is_integer()):
-            raise InputError(f"it is {value:g}, but must be {'a whole number ' * self.whole}{self.bounds}")
+            allowed = f"a whole number {self.bounds}" if self.whole else self.bounds
+            raise InputError(f"it is {value:g}, but must be {allowed}")
         return int(value) if self.whole else value
 
     def text(self, value: float) -> str:

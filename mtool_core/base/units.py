@@ -58,7 +58,9 @@ def _after_a_number(quantity: str, word: str) -> list[str]:
         return [f"/{word}", f" 1/{word}", f"per {word}", f"{word}-1", f"{word}^-1", f"{word}⁻¹"]
     if quantity == "°C" and word in ("c", "f"):
         return [f"°{word}", f"º{word}", f"° {word}"]
-    return ["%", word] if word == "percent" else [word] * (len(word) > 1 or word in ("g", "y"))
+    if word == "percent":
+        return ["%", word]
+    return [word] if len(word) > 1 or word in ("g", "y") else []
 
 
 _SUFFIXES = {

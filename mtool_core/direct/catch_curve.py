@@ -3,7 +3,7 @@
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
 from mtool_core.direct.choices import CATCH_ESTIMATORS
 from mtool_core.direct.fit import Fit, Rate, straight_line
@@ -47,7 +47,8 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
     estimates, lines, failures, spans = [], {}, {}, []
     warnings: list[Notice] = []
     for key, name in CATCH_ESTIMATORS.items():
-        used = young & (ages >= (peak + (key == "chapman_robson") if first is None else first) - 1e-9)
+        usual_first = peak + 1 if key == "chapman_robson" else peak
+        used = young & (ages >= (usual_first if first is None else first) - 1e-9)
         x, y = ages[used], catch[used]
         try:
             _require_decline(x, y, first is None and peak == ages[-1] and bool(catch.any()))
@@ -61,13 +62,8 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
         estimates.append(rate)
         spans.append({"estimator": name, "first_age": float(x[0]), "last_age": float(x[-1])})
         if rate.low == 0:
-            warnings.append(
-                Notice(
-                    "fit",
-                    "catch_table",
-                    f"{name}: the interval reaches 0, so these ages show no clear decline.",
-                )
-            )
+            message = f"{name}: the interval reaches 0, so these ages show no clear decline."
+            warnings.append(Notice("fit", "catch_table", message))
     if not estimates:
         raise InputError(next(iter(failures.values())))
     warnings += [
@@ -75,22 +71,14 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
         for name, reason in failures.items()
     ]
     if first is not None and (ages[ages >= first][0] < peak):
-        warnings.append(
-            Notice(
-                "fit",
-                "first_age",
-                f"The catch peaks at age {peak:g}. Younger fish are not fully selected, which lowers Z.",
-            )
-        )
+        message = f"The catch peaks at age {peak:g}. Younger fish are not fully selected, which lowers Z."
+        warnings.append(Notice("fit", "first_age", message))
     if not counted:
-        warnings.append(
-            Notice(
-                "fit",
-                "catch_table",
-                "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
-                "correction, and the weighted regression depends on the unit of catch.",
-            )
+        message = (
+            "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
+            "correction, and the weighted regression depends on the unit of catch."
         )
+        warnings.append(Notice("fit", "catch_table", message))
     return Fit(
         estimates, estimates[-1].id, (ages, catch), lines, list(dict.fromkeys(warnings)), {}, {"ages": spans}
     )
@@ -106,7 +94,8 @@ def _require_decline(ages: Array, catch: Array, peaks_last: bool) -> None:
         raise InputError(
             f"Too few ages: a catch curve needs 3 with a catch, and those fitted have {caught.sum()}."
         )
-    if straight_line(ages[caught], np.log(catch[caught]))[0][1] > -1e-9:
+    (_, slope), _ = straight_line(ages[caught], np.log(catch[caught]))
+    if slope > -1e-9:
         raise InputError(
             f"The catch is level or rising over ages {ages[0]:g} to {ages[-1]:g}, so it cannot give Z."
         )
@@ -116,13 +105,8 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
     """ln catch on age. The weights are the unweighted fit's predictions of ln catch, as in Smith et al. (2012)."""
     x, y = ages[catch > 0], np.log(catch[catch > 0])
     if len(x) < len(ages):
-        warnings.append(
-            Notice(
-                "fit",
-                "catch_table",
-                "Ages with zero catch are left out of the regressions, which lowers their Z.",
-            )
-        )
+        message = "Ages with zero catch are left out of the regressions, which lowers their Z."
+        warnings.append(Notice("fit", "catch_table", message))
     (intercept, slope), errors = straight_line(x, y)
     points = len(x)
     if key == "weighted_regression":
@@ -136,13 +120,10 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
         if slope >= 0:
             raise InputError("The weighted line is rising.")
     if errors[1] < 1e-9:
-        warnings.append(
-            Notice(
-                "fit",
-                "catch_table",
-                "The catches lie exactly on a line, so the standard error says nothing about sampling error.",
-            )
+        message = (
+            "The catches lie exactly on a line, so the standard error says nothing about sampling error."
         )
+        warnings.append(Notice("fit", "catch_table", message))
     return Rate.of(key, CATCH_ESTIMATORS[key], "z", -slope, errors[1], points - 2), (
         x,
         np.exp(intercept + slope * x),
@@ -155,8 +136,12 @@ def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Not
         raise InputError(f"Its first age, {ages[0]:g}, has no catch.")
     coded = (ages - ages[0]).round()
     n, total = catch.sum(), coded @ catch
-    survival = total / (n + total - counted)
-    z = -np.log(survival) - counted * (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    if counted:
+        survival = total / (n + total - 1)
+        z = -np.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    else:
+        survival = total / (n + total)
+        z = -np.log(survival)
     beyond = survival ** (coded[-1] + 1)
     if beyond > 0.01:
         cut = f"It assumes that no age is cut off, but {beyond:.0%} of the fish should be older than {ages[-1]:g}"
@@ -164,21 +149,16 @@ def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Not
             raise InputError(f"{cut}.")
         warnings.append(Notice("fit", "last_age", f"Chapman–Robson may be too high. {cut}."))
     if len(gaps := np.setdiff1d(np.arange(coded[-1]), coded)):
-        listed = join(f"{ages[0] + gap:g}" for gap in gaps[:8]) + " (and more)" * (len(gaps) > 8)
+        listed = first_few([f"{ages[0] + gap:g}" for gap in gaps])
         if (1 - survival) * (survival**gaps).sum() > 0.05:
             raise InputError(
                 f"It needs every age, and there is no row for age {listed}. Enter 0 if none were caught."
             )
-        warnings.append(
-            Notice(
-                "fit",
-                "catch_table",
-                f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0.",
-            )
-        )
+        message = f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0."
+        warnings.append(Notice("fit", "catch_table", message))
     expected = np.maximum(catch[0] * survival**coded, 1e-100)
     dispersion = ((catch - expected) ** 2 / expected).sum() / (len(ages) - 1)
-    se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(max(dispersion, float(counted)))
+    se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(max(dispersion, 1) if counted else dispersion)
     rate = Rate.of(
         "chapman_robson", CATCH_ESTIMATORS["chapman_robson"], "z", z, se, None if counted else len(ages) - 1
     )

@@ -88,9 +88,11 @@ class DirectChoices:
         1.0, _SHARE, "Tag retention", "The proportion of fish that survive tagging and keep the tag."
     )
     tag_f: str = setting(
-        "yearly", Choice({"yearly": "By year", "constant": "Constant", "effort": "Proportional to effort"}),
-        "Fishing mortality", "How F varies between years in the tag model.",
-    )  # fmt: skip
+        "yearly",
+        Choice({"yearly": "By year", "constant": "Constant", "effort": "Proportional to effort"}),
+        "Fishing mortality",
+        "How F varies between years in the tag model.",
+    )
     tag_effort: tuple[float, ...] = setting(
         (),
         Numbers(Number(positive(1e15)), 60),
@@ -109,10 +111,14 @@ class DirectChoices:
     )
     known_f_se: float = setting(0.0, _RATE, "SE of F (1/yr)", "The standard error of the known F.")
     update_with: tuple[str, ...] = setting(
-        (), Many(_method), "Update the prior with",
+        (),
+        Many(_method),
+        "Update the prior with",
         f"The posterior then replaces the prior in curves, exports and the report. Any of: {', '.join(METHODS)}.",
-    )  # fmt: skip
+    )
     update_sex: str = setting(
-        "both", Choice({"both": "Both sexes", "female": "Females", "male": "Males"}),
-        "The data describe", "With two sexes, whose prior the data update.",
-    )  # fmt: skip
+        "both",
+        Choice({"both": "Both sexes", "female": "Females", "male": "Males"}),
+        "The data describe",
+        "With two sexes, whose prior the data update.",
+    )

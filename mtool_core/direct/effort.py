@@ -25,13 +25,8 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     (m, q), (m_se, q_se) = straight_line(effort, z)
     warnings = []
     if effort.max() < 2 * effort.min():
-        warnings.append(
-            Notice(
-                "fit",
-                "effort_table",
-                "There is too little contrast in effort: it varies less than twofold, so M is a long extrapolation.",
-            )
-        )
+        message = "There is too little contrast in effort: it varies less than twofold, so M is a long extrapolation."
+        warnings.append(Notice("fit", "effort_table", message))
     if q <= 0:
         raise InputError(
             " ".join(["Z does not rise with effort, so the intercept is not an estimate of M.", *warnings])
@@ -40,21 +35,13 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         raise InputError(" ".join([f"The intercept is {m:.3g}, but M must be above 0.", *warnings]))
     rate = Rate.of("intercept", "Intercept", "m", m, m_se, len(z) - 2)
     if rate.low == 0:
-        warnings.append(
-            Notice(
-                "fit",
-                "effort_table",
-                "The interval for M reaches 0: there is too little contrast in effort for the scatter in Z.",
-            )
-        )
+        message = "The interval for M reaches 0: there is too little contrast in effort for the scatter in Z."
+        warnings.append(Notice("fit", "effort_table", message))
     if q < 2 * q_se:
-        warnings.append(
-            Notice(
-                "fit",
-                "effort_table",
-                "The slope is within two standard errors of 0, so Z may not depend on this measure of effort.",
-            )
+        message = (
+            "The slope is within two standard errors of 0, so Z may not depend on this measure of effort."
         )
+        warnings.append(Notice("fit", "effort_table", message))
     x = np.array([0, effort.max()])
     return Fit(
         [rate],

@@ -52,9 +52,13 @@ class Rate:
     def row(self) -> dict[str, Any]:
         """For a table that people read."""
         return {
-            "Estimate": self.name, "Rate": self.quantity.upper(), "Value (1/yr)": self.value,
-            "SE": self.se, "95% from": self.low, "95% to": self.high,
-        }  # fmt: skip
+            "Estimate": self.name,
+            "Rate": self.quantity.upper(),
+            "Value (1/yr)": self.value,
+            "SE": self.se,
+            "95% from": self.low,
+            "95% to": self.high,
+        }
 
 
 @dataclass(frozen=True)

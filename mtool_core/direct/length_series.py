@@ -90,21 +90,11 @@ def gedamke_hoenig(
     }
     warnings = []
     if chosen.aic > lowest.aic + 2:
-        warnings.append(
-            Notice(
-                "fit",
-                "changes",
-                f"AIC prefers {lowest.changes} change(s) in Z, by {chosen.aic - lowest.aic:.1f}.",
-            )
-        )
+        message = f"AIC prefers {lowest.changes} change(s) in Z, by {chosen.aic - lowest.aic:.1f}."
+        warnings.append(Notice("fit", "changes", message))
     if len(when) and (years > when[-1]).sum() < 4:
-        warnings.append(
-            Notice(
-                "fit",
-                "changes",
-                "Fewer than 4 years follow the last change, so the latest Z is poorly known.",
-            )
-        )
+        message = "Fewer than 4 years follow the last change, so the latest Z is poorly known."
+        warnings.append(Notice("fit", "changes", message))
     x = np.linspace(years[0], years[-1], 200)
     lines = {"Fitted": (x, expected_length(x, z, when, linf, k, lc))}
     return Fit(rates, rates[-1].id, (years, means), lines, warnings, {"changes": chosen.changes}, tables)

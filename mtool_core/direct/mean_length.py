@@ -48,11 +48,8 @@ def beverton_holt(lengths: Array, counts: Array, linf: float, k: float, lc: floa
     rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, se, int(n) - 1)
     warnings = []
     if (share := w[x > linf].sum() / n) > 0.1:
-        warnings.append(
-            Notice(
-                "fit", "linf", f"{share:.0%} of the fish are longer than linf. If linf is too low, so is Z."
-            )
-        )
+        message = f"{share:.0%} of the fish are longer than linf. If linf is too low, so is Z."
+        warnings.append(Notice("fit", "linf", message))
     edges = np.linspace(lc, x.max(), min(15, len(np.unique(x))) + 1)
     longer = (np.maximum(linf - edges, 0) / (linf - lc)) ** (z / k)
     middles = (edges[1:] + edges[:-1]) / 2

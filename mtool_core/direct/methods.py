@@ -31,34 +31,57 @@ _LENGTHS = (
 )
 RECORDS = {
     "catch_curve": Method(
-        "catch_table", ("first_age", "last_age", "catch_estimator"), "z", ("Age (yr)", "Catch"),
-        ("chapman_1960", "smith_2012"),
-        "Recruitment has no trend, Z is the same at every age and in every year, the fitted ages are equally "
+        table="catch_table",
+        settings=("first_age", "last_age", "catch_estimator"),
+        quantity="z",
+        axes=("Age (yr)", "Catch"),
+        references=("chapman_1960", "smith_2012"),
+        assumptions="Recruitment has no trend, Z is the same at every age and in every year, the fitted ages are equally "
         "catchable, ageing is accurate, and no fish migrate in or out.",
     ),
     "mean_length": Method(
-        "length_table", _GROWTH, "z", ("Length (cm)", "Number of fish"), ("beverton_1956",),
-        f"Z has been constant for a lifetime. {_LENGTHS}",
+        table="length_table",
+        settings=_GROWTH,
+        quantity="z",
+        axes=("Length (cm)", "Number of fish"),
+        references=("beverton_1956",),
+        assumptions=f"Z has been constant for a lifetime. {_LENGTHS}",
     ),
     "length_series": Method(
-        "series_table", (*_GROWTH, "changes"), "z", ("Year", "Mean length (cm)"), ("gedamke_2006",),
-        f"Z changes in steps, and was constant before the series began. {_LENGTHS}",
+        table="series_table",
+        settings=(*_GROWTH, "changes"),
+        quantity="z",
+        axes=("Year", "Mean length (cm)"),
+        references=("gedamke_2006",),
+        assumptions=f"Z changes in steps, and was constant before the series began. {_LENGTHS}",
     ),
     "effort": Method(
-        "effort_table", (), "m", ("Effort (unit of the data)", "Total mortality, Z (1/yr)"), ("beverton_1957",),
-        "M and catchability are constant, effort is measured without error, and the values of Z are independent.",
+        table="effort_table",
+        settings=(),
+        quantity="m",
+        axes=("Effort (unit of the data)", "Total mortality, Z (1/yr)"),
+        references=("beverton_1957",),
+        assumptions="M and catchability are constant, effort is measured without error, and the values of Z are independent.",
     ),
     "tags": Method(
-        "tag_table", ("reporting", "retention", "tag_f", "tag_effort"), "m", ("Expected returns", "Observed returns"),
-        ("hoenig_1998",),
-        "Fish are tagged at the start of the year, mix at once and are fished all year. M is constant. Reporting rate "
-        "and retention are known exactly. Emigration and tags shed later count as M.",
+        table="tag_table",
+        settings=("reporting", "retention", "tag_f", "tag_effort"),
+        quantity="m",
+        axes=("Expected returns", "Observed returns"),
+        references=("hoenig_1998",),
+        assumptions="Fish are tagged at the start of the year, mix at once and are fished all year. M is constant. "
+        "Reporting rate and retention are known exactly. Emigration and tags shed later count as M.",
     ),
     "profile": Method(
-        "profile_table", (), "m", ("Natural mortality, M (1/yr)", "Rise in negative log-likelihood"), ("maunder_2023",),
-        "The assessment model is right, its data are weighted well, every run converged, and the total holds no prior on M.",
+        table="profile_table",
+        settings=(),
+        quantity="m",
+        axes=("Natural mortality, M (1/yr)", "Rise in negative log-likelihood"),
+        references=("maunder_2023",),
+        assumptions="The assessment model is right, its data are weighted well, every run converged, "
+        "and the total holds no prior on M.",
     ),
-}  # fmt: skip
+}
 
 
 def fit_method(method: str, choices: DirectChoices, block: Block) -> Fit:
@@ -73,21 +96,11 @@ def fit_method(method: str, choices: DirectChoices, block: Block) -> Fit:
         if "lc" in own and own[f"sample_{name}"] is None:
             own[f"sample_{name}"] = _single(block, name)
             if block.only_borrowed([name]).any():
-                notes.append(
-                    Notice(
-                        "weak",
-                        name,
-                        f"{name} is borrowed from FishLife, so Z is far less certain than its SE says.",
-                    )
-                )
+                message = f"{name} is borrowed from FishLife, so Z is far less certain than its SE says."
+                notes.append(Notice("weak", name, message))
         elif "lc" in own and name in block.values and own[f"sample_{name}"] not in block.values[name]:
-            notes.append(
-                Notice(
-                    "fit",
-                    f"sample_{name}",
-                    f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}.",
-                )
-            )
+            message = f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}."
+            notes.append(Notice("fit", f"sample_{name}", message))
     if text == (example := EXAMPLES[method]).fields[record.table]:
         notes.append(Notice("weak", record.table, f"These example data are simulated, with {example.truth}."))
     fit = _fit(method, text, DirectChoices(**own))

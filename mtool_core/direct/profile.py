@@ -64,35 +64,19 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
 
     warnings = []
     if low is None or high is None:
-        warnings.append(
-            Notice(
-                "fit",
-                "profile_table",
-                "The profile ends before it has risen by 1.92, so the interval is open and an update extrapolates.",
-            )
-        )
+        message = "The profile ends before it has risen by 1.92, so the interval is open and an update extrapolates."
+        warnings.append(Notice("fit", "profile_table", message))
     if (np.diff(nll[: at + 1]) > 0).any() or (np.diff(nll[at:]) < 0).any():
-        warnings.append(
-            Notice(
-                "fit", "profile_table", "The profile has more than one dip. Check that every run converged."
-            )
-        )
+        message = "The profile has more than one dip. Check that every run converged."
+        warnings.append(Notice("fit", "profile_table", message))
     if (nll - nll[at] - lowest < 2 * CUTOFF).sum() < 3:
-        warnings.append(
-            Notice(
-                "fit",
-                "profile_table",
-                "Few values of M lie near the minimum, so the estimate rests on interpolation. Add more there.",
-            )
+        message = (
+            "Few values of M lie near the minimum, so the estimate rests on interpolation. Add more there."
         )
+        warnings.append(Notice("fit", "profile_table", message))
     if any("prior" in name.lower() for name in sources):
-        warnings.append(
-            Notice(
-                "fit",
-                "profile_table",
-                "One column is a prior. Take any prior on M out of the total, or an update counts it twice.",
-            )
-        )
+        message = "One column is a prior. Take any prior on M out of the total, or an update counts it twice."
+        warnings.append(Notice("fit", "profile_table", message))
     x = np.linspace(m[0], m[-1], 200)
     lines = {"Total": (x, -log_likelihood(x))}
     lines |= {name: (m[~np.isnan(y)], y[~np.isnan(y)] - np.nanmin(y)) for name, y in sources.items()}

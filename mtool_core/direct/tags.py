@@ -93,10 +93,16 @@ def tag_returns(
 
     size = design.shape[1] + 1
     fits = [
-        minimize(lambda p: nll(p) / returns.sum(), np.full(size, guess), method="L-BFGS-B", jac="3-point",
-                 bounds=[(LOWEST, HIGHEST)] * size, options={"ftol": 1e-13, "gtol": 1e-8})
+        minimize(
+            lambda p: nll(p) / returns.sum(),
+            np.full(size, guess),
+            method="L-BFGS-B",
+            jac="3-point",
+            bounds=[(LOWEST, HIGHEST)] * size,
+            options={"ftol": 1e-13, "gtol": 1e-8},
+        )
         for guess in (0.1, 0.5)
-    ]  # fmt: skip
+    ]
     best = min(fits, key=lambda fit: fit.fun).x
     for at in np.flatnonzero((best < 2 * LOWEST) | (best > 0.99 * HIGHEST))[:1]:
         which = "M" if at == 0 else f"F in {years[at - 1]:g}" if model == "yearly" else "F"
@@ -114,41 +120,31 @@ def tag_returns(
     statistics = {"df": df, "aic": 2 * (size - float(observed @ np.log(fitted / _releases(data, at_large))))}
     warnings, widen = [], 1.0
     if df == 0:
-        warnings.append(
-            Notice(
-                "fit",
-                "tag_table",
-                "There are as many rates as counts, so the fit cannot be checked and there is no ĉ.",
-            )
-        )
+        message = "There are as many rates as counts, so the fit cannot be checked and there is no ĉ."
+        warnings.append(Notice("fit", "tag_table", message))
     else:
         statistics["c_hat"] = c_hat = float(residuals @ residuals / df)
         if c_hat > 1:
             widen = np.sqrt(c_hat)
-            warnings.append(
-                Notice(
-                    "fit",
-                    "tag_table",
-                    f"ĉ is {c_hat:.2f}, so the intervals and any update use the standard errors times {widen:.2f}.",
-                )
-            )
+            message = f"ĉ is {c_hat:.2f}, so the intervals and any update use the standard errors times {widen:.2f}."
+            warnings.append(Notice("fit", "tag_table", message))
     f, f_se = design @ best[1:], np.sqrt(np.diag(design @ spread[1:, 1:] @ design.T))
     labels = [("f", "F, all years")] if model == "constant" else [(f"f_{y:g}", f"F in {y:g}") for y in years]
     rates = [Rate.of("m", "M, all years", "m", best[0], np.sqrt(spread[0, 0]), widen=widen)]
     rates += [Rate.of(key, name, "f", f[at], f_se[at], widen=widen) for at, (key, name) in enumerate(labels)]
     if rates[0].low == 0:
-        warnings.append(
-            Notice(
-                "fit",
-                "tag_table",
-                "The interval for M reaches 0: these returns say little about how low M may be.",
-            )
-        )
+        message = "The interval for M reaches 0: these returns say little about how low M may be."
+        warnings.append(Notice("fit", "tag_table", message))
     cells = [
-        {"released_in": int(years[0] + start[i]), "returned_in": int(years[j]), "observed": int(returns[i, j]),
-         "expected": float(fitted[at]), "residual": float(residuals[at])}
+        {
+            "released_in": int(years[0] + start[i]),
+            "returned_in": int(years[j]),
+            "observed": int(returns[i, j]),
+            "expected": float(fitted[at]),
+            "residual": float(residuals[at]),
+        }
         for at, (i, j) in enumerate(zip(*np.nonzero(at_large), strict=True))
-    ]  # fmt: skip
+    ]
     ends = np.array([0, fitted[: len(cells)].max()])
     points = (fitted[: len(cells)], observed[: len(cells)])
     return Fit(rates, "m", points, {"Perfect fit": (ends, ends)}, warnings, statistics, {"residuals": cells})

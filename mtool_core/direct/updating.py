@@ -123,21 +123,15 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
     warnings = [*prior.cautions, *(text.after(f"{METHODS[e.method]}: ") for e in used for text in e.warnings)]
     warnings += _conflicts(prior, used)
     if len(used) > 1:
-        warnings.append(
-            Notice(
-                "weak",
-                "update_with",
-                "The direct estimates are taken as independent. If they share fish, the posterior is too narrow.",
-            )
+        message = (
+            "The direct estimates are taken as independent. If they share fish, the posterior is too narrow."
         )
-    warnings.append(
-        Notice(
-            "posterior",
-            "update_with",
-            f"This is a posterior: it already holds the stock's data ({join(METHODS[e.method] for e in used)}). "
-            "Do not fit the same data again in an assessment that uses it as a prior.",
-        )
+        warnings.append(Notice("weak", "update_with", message))
+    message = (
+        f"This is a posterior: it already holds the stock's data ({join(METHODS[e.method] for e in used)}). "
+        "Do not fit the same data again in an assessment that uses it as a prior."
     )
+    warnings.append(Notice("posterior", "update_with", message))
     updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
     return replace(updated, name=prior.name, formula=prior.formula, modified=prior.modified)
 
@@ -150,21 +144,15 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
     for rate in rates:
         gaps = (rate.value - m) / rate.scale
         if not 0.025 < np.mean(stdtr(rate.df, gaps) if rate.df else ndtr(gaps)) < 0.975:
-            warnings.append(
-                Notice(
-                    "conflict",
-                    "update_with",
-                    f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
-                    f"{brief(rate.value)}. The posterior hides this; check both before using it.",
-                )
+            message = (
+                f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
+                f"{brief(rate.value)}. The posterior hides this; check both before using it."
             )
+            warnings.append(Notice("conflict", "update_with", message))
     for one, other in combinations(rates, 2):
         if abs(one.value - other.value) > 2 * np.hypot(one.scale, other.scale):
-            warnings.append(
-                Notice(
-                    "conflict",
-                    "update_with",
-                    f"{one.name} and {other.name} conflict: M = {brief(one.value)} and {brief(other.value)}.",
-                )
+            message = (
+                f"{one.name} and {other.name} conflict: M = {brief(one.value)} and {brief(other.value)}."
             )
+            warnings.append(Notice("conflict", "update_with", message))
     return warnings

@@ -49,7 +49,9 @@ def possible_ids(block: Block) -> list[str]:
     """Everything that at least has its inputs in this block."""
     given = block.values.keys() | {"lw_b"}
     ids = [key for key, item in CATALOGUE.items() if given.issuperset(item.inputs)]
-    return ids + [FISHLIFE] * any(block.fishlife) + list(block.user)
+    if any(block.fishlife):
+        ids.append(FISHLIFE)
+    return [*ids, *block.user]
 
 
 def evaluate(

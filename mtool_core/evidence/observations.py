@@ -101,7 +101,9 @@ def from_table(stocks: StockTable) -> Observations:
             "Where a stock has several values of an input, it is scored, but left out of refits that need it."
         )
     notes = [f"{stocks.names[at]}: {text}" for at, texts in sorted(stocks.notes.items()) for text in texts]
-    messages += notes[:10] + [f"{len(notes) - 10:,} more notes on cells are not shown."] * (len(notes) > 10)
+    messages += notes[:10]
+    if len(notes) > 10:
+        messages.append(f"{len(notes) - 10:,} more notes on cells are not shown.")
     blocks = list(stocks.blocks())
     for _, block in blocks:
         block.user = {}

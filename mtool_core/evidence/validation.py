@@ -31,7 +31,7 @@ class Validation:
     @property
     def warnings(self) -> list[Notice]:
         counts = [row["n"] for row in self.scores]
-        texts = [LIMITS] * any(row["in_sample"] for row in self.scores)
+        texts = [LIMITS] if any(row["in_sample"] for row in self.scores) else []
         if max(counts) < FEW:
             texts.append(f"With fewer than {FEW} stocks, the ranking is largely chance.")
         if min(counts) < 0.9 * max(counts):

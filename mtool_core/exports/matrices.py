@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mtool_core.analysis.results import Result
+from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, is_kind
@@ -25,23 +25,30 @@ def at_age(result: Result, warnings: list[Notice], ages: tuple[float, float] | N
         )
     if result.schedule.step != 1:
         warnings.append(Notice("format", "step", "This program takes yearly ages, so the step is 1."))
-    warnings += [text.after(result.prefix) for text in schedule.warnings]
+    warnings += schedule.warnings
     return schedule
+
+
+def each_at_age(
+    results: list[Result], warnings: list[Notice], ages: tuple[float, float] | None = None
+) -> list[Schedule]:
+    """Each sex's curve. A warning names the sex if only one has it."""
+    own: dict[Result, list[Notice]] = {result: [] for result in results}
+    schedules = [at_age(result, own[result], ages) for result in results]
+    warnings += by_sex(results, own.__getitem__)
+    return schedules
 
 
 def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
     last = max(at_age(result, []).x[-1] for result in results)
     ages = results[0].curve_choices.ages or (0, last)
-    found = [year_by_age(at_age(result, warnings, ages), result.curve_choices) for result in results]
+    found = [
+        year_by_age(schedule, results[0].curve_choices) for schedule in each_at_age(results, warnings, ages)
+    ]
     warnings += [text for matrix in found for text in matrix.warnings]
     if len(found) > 1:
-        warnings.append(
-            Notice(
-                "format",
-                "two_sexes",
-                "This program has one sex, so the file holds the plain mean of female and male M.",
-            )
-        )
+        message = "This program has one sex, so the file holds the plain mean of female and male M."
+        warnings.append(Notice("format", "two_sexes", message))
     mean: Array = np.mean([matrix.m for matrix in found], axis=0)
     return YearByAge(found[0].years, found[0].ages, mean, [])
 
@@ -63,13 +70,8 @@ def asap(results: list[Result], warnings: list[Notice]) -> str:
     matrix = _matrix(results, warnings)
     years, ages = matrix.years, matrix.ages
     if ages[0] == 0:
-        warnings.append(
-            Notice(
-                "format",
-                "ages",
-                "The first column is age 0. If the model starts at age 1, choose ages from 1.",
-            )
-        )
+        message = "The first column is age 0. If the model starts at age 1, choose ages from 1."
+        warnings.append(Notice("format", "ages", message))
     note = f"# Rows are years {years[0]:g} to {years[-1]:g}; columns are ages {ages[0]:g} to {ages[-1]:g}."
     return curve_document(results, [note, *(numbers(*row) for row in matrix.m)], warnings)
 
@@ -78,8 +80,7 @@ def r_vector(results: list[Result], warnings: list[Notice]) -> str:
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
     lines = ["# M at each age, named by the age."]
-    for result in results:
-        schedule = at_age(result, warnings)
+    for result, schedule in zip(results, each_at_age(results, warnings), strict=True):
         lines.append(f"# {result.prefix}{schedule.main.description}")
         values = ",\n".join(f"  {numbers(m)}" for m in schedule.m)
         lines.append(

@@ -57,6 +57,10 @@ def profile(result: Result) -> Rows:
     return [{"m": m} for m in np.linspace(result.final.q025, result.final.q975, 15).tolist()]
 
 
+def _distributions(result: Result) -> Rows:
+    return [one.summary() for one in ([result.prior, result.final] if result.direct else [result.prior])]
+
+
 def _by_year(result: Result) -> Rows:
     choices = result.curve_choices
     return rows_of(matrix_of(result).columns()) if varies(choices) or choices.years else []
@@ -66,7 +70,7 @@ TABLES: dict[str, Callable[[Result], Rows]] = {
     "inputs": inputs,
     "estimates": lambda result: result.estimates.records(),
     "weights": weights,
-    "prior": lambda result: [result.prior.summary()] + [result.final.summary()] * bool(result.direct),
+    "prior": _distributions,
     "checks": checks,
     "states": states,
     "profile": profile,
@@ -117,10 +121,12 @@ def rds(results: list[Result], warnings: list[Notice]) -> bytes:
 
     frames, text = {}, pd.StringDtype("python")  # rdata cannot write Arrow-backed text
     for name, columns in _sheets(results, warnings).items():
-        frame = pd.DataFrame({
-            key: pd.array(values, dtype=text if any(isinstance(v, str) for v in values) else "Float64")
-            for key, values in columns.items()
-        })  # fmt: skip
+        frame = pd.DataFrame(
+            {
+                key: pd.array(values, dtype=text if any(isinstance(v, str) for v in values) else "Float64")
+                for key, values in columns.items()
+            }
+        )
         frames[name] = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
     with tempfile.TemporaryDirectory() as folder:
         rdata.write_rds(path := Path(folder) / "m.rds", frames)

@@ -74,13 +74,4 @@ def export(format: str, results: list[Result], what: What) -> tuple[str | bytes,
     elif what == "prior":
         warnings = by_sex(results, lambda result: result.final.cautions)
     content = target.write(results, warnings)
-    return content, list(dict.fromkeys(_for_both(text, results, warnings) for text in warnings))
-
-
-def _for_both(text: Notice, results: list[Result], warnings: list[Notice]) -> Notice:
-    """A warning that each sex has loses its prefix."""
-    for result in results:
-        text_alone = text.removeprefix(result.prefix)
-        if all(other.prefix + text_alone in warnings for other in results):
-            return Notice(text.kind, text.field, text_alone)
-    return text
+    return content, list(dict.fromkeys(warnings))

@@ -34,9 +34,9 @@ def require_spread(result: Result) -> None:
         raise InputError("This prior is a single point. Give it an SD above 0, or fix M in the model.")
 
 
-def prior_names(results: list[Result]) -> list[str]:
-    """The name of each prior. Only mtool's own words are in it."""
-    return by_sex(results, lambda result: [result.final.title.replace("·", "*") + "."])
+def _name(result: Result) -> list[str]:
+    """Only mtool's own words are in it."""
+    return [result.final.title.replace("·", "*") + "."]
 
 
 def _figures(prior: Prior) -> str:
@@ -55,7 +55,7 @@ def prior_document(
     results: list[Result], lines: Iterable[str], mark: str = "#", as_lognormal: bool = False
 ) -> str:
     """A file that holds the distribution of M, under its name. It says so if that is a posterior."""
-    notes = [*prior_names(results), *by_sex(results, lambda result: _described(result, as_lognormal))]
+    notes = [*by_sex(results, _name), *by_sex(results, lambda result: _described(result, as_lognormal))]
     if used := dict.fromkeys(METHODS[found.method].lower() for result in results for found in result.direct):
         notes.append(f"A posterior: it already holds the stock's data ({join(used)}). Do not fit them again.")
     return document(results, [*(f"{mark} {note}" for note in notes), *lines], mark)
@@ -63,12 +63,7 @@ def prior_document(
 
 def scaled_to(results: list[Result]) -> list[str]:
     """The names of the priors that set the level of the curves."""
-    scaled = [result for result in results if result.schedule.main.low is not None]
-    return (
-        prior_names(scaled)
-        if len(scaled) == len(results)
-        else [r.prefix + prior_names([r])[0] for r in scaled]
-    )
+    return by_sex(results, lambda result: [] if result.schedule.main.low is None else _name(result))
 
 
 def young_comments(warnings: list[Notice]) -> list[str]:

@@ -124,7 +124,7 @@ def conflicts(pool: Pool) -> list[Note]:
             if sides:
                 text = f"The sources of M conflict: {sides}. The prior is widened for it; check their inputs."
                 notes.append((stock, Notice("conflict", "", text)))
-    gaps, log_m = pool.gaps(), pool.over_sets()[0]
+    gaps, log_m = pool.gaps(), pool.over_sets().log_m
     for stock, place in np.argwhere(np.abs(gaps) > CHECK_LIMIT).tolist():
         family, m = _family(pool.sources[place]), math.exp(log_m[stock, place])
         text = (

@@ -24,16 +24,20 @@ _WEIGHT = Number(Bounds(0, 1e9))
 @dataclass(frozen=True)
 class PriorChoices:
     method: str = setting(
-        "", Choice(METHODS), "Method",
+        "",
+        Choice(METHODS),
+        "Method",
         "Pooled is one lognormal from the families that predict M best, the mixture averages the estimators' "
         "distributions, inverse variance multiplies them, and calibrated is a regression fitted to direct estimates "
         "of M. By default pooled, or the mixture if a preset, members, weights, an SD or an error is given.",
-    )  # fmt: skip
+    )
     preset: str = setting(
-        "recommended", Choice(PRESETS), "Preset",
+        "recommended",
+        Choice(PRESETS),
+        "Preset",
         "The members and weights of a mixture or product: the best estimators of each family by precision "
         "(recommended), 5.4/tmax alone (longevity), or the NMT's own (nmt).",
-    )  # fmt: skip
+    )
     only: tuple[str, ...] = setting(
         (),
         Many(check_id),
@@ -41,28 +45,44 @@ class PriorChoices:
         "Use these members instead of the preset's, weighted by its rule.",
     )
     weights: dict[str, float] = setting(
-        None, _WEIGHT, "Weight",
+        None,
+        _WEIGHT,
+        "Weight",
         "Replace one estimator's weight, on the scale of the preset's own. Zero leaves it out.",
-        keys=check_id, flag="--weight",
-    )  # fmt: skip
+        keys=check_id,
+        flag="--weight",
+    )
     family_weights: dict[str, float] = setting(
-        None, _WEIGHT, "Family weight", "Multiply the weights of one family. Zero leaves it out.",
-        keys=one_of("family", FAMILIES), flag="--family-weight",
-    )  # fmt: skip
+        None,
+        _WEIGHT,
+        "Family weight",
+        "Multiply the weights of one family. Zero leaves it out.",
+        keys=one_of("family", FAMILIES),
+        flag="--family-weight",
+    )
     overlaps: dict[str, float] = setting(
-        None, Number(Bounds(0, 100)), "Overlap weight",
+        None,
+        Number(Bounds(0, 100)),
+        "Overlap weight",
         "The power to which an estimator is raised in the inverse-variance prior: 1 for independent evidence, "
         "less when it shares its inputs with others.",
-        keys=check_id, flag="--overlap",
-    )  # fmt: skip
+        keys=check_id,
+        flag="--overlap",
+    )
     reasons: dict[str, str] = setting(
-        None, Text(), "Reason", "Why an estimator has its weight. It is printed in the report.",
-        keys=check_id, flag="--reason",
-    )  # fmt: skip
+        None,
+        Text(),
+        "Reason",
+        "Why an estimator has its weight. It is printed in the report.",
+        keys=check_id,
+        flag="--reason",
+    )
     sd: float | None = setting(
-        None, LOG_SD, "Common SD",
+        None,
+        LOG_SD,
+        "Common SD",
         "One log-scale SD for every component (the NMT's CV). 0 makes each a point.",
-    )  # fmt: skip
+    )
     extra_sd: float = setting(
         0.0,
         LOG_SD,
@@ -70,24 +90,32 @@ class PriorChoices:
         "Added to each component's SD in quadrature. It leaves the weights as they are.",
     )
     error: str = setting(
-        "lognormal", Choice({"lognormal": "Lognormal", "normal": "Normal"}), "Error",
+        "lognormal",
+        Choice({"lognormal": "Lognormal", "normal": "Normal"}),
+        "Error",
         "The shape of each component. A normal has SD = M × the SD given, and is truncated at zero.",
-    )  # fmt: skip
+    )
     cv: dict[str, float] = setting(
-        None, Number(Bounds(0, 2)), "CV",
+        None,
+        Number(Bounds(0, 2)),
+        "CV",
         "An input's coefficient of variation. Published SDs already hold ordinary input error: "
         "use this for more than that.",
         keys=one_of("input", INPUTS),
-    )  # fmt: skip
+    )
     correlation: float = setting(
-        0.0, Number(Bounds(-1, 1)), "Correlation of linf and k",
+        0.0,
+        Number(Bounds(-1, 1)),
+        "Correlation of linf and k",
         "The correlation of their errors, usually near −0.9. It acts when both have a CV.",
-    )  # fmt: skip
+    )
     legacy: bool = setting(
-        False, Flag(), "As in mtool 0.1",
+        False,
+        Flag(),
+        "As in mtool 0.1",
         "Keep that version's numbers: SDs measured on bony fish for other animals' estimators, and a calibrated "
         "prior from temperature alone. Analyses and links made with it have this on.",
-    )  # fmt: skip
+    )
 
     def __post_init__(self) -> None:
         if not self.method:

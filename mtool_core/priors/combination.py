@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError, first_few, join
 from mtool_core.base.notices import Notice
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of, suits
@@ -119,10 +119,9 @@ def _other_animals(block: Block, ids: list[str], share: Array) -> list[Note]:
     for stock, kind in enumerate(block.animals):
         if keys := [ids[at] for at in unsuited[kind] if share[stock, at].any()]:
             listed = [names.get(key) or CATALOGUE[key].name for key in keys]
-            listed = listed if len(listed) <= 3 else [*listed[:2], f"{len(listed) - 2} more"]
             meant = "fish" if all(suits(key, "bony_fish") for key in keys) else "other animals"
             text = (
-                f"This prior rests on {join(listed)}, which {'is' if len(listed) == 1 else 'are'} for {meant}, not for "
+                f"This prior rests on {first_few(listed, 3)}, which {'is' if len(listed) == 1 else 'are'} for {meant}, not for "
                 f"{ANIMALS[kind]}. It may be biased and too narrow. A weighted composite can use estimators that apply."
             )
             notes.append((stock, Notice("animal", "animal", text)))

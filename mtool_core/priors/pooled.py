@@ -52,6 +52,14 @@ class _Lognormal(NamedTuple):
     widened: Mask
 
 
+class OverSets(NamedTuple):
+    """Arrays are (stock, source), with NaN for no value."""
+
+    log_m: Array  # the mean
+    sd: Array  # the root mean square
+    weight: Array
+
+
 @dataclass(frozen=True)
 class Pool:
     sources: list[str]
@@ -66,12 +74,11 @@ class Pool:
     families_conflict: Mask  # (stock, set)
     own_values_conflict: Mask  # (stock, set)
 
-    def over_sets(self) -> tuple[Array, Array, Array]:
-        """Each source's mean ln M, root mean square SD and weight, as (stock, source). NaN for no value."""
+    def over_sets(self) -> OverSets:
         present = np.isfinite(self.sd)
         sets = np.where(present.any(axis=2), present.sum(axis=2), np.nan)
         variance = np.where(present, self.sd**2, 0).sum(axis=2) / sets
-        return self.log_m.sum(axis=2) / sets, np.sqrt(variance), self.weight.sum(axis=2)
+        return OverSets(self.log_m.sum(axis=2) / sets, np.sqrt(variance), self.weight.sum(axis=2))
 
     def gaps(self) -> Array:
         """How many SDs each source without weight lies above the prior, as (stock, source). NaN for the others."""

@@ -76,9 +76,14 @@ class Prior:
         if gap > LOGNORMAL_TOLERANCE:
             warnings = [*warnings, misfit_note(gap)]
         return cls(
-            method, **summary, lognormal_gap=gap, distribution=distribution,
-            components=components, warnings=warnings, modes=modes,
-        )  # fmt: skip
+            method,
+            **summary,
+            lognormal_gap=gap,
+            distribution=distribution,
+            components=components,
+            warnings=warnings,
+            modes=modes,
+        )
 
     @property
     def cautions(self) -> list[Notice]:
@@ -202,27 +207,18 @@ def choice_warnings(choices: PriorChoices) -> list[Notice]:
             text = f"The {choices.method} prior {how}, so it ignores {join(unused)}."
             warnings.append(Notice("unused", unused[0], text))
     elif choices.preset == "nmt" and choices.method == "inverse-variance":
-        warnings.append(
-            Notice(
-                "weak",
-                "preset",
-                "The NMT's inverse-variance prior treats every estimator as independent. "
-                "Counting one input several times makes the prior too narrow.",
-            )
+        message = (
+            "The NMT's inverse-variance prior treats every estimator as independent. "
+            "Counting one input several times makes the prior too narrow."
         )
+        warnings.append(Notice("weak", "preset", message))
     elif choices.preset == "nmt":
         if extra := [key for key in choices.only if NMT.get(key) == 0 and key not in choices.weights]:
-            warnings.append(
-                Notice(
-                    "weak",
-                    "only",
-                    f"The NMT gives {join(extra)} no weight; picked by name, each has weight 1.",
-                )
-            )
+            message = f"The NMT gives {join(extra)} no weight; picked by name, each has weight 1."
+            warnings.append(Notice("weak", "only", message))
     if choices.correlation and not (choices.cv.get("linf") and choices.cv.get("k")):
-        warnings.append(
-            Notice("unused", "correlation", "The correlation has no effect until both linf and k have a CV.")
-        )
+        message = "The correlation has no effect until both linf and k have a CV."
+        warnings.append(Notice("unused", "correlation", message))
     return warnings
 
 
@@ -247,19 +243,13 @@ def _stock_warnings(
     used = {key for key, share in zip(combination.ids, combination.share[0], strict=True) if share.any()}
     warnings = []
     if unused := [key for key in block.user if key not in used and choices.weights.get(key) != 0]:
-        warnings.append(
-            Notice(
-                "unused",
-                "user_m",
-                f"Not in this prior: {join(name_of(key, block, stock) for key in unused)}.",
-            )
-        )
+        message = f"Not in this prior: {join(name_of(key, block, stock) for key in unused)}."
+        warnings.append(Notice("unused", "user_m", message))
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):
         warnings.append(Notice("unused", "cv", f"A CV was given for {join(absent)}, but no value."))
     if combination.pool and any(own.sd == 0 for own in stock.user_m):
-        warnings.append(
-            Notice("weak", "user_m", "A value with SD 0 is infinitely precise, so it gets all the weight.")
-        )
+        message = "A value with SD 0 is infinitely precise, so it gets all the weight."
+        warnings.append(Notice("weak", "user_m", message))
     if (weighting := combination.weighting) is None:
         return warnings
     if choices.legacy and choices.sd is None and choices.preset != "nmt":
@@ -274,34 +264,21 @@ def _stock_warnings(
     asked = [*choices.only, *(key for key, weight in (choices.weights | choices.overlaps).items() if weight)]
     for key in dict.fromkeys(asked):
         if key not in has_value:
-            warnings.append(
-                Notice(
-                    "unused",
-                    "only",
-                    f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}.",
-                )
-            )
+            message = f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}."
+            warnings.append(Notice("unused", "only", message))
     if choices.method == "mixture" and choices.preset != "nmt" and any(own.sd == 0 for own in stock.user_m):
-        warnings.append(
-            Notice(
-                "weak",
-                "user_m",
-                "A value with SD 0 is infinitely precise, so the preset's rule gives it all the weight.",
-            )
-        )
+        message = "A value with SD 0 is infinitely precise, so the preset's rule gives it all the weight."
+        warnings.append(Notice("weak", "user_m", message))
     if choices.method == "inverse-variance" and choices.preset != "nmt":
         families = np.array([family_of(key) for key in combination.ids])
         if any(
             weighting.overlap[0][families == family].sum() > 1 + 1e-9 for family in set(families) - {"user"}
         ):
-            warnings.append(
-                Notice(
-                    "weak",
-                    "overlaps",
-                    "The overlap weights of one family add up to more than 1. "
-                    "Counting one input several times makes the prior too narrow.",
-                )
+            message = (
+                "The overlap weights of one family add up to more than 1. "
+                "Counting one input several times makes the prior too narrow."
             )
+            warnings.append(Notice("weak", "overlaps", message))
     return warnings
 
 

@@ -39,13 +39,8 @@ def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters)
         if item.assumed and name not in typed
     ]
     if model.id == "chen_watanabe" and values["senescence"] and life["t0"] >= 0:
-        warnings.append(
-            Notice(
-                "curve",
-                "t0",
-                f"{model.name} has no onset of senescence when t0 ≥ 0, so only its first phase is used.",
-            )
-        )
+        message = f"{model.name} has no onset of senescence when t0 ≥ 0, so only its first phase is used."
+        warnings.append(Notice("curve", "t0", message))
     return warnings
 
 

@@ -30,9 +30,11 @@ def check_parameter(key: str) -> str:
 @dataclass(frozen=True)
 class CurveChoices:
     model: tuple[str, ...] = setting(
-        ("lorenzen",), Many(one_of("model", MODELS)), "Models",
+        ("lorenzen",),
+        Many(one_of("model", MODELS)),
+        "Models",
         "The curves to draw. The first, or their mean, is the one that is exported.",
-    )  # fmt: skip
+    )
     mean: bool = setting(
         False, Flag(), "Use their mean", "Average the chosen curves at each age, and export that."
     )
@@ -40,9 +42,11 @@ class CurveChoices:
         None, Span(_AGE), "Ages (yr)", "The first and last age, as in 1-28. By default 0 to tmax."
     )
     step: float | None = setting(
-        None, Number(Bounds(0.001, 10)), "Step (yr)",
+        None,
+        Number(Bounds(0.001, 10)),
+        "Step (yr)",
         "The width of an age class. By default 1, or about a month when tmax is below 1. M is always per year.",
-    )  # fmt: skip
+    )
     timing: str = setting(
         "mid", Choice(TIMINGS), "Timing", "Where in each age class M is evaluated. The NMT uses the start."
     )
@@ -56,9 +60,11 @@ class CurveChoices:
         "The first and last length, as in 10-60. By default 10% to 98% of linf.",
     )
     scale_all: bool = setting(
-        False, Flag(), "Scale every curve",
+        False,
+        Flag(),
+        "Scale every curve",
         "Scale the curves that have a level of their own, such as Charnov's, to the target too.",
-    )  # fmt: skip
+    )
     target_m: float | None = setting(
         None,
         _TARGET,
@@ -72,9 +78,11 @@ class CurveChoices:
         "By default the same typed target, or else the males' prior.",
     )
     scale_ages: tuple[float, float] | None = setting(
-        None, Span(_AGE), "Scale over ages (yr)",
+        None,
+        Span(_AGE),
+        "Scale over ages (yr)",
         "The ages over which the curve's mean equals the target. By default from maturity to tmax.",
-    )  # fmt: skip
+    )
     scale_age: float | None = setting(
         None, _AGE, "Scale at one age (yr)", "The age at which the curve equals the target."
     )
@@ -90,27 +98,40 @@ class CurveChoices:
         flag="--param",
     )
     fit_to: str = setting(
-        "", Choice({"": "Nothing: use typed parameters", OWN: "My own values"} | {k: m.name for k, m in MODELS.items()}),
-        "Fit Caddy and Siler to", "Another model's curve, or own for your values. Typed parameters are held fixed.",
-    )  # fmt: skip
+        "",
+        Choice(
+            {"": "Nothing: use typed parameters", OWN: "My own values"}
+            | {k: m.name for k, m in MODELS.items()}
+        ),
+        "Fit Caddy and Siler to",
+        "Another model's curve, or own for your values. Typed parameters are held fixed.",
+    )
     own_curve: str = setting("", Table(), "Your own M at age", "A table with columns age and m.")
     years: tuple[float, float] | None = setting(
-        None, Span(Number(Bounds(0, 3000), whole=True)), "Years",
+        None,
+        Span(Number(Bounds(0, 3000), whole=True)),
+        "Years",
         "The first and last year of M by year and age, as in 1990-2024. By default those of the predator indices.",
-    )  # fmt: skip
+    )
     predators: str = setting(
         "", Table(), "Predator indices", "A table with a column year and one column per predator."
     )
     predation: str = setting(
-        "", Table(), "Predation per unit of index",
+        "",
+        Table(),
+        "Predation per unit of index",
         "A table with a column age and the same predator columns: the M that one unit of index causes. "
         "Ages not listed are not eaten.",
-    )  # fmt: skip
+    )
     events: str = setting(
-        "", Table(), "Episodic events",
+        "",
+        Table(),
+        "Episodic events",
         "A table with columns year and m, and optionally first_age and last_age: extra M, such as a red tide.",
-    )  # fmt: skip
+    )
     min_length: float | None = setting(
-        None, _LENGTH, "Smallest length (cm)",
+        None,
+        _LENGTH,
+        "Smallest length (cm)",
         "Smaller fish get the M of this length. It tames the youngest ages when t0 is near or above 0.",
-    )  # fmt: skip
+    )

@@ -120,22 +120,31 @@ def _maunder_parameters(
 ) -> dict[str, Parameter]:
     logit_95 = math.log(19)
     return {
-        "l50": Parameter("Length at 50% maturity (cm)", positive(), lambda life, p: life.length_at_maturity, "lm"),
+        "l50": Parameter(
+            "Length at 50% maturity (cm)", positive(), lambda life, p: life.length_at_maturity, "lm"
+        ),
         "beta": Parameter(
-            "Slope of the maturity curve (1/cm, negative)", Bounds(-1000, 0, open_high=True),
-            lambda life, p: -logit_95 / (0.2 * p["l50"]), "95% are mature at 1.2 times l50", assumed=True,
+            "Slope of the maturity curve (1/cm, negative)",
+            bounds=Bounds(-1000, 0, open_high=True),
+            default=lambda life, p: -logit_95 / (0.2 * p["l50"]),
+            origin="95% are mature at 1.2 times l50",
+            assumed=True,
         ),
         "l_mat": Parameter(
-            "Length at first maturity (cm)", positive(),
-            lambda life, p: p["l50"] + logit_95 / p["beta"], "the length at 5% maturity",
+            "Length at first maturity (cm)",
+            bounds=positive(),
+            default=lambda life, p: p["l50"] + logit_95 / p["beta"],
+            origin="the length at 5% maturity",
         ),
         "m_juv": Parameter(
-            "M at first maturity (1/yr)", positive(1000),
-            lambda life, p: _value(size.lorenzen_1996, life.weight_at(p["l_mat"])), "Lorenzen 1996 at that length",
+            "M at first maturity (1/yr)",
+            bounds=positive(1000),
+            default=lambda life, p: _value(size.lorenzen_1996, life.weight_at(p["l_mat"])),
+            origin="Lorenzen 1996 at that length",
         ),
         "m_mat": Parameter("M of mature fish (1/yr)", positive(1000), adult, source),
         "lambda": Parameter("Exponent of length", Bounds(-10, 10), lambda life, p: exponent, "as published"),
-    }  # fmt: skip
+    }
 
 
 def _at_size(estimator: Estimator) -> Model:
@@ -171,58 +180,110 @@ MODELS: dict[str, Model] = {
     model.id: model
     for model in (
         Model(
-            "lorenzen", "Lorenzen (length-inverse)", "M∞·(L/linf)^c", ("lorenzen_2022",),
-            lorenzen, _exponent(-1), relative=True,
+            "lorenzen",
+            name="Lorenzen (length-inverse)",
+            equation="M∞·(L/linf)^c",
+            references=("lorenzen_2022",),
+            rate=lorenzen,
+            parameters=_exponent(-1),
+            relative=True,
         ),
         Model(
-            "lorenzen_ss3", "Lorenzen as in Stock Synthesis", "∝ ln(1 + linf·(exp(k) − 1)/L(a + 0.5))",
-            ("methot_2013",), lorenzen_ss3, relative=True,
+            "lorenzen_ss3",
+            name="Lorenzen as in Stock Synthesis",
+            equation="∝ ln(1 + linf·(exp(k) − 1)/L(a + 0.5))",
+            references=("methot_2013",),
+            rate=lorenzen_ss3,
+            relative=True,
         ),
         Model(
-            "gulland", "Gulland 1987", "M∞·(L/linf)^c", ("gulland_1987", "maunder_2023"),
-            lorenzen, _exponent(-1.5), relative=True,
+            "gulland",
+            name="Gulland 1987",
+            equation="M∞·(L/linf)^c",
+            references=("gulland_1987", "maunder_2023"),
+            rate=lorenzen,
+            parameters=_exponent(-1.5),
+            relative=True,
         ),
         Model("constant", "Constant", "the target", (), lambda fish, p: np.ones_like(fish.x), relative=True),
-        *(_at_size(item) for item in CATALOGUE.values() if item.family == "size" and item.id != "chen_watanabe"),
+        *(
+            _at_size(item)
+            for item in CATALOGUE.values()
+            if item.family == "size" and item.id != "chen_watanabe"
+        ),
         Model(
-            "chen_watanabe", "Chen & Watanabe 1989", "k/(1 − exp(−k(a − t0))), then a rise from the onset of senescence",
-            CATALOGUE["chen_watanabe"].references, chen_watanabe,
-            {"senescence": Parameter("Senescence (1 on, 0 off)", Bounds(0, 1), lambda life, p: 1, "as published")},
+            "chen_watanabe",
+            name="Chen & Watanabe 1989",
+            equation="k/(1 − exp(−k(a − t0))), then a rise from the onset of senescence",
+            references=CATALOGUE["chen_watanabe"].references,
+            rate=chen_watanabe,
+            parameters={
+                "senescence": Parameter(
+                    "Senescence (1 on, 0 off)", Bounds(0, 1), lambda life, p: 1, "as published"
+                )
+            },
             kinks=_onset,
             undefined="its senescent phase has risen without limit; switch senescence off to go on",
         ),
         Model(
-            "brodziak", "Brodziak et al. 2011", "target·lm/L below lm, the target above", ("brodziak_2011",),
-            brodziak, relative=True, kinks=lambda life, p: [life.age_at(life.length_at_maturity)],
+            "brodziak",
+            name="Brodziak et al. 2011",
+            equation="target·lm/L below lm, the target above",
+            references=("brodziak_2011",),
+            rate=brodziak,
+            relative=True,
+            kinks=lambda life, p: [life.age_at(life.length_at_maturity)],
         ),
         Model(
-            "maunder_2011", "Maunder 2011", "m_juv·(l_mat/L)^lambda + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
-            ("brodziak_2011",), maunder_2011, _MAUNDER_2011, kinks=lambda life, p: [life.age_at(p["l50"])],
-        ),
-        Model(
-            "maunder_2011_split", "Maunder 2011 (split)",
-            "m_juv·(l_mat/L)^lambda below l_mat; above, m_juv + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
-            ("brodziak_2011",), maunder_2011_split, _MAUNDER_2011,
-            kinks=lambda life, p: [life.age_at(p["l_mat"]), life.age_at(p["l50"])],
-        ),
-        Model(
-            "maunder_2023", "Maunder et al. 2023",
-            "J + (m_mat − J)/(1 + exp(beta·(L − l50))), with J = m_juv·(L/l_mat)^lambda", ("maunder_2023",),
-            maunder_2023, _maunder_parameters(-1.5, _adult_2023, "Hamel & Cope 2022, or Then et al. 2015 without tmax"),
+            "maunder_2011",
+            name="Maunder 2011",
+            equation="m_juv·(l_mat/L)^lambda + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
+            references=("brodziak_2011",),
+            rate=maunder_2011,
+            parameters=_MAUNDER_2011,
             kinks=lambda life, p: [life.age_at(p["l50"])],
         ),
         Model(
-            "siler", "Siler 1979", "a1·exp(−b1·a) + a2 + a3·exp(b3·a)", ("siler_1979", "maunder_2023"), siler,
-            _JUVENILE | {
+            "maunder_2011_split",
+            name="Maunder 2011 (split)",
+            equation="m_juv·(l_mat/L)^lambda below l_mat; above, m_juv + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
+            references=("brodziak_2011",),
+            rate=maunder_2011_split,
+            parameters=_MAUNDER_2011,
+            kinks=lambda life, p: [life.age_at(p["l_mat"]), life.age_at(p["l50"])],
+        ),
+        Model(
+            "maunder_2023",
+            name="Maunder et al. 2023",
+            equation="J + (m_mat − J)/(1 + exp(beta·(L − l50))), with J = m_juv·(L/l_mat)^lambda",
+            references=("maunder_2023",),
+            rate=maunder_2023,
+            parameters=_maunder_parameters(
+                -1.5, _adult_2023, "Hamel & Cope 2022, or Then et al. 2015 without tmax"
+            ),
+            kinks=lambda life, p: [life.age_at(p["l50"])],
+        ),
+        Model(
+            "siler",
+            name="Siler 1979",
+            equation="a1·exp(−b1·a) + a2 + a3·exp(b3·a)",
+            references=("siler_1979", "maunder_2023"),
+            rate=siler,
+            parameters=_JUVENILE
+            | {
                 "a2": Parameter("Constant M (1/yr)", _LEVEL),
                 "a3": Parameter("Senescent M at age 0 (1/yr)", _LEVEL),
                 "b3": Parameter("Rate of its rise (1/yr)", _LEVEL),
             },
         ),
         Model(
-            "lehodey", "Lehodey et al. 2008", "a1·exp(−b1·a) + a2/(1 + exp(b2·(a − a50)))",
-            ("lehodey_2008", "maunder_2023"), lehodey,
-            _JUVENILE | {
+            "lehodey",
+            name="Lehodey et al. 2008",
+            equation="a1·exp(−b1·a) + a2/(1 + exp(b2·(a − a50)))",
+            references=("lehodey_2008", "maunder_2023"),
+            rate=lehodey,
+            parameters=_JUVENILE
+            | {
                 "a2": Parameter("M of old fish (1/yr)", _LEVEL),
                 "b2": Parameter("Slope (1/yr, negative for a rise)", Bounds(-1000, 1000)),
                 "a50": Parameter("Age at half of a2 (yr)", _LEVEL),
@@ -230,19 +291,26 @@ MODELS: dict[str, Model] = {
             kinks=lambda life, p: [p["a50"]],
         ),
         Model(
-            "caddy", "Caddy 1991", "A + B/a", ("caddy_1991", "lorenzen_2022"), caddy,
-            {"A": Parameter("M of old fish (1/yr)", _LEVEL), "B": Parameter("Juvenile coefficient", _LEVEL)},
+            "caddy",
+            name="Caddy 1991",
+            equation="A + B/a",
+            references=("caddy_1991", "lorenzen_2022"),
+            rate=caddy,
+            parameters={
+                "A": Parameter("M of old fish (1/yr)", _LEVEL),
+                "B": Parameter("Juvenile coefficient", _LEVEL),
+            },
             undefined="B/a is infinite at age 0",
         ),
     )
-}  # fmt: skip
+}
 FITTABLE = ("caddy", "siler")
 
 
 def resolve(model: Model, life: Life, typed: Parameters) -> Parameters:
     """The typed parameters, and defaults for the others."""
     if missing := [name for name, item in model.parameters.items() if name not in typed and not item.default]:
-        fit = ", or a curve to fit it to" * (model.id in FITTABLE)
+        fit = ", or a curve to fit it to" if model.id in FITTABLE else ""
         raise InputError(f"needs its parameters {', '.join(missing)}, which the paper leaves free{fit}")
     values: Parameters = {}
     for name, item in model.parameters.items():

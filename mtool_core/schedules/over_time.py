@@ -66,14 +66,11 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
     if indices:
         m += _predation(indices, choices.predation, years, schedule.x, warnings)
         if schedule.main.low is not None:
-            warnings.append(
-                Notice(
-                    "curve",
-                    "target_m",
-                    "The residual curve is scaled to the prior, which already holds average predation. "
-                    "Type a lower target so as not to count it twice.",
-                )
+            message = (
+                "The residual curve is scaled to the prior, which already holds average predation. "
+                "Type a lower target so as not to count it twice."
             )
+            warnings.append(Notice("curve", "target_m", message))
     if choices.events.strip():
         with _in("Episodic events"):
             m += _events(choices.events, years, schedule.x, warnings)
@@ -102,13 +99,8 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
     in_year = years[:, None] == indices["year"]
     at_age = np.isclose(ages[:, None], effects["age"], rtol=0, atol=1e-3)
     if outside := effects["age"][~at_age.any(axis=0)].tolist():
-        warnings.append(
-            Notice(
-                "unused",
-                "predation",
-                f"Predation at age {join(f'{age:g}' for age in outside[:8])} is not among the curve's ages and is left out.",
-            )
-        )
+        message = f"Predation at age {join(f'{age:g}' for age in outside[:8])} is not among the curve's ages and is left out."
+        warnings.append(Notice("unused", "predation", message))
     total = np.zeros((len(years), len(ages)))
     for name, index in indices.others.items():
         if len(lacking := years[~(in_year & ~np.isnan(index)).any(axis=1)]):
@@ -136,12 +128,7 @@ def _events(text: str, years: Array, ages: Array, warnings: list[Notice]) -> Arr
     hit = ~(ages[:, None] < first) & ~(ages[:, None] > last)
     in_year = years[:, None] == table["year"]
     for at in np.flatnonzero(~(in_year.any(axis=0) & hit.any(axis=0))):
-        warnings.append(
-            Notice(
-                "unused",
-                "events",
-                f"The event of {table['year'][at]:g} falls outside the years or ages and is left out.",
-            )
-        )
+        message = f"The event of {table['year'][at]:g} falls outside the years or ages and is left out."
+        warnings.append(Notice("unused", "events", message))
     warnings += noticed("reading", "events", table.notes)
     return (in_year * table["m"]) @ hit.T

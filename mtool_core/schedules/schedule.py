@@ -59,13 +59,8 @@ class Scheduler:
                 self.warnings += gap_warnings(curve, x, self.choices.axis)
         self.warnings += caveats.explosion(curves, x, self.typical)
         if self.choices.min_length and not any(MODELS[key].follows_growth for key in self._models()):
-            self.warnings.append(
-                Notice(
-                    "unused",
-                    "min_length",
-                    "The smallest length has no effect on a curve that ignores length.",
-                )
-            )
+            message = "The smallest length has no effect on a curve that ignores length."
+            self.warnings.append(Notice("unused", "min_length", message))
         warnings = list(dict.fromkeys(self.warnings))
         return Schedule(self.choices.axis, x, self.step, curves, main, skipped, warnings, self.typical)
 
@@ -132,13 +127,10 @@ class Scheduler:
         if not any(MODELS[key].relative for key in (*choices.model, *source) if key in MODELS):
             return True
         if not (model.id in FITTABLE and choices.fit_to in MODELS):
-            self.warnings.append(
-                Notice(
-                    "curve",
-                    "scale_all",
-                    f"{model.name} keeps its own level. To scale it too, choose Scale every curve (--scale-all).",
-                )
+            message = (
+                f"{model.name} keeps its own level. To scale it too, choose Scale every curve (--scale-all)."
             )
+            self.warnings.append(Notice("curve", "scale_all", message))
         return False
 
     def _default_step(self) -> float:
@@ -146,13 +138,8 @@ class Scheduler:
         if tmax >= 1:
             return 1
         step, name = (1 / 12, "month") if tmax >= 0.25 else (1 / 52, "week")
-        self.warnings.append(
-            Notice(
-                "curve",
-                "step",
-                f"tmax is below one year, so ages go in steps of a {name}. M is still per year.",
-            )
-        )
+        message = f"tmax is below one year, so ages go in steps of a {name}. M is still per year."
+        self.warnings.append(Notice("curve", "step", message))
         return step
 
     def _models(self) -> list[str]:
@@ -180,13 +167,10 @@ class Scheduler:
             typed = self._fit(model, typed)
         if model.id == "lorenzen_ss3":
             if timing != "mid" or step != 1:
-                self.warnings.append(
-                    Notice(
-                        "unused",
-                        "timing",
-                        f"{model.name} is the mean over a whole year by design, whatever the timing and step.",
-                    )
+                message = (
+                    f"{model.name} is the mean over a whole year by design, whatever the timing and step."
                 )
+                self.warnings.append(Notice("unused", "timing", message))
             timing, step = "mid", 1
         min_length = self.choices.min_length if model.follows_growth else None
         sets, problem = [], None
@@ -201,11 +185,8 @@ class Scheduler:
             raise problem
         self.warnings += caveats.assumptions(model, *sets[0], typed)
         if len(self.lives) > 1:
-            self.warnings.append(
-                Notice(
-                    "curve", "model", f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
-                )
-            )
+            message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
+            self.warnings.append(Notice("curve", "model", message))
         return Rate(model, sets, timing, step, min_length)
 
     def _fit(self, model: Model, typed: Parameters) -> Parameters:
@@ -219,13 +200,10 @@ class Scheduler:
                 raise InputError(f"cannot be fitted: {other.name} {error}") from None
         values, error_log = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         fitted = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
-        self.warnings.append(
-            Notice(
-                "curve",
-                "fit_to",
-                f"{model.name} fitted to {source}: {fitted}. It typically misses by {math.expm1(error_log):.1%}.",
-            )
+        message = (
+            f"{model.name} fitted to {source}: {fitted}. It typically misses by {math.expm1(error_log):.1%}."
         )
+        self.warnings.append(Notice("curve", "fit_to", message))
         return values
 
 

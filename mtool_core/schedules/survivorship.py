@@ -54,21 +54,15 @@ def survivorship(schedule: Schedule) -> Survivorship:
     alive, of_adults = float(np.exp(-to_tmax)), float(np.exp(min(to_maturity - to_tmax, 0)))
     warnings = []
     if alive > TOO_MANY:
-        warnings.append(
-            Notice(
-                "conflict",
-                "tmax",
-                f"{alive:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
-                "much older fish would have been found. M is too low, or tmax is.",
-            )
+        message = (
+            f"{alive:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
+            "much older fish would have been found. M is too low, or tmax is."
         )
+        warnings.append(Notice("conflict", "tmax", message))
     elif of_adults < TOO_FEW:
-        warnings.append(
-            Notice(
-                "conflict",
-                "tmax",
-                f"Fewer than 1 in {1 / TOO_FEW:,.0f} adults would reach tmax ({tmax:g} yr). That is implausible: "
-                "so old a fish would hardly have been caught. M is too high, or tmax is.",
-            )
+        message = (
+            f"Fewer than 1 in {1 / TOO_FEW:,.0f} adults would reach tmax ({tmax:g} yr). That is implausible: "
+            "so old a fish would hardly have been caught. M is too high, or tmax is."
         )
+        warnings.append(Notice("conflict", "tmax", message))
     return Survivorship(ages, np.exp(-hazard), alive, warnings, maturity, tmax)

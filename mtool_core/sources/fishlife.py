@@ -61,9 +61,13 @@ class FishLife:
         """The species, else its genus, family or order. The name may itself be that of a higher taxon."""
         binomial, first = _binomial(taxon), taxon.genus.lower()
         tries = (
-            ("species", binomial), ("genus", first), ("family", first), ("family", taxon.family),
-            ("order", first), ("order", taxon.order),
-        )  # fmt: skip
+            ("species", binomial),
+            ("genus", first),
+            ("family", first),
+            ("family", taxon.family),
+            ("order", first),
+            ("order", taxon.order),
+        )
         for rank, name in tries:
             if found := self._rows[rank].get(name.strip().lower()):
                 row, known = found

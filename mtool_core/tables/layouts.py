@@ -38,10 +38,12 @@ def plan_table(grid: Grid, options: TableOptions | None = None) -> Plan:
     roles = {chosen.get(h.label_key(cell)) or h.read_header(cell).role for cell in grid.rows[header]}
     down = [sum(map(is_input, {row[at] for row in grid.rows[:200] if len(row) > at})) for at in range(3)]
     layout = options.layout or (
-        "long" if "value" in roles and ("parameter" in roles or not roles & set(INPUTS))
-        else "transposed" if max(down) > sum(map(is_input, grid.rows[header])) or "parameter" in roles
+        "long"
+        if "value" in roles and ("parameter" in roles or not roles & set(INPUTS))
+        else "transposed"
+        if max(down) > sum(map(is_input, grid.rows[header])) or "parameter" in roles
         else "wide"
-    )  # fmt: skip
+    )
     if layout == "transposed":
         table = transposed_table(grid, down.index(max(down)), options.header_row)
     else:

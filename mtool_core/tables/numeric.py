@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.errors import InputError, first_few, join, quote
 from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.units import ALL_SPELLINGS, UNITS
 from mtool_core.tables.grid import (
@@ -39,14 +39,12 @@ class Numbers:
         dropped = [str(row) for row, kept in zip(self.rows, keep, strict=True) if not kept]
         if not keep.any():
             raise InputError(f"No row has {join(names)}.")
-        listed = (
-            join(dropped) if len(dropped) <= 8 else f"{', '.join(dropped[:8])} and {len(dropped) - 8} more"
-        )
+        notes = [f"Left out for lack of {join(names, 'or')}: row {first_few(dropped)}."] if dropped else []
         return Numbers(
             {name: values[keep] for name, values in self.columns.items()},
             {name: values[keep] for name, values in self.others.items()},
             [row for row, kept in zip(self.rows, keep, strict=True) if kept],
-            self.notes + [f"Left out for lack of {join(names, 'or')}: row {listed}."] * bool(dropped),
+            self.notes + notes,
         )
 
     def require(self, name: str, holds: object, rule: str) -> None:
@@ -146,8 +144,9 @@ def _parse(table: Table, at: int, rows: list[int], decimal: str | None) -> Array
 def _hint(table: Table, cell: str) -> str:
     if cell.endswith("+") and looks_numeric(cell[:-1].strip()):
         return " A plus group holds several ages, so delete its row."
-    across = len(table.headers) > 2 and all(map(looks_numeric, table.headers[1:]))
-    return " The table seems to run across the page: give each variable a column of its own." * across
+    if len(table.headers) > 2 and all(map(looks_numeric, table.headers[1:])):
+        return " The table seems to run across the page: give each variable a column of its own."
+    return ""
 
 
 def _factor(name: str, header: str, notes: list[str]) -> float:

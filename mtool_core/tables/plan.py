@@ -54,7 +54,9 @@ class Plan:
         used = role in ("species", "genus", "family", "order") or (
             self.layout == "long" and role in ("parameter", "value", "unit")
         )
-        return " and ".join([role] * used + ["stock name"] * names) or "ignored"
+        if names:
+            return f"{role} and stock name" if used else "stock name"
+        return role if used else "ignored"
 
     def cautioned(self) -> list[Column]:
         """Columns whose header often means something other than what it was taken for."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.errors import InputError, counted, join, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.units import UNITS, Unit, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
@@ -47,7 +47,7 @@ def read_stocks(plan: Plan) -> StockTable:
     )
     stocks.taxa = _taxa(plan, stocks.rows)
     stocks.messages = [
-        f"Read {len(stocks):,} stock{'s' * (len(stocks) != 1)}: {LAYOUTS[plan.layout]}.",
+        f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.",
         *plan.table.notes,
     ]
     decimal = plan.options.decimal or decimal_mark(column.cells for column in numeric)

@@ -14,12 +14,12 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.life_history import COMMON, INPUTS, TAXONOMY, USER_M, Input
-from mtool_core.inputs.stock import MAX_USER_VALUES, USER_SD, values_text
+from mtool_core.inputs.stock import MAX_USER_VALUES, USER_SD, Values, values_text
 from mtool_core.sources import fishlife
 from mtool_core.sources.animals import ANIMALS
 from mtool_core.sources.datasets import FISHLIFE
 from mtool_ui.app import state, widgets
-from mtool_ui.app.views.data import installer
+from mtool_ui.app.widgets.installer import installer
 
 EDIT = "Edit the stock's inputs"
 
@@ -74,7 +74,7 @@ def inputs(wide: bool = False) -> None:
 def medians_on_a_phone() -> None:
     with st.empty(), suppress(InputError):
         medians = " and ".join(
-            f"{brief(r.prior.median)}{f' ({r.sex}s)' * bool(r.sex)}" for r in state.sexes()
+            f"{brief(r.prior.median)} ({r.sex}s)" if r.sex else brief(r.prior.median) for r in state.sexes()
         )
         widgets.phone_note(f"Median M: {medians} per year. Details are below.")
 
@@ -105,14 +105,22 @@ def summary() -> None:
 
 def _described() -> str:
     analysis = state.analysis()
-    given = [
-        f"{name} {values_text(values[:3])}{'; …' * (len(values) > 3)} {INPUTS[name].unit.replace('1/', 'per ')}".strip()
-        for name, values in analysis.stock.values.items()
-    ] + [f"own M {own.m:g}" for own in analysis.stock.user_m]
-    parts = [analysis.name, analysis.taxon.species, *given[:7], "…" * (len(given) > 7)]
-    return ", ".join(filter(None, parts)) + " (females; males have their own inputs)" * (
-        analysis.male is not None
-    )
+    given = [_given(name, values) for name, values in analysis.stock.values.items()]
+    given += [f"own M {own.m:g}" for own in analysis.stock.user_m]
+    if len(given) > 7:
+        given[7:] = ["…"]
+    text = ", ".join(filter(None, [analysis.name, analysis.taxon.species, *given]))
+    return text if analysis.male is None else f"{text} (females; males have their own inputs)"
+
+
+def _given(name: str, values: Values) -> str:
+    shown = values_text(values) if len(values) <= 3 else f"{values_text(values[:3])}; …"
+    return f"{name} {shown} {INPUTS[name].unit.replace('1/', 'per ')}".strip()
+
+
+def _prefix(result: Result) -> str:
+    """How the keys of this sex's fields begin."""
+    return MALE if result.sex == "male" else ""
 
 
 def problems(shown: tuple[str, ...] = ()) -> None:
@@ -141,7 +149,7 @@ def described_problems(keys: Iterable[str]) -> list[str]:
         text, (name, _, part) = state.problems()[key].text, key.partition(".")
         if name in SETTINGS and text.startswith(f"{key}: "):
             part = CATALOGUE[part].name if part in CATALOGUE else part
-            text = SETTINGS[name].label + f", {part}" * bool(part) + text.removeprefix(key)
+            text = ", ".join(filter(None, [SETTINGS[name].label, part])) + text.removeprefix(key)
         texts.append(text)
     return list(dict.fromkeys(texts))
 
@@ -177,7 +185,7 @@ def _group(group: str, wide: bool) -> None:
 def _field(item: Input, result: Result, problem_in: Any = None) -> None:
     filled = result.estimates.filled.get(item.name)
     widgets.text(
-        MALE * (result.sex == "male") + item.name,
+        _prefix(result) + item.name,
         f"{result.sex.capitalize()} {item.name}" if result.sex else item.label,
         problem_in=problem_in,
         help=None if result.sex else item.help,
@@ -188,7 +196,7 @@ def _field(item: Input, result: Result, problem_in: Any = None) -> None:
 def _own_values() -> None:
     st.caption(f"{USER_M.help} Its log SD is {USER_SD} unless you give one.")
     for result in state.sexes():
-        prefix, sex = MALE * (result.sex == "male"), f" ({result.sex})" * bool(result.sex)
+        prefix, sex = _prefix(result), f" ({result.sex})" if result.sex else ""
         numbers = [key.rpartition(".")[2] for key in state.fields() if key.startswith(prefix + "user_")]
         used = max((int(number) for number in numbers if number.isdecimal()), default=0)
         for number in range(1, min(used + 1, MAX_USER_VALUES) + 1):

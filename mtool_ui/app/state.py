@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -73,21 +74,28 @@ def _analysis_fields() -> dict[str, str]:
     return {key: text for key, text in fields().items() if not key.startswith(VIEW)}
 
 
-def _read() -> tuple[Analysis, dict[str, Notice], list[Result]]:
-    current = _analysis_fields()
-    if st.session_state.get("read", (None,))[0] != current:
+class _Read(NamedTuple):
+    fields: dict[str, str]
+    analysis: Analysis
+    problems: dict[str, Notice]
+    sexes: list[Result]
+
+
+def _read() -> _Read:
+    current, last = _analysis_fields(), st.session_state.get("read")
+    if last is None or last.fields != current:
         found, bad = read_fields(current)
-        st.session_state["read"] = (current, found, bad, results(found))
-    return st.session_state["read"][1:]
+        st.session_state["read"] = _Read(current, found, bad, results(found))
+    return st.session_state["read"]
 
 
 def analysis() -> Analysis:
-    return _read()[0]
+    return _read().analysis
 
 
 def problems() -> dict[str, Notice]:
     """A message for each field that is left out of the analysis."""
-    return _read()[1]
+    return _read().problems
 
 
 def count_control(key: str) -> int:
@@ -114,7 +122,7 @@ def drop_unknown() -> None:
 
 def sexes() -> list[Result]:
     """One result, or the females' and the males'."""
-    return _read()[2]
+    return _read().sexes
 
 
 def start() -> list[str]:

@@ -12,8 +12,8 @@ from mtool_core.base.errors import InputError, quote
 from mtool_core.base.files import MAX_BYTES
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import Columns, rows_of, to_csv, to_json, to_xlsx
-from mtool_ui.cli import table_options as reading
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn, with_analysis
+from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 if TYPE_CHECKING:
     from mtool_core.tables.plan import Plan
@@ -23,19 +23,13 @@ LONG_WORK = 20_000  # stocks
 
 @app.command()
 @with_analysis("prior", "derive", "borrow", "animal")
+@with_table_options
 def batch(
     analysis: Analysis,
+    table: TableFlags,
     file: Annotated[
         Path | None, typer.Argument(help="A CSV, TSV, xlsx, xls or ods file; - is standard input.")
     ] = None,
-    length_unit: reading.LengthUnit = "",
-    stock_columns: reading.StockColumns = "",
-    column: reading.ColumnChoices = None,
-    sheet: reading.Sheet = "",
-    layout: reading.Layout = "",
-    header_row: reading.HeaderRow = None,
-    decimal: reading.Decimal = "",
-    encoding: reading.Encoding = "",
     template: Annotated[
         bool, typer.Option("--template", help="Write a table to fill in, and read nothing.")
     ] = False,
@@ -58,9 +52,8 @@ def batch(
     if file is None:
         raise InputError("Give a table of stocks: mtool batch FILE. For one to fill in, use --template.")
     protect(file, output)
-    options = reading.table_options(length_unit, stock_columns, column, layout, header_row, decimal)
     source = sys.stdin.buffer.read(MAX_BYTES + 1) if str(file) == "-" else file
-    stocks = read_stocks(plan_table(read_grid(source, sheet, encoding), options))
+    stocks = read_stocks(plan_table(read_grid(source, table.sheet, table.encoding), table.options()))
     say(*stocks.messages, *_readings(stocks.plan))
     progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
     result = core.run_batch(

@@ -7,7 +7,7 @@ import typer
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
 from mtool_core.base.notices import Notice
-from mtool_core.exports import curves as outputs
+from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv, matrix_of
 from mtool_core.schedules.over_time import varies
 from mtool_core.tables.writing import rows_of
 from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
@@ -19,7 +19,7 @@ Format = Annotated[
         help="table, csv, json, matrix (M by year and age as CSV), or an assessment program such as ss3 (docs/exports.md).",
     ),
 ]
-_WRITERS = {"csv": outputs.curve_csv, "json": outputs.curve_json, "matrix": outputs.matrix_csv}
+_WRITERS = {"csv": curve_csv, "json": curve_json, "matrix": matrix_csv}
 
 
 @app.command()
@@ -27,7 +27,7 @@ _WRITERS = {"csv": outputs.curve_csv, "json": outputs.curve_json, "matrix": outp
 def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """M at age or length, scaled to the prior or to a target."""
     found = results(analysis)
-    warnings = by_sex(found, outputs.curve_warnings)
+    warnings = by_sex(found, curve_warnings)
     content: str | bytes
     if kind == "table":
         content = "\n".join(map(_table, found))
@@ -40,15 +40,10 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
         warnings += more
     if varies(analysis.curve):
         if kind == "matrix" or (kind == "json" and analysis.curve.axis == "age"):
-            warnings += by_sex(found, lambda result: outputs.matrix_of(result).warnings)
+            warnings += by_sex(found, lambda result: matrix_of(result).warnings)
         elif kind in ("table", "csv", "json"):
-            warnings.append(
-                Notice(
-                    "format",
-                    "",
-                    "This is the residual curve alone. --format matrix adds predation and events.",
-                )
-            )
+            message = "This is the residual curve alone. --format matrix adds predation and events."
+            warnings.append(Notice("format", "", message))
     warn(warnings)
     emit(content, output, kind)
 

@@ -3,7 +3,7 @@
 import json
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -28,7 +28,11 @@ class Format(StrEnum):
 
 
 FormatOption = Annotated[Format, typer.Option("--format", help="How to write the result.")]
-_Report = tuple[dict[str, Any], str]  # for programs, and for people
+
+
+class _Report(NamedTuple):
+    data: dict[str, Any]  # for programs
+    text: str  # for people
 
 
 @app.command(
@@ -78,7 +82,7 @@ def _add_method(commands: typer.Typer, method: str) -> None:
             analysis = build_analysis({"update_with": [*analysis.direct.update_with, method]}, analysis)
         _write({result.sex: _fitted(result, method) for result in results(analysis)}, format, output)
 
-    fishing = ("unfished", "known_f", "known_f_se") * (record.quantity == "z")
+    fishing = ("unfished", "known_f", "known_f_se") if record.quantity == "z" else ()
     decorate = with_analysis(*record.settings, *fishing, "update_sex", "inputs", "prior")
     commands.command(
         method.replace("_", "-"), help=f"{METHODS[method]}.\n\nAssumptions: {record.assumptions}"
@@ -93,7 +97,7 @@ def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Out
     for result in results(analysis):
         data, text = _updated(result)
         used = text_table([estimate.rate.row() for estimate in result.direct])
-        reports[result.sex] = ({"estimates": data.pop("used")} | data, f"{used}\n{text}")
+        reports[result.sex] = _Report({"estimates": data.pop("used")} | data, f"{used}\n{text}")
     _write(reports, format, output)
 
 
@@ -115,11 +119,11 @@ def _fitted(result: Result, method: str) -> _Report:
         texts.append(text + "\n")
     if result.direct:
         updated, text = _updated(result)
-        data |= updated | {
-            "warnings": [*(fit.warnings * (method not in choices.update_with)), *updated["warnings"]]
-        }
+        data |= updated
+        if method not in choices.update_with:
+            data["warnings"] = [*fit.warnings, *updated["warnings"]]
         texts.append(text)
-    return data, "\n".join([*texts, f"Assumptions: {RECORDS[method].assumptions}\n"])
+    return _Report(data, "\n".join([*texts, f"Assumptions: {RECORDS[method].assumptions}\n"]))
 
 
 def _updated(result: Result) -> _Report:
@@ -129,12 +133,12 @@ def _updated(result: Result) -> _Report:
         {"M (1/yr)": name} | {key: getattr(prior, key) for key in SUMMARY} for name, prior in both.items()
     ]
     data |= {"used": [estimate.to_dict() for estimate in result.direct], "warnings": result.final.warnings}
-    return data, text_table(rows)
+    return _Report(data, text_table(rows))
 
 
 def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> None:
     """`reports` is by sex; one stock has the key ""."""
-    data = {sex: report[0] for sex, report in reports.items()}
+    data = {sex: report.data for sex, report in reports.items()}
     warn(text for one in data.values() for text in one["warnings"])
     if format == Format.JSON:
         emit(json.dumps(data.get("", data), indent=2, allow_nan=False) + "\n", output)
@@ -147,7 +151,10 @@ def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> 
         )
     else:
         emit(
-            "\n".join(f"{sex.capitalize()}s\n" * bool(sex) + text for sex, (_, text) in reports.items()),
+            "\n".join(
+                f"{sex.capitalize()}s\n{report.text}" if sex else report.text
+                for sex, report in reports.items()
+            ),
             output,
             format,
         )

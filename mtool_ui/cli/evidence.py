@@ -11,15 +11,17 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.files import read_bytes
 from mtool_core.sources import datasets, installing, shipped
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli import table_options as reading
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn
+from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 data = typer.Typer(no_args_is_help=True, help="The outside data sets: FishLife and the Then et al. data.")
 app.add_typer(data, name="data")
 
 
 @app.command()
+@with_table_options
 def validate(
+    table: TableFlags,
     file: Annotated[
         Path | None,
         typer.Argument(
@@ -32,14 +34,6 @@ def validate(
     refit: Annotated[
         bool, typer.Option("--refit", help="Also refit Then et al.'s models to these stocks.")
     ] = False,
-    length_unit: reading.LengthUnit = "",
-    stock_columns: reading.StockColumns = "",
-    column: reading.ColumnChoices = None,
-    sheet: reading.Sheet = "",
-    layout: reading.Layout = "",
-    header_row: reading.HeaderRow = None,
-    decimal: reading.Decimal = "",
-    encoding: reading.Encoding = "",
     kind: Annotated[Literal["table", "json", "csv"], typer.Option("--format")] = "table",
     output: Output = None,
 ) -> None:
@@ -50,7 +44,7 @@ def validate(
 
     if file and taxon:
         raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
-    if not file and any((length_unit, stock_columns, column, sheet, layout, header_row, decimal, encoding)):
+    if not file and table:
         raise InputError("The options for reading a table need a file: mtool validate FILE.")
     if refit and kind == "csv":
         raise InputError("Scores and refits do not fit in one CSV table. Use --format json.")
@@ -61,9 +55,9 @@ def validate(
         "warnings": [shipped.LIMITS],
     }
     if file or taxon or refit:
-        options = reading.table_options(length_unit, stock_columns, column, layout, header_row, decimal)
+        options = replace(table.options(), observed=True)
         found = (
-            validation.of_table(read_bytes(file), replace(options, observed=True), sheet, encoding)
+            validation.of_table(read_bytes(file), options, table.sheet, table.encoding)
             if file
             else validation.of_then(load_then(), taxon)
         )

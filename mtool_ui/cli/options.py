@@ -87,21 +87,32 @@ def with_analysis(*names: str) -> Callable[[Callable[..., None]], Callable[..., 
         _setting_option(n) for n in dict.fromkeys(settings)
     ]
 
-    def decorate(function: Callable[..., None]) -> Callable[..., None]:
-        def command(**arguments: Any) -> None:
-            options = {parameter.name: arguments.pop(parameter.name) for parameter in generated}
-            for name, value in options.items():
-                if value and _is_table(name):
-                    protect(Path(value), arguments.get("output"))
-            function(analysis=_analysis(options), **arguments)
+    def build(options: dict[str, Any], others: dict[str, Any]) -> Analysis:
+        for name, value in options.items():
+            if value and _is_table(name):
+                protect(Path(value), others.get("output"))
+        return _analysis(options)
 
-        own = [p for p in inspect.signature(function).parameters.values() if p.name != "analysis"]
-        command.__signature__ = inspect.Signature([*own, *generated])  # type: ignore[attr-defined]
-        command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *generated)}
-        command.__name__, command.__doc__ = function.__name__, function.__doc__
-        return command
+    return lambda function: with_options(function, "analysis", generated, build)
 
-    return decorate
+
+def with_options(
+    function: Callable[..., None],
+    argument: str,
+    options: list[inspect.Parameter],
+    build: Callable[[dict[str, Any], dict[str, Any]], object],
+) -> Callable[..., None]:
+    """Replace one of a command's arguments by options. `build` makes it from them and from the other arguments."""
+
+    def command(**arguments: Any) -> None:
+        given = {option.name: arguments.pop(option.name) for option in options}
+        function(**{argument: build(given, arguments)}, **arguments)
+
+    own = [p for p in inspect.signature(function).parameters.values() if p.name != argument]
+    command.__signature__ = inspect.Signature([*own, *options])  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *options)}
+    command.__name__, command.__doc__ = function.__name__, function.__doc__
+    return command
 
 
 def _is_table(name: str) -> bool:

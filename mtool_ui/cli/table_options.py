@@ -1,10 +1,14 @@
 """The options of the commands that read a table of stocks."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mtool_core.base.errors import InputError, quote
+from mtool_ui.cli.options import with_options
 
 if TYPE_CHECKING:
     from mtool_core.tables.plan import TableOptions
@@ -28,6 +32,37 @@ Layout = Annotated[str, _option("A row per stock (wide), a column per stock (tra
 HeaderRow = Annotated[int | None, _option("The row that holds the headers, from 1.", "N")]
 Decimal = Annotated[str, _option("The decimal mark.", ".|,")]
 Encoding = Annotated[str, _option("A text file's encoding, such as cp1250.", "NAME")]
+
+
+@dataclass(frozen=True)
+class TableFlags:
+    """The options as typed. Each field is an option of every command that `with_table_options` decorates."""
+
+    length_unit: LengthUnit = ""
+    stock_columns: StockColumns = ""
+    column: ColumnChoices = None
+    sheet: Sheet = ""
+    layout: Layout = ""
+    header_row: HeaderRow = None
+    decimal: Decimal = ""
+    encoding: Encoding = ""
+
+    def __bool__(self) -> bool:
+        return any(astuple(self))
+
+    def options(self) -> "TableOptions":
+        return table_options(
+            self.length_unit, self.stock_columns, self.column, self.layout, self.header_row, self.decimal
+        )
+
+
+def with_table_options(function: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that build its `table` argument."""
+    flags = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in inspect.signature(TableFlags).parameters.values()
+    ]
+    return with_options(function, "table", flags, lambda given, _: TableFlags(**given))
 
 
 def table_options(

@@ -26,9 +26,15 @@ def _line(
 def _band(x: Array, low: Array, high: Array, colour: str) -> dict[str, Any]:
     kept = ~np.isnan(low)
     return {
-        "type": "scatter", "x": np.r_[x[kept], x[kept][::-1]], "y": np.r_[low[kept], high[kept][::-1]],
-        "name": "95% band", "mode": "none", "fill": "toself", "fillcolor": tint(colour, 0.25), "hoverinfo": "skip",
-    }  # fmt: skip
+        "type": "scatter",
+        "x": np.r_[x[kept], x[kept][::-1]],
+        "y": np.r_[low[kept], high[kept][::-1]],
+        "name": "95% band",
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": tint(colour, 0.25),
+        "hoverinfo": "skip",
+    }
 
 
 def _mark(first: float, last: float, text: str, axis: str = "x") -> dict[str, Any]:
@@ -68,7 +74,9 @@ def curves_figure(schedules: dict[str, Schedule], log: bool = False) -> go.Figur
             round_, place = divmod(ids.index(curve.id), len(PALETTE))
             main = curve is schedule.main
             colour = MAIN if curve.id == "mean" else PALETTE[place]
-            name = "Mean" if curve.id == "mean" else curve.name + ", scaled" * (curve.anchor is not None)
+            name = f"{curve.name}, scaled" if curve.anchor else curve.name
+            if curve.id == "mean":
+                name = "Mean"
             if curve.low is not None and curve.high is not None and main:
                 panel.append(_band(schedule.x, curve.low, curve.high, colour))
             panel.append(_line(schedule.x, curve.m, name, colour, 3.5 if main else 2, DASHES[round_ % 3]))
@@ -79,7 +87,7 @@ def curves_figure(schedules: dict[str, Schedule], log: bool = False) -> go.Figur
         ]
         shapes += _scaling_marks(schedule, axis)
         axes["xaxis2" if at else "xaxis"] = {
-            "title": {"text": AXES[schedule.axis] + f", {sex}s" * bool(sex)},
+            "title": {"text": f"{AXES[schedule.axis]}, {sex}s" if sex else AXES[schedule.axis]},
             "domain": [0, 1] if len(schedules) == 1 else [0.52 * at, 0.48 + 0.52 * at],
             "anchor": "y",
             "fixedrange": True,
@@ -107,20 +115,30 @@ def first_age_figure(schedule: Schedule, curves: dict[float, Curve]) -> go.Figur
 def survivorship_figure(cohort: Survivorship) -> go.Figure:
     marks = {"Maturity": cohort.maturity, "tmax": cohort.tmax}
     return figure(
-        [_line(cohort.ages, cohort.alive, "Alive", MAIN, 3)], AXES["age"], "Proportion alive (log scale)", 320,
+        [_line(cohort.ages, cohort.alive, "Alive", MAIN, 3)],
+        AXES["age"],
+        "Proportion alive (log scale)",
+        320,
         yaxis={"type": "log", "tickformat": ".1~g", "dtick": 1 if 1e-8 < cohort.alive[-1] < 0.05 else None},
         hovermode="x unified",
         shapes=[_mark(age, age, text) for text, age in marks.items() if age is not None],
-    )  # fmt: skip
+    )
 
 
 def year_by_age_figure(matrix: YearByAge, highest: float) -> go.Figure:
     """Colours run from 0 to `highest`, so that the sexes can share a scale."""
     trace = {
-        "type": "heatmap", "x": matrix.years, "y": matrix.ages, "z": matrix.m.T, "colorscale": "Viridis",
-        "colorbar": {"title": {"text": "M (1/yr)"}}, "hoverongaps": False, "zmin": 0, "zmax": highest,
+        "type": "heatmap",
+        "x": matrix.years,
+        "y": matrix.ages,
+        "z": matrix.m.T,
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": "M (1/yr)"}},
+        "hoverongaps": False,
+        "zmin": 0,
+        "zmax": highest,
         "hovertemplate": "%{x}, age %{y}: M %{z:.3g}<extra></extra>",
-    }  # fmt: skip
+    }
     return figure(
         [trace], "Year", AXES["age"], xaxis={"tickformat": "d", "dtick": 1 + len(matrix.years) // 10}
     )

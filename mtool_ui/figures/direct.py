@@ -26,10 +26,14 @@ def fit_figure(
 def catch_figure(ages: Array, catch: Array, lines: dict[str, tuple[Array, Array]]) -> go.Figure:
     """Catch on a log scale. Dragging across it selects ages."""
     return fit_figure(
-        (ages[catch > 0], catch[catch > 0]), lines, ("Age (yr)", "Catch (number or rate, log scale)"),
-        xaxis={"fixedrange": False}, yaxis={"type": "log", "dtick": "D2", "minorloglabels": "complete"},
-        dragmode="select", selectdirection="h",
-    )  # fmt: skip
+        (ages[catch > 0], catch[catch > 0]),
+        lines,
+        ("Age (yr)", "Catch (number or rate, log scale)"),
+        xaxis={"fixedrange": False},
+        yaxis={"type": "log", "dtick": "D2", "minorloglabels": "complete"},
+        dragmode="select",
+        selectdirection="h",
+    )
 
 
 def method_figure(method: str, fit: Fit) -> go.Figure:

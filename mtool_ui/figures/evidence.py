@@ -17,13 +17,12 @@ _MOST_POINTS = 5000
 
 def ranking(scores: Sequence[dict[str, Any]]) -> go.Figure:
     """A bar per method, best on top. In-sample scores are hatched and starred."""
-    names = {row["id"]: name_of(row["id"]) + "*" * row["in_sample"] for row in scores}
+    names = {row["id"]: name_of(row["id"]) + ("*" if row["in_sample"] else "") for row in scores}
     groups: dict[str, list[dict[str, Any]]] = {}
     for row in scores:
         key = row["id"]
-        groups.setdefault(CATALOGUE[key].family if key in CATALOGUE else key * (key in FAMILIES), []).append(
-            row
-        )
+        family = CATALOGUE[key].family if key in CATALOGUE else key
+        groups.setdefault(family if family in FAMILIES else "", []).append(row)
     traces = [
         {
             "type": "bar",
@@ -33,7 +32,10 @@ def ranking(scores: Sequence[dict[str, Any]]) -> go.Figure:
             "y": [row["id"] for row in rows],
             "marker": {
                 "color": FAMILY_COLOURS.get(family, MAIN),
-                "pattern": {"shape": ["/" * row["in_sample"] for row in rows], "fillmode": "overlay"},
+                "pattern": {
+                    "shape": ["/" if row["in_sample"] else "" for row in rows],
+                    "fillmode": "overlay",
+                },
             },
             "texttemplate": "%{x:.3f}",
             "textposition": "outside",
@@ -84,7 +86,9 @@ def against_direct(validation: Validation, key: str, residuals: bool) -> go.Figu
                 "hovertemplate": "%{text}<br>%{x:.3g}, %{y:.3g}<extra></extra>",
             }
         )
-    x_title = "Predicted M (1/yr)" + f", one stock in {step}" * (step > 1)
+    x_title = "Predicted M (1/yr)"
+    if step > 1:
+        x_title += f", one stock in {step}"
     if residuals:
         return figure(traces, x_title, "ln(direct estimate / predicted)", xaxis=_LOG_AXIS)
     return figure(traces, x_title, "Direct estimate of M (1/yr)", xaxis=_LOG_AXIS, yaxis=_LOG_AXIS)

@@ -57,14 +57,22 @@ def steps_figure(steps: Mapping[str, bool]) -> go.Figure:
     """A staircase from the first step up. Those that are open are filled."""
     traces = [
         {
-            "type": "bar", "orientation": "h", "name": name, "marker": {"color": colour}, "hoverinfo": "skip",
-            "y": [n for n, text in own], "x": [2 * len(steps) + 2 - n for n, text in own], "base": [n for n, text in own],
-            "text": [text for n, text in own], "textposition": "inside", "insidetextanchor": "start",
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "marker": {"color": colour},
+            "hoverinfo": "skip",
+            "y": [n for n, text in own],
+            "x": [2 * len(steps) + 2 - n for n, text in own],
+            "base": [n for n, text in own],
+            "text": [text for n, text in own],
+            "textposition": "inside",
+            "insidetextanchor": "start",
             "textfont": {"color": "white" if wanted else "black", "size": 14},
         }
         for name, wanted, colour in (("Open to you", True, PALETTE[0]), ("Needs more data", False, GREY))
         if (own := [(n, text) for n, (text, is_open) in enumerate(steps.items(), 1) if is_open == wanted])
-    ]  # fmt: skip
+    ]
     tiers = {"dtick": 1, "showgrid": False}
     return figure(
         traces, "", "Tier", 300, xaxis={"visible": False}, yaxis=tiers, barmode="overlay", showlegend=True

@@ -72,7 +72,9 @@ def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None) -> g
         2,
     )
     symbols = {"symbol": ["line-ns-open", "circle", "diamond", "line-ns-open"], "size": 10, "color": MAIN}
-    sides = ["bottom left", "bottom right"][:: 1 if prior.median <= prior.mean else -1]
+    sides = ["bottom left", "bottom right"]
+    if prior.median > prior.mean:
+        sides.reverse()
     words = {
         "text": ["", "median", "mean", ""],
         "textposition": ["bottom center", *sides, "bottom center"],

@@ -15,12 +15,18 @@ def effects_figure(effects: dict[str, Effect], median: float) -> go.Figure:
     }
     traces = [
         {
-            "type": "bar", "orientation": "h", "name": side, "y": names, "base": median, "customdata": medians,
-            "x": [None if m is None else m - median for m in medians], "marker": {"color": colour},
+            "type": "bar",
+            "orientation": "h",
+            "name": side,
+            "y": names,
+            "base": median,
+            "customdata": medians,
+            "x": [None if m is None else m - median for m in medians],
+            "marker": {"color": colour},
             "hovertemplate": "%{y}: median %{customdata:.3g}",
         }
         for (side, medians), colour in zip(sides.items(), PALETTE, strict=False)
-    ]  # fmt: skip
+    ]
     now = {
         "type": "line",
         "x0": median,

@@ -36,7 +36,8 @@ Section = tuple[str, list[Part]]
 
 
 def bibtex(results: list[Result]) -> str:
-    return _bibtex(references(results, _schedules(results)[0].values()))
+    schedules, _ = _schedules(results)
+    return _bibtex(references(results, schedules.values()))
 
 
 def _bibtex(works: list[Reference]) -> str:
@@ -70,11 +71,21 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
             )
     works = references(results, schedules.values())
     template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    return Environment(autoescape=True).from_string(template).render(
-        analysis=analysis, version=__version__, plotly=Markup(get_plotlyjs()),
-        sections=[(title, [_html(part) for part in parts if part]) for title, parts in sections if any(parts)],
-        references=works, bibtex=_bibtex(works), saved=save_analysis(analysis),
-    )  # fmt: skip
+    return (
+        Environment(autoescape=True)
+        .from_string(template)
+        .render(
+            analysis=analysis,
+            version=__version__,
+            plotly=Markup(get_plotlyjs()),
+            sections=[
+                (title, [_html(part) for part in parts if part]) for title, parts in sections if any(parts)
+            ],
+            references=works,
+            bibtex=_bibtex(works),
+            saved=save_analysis(analysis),
+        )
+    )
 
 
 def _summary(result: Result) -> Rows:

@@ -17,12 +17,12 @@ def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
 
     def cells(tag: str, row: Mapping[str, Any]) -> str:
         return "".join(
-            f'<{tag} class="{"number" * (name in numeric)}" data-label="{html.escape(name)}">'
+            f'<{tag} class="{"number" if name in numeric else ""}" data-label="{html.escape(name)}">'
             f"{html.escape(cell(row.get(name)))}</{tag}>"
             for name in names
         )
 
     head = cells("th", {name: name for name in names})
     body = "".join(f"<tr>{cells('td', row)}</tr>" for row in rows)
-    kind = "mt-table" + " mt-cards" * (len(names) > 4 and names[0] not in numeric)
+    kind = "mt-table mt-cards" if len(names) > 4 and names[0] not in numeric else "mt-table"
     return f'<table class="{kind}"><thead><tr>{head}</tr></thead>{body}</table>'

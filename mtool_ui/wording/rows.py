@@ -15,10 +15,20 @@ from mtool_core.schedules.curves import Schedule
 from mtool_core.tables.writing import rows_of
 
 _HEADINGS = {
-    "aic": "AIC", "delta_aic": "ΔAIC", "c_hat": "ĉ", "se": "SE", "df": "Degrees of freedom", "n": "Fish",
-    "q": "Catchability, q", "q_se": "SE of q", "year": "Year of change", "lowest_at_m": "Lowest at M (1/yr)",
-    "first_age": "First age (yr)", "last_age": "Last age (yr)", "mean_length": "Mean length (cm)",
-}  # fmt: skip
+    "aic": "AIC",
+    "delta_aic": "ΔAIC",
+    "c_hat": "ĉ",
+    "se": "SE",
+    "df": "Degrees of freedom",
+    "n": "Fish",
+    "q": "Catchability, q",
+    "q_se": "SE of q",
+    "year": "Year of change",
+    "lowest_at_m": "Lowest at M (1/yr)",
+    "first_age": "First age (yr)",
+    "last_age": "Last age (yr)",
+    "mean_length": "Mean length (cm)",
+}
 
 
 def cell(value: object, empty: str = "–") -> str:
@@ -137,7 +147,7 @@ def lognormal(found: Prior) -> str:
 
 def fit_details(fit: Fit) -> list[list[dict[str, Any]]]:
     """A direct method's statistics and further tables."""
-    tables = filter(None, [[fit.statistics] * bool(fit.statistics), *fit.tables.values()])
+    tables = filter(None, [[fit.statistics] if fit.statistics else [], *fit.tables.values()])
     return [[dict(_readable(key, value) for key, value in row.items()) for row in rows] for rows in tables]
 
 

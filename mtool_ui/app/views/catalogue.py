@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from mtool_core.base.errors import counted
 from mtool_core.base.references import bibliography, cite
 from mtool_core.estimators import FAMILIES, STATUSES
 from mtool_core.estimators.methods import about, matches, methods
@@ -15,7 +16,7 @@ from mtool_ui.app import widgets
 
 def show(search: str) -> None:
     found = methods(search)
-    st.caption(f"{len(found)} estimator{'s' * (len(found) != 1)}.")
+    st.caption(f"{counted(len(found), 'estimator')}.")
     with st.expander("What the columns mean"):
         st.markdown(
             f"- **Status:** {'; '.join(f'*{key}*, {text}' for key, text in STATUSES.items())}.\n"

@@ -7,7 +7,7 @@ import streamlit as st
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
-from mtool_core.exports import curves as outputs
+from mtool_core.exports.curves import curve_csv, curve_json
 from mtool_core.schedules.schedule import by_first_age
 from mtool_core.schedules.survivorship import survivorship
 from mtool_ui.app import form, widgets
@@ -26,7 +26,7 @@ def show(sexes: list[Result]) -> list[Result]:
             st.markdown(widgets.plain(result.prefix + main.description + source))
             drawn.append(result)
         except InputError as error:
-            st.info(widgets.plain(prefix(result) + str(error)))
+            st.info(widgets.plain(result.prefix + str(error)))
     if not drawn:
         st.caption(f"Life-history inputs are under “{form.EDIT}”, above.")
         return []
@@ -36,9 +36,9 @@ def show(sexes: list[Result]) -> list[Result]:
     log = widgets.toggle("view.log_m", "Log scale")
     widgets.chart(curves_figure({result.sex: result.schedule for result in drawn}, log), "m-at-age")
     with st.container(horizontal=True):
-        widgets.download("Curves (CSV)", "m-at-age.csv", partial(outputs.curve_csv, drawn))
+        widgets.download("Curves (CSV)", "m-at-age.csv", partial(curve_csv, drawn))
         with widgets.explained():
-            text = outputs.curve_json(drawn)  # made now, since a fault in the tables by year must be shown
+            text = curve_json(drawn)  # made now, since a fault in the tables by year must be shown
             widgets.download("Curves (JSON)", "m-at-age.json", lambda: text)
     for title, key, fill in (
         ("The numbers", "curve_numbers", _numbers),
@@ -57,10 +57,6 @@ def show(sexes: list[Result]) -> list[Result]:
         with place, widgets.explained():
             _survivorship(result)
     return drawn
-
-
-def prefix(result: Result) -> str:
-    return result.prefix
 
 
 def _numbers(result: Result) -> None:
@@ -83,7 +79,7 @@ def _survivorship(result: Result) -> None:
     with st.container():
         if cohort.at_tmax is not None:
             st.metric(
-                f"{prefix(result)}Alive at tmax",
+                f"{result.prefix}Alive at tmax",
                 f"{brief(100 * cohort.at_tmax)}%" if cohort.at_tmax >= 1e-6 else "< 0.0001%",
             )
         st.caption(f"Without fishing, as a share of those alive at age {cohort.ages[0]:.3g}.")

@@ -68,9 +68,11 @@ def _parameters(model: Model, sexes: list[Result]) -> None:
     for name, parameter in model.parameters.items():
         values = dict.fromkeys(brief(float(found[name])) for found in in_use if found)
         widgets.setting(
-            f"params.{model.id}.{name}", f"{parameter.label}, {name}", placeholder=" / ".join(values),
+            f"params.{model.id}.{name}",
+            f"{parameter.label}, {name}",
+            placeholder=" / ".join(values),
             help=f"Default: {parameter.origin}." if parameter.default else "The paper gives no default.",
-        )  # fmt: skip
+        )
 
 
 def _in_use(model: Model, result: Result) -> dict[str, float]:

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from mtool_core.analysis.results import Result, by_sex
-from mtool_core.exports import curves as outputs
+from mtool_core.exports.curves import matrix_csv, matrix_of
 from mtool_core.schedules.over_time import varies
 from mtool_ui.app import widgets
 from mtool_ui.figures.curves import year_by_age_figure
@@ -35,7 +35,7 @@ def show(sexes: list[Result]) -> None:
 
 
 def _matrices(sexes: list[Result]) -> None:
-    matrices = {result.sex: outputs.matrix_of(result) for result in sexes}
+    matrices = {result.sex: matrix_of(result) for result in sexes}
     widgets.warnings(by_sex(sexes, lambda result: matrices[result.sex].warnings))
     highest = max(matrix.highest for matrix in matrices.values())
     for place, (sex, matrix) in zip(st.columns(len(sexes)), matrices.items(), strict=True):
@@ -43,4 +43,4 @@ def _matrices(sexes: list[Result]) -> None:
             if sex:
                 st.caption(f"{sex.capitalize()}s")
             widgets.chart(year_by_age_figure(matrix, highest), f"m-by-year-{sex}".strip("-"))
-    widgets.download("Matrix (CSV)", "m-by-year-and-age.csv", partial(outputs.matrix_csv, sexes))
+    widgets.download("Matrix (CSV)", "m-by-year-and-age.csv", partial(matrix_csv, sexes))

@@ -18,9 +18,12 @@ from mtool_ui.figures.direct import catch_figure, method_figure
 from mtool_ui.wording import rows
 
 _IF_EMPTY = {
-    "first_age": "From the peak", "last_age": "The oldest", "sample_linf": "The stock's", "sample_k": "The stock's",
+    "first_age": "From the peak",
+    "last_age": "The oldest",
+    "sample_linf": "The stock's",
+    "sample_k": "The stock's",
     "changes": "Chosen by AIC",
-}  # fmt: skip
+}
 
 
 def data(method: str) -> None:

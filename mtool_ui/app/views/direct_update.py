@@ -41,7 +41,7 @@ def from_z_to_m(method: str) -> None:
 def use(method: str, wanted: bool) -> None:
     """Add a method to those that update the prior, or take it out."""
     others = [name for name in state.analysis().direct.update_with if name != method]
-    state.update({"update_with": ",".join(others + [method] * wanted)})
+    state.update({"update_with": ",".join([*others, method] if wanted else others)})
 
 
 def updating() -> None:

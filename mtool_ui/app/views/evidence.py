@@ -19,7 +19,7 @@ from mtool_core.sources.datasets import THEN
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import many_reading
-from mtool_ui.app.views.data import installer
+from mtool_ui.app.widgets.installer import installer
 from mtool_ui.figures import evidence as figures
 from mtool_ui.wording.scores import DATA, FINDINGS, named_rows, refit_rows, score_rows
 
@@ -68,14 +68,17 @@ def _of_then(taxon: str) -> Validation:
 def own_table() -> None:
     unit = state.fields().get("view.score_unit")  # a link may choose it before there is a table
     upload = many_reading.source(
-        "scored_upload", "A table with a column M of direct estimates, and inputs such as tmax, k and linf",
-        observed=True, length_unit=unit if unit in ("cm", "mm") else "",
-    )  # fmt: skip
+        "scored_upload",
+        "A table with a column M of direct estimates, and inputs such as tmax, k and linf",
+        observed=True,
+        length_unit=unit if unit in ("cm", "mm") else "",
+    )
     if upload and (stocks := many_reading.reading(upload)):
-        if st.session_state.get("validation", [None])[0] is not stocks:
+        scored, found = st.session_state.get("validation", (None, None))
+        if scored is not stocks:
             is_then = isinstance(upload.content, bytes) and THEN.matches(upload.content)
-            st.session_state["validation"] = (stocks, validation.of_stocks(stocks, is_then))
-        found = st.session_state["validation"][1]
+            found = validation.of_stocks(stocks, is_then)
+            st.session_state["validation"] = (stocks, found)
         widgets.warnings(text for text in found.messages if text not in stocks.messages)
         _show(found)
 
@@ -100,8 +103,9 @@ def _show(found: Validation) -> None:
                 st.session_state["refit"] = (found, refitting.refit(found.data, found.rows, bar.progress))
             finally:
                 bar.empty()
-        if st.session_state.get("refit", [None])[0] is found:
-            widgets.table(refit_rows(st.session_state["refit"][1]))
+        refitted, fits = st.session_state.get("refit", (None, []))
+        if refitted is found:
+            widgets.table(refit_rows(fits))
 
 
 def _ranking(scores: Sequence[dict[str, Any]], warnings: Sequence[str]) -> None:

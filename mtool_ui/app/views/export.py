@@ -7,7 +7,6 @@ from mtool_core.analysis.results import Result
 from mtool_core.analysis.saved import open_saved, save_analysis
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
-from mtool_core.estimators import CATALOGUE
 from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
 from mtool_ui.app import form, state, widgets
@@ -90,9 +89,7 @@ def _notes(sexes: list[Result]) -> None:
     weighted |= state.analysis().prior.weights.keys()
     names = {row.id: row.name for result in sexes for row in result.estimates if row.id in weighted}
     for key, name in names.items():
-        widgets.setting(
-            f"reasons.{key}", f"Reason for the weight of {name if key in CATALOGUE else widgets.plain(name)}"
-        )
+        widgets.setting(f"reasons.{key}", f"Reason for the weight of {widgets.plain(name)}")
 
 
 def keep() -> None:

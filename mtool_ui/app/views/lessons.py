@@ -115,7 +115,8 @@ def catch_curve() -> None:
     with left:
         m = slider("natural", "M (1/yr)", 0.05, 0.5, 0.2, 0.05)
         f = slider("fishing", "F (1/yr)", 0.0, 0.6, 0.1, 0.05)
-        st.metric("Your Z = M + F (1/yr)", f"{m + f:.2f}" + ", a match" * bool(np.isclose(m + f, true_z)))
+        verdict = ", a match" if np.isclose(m + f, true_z) else ""
+        st.metric("Your Z = M + F (1/yr)", f"{m + f:.2f}{verdict}")
     rates = {f"The catch curve (Z {true_z})": true_z, "Your M and F": m + f, "Your M without fishing": m}
     lines = {name: 1000 * teaching.alive(z, _AGES) for name, z in rates.items()}
     with right:

@@ -43,9 +43,14 @@ def show(upload: Upload, stocks: StockTable) -> None:
     _notes(batch, found)
     names = stocks.names
     picked = st.selectbox(
-        "Open a stock in the other pages", found[:IN_TABLE], None, lambda at: f"{at + 1}. {names[at]}", width=340,
-        placeholder="Choose one", help="You can also tick its row, or click its point in the chart.",
-    )  # fmt: skip
+        "Open a stock in the other pages",
+        found[:IN_TABLE],
+        None,
+        lambda at: f"{at + 1}. {names[at]}",
+        width=340,
+        placeholder="Choose one",
+        help="You can also tick its row, or click its point in the chart.",
+    )
     if picked is not None:
         _open(batch, picked)
     _charts(batch, [at for at in found if not np.isnan(batch.summary["median"][at])])
@@ -71,15 +76,16 @@ def _computed(upload: Upload, stocks: StockTable) -> Batch:
     choices = (analysis.prior, analysis.derive, analysis.borrow)
     key = (choices, analysis.animal, fishlife.problem())  # FishLife may be installed between runs
     place = st.empty()
-    if upload.result is None or upload.result[0] != key:
-        upload.result = (
-            key,
-            run_batch(
-                stocks, *choices, lambda done: place.progress(done, "Computing priors…"), analysis.animal
-            ),
+    if upload.result is None or upload.computed_with != key:
+        upload.result = run_batch(
+            stocks,
+            *choices,
+            progress=lambda done: place.progress(done, "Computing priors…"),
+            animal=analysis.animal,
         )
+        upload.computed_with = key
         place.empty()
-    return upload.result[1]
+    return upload.result
 
 
 def _open(batch: Batch, at: int) -> None:

@@ -22,7 +22,8 @@ class Upload:
     grid: Grid | None = None
     plan: Plan | None = None
     stocks: StockTable | None = None
-    result: tuple[object, Batch] | None = None  # with the choices that gave it
+    result: Batch | None = None
+    computed_with: object = None  # the choices that gave the result
 
     def read(self) -> None:
         """Do the steps that are not yet done. Those that succeed are kept even if a later one fails."""

@@ -4,7 +4,7 @@ import streamlit as st
 
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result
-from mtool_core.estimators import CATALOGUE, FAMILIES
+from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.estimates import name_of
 from mtool_core.estimators.evaluation import family_of
 from mtool_core.priors.named import modifications
@@ -49,8 +49,7 @@ def weights(sexes: list[Result]) -> None:
         else "Grey numbers are in force. Type over one to change it; 0 leaves it out. Only their ratios matter."
     )
     for key, value in presets.items():
-        name = name_of(key, sexes[0].block, sexes[0].stock)
-        name = name if key in CATALOGUE else widgets.plain(name)  # a screen reader would speak the escapes
+        name = widgets.plain(name_of(key, sexes[0].block, sexes[0].stock))
         widgets.text(f"{'overlaps' if overlap else 'weights'}.{key}", name, placeholder=f"{value:.3g}")
 
     def add() -> None:

@@ -26,6 +26,24 @@ from mtool_ui.app.widgets.display import (
 )
 
 __all__ = [
-    "TABLE_TYPES", "chart", "choice", "download", "explained", "headline", "many", "number", "panes", "phone_note", "plain",
-    "section", "setting", "slider", "table", "table_input", "text", "toggle", "undo", "warnings",
-]  # fmt: skip
+    "TABLE_TYPES",
+    "chart",
+    "choice",
+    "download",
+    "explained",
+    "headline",
+    "many",
+    "number",
+    "panes",
+    "phone_note",
+    "plain",
+    "section",
+    "setting",
+    "slider",
+    "table",
+    "table_input",
+    "text",
+    "toggle",
+    "undo",
+    "warnings",
+]

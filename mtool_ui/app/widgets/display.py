@@ -14,13 +14,17 @@ from mtool_core.base.parsing import brief
 from mtool_core.priors.prior import Prior
 from mtool_ui.wording.html_table import html_table
 
+_LINK = re.compile(
+    r"(:(?=\S)|@|(?<=www)\.)", re.IGNORECASE
+)  # a joiner after these stops links, icons and emoji
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$]|&(?=#|\w+;)")
+_LIST = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
+
 
 def plain(text: str) -> str:
-    """Markdown that shows `text` as it is."""
-    unlinked = re.sub(
-        r"(:(?=\S)|@|(?<=www)\.)", "\\1\u2060", " ".join(text.split())
-    )  # no links, icons or emoji
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+    """Markdown that shows `text` as it is. A screen reader speaks a label's escapes, so there are no needless ones."""
+    unlinked = _LINK.sub("\\1\u2060", " ".join(text.split()))
+    return _LIST.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", unlinked))
 
 
 def warnings(texts: Iterable[str]) -> None:

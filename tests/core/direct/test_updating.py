@@ -1,0 +1,65 @@
+"""From direct estimates to the posterior."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import integrate, stats
+
+import mtool_core as mt
+from mtool_core.analysis.fields import from_fields, to_fields
+from mtool_core.direct.examples import EXAMPLES
+
+from support.direct import BASS, pair, profile
+
+
+@pytest.mark.parametrize(
+    ("centre", "sd", "conflict"), [(0.25, 0.03, False), (0.2, 1e-4, False), (0.9, 0.05, True)]
+)
+def test_the_posterior_matches_quadrature(centre, sd, conflict):
+    result = mt.analyse(tmax=28, profile_table=profile(centre, sd), update_with="profile")[0]
+
+    def moment(power):
+        def integrand(m):
+            return m**power * result.prior.pdf(m) * stats.norm.pdf(m, centre, sd)
+
+        return integrate.quad(integrand, centre - 7 * sd, centre + 7 * sd)[0]
+
+    assert result.final.mean == approx(moment(1) / moment(0), rel=1e-4)
+    assert any("conflict" in text for text in result.final.warnings) == conflict
+    assert "same data again" in " ".join(result.final.warnings)
+
+
+def test_z_updates_m_only_when_f_is_stated():
+    options = {"tmax": 10, "catch_table": BASS, "first_age": 6, "update_with": "catch_curve"}
+    with pytest.raises(mt.InputError, match="estimates Z, not M"):
+        mt.prior(**options)
+    rate = mt.analyse(**options, known_f=0.3, known_f_se=0.1)[0].direct[0].rate
+    assert pair(rate) == approx((0.801323 - 0.3, np.hypot(0.102487, 0.1)), abs=1e-6)
+
+
+def test_the_posterior_scales_curves_and_survives_saving():
+    options = {"tmax": 28, "linf": 30, "k": 0.1, "t0": -1, "model": "lorenzen", "scale_age": 5, "ages": "5-6"}
+    analysis = mt.analyse(**options, profile_table=profile(0.3, 0.02), update_with="profile")[0].analysis
+    result = mt.analyse(from_fields(to_fields(analysis)))[0]
+    assert result.final.method == "posterior"
+    assert result.schedule.m[0] == approx(result.final.median)
+
+
+@pytest.mark.parametrize("method", EXAMPLES)
+def test_every_example_is_labelled_and_updates(method):
+    final = mt.prior(tmax=28, known_f=0.2, update_with=method, **EXAMPLES[method].fields)
+    assert "simulated" in " ".join(final.warnings)
+
+
+def test_an_estimate_from_few_points_has_the_likelihood_of_students_t():
+    """Expected: SciPy's regression and t density, and quadrature."""
+    effort, z = [1, 3, 5, 8, 9], [0.33, 0.41, 0.6, 0.66, 0.85]
+    table = "effort,z\n" + "\n".join(f"{x},{y}" for x, y in zip(effort, z, strict=True))
+    (result,) = mt.analyse(tmax=40, effort_table=table, update_with="effort")
+    line, m = stats.linregress(effort, z), np.linspace(0.001, 2, 20000)
+    likelihood = stats.t(3, line.intercept, line.intercept_stderr)
+    assert result.direct[0].log_likelihood(m) == approx(
+        likelihood.logpdf(m) - likelihood.logpdf(line.intercept)
+    )
+    mass = stats.lognorm.pdf(m, 0.31, scale=5.4 / 40) * likelihood.pdf(m)
+    assert result.final.mean == approx(mass @ m / mass.sum(), rel=1e-5)

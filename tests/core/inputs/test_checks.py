@@ -1,0 +1,54 @@
+"""Impossible, unusual and derived inputs."""
+
+import math
+
+import pytest
+
+import mtool_core as mt
+from mtool_core.analysis.fields import read_fields
+
+
+def test_derived_dry_weight_is_a_quarter_for_mccoy_and_a_fifth_otherwise():
+    """Expected: the formulas by hand, at 20 °C where the temperature term is 1."""
+    found = mt.estimate(wet_weight=1000, temperature=20, derive=True)
+    assert found["mccoy_gillooly"].m == pytest.approx(3.2 * 250**-0.27)
+    assert found["peterson_wroblewski"].m == pytest.approx(1.92 * 200**-0.25)
+    assert "mccoy_gillooly" in mt.estimate(wet_weight=1000, temperature=20).skipped
+
+
+@pytest.mark.parametrize(
+    "inputs, words",
+    [
+        ({"k": 0}, "k is 0, but must be above 0"),
+        ({"tmax": 601}, "at most 600"),
+        ({"tmax": math.nan}, "tmax"),
+        ({"tmax": "old"}, '"old" is not a number'),
+        ({"gsi": 8}, "percentage"),
+        ({"tm": 30, "tmax": 28}, "tm is 30"),
+        ({"wet_weight": "5,000"}, "ambiguous"),
+        ({"linf": "50; 60", "k": "0.1; 0.2; 0.3"}, "pair up"),
+        ({"tmaxx": 3}, "Did you mean tmax"),
+    ],
+)
+def test_impossible_input_is_named(inputs, words):
+    with pytest.raises(mt.InputError, match=words):
+        mt.estimate(**inputs)
+
+
+def test_a_bad_field_costs_only_itself():
+    analysis, problems = read_fields({"tmax": "28", "k": "-1"})
+    assert analysis.stock.values == {"tmax": (28,)} and list(problems) == ["k"]
+
+
+@pytest.mark.parametrize(
+    "inputs, words",
+    [
+        ({"linf": 640, "k": 0.1}, "mm"),
+        ({"linf": 30, "lm": 31, "k": 0.1}, "not below linf"),
+        ({"linf": 30, "k": 0.1, "temperature": 2}, "Pauly"),
+        ({"tmax": 123, "k": 0.65}, "at odds"),
+    ],
+)
+def test_unusual_input_warns_and_still_gives_results(inputs, words):
+    found = mt.estimate(**inputs)
+    assert len(found) and words in " ".join(found.warnings)

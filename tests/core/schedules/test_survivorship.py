@@ -1,0 +1,23 @@
+"""Survivorship. Expected values are exp(−M·t) by hand."""
+
+from math import exp
+
+import pytest
+
+from mtool_core.schedules.survivorship import survivorship
+
+from support.curves import curve
+
+
+def test_survival_to_tmax():
+    cohort = survivorship(curve("constant", target_m=0.27))
+    assert (cohort.at_tmax, cohort.maturity, cohort.warnings) == (pytest.approx(exp(-5.4)), 4, [])
+    for m, words in ((0.05, "M is too low"), (1.5, "M is too high")):
+        assert words in survivorship(curve("constant", target_m=m)).warnings[0]
+
+
+@pytest.mark.parametrize("step", [0.25, 1, 2])
+def test_survival_does_not_depend_on_the_step(step):
+    cohort = survivorship(curve("constant", target_m=0.27, step=step))
+    assert cohort.ages[[0, -1]] == pytest.approx([0, 20 + step])
+    assert [*cohort.alive, cohort.at_tmax] == pytest.approx([exp(-0.27 * age) for age in (*cohort.ages, 20)])

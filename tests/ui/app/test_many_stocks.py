@@ -1,0 +1,55 @@
+"""The Many stocks page."""
+
+import re
+from contextlib import suppress
+
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
+from playwright.sync_api import expect
+
+import mtool_core as mt
+from mtool_core.analysis.examples import EXAMPLES
+
+from support import settled
+
+
+def test_page(page):
+    page.goto("/many_stocks")
+    file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"stock,amax,k\nCod,25,0.15\nHake,12,0.3"}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("button", name="Ignore amax")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    point = page.locator(".scatterlayer .point").first
+    for _ in range(20):  # a click that lands while the chart is still being laid out misses the point
+        with suppress(PlaywrightTimeout):
+            point.hover(force=True, timeout=2000)
+            page.wait_for_selector(".hovertext", timeout=2000)
+            point.click(force=True, delay=100, timeout=2000)
+            page.wait_for_url(re.compile("tmax=25"), timeout=3000)
+        if "many_stocks" not in page.url:
+            break
+    expect(page).to_have_url(re.compile("tmax=25"))
+    page.get_by_role("link", name="Many stocks").first.click()
+    expect(page.get_by_text("Read 2 stocks")).to_be_visible()
+
+
+def test_the_example_table_gives_the_example_stocks_and_opens_one_by_keyboard(page):
+    page.goto("/many_stocks")
+    page.get_by_role("button", name="Try an example").press("Enter")
+    expect(page.get_by_text("Read 4 stocks")).to_be_visible()
+    page.get_by_role("combobox", name="Open a stock").press_sequentially("amberjack")
+    expect(page.get_by_role("option")).to_have_count(1)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expected = mt.prior(**EXAMPLES["amberjack"].inputs).median
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{expected:.3f}")
+
+
+def test_the_prior_stays_chosen_when_a_message_moves_it(page):
+    page.goto("/many_stocks")
+    for count, content in ((1, b"stock,tmax\na,10"), (2, b"stock,tmax,k\na,10,x\nb,20,0.1")):
+        page.locator("input[type=file]").set_input_files(
+            {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
+        )
+        expect(page.get_by_text(f"Read {count} stock")).to_be_visible()
+        settled(page)
+        expect(page.get_by_role("combobox", name="Prior")).to_have_value("Recommended")

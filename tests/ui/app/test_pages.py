@@ -1,0 +1,82 @@
+"""No page shows a traceback, whatever state it is opened in, and no button loses what was entered."""
+
+import pytest
+
+from mtool_ui.app import widgets
+from mtool_ui.app.widgets import section
+from mtool_ui.paths import PAGES
+
+from support import press
+from support.pages import GOPHER, STATES
+
+
+@pytest.mark.parametrize("page", sorted(path.stem for path in PAGES.glob("*.py")))
+def test_page_in_every_state(opened, monkeypatch, page):
+    """Every fold is open and every Undo is on offer, so that any two controls that clash will meet."""
+    monkeypatch.setattr(widgets, "section", lambda label, key, expanded=False: section(label, key, True))
+    app = opened(page, {})
+    app.session_state["replaced"] = GOPHER
+    for name in ("prior", "catch_curve", "catch_table"):
+        app.session_state[f"overwritten:{name}"] = {"seed": "2"}
+    for name, fields in STATES.items():
+        app.session_state["fields"], app.session_state["opened"] = dict(fields), "a.json"
+        app.run()
+        assert app.title and not app.exception, (name, [error.stack_trace for error in app.exception])
+
+
+def test_undo_brings_back_the_users_stock_after_several_examples(opened):
+    app = opened("estimate", {"tmax": "7"})
+    assert press(app, "Gopher rockfish", "Greater amberjack", "Clear", "Undo") == {"tmax": "7"}
+    assert press(app, "Gopher rockfish", "Undo") == {"tmax": "7"}
+
+
+def test_examples_on_the_direct_page_lose_no_data(opened):
+    own = {"catch_table": "age,catch\n1,90\n2,40\n3,22\n4,9", "first_age": "1"}
+    app = opened("direct", own)
+    assert press(app, "Gopher rockfish") == GOPHER | own
+    app.session_state["fields"] = press(app, "Load a simulated example") | {"last_age": "9"}
+    assert press(app.run(), "Clear the data", "Undo") == GOPHER | own
+
+
+def test_one_length_method_spares_the_settings_of_the_other(opened):
+    own = {
+        "view.direct": "length_series",
+        "length_table": "length\n30",
+        "lc": "25",
+        "update_with": "mean_length",
+    }
+    assert press(opened("direct", own | {"series_table": "year"}), "Clear the data") == own
+    app = opened("direct", own)
+    assert "update_with" not in press(app, "Load a simulated example")
+    assert press(app, "Undo")["lc"] == "25"
+
+
+def test_the_estimate_page_says_when_a_posterior_is_in_use(opened):
+    assert "use the posterior" in opened("estimate", STATES["posterior"]).info[0].value
+
+
+def test_a_bad_field_is_reported_once_wherever_its_control_is(opened):
+    fields = {"tmax": "28", "weights.hamel_cope_tmax": "-1"}
+    (beside,), (elsewhere,) = (opened(page, fields).error for page in ("prior", "estimate"))
+    assert beside.value.startswith("It is")
+    assert "Weight, Hamel & Cope 2022 (tmax)" in elsewhere.value.replace("\\", "")
+
+
+def test_reset_weights_and_clearing_a_table_of_stocks_can_be_undone(opened):
+    weighted = {"tmax": "28", "weights.hamel_cope_tmax": "3"}
+    assert press(app := opened("prior", weighted), "Reset") == {"tmax": "28", "method": "mixture"}
+    assert press(app, "Undo") == weighted
+    (app := opened("many_stocks", {})).text_area[0].input("stock,tmax\na,9").run()
+    press(app, "Try an example", "Undo", "Clear", "Undo")
+    assert app.text_area[0].value == "stock,tmax\na,9"
+
+
+def test_males_that_were_never_edited_follow_the_females(opened):
+    app = opened("estimate", {"tmax": "20"})
+    for tmax, male, edit in (("20", "20", None), ("60", "60", "50"), ("70", "50", None)):
+        app.text_input[0].input(tmax).run()
+        app.toggle[0].set_value(True).run()
+        assert app.session_state["fields"]["male.tmax"] == male
+        if edit:
+            app.text_input[1].input(edit).run()
+        app.toggle[0].set_value(False).run()
