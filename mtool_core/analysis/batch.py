@@ -1,7 +1,7 @@
 """Priors and estimates for many stocks, by the same code as for one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -107,12 +107,12 @@ class Batch:
         return Analysis(
             stocks.stock(at),
             None,
-            taxon,
+            replace(taxon, animal=""),
             base.prior,
             name=stocks.names[at][:200],
             derive=base.derive,
             borrow=base.borrow,
-            animal=base.animal,
+            animal=taxon.animal or base.animal,
         )
 
     def to_pandas(self) -> "pd.DataFrame":
@@ -198,7 +198,7 @@ def run_batch(
         if progress:
             progress(done / len(stocks))
     warnings = choice_warnings(choices)
-    if stocks.taxa and names_matter and (problem := fishlife.problem()):
+    if any(stocks.taxa) and names_matter and (problem := fishlife.problem()):
         warnings.append(Notice("taxon", "species", problem))
     notes = {at: said_once(texts) for at, texts in notes.items()}
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]

@@ -38,11 +38,11 @@ class Forwarder:
 
     def _names(self, old: str) -> dict[str, Any]:
         homes = map(import_module, reversed(self.moves[old]))
-        return {name: value for home in homes for name, value in vars(home).items() if name[0] != "_"}
+        return {name: value for home in homes for name, value in vars(home).items() if _is_public(name)}
 
     def _forward(self, module: ModuleType) -> None:
         def moved(name: str) -> Any:
-            if not name.startswith("_") and name in (names := self._names(module.__name__)):
+            if _is_public(name) and name in (names := self._names(module.__name__)):
                 return names[name]
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
@@ -53,3 +53,7 @@ class Forwarder:
         if f"{self.package}.{name}" not in self.moves:
             raise AttributeError(f"module {self.package!r} has no attribute {name!r}")
         return import_module(f"{self.package}.{name}")
+
+
+def _is_public(name: str) -> bool:
+    return not name.startswith("_") or name == "__version__"

@@ -39,6 +39,7 @@ def _model(curve: Curve) -> Record:
         "target_m": curve.target,
         "scaled": scaled,
         "parameters": curve.parameters,
+        "min_length": curve.min_length,
     }
 
 

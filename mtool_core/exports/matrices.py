@@ -7,6 +7,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, is_kind
 from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
+from mtool_core.schedules.caveats import starts_before_growth
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 
@@ -20,6 +21,8 @@ def at_age(result: Result, warnings: list[Notice], ages: tuple[float, float] | N
         raise InputError("This program needs whole ages, as in 1-28.")
     if len(gaps := np.flatnonzero(np.isnan(schedule.m))):
         why = schedule.main.reasons[gaps[0]]
+        if starts_before_growth(schedule):
+            why += ". A smallest length gives it a value"
         raise InputError(
             f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}."
         )

@@ -1,6 +1,7 @@
 """Filling empty inputs: from the other inputs, and from FishLife."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,10 +32,13 @@ def complete(block: Block, derive: bool, borrow: bool, animal: str = "") -> list
     notes: list[Note] = []
     if block.taxa:
         block.fishlife = fishlife.match_all(block.taxa)
-    if animal:
+    if block.taxa:
+        taxa = (
+            [replace(taxon, animal=taxon.animal or animal) for taxon in block.taxa] if animal else block.taxa
+        )
+        block.animals = list(map(animal_of, taxa, block.fishlife or [None] * len(taxa)))
+    elif animal:
         block.animals = [animal] * block.shape[0]
-    elif block.taxa:
-        block.animals = list(map(animal_of, block.taxa, block.fishlife or [None] * len(block.taxa)))
     if derive:
         notes += _derive(block)
     if borrow and any(block.fishlife):

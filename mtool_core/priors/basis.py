@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mtool_core.base.arrays import Z95
 from mtool_core.base.errors import join
 from mtool_core.base.notices import Notice, is_kind
 from mtool_core.base.parsing import brief
@@ -53,6 +54,13 @@ class Source(NamedTuple):
     def agrees(self) -> bool:
         return abs(self.gap or 0) <= CHECK_LIMIT
 
+    @property
+    def verdict(self) -> str:
+        """A verb for a check."""
+        if not self.agrees:
+            return "disagree"
+        return "agree" if abs(self.gap or 0) <= Z95 else "only just agree"
+
     def to_dict(self) -> dict[str, Any]:
         fields = self._asdict() | {"estimators": list(self.estimators)}
         if self.weight:
@@ -82,7 +90,7 @@ def sources_of(pool: Pool, names: dict[str, str]) -> list[Source]:
     ]
 
 
-def sentence(sources: list[Source]) -> str:
+def sentence(sources: list[Source], sets: int = 1) -> str:
     """`Maximum age carries this prior; growth and maturity agree with it.` Then why."""
     shares: dict[str, float] = {}
     for source in sources:
@@ -93,10 +101,11 @@ def sentence(sources: list[Source]) -> str:
     else:
         clauses = [join(f"{SUBJECTS[f]} ({share:.0%})" for f, share in shares.items()) + " carry this prior"]
     checks = [source for source in sources if source.family not in shares]
-    for verb, wanted in (("agree", True), ("disagree", False)):
-        if names := [*dict.fromkeys(SUBJECTS[check.family] for check in checks if check.agrees == wanted)]:
+    for verb in dict.fromkeys(check.verdict for check in checks):
+        if names := [*dict.fromkeys(SUBJECTS[check.family] for check in checks if check.verdict == verb)]:
             clauses.append(f"{join(names)} {verb + 's' if len(names) == 1 else verb} with it")
-    return f"{_capital('; '.join(clauses))}. {_why(shares, checks)}".strip()
+    why = _why(shares, checks) if sets == 1 else f"It takes in the spread among {sets} parameter sets."
+    return f"{_capital('; '.join(clauses))}. {why}".strip()
 
 
 def _why(shares: dict[str, float], checks: list[Source]) -> str:

@@ -6,18 +6,19 @@ from itertools import compress
 import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
-from mtool_core.base.errors import InputError, first_few, join
+from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
 from mtool_core.estimators import CATALOGUE
-from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of, suits
+from mtool_core.estimators.evaluation import LARGEST_SD, Evaluation, family_of
 from mtool_core.estimators.ranges import outside_fitted_range
 from mtool_core.inputs.block import Block, Note
 from mtool_core.priors import basis, calibrated
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.pooled import Pool, pool
+from mtool_core.priors.suitability import other_animals
 from mtool_core.priors.weighting import Weighting, weigh
-from mtool_core.sources.animals import ANIMALS, is_not_fish
+from mtool_core.sources.animals import is_not_fish
 
 LOGNORMAL_TOLERANCE = 0.05
 MISFIT = "A single lognormal, which is what most assessment models take, describes this distribution badly"
@@ -73,7 +74,7 @@ def combine(block: Block, choices: PriorChoices) -> Combination:
     else:
         share = _normalised(share)
         priors = _mixture(m, sd, share, found, normal)
-    notes += _other_animals(block, evaluation.ids, share)
+    notes += other_animals(block, evaluation.ids, share)
     return Combination(evaluation.ids, m, sd, share, found, priors, notes, weighting)
 
 
@@ -83,7 +84,7 @@ def _pooled(block: Block, choices: PriorChoices) -> Combination:
     members, mu, sd, found = pooled.members, pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
     used = zip(members.ids, (pooled.share > 0).swapaxes(0, 1), strict=True)
     notes = basis.conflicts(pooled) + outside_fitted_range(block, used)
-    notes += _other_animals(block, members.ids, pooled.share)
+    notes += other_animals(block, members.ids, pooled.share)
     ids, parts = (
         list(members.ids),
         np.array([members.m, np.where(members.sd > 1e-9, members.sd, 0), pooled.share]),
@@ -109,23 +110,6 @@ def _pooled(block: Block, choices: PriorChoices) -> Combination:
     priors = Mixture(centre, sd[:, None, None], np.ones_like(centre))
     m, spread, share = parts
     return Combination(ids, m, spread, share, found, priors, notes, None, pooled)
-
-
-def _other_animals(block: Block, ids: list[str], share: Array) -> list[Note]:
-    """Notes on priors that rest on a method for another kind of animal."""
-    names = {FISHLIFE: "FishLife", calibrated.ID: "the calibrated prior"}
-    unsuited = {kind: [at for at, key in enumerate(ids) if not suits(key, kind)] for kind in {*block.animals}}
-    notes = []
-    for stock, kind in enumerate(block.animals):
-        if keys := [ids[at] for at in unsuited[kind] if share[stock, at].any()]:
-            listed = [names.get(key) or CATALOGUE[key].name for key in keys]
-            meant = "fish" if all(suits(key, "bony_fish") for key in keys) else "other animals"
-            text = (
-                f"This prior rests on {first_few(listed, 3)}, which {'is' if len(listed) == 1 else 'are'} for {meant}, not for "
-                f"{ANIMALS[kind]}. It may be biased and too narrow. A weighted composite can use estimators that apply."
-            )
-            notes.append((stock, Notice("animal", "animal", text)))
-    return notes
 
 
 def may_use_fishlife(block: Block, choices: PriorChoices) -> Mask:

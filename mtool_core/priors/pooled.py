@@ -75,10 +75,12 @@ class Pool:
     own_values_conflict: Mask  # (stock, set)
 
     def over_sets(self) -> OverSets:
-        present = np.isfinite(self.sd)
-        sets = np.where(present.any(axis=2), present.sum(axis=2), np.nan)
-        variance = np.where(present, self.sd**2, 0).sum(axis=2) / sets
-        return OverSets(self.log_m.sum(axis=2) / sets, np.sqrt(variance), self.weight.sum(axis=2))
+        """Each source as it counts: by its weight in each set or, if it has none, alike in all that have it."""
+        weight, present = self.weight.sum(axis=2), np.isfinite(self.sd)
+        share = np.where(weight[:, :, None] > 0, self.weight, present)
+        share = share / np.where(present.any(axis=2), share.sum(axis=2), np.nan)[:, :, None]
+        variance = (share * np.where(present, self.sd, 0) ** 2).sum(axis=2)
+        return OverSets((share * self.log_m).sum(axis=2), np.sqrt(variance), weight)
 
     def gaps(self) -> Array:
         """How many SDs each source without weight lies above the prior, as (stock, source). NaN for the others."""

@@ -189,7 +189,7 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     sources = basis.sources_of(combination.pool, {key: name_of(key, block, stock) for key in block.user})
     if not sources:
         return replace(prior, basis=f"This prior rests on {combination.rests_on()[0]}, for want of better.")
-    return replace(prior, sources=sources, basis=basis.sentence(sources))
+    return replace(prior, sources=sources, basis=basis.sentence(sources, block.shape[1]))
 
 
 def _formula(ids: set[str]) -> str:

@@ -98,11 +98,17 @@ def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
         if (at := curve.explodes_at) is not None:
             text = (
                 f"M at age {ages[at]:g} is {brief(curve.m[at])} by {curve.name}. That is an artefact: with t0 at "
-                f"{life['t0']:g} the growth curve gives so young a fish almost no length. Start at a later age "
-                "(--ages), or set a smallest length (--min-length)."
+                f"{life['t0']:g} the growth curve gives so young a fish almost no length. Set a smallest length, "
+                "or start at a later age if your model allows."
             )
             return [Notice("young", "t0", text)]
     return []
+
+
+def starts_before_growth(schedule: Schedule) -> bool:
+    """Whether the curve in use has no value at its first age because the fish has no length yet."""
+    t0 = schedule.typical.get("t0", -math.inf)
+    return schedule.axis == "age" and bool(np.isnan(schedule.m[0])) and schedule.x[0] <= t0
 
 
 def remedies(schedule: Schedule) -> Remedies:

@@ -31,15 +31,19 @@ class Curve:
     parameters: Parameters = field(default_factory=dict)
     target_of: str = "prior"  # or posterior: where there is a band, whose median the target is
     explodes_at: int | None = None  # the class in which M is inflated because length is near 0
+    min_length: float | None = None
 
     @property
     def description(self) -> str:
+        name = (
+            self.name if self.min_length is None else f"{self.name}, held level below {self.min_length:g} cm"
+        )
         if self.target is None:
-            return f"{self.name}." if self.id == "mean" else f"{self.name}, not scaled."
+            return f"{name}." if self.id == "mean" else f"{name}, not scaled."
         target = (
             f"{self.target:.3g}" if self.low is None else f"the {self.target_of}'s median, {self.target:.3g},"
         )
-        return f"{self.name}, scaled to {target} {self.anchor or ''}".rstrip(", ") + "."
+        return f"{name}, scaled to {target} {self.anchor or ''}".rstrip(", ") + "."
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,7 @@ def mean_curve(curves: list[Curve]) -> Curve:
     )
     exploding = [c.explodes_at for c in curves if c.explodes_at is not None and not reasons[c.explodes_at]]
     mean = replace(mean, explodes_at=min(exploding, default=None))
+    mean = replace(mean, min_length=next((curve.min_length for curve in curves if curve.min_length), None))
     if all(curve.target is not None for curve in curves):
         shared = len({str(curve.anchor) for curve in curves if curve.id != "constant"}) == 1
         anchor = next((curve.anchor for curve in curves if curve.anchor), None) if shared else None

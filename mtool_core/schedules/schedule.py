@@ -89,7 +89,9 @@ class Scheduler:
         if np.isnan(m).all():
             raise InputError(f"is undefined at every {axis} asked for: {reasons[0]}")
         self.warnings += caveats.outside_fit(rate, x, axis)
-        curve = Curve(model.id, model.name, m, reasons, parameters=rate.sets[0][1])
+        curve = Curve(
+            model.id, model.name, m, reasons, parameters=rate.sets[0][1], min_length=rate.min_length
+        )
         if axis == "age":
             curve = replace(curve, explodes_at=caveats.exploding_class(rate, x, m))
         if not self._is_scaled(model):

@@ -17,6 +17,13 @@ ANIMALS = {
 }
 BONY_FISH, SHARKS, MOLLUSCS, CETACEANS = ("bony_fish",), ("shark",), ("mollusc",), ("cetacean",)
 FISH, INVERTEBRATES, ANY_ANIMAL = (*BONY_FISH, *SHARKS), (*MOLLUSCS, "invertebrate"), tuple(ANIMALS)
+_OTHER_WORDS = {
+    "fish": "bony_fish",
+    "teleost": "bony_fish",
+    "elasmobranch": "shark",
+    "mollusk": "mollusc",
+    "crustacean": "invertebrate",
+}
 _JAWLESS = ("Petromyzontiformes", "Myxiniformes")  # in FishLife, but of none of these kinds
 
 
@@ -29,6 +36,8 @@ def _kinds(level: str) -> dict[str, str]:
 
 def animal_of(taxon: Taxon, match: Match | None = None) -> str:
     """A key of `ANIMALS`, or nothing if the names do not tell. `match` is what FishLife made of them."""
+    if taxon.animal:
+        return taxon.animal
     names = [taxon.genus, taxon.family.strip(), taxon.order.strip(), match.order if match else ""]
     for name in names:
         if kind := _kinds("taxa").get(name.lower()):
@@ -40,6 +49,12 @@ def animal_of(taxon: Taxon, match: Match | None = None) -> str:
         return "" if match.order in _JAWLESS else "bony_fish"
     levels = shipped.calibration()["parents"].values()
     return "bony_fish" if any(name.capitalize() in level for level in levels for name in names) else ""
+
+
+def parse_animal(text: str) -> str:
+    """A kind as a table may write it; nothing if it is none."""
+    word = "_".join(text.lower().split()).removesuffix("s")
+    return word if word in ANIMALS else _OTHER_WORDS.get(word) or _kinds("nouns").get(word, "")
 
 
 def is_not_fish(animal: str) -> bool:

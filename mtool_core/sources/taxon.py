@@ -8,6 +8,7 @@ class Taxon:
     species: str = ""
     family: str = ""
     order: str = ""
+    animal: str = ""  # its kind, where a table states it
 
     @property
     def genus(self) -> str:

@@ -19,6 +19,7 @@ LABEL_ROLES = {
     "genus": "genus",
     "family": "family",
     "order": "order",
+    "animal": "animal kindofanimal",
     "sex": "sex gender",
     "area": "area region location inputarea stockarea",
     "parameter": "parameter parameters param par lhparam variable trait quantity input",

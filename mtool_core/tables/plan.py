@@ -51,7 +51,7 @@ class Plan:
             shown = unit.name if unit else (default == "cm" and self.options.length_unit) or default
             detail = ", ".join(filter(None, [shown, sex]))
             return role + (f" ({detail})" if detail else "")
-        used = role in ("species", "genus", "family", "order") or (
+        used = role in ("species", "genus", "family", "order", "animal") or (
             self.layout == "long" and role in ("parameter", "value", "unit")
         )
         if names:

@@ -10,6 +10,7 @@ from mtool_core.base.parsing import is_missing
 from mtool_core.base.units import UNITS, Unit, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
+from mtool_core.sources.animals import ANIMALS, parse_animal
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.grid import decimal_mark
 from mtool_core.tables.headers import NUMERIC, OBSERVED
@@ -45,7 +46,7 @@ def read_stocks(plan: Plan) -> StockTable:
         [f"{name} ({sex})" if sex else name for name in names for sex in sexes],
         [row for row in first_rows for _ in sexes],
     )
-    stocks.taxa = _taxa(plan, stocks.rows)
+    stocks.taxa = _taxa(plan, stocks.rows, stocks.notes)
     stocks.messages = [
         f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.",
         *plan.table.notes,
@@ -115,12 +116,17 @@ def _binomial(genus: str, species: str) -> str:
     return species if species.lower().startswith(genus.lower() + " ") else f"{genus} {species}".strip()
 
 
-def _taxa(plan: Plan, rows: Sequence[int]) -> list[Taxon]:
-    columns = [plan.first(role) for role in ("genus", "species", "family", "order")]
+def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[Taxon]:
+    columns = [plan.first(role) for role in ("genus", "species", "family", "order", "animal")]
     if not any(columns):
         return []
     cells = [["" if not c or is_missing(c.cells[row]) else c.cells[row] for row in rows] for c in columns]
-    return [Taxon(_binomial(genus, species), *higher) for genus, species, *higher in zip(*cells, strict=True)]
+    taxa = []
+    for at, (genus, species, family, order, animal) in enumerate(zip(*cells, strict=True)):
+        if not (kind := animal and parse_animal(animal)) and animal:
+            notes[at].append(f"The kind of animal, {quote(animal)}, is none of {join(ANIMALS, 'or')}.")
+        taxa.append(Taxon(_binomial(genus, species), family, order, kind))
+    return taxa
 
 
 def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> tuple[Values, str]:

@@ -18,6 +18,7 @@ from mtool_core.base.version import __version__
 
 VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
 VERSION = "version"  # of a link. One without it is from mtool 0.1
+OVERWRITTEN = "overwritten:"  # session keys with this prefix go when the analysis is replaced
 LONGEST_LINK = 30_000  # servers refuse much longer addresses
 
 
@@ -36,7 +37,7 @@ def replace(new: Mapping[str, str]) -> None:
     if old and old != st.session_state.get("loaded"):
         st.session_state["replaced"] = old
     st.session_state["loaded"] = dict(new)
-    for key in [key for key in st.session_state if str(key).startswith("overwritten:")]:
+    for key in [key for key in st.session_state if str(key).startswith(OVERWRITTEN)]:
         del st.session_state[key]  # these belong to the analysis that is replaced
     st.session_state["fields"] = {key: text for key, text in fields().items() if key not in old} | dict(new)
 
@@ -59,15 +60,15 @@ def overwrite(name: str, changes: Mapping[str, str], keep: bool = True) -> None:
 
 
 def set_aside(name: str, old: Mapping[str, str]) -> None:
-    st.session_state[f"overwritten:{name}"] = dict(old)
+    st.session_state[OVERWRITTEN + name] = dict(old)
 
 
 def overwritten(name: str) -> dict[str, str]:
-    return st.session_state.get(f"overwritten:{name}", {})
+    return st.session_state.get(OVERWRITTEN + name, {})
 
 
 def restore(name: str) -> None:
-    update(st.session_state.pop(f"overwritten:{name}", {}))
+    update(st.session_state.pop(OVERWRITTEN + name, {}))
 
 
 def _analysis_fields() -> dict[str, str]:

@@ -6,11 +6,11 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, is_kind
 from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv, matrix_of
 from mtool_core.schedules.over_time import varies
 from mtool_core.tables.writing import rows_of
-from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
+from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
 
 Format = Annotated[
     str,
@@ -45,6 +45,8 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
             message = "This is the residual curve alone. --format matrix adds predation and events."
             warnings.append(Notice("format", "", message))
     warn(warnings)
+    if any(is_kind(text, "young") for text in warnings):
+        say("The options for that are --min-length and --ages.")
     emit(content, output, kind)
 
 

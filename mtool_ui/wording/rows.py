@@ -67,7 +67,7 @@ def component(part: Component) -> dict[str, Any]:
 
 
 def source(part: Source) -> dict[str, Any]:
-    role = f"{part.weight:.1%}" if part.weight else f"Check: {'agrees' if part.agrees else 'disagrees'}"
+    role = f"{part.weight:.1%}" if part.weight else f"Check: {part.verdict}s"
     return {
         "Source": part.name,
         "M (1/yr)": part.m,
@@ -77,11 +77,13 @@ def source(part: Source) -> dict[str, Any]:
     }
 
 
-def role(found: Prior | None, key: str) -> str:
-    """An estimator's part in a prior."""
-    if found and (share := sum(part.weight for part in found.components if part.id == key)):
+def role(found: Prior | None, row: Estimate) -> str:
+    """An estimate's part in a prior. An estimator has a row for each value that its parameter sets give."""
+    if found and (
+        share := sum(part.weight for part in found.components if (part.id, part.m) == (row.id, row.m))
+    ):
         return f"{share:.0%}"
-    return "check" if found and any(key in check.estimators for check in found.checks) else "–"
+    return "check" if found and any(row.id in check.estimators for check in found.checks) else "–"
 
 
 def curve(schedule: Schedule) -> list[dict[str, Any]]:

@@ -56,7 +56,7 @@ def _legend(sexes: list[Result], shown: int, available: int) -> str:
 
 def _rows(sexes: list[Result], keys: set[str]) -> list[dict[str, object]]:
     return [
-        rows.estimate(row) | {"Weight": rows.role(result.prior_if_any, row.id), "Sex": result.sex}
+        rows.estimate(row) | {"Weight": rows.role(result.prior_if_any, row), "Sex": result.sex}
         for result in sexes
         for row in result.estimates
         if row.id in keys

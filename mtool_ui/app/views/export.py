@@ -34,7 +34,7 @@ def model_files() -> None:
         content, warnings = export(kind, state.sexes(), what)
         widgets.warnings(warnings)
         with st.container():
-            if kind != "ss3-lorenzen":  # that curve is the program's own
+            if what == "curve" and kind != "ss3-lorenzen":  # that curve is the program's own
                 young_ages.remedies(warnings, state.sexes(), from_age_0=kind == "ss3")
             if TARGETS[what][kind].lognormal:
                 _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])

@@ -31,16 +31,25 @@ def _put(fields: Mapping[str, str]) -> None:
     state.update(dict.fromkeys(_prior_fields(), "") | dict(fields))
 
 
+def _set_aside() -> list[dict[str, str]]:
+    """The priors that were replaced, the latest last."""
+    return st.session_state.setdefault(state.OVERWRITTEN + "priors", [])
+
+
 def choose(key: str) -> None:
-    """Edits that were set aside are not given up for a prior that its name can bring back."""
-    if _is_edited(old := _prior_fields()) or not _is_edited(state.overwritten("prior")):
-        state.set_aside("prior", old)
+    """Every edited prior is kept. One that its name can bring back is kept only until the next choice."""
+    earlier, old = _set_aside(), _prior_fields()
+    earlier[:] = [fields for fields in earlier if _is_edited(fields) and fields != old] + [old]
     _put(NAMED[key].fields)
 
 
-def _undo() -> None:
-    _put(state.overwritten("prior"))
-    state.set_aside("prior", {})
+def _undo(fields: dict[str, str]) -> None:
+    """Edits made since go to the back of the queue, so that Undo itself loses nothing."""
+    earlier, current = _set_aside(), _prior_fields()
+    earlier.remove(fields)
+    if _is_edited(current) and current not in earlier:
+        earlier.insert(0, current)
+    _put(fields)
 
 
 def chooser(compact: bool = False) -> str:
@@ -68,19 +77,22 @@ def _modified(in_use: str) -> None:
     if changed := modifications(choices) + ignored(choices):
         with st.container(horizontal=True, vertical_alignment="center"):
             labels = join(SETTINGS[name].label for name in changed)
-            st.markdown(f":orange-badge[Modified] {widgets.plain(labels)}", width="content")
+            badge = "Modified" if modifications(choices) else "Not used"
+            st.markdown(f":orange-badge[{badge}] {widgets.plain(labels)}", width="content")
             hint = f"Go back to the prior {NAMED[in_use].name}, as it is defined."
             st.button("Reset", on_click=choose, args=[in_use], help=hint)
 
 
 def undo(only_edits: bool = False) -> None:
-    old = state.overwritten("prior")
-    if old and old != _prior_fields() and (_is_edited(old) or not only_edits):
+    offered = [
+        old for old in _set_aside() if old and old != _prior_fields() and (_is_edited(old) or not only_edits)
+    ]
+    if offered:
+        earlier, _ = read_fields(offered[-1])
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"Set aside: {widgets.plain(full_name(read_fields(old)[0].prior))}.", width="content")
-            st.button(
-                "Undo", key=f"undo:prior:{state.count_control('undo:prior')}", on_click=_undo, type="tertiary"
-            )
+            st.caption(f"Set aside: {widgets.plain(full_name(earlier.prior))}.", width="content")
+            key = f"undo:prior:{state.count_control('undo:prior')}"
+            st.button("Undo", key=key, on_click=_undo, args=[offered[-1]], type="tertiary")
 
 
 def figures_of(key: str, sexes: list[Result]) -> str:
@@ -103,9 +115,11 @@ def offer_to_old_work() -> None:
     if not is_old_work():
         return
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        text = "This analysis is from mtool 0.1 and keeps the numbers it had."
+        text = "This analysis is from mtool 0.1 and keeps that version's prior."
         if figures := figures_of(RECOMMENDED, state.sexes()):
             text += f" The prior now recommended: {figures}"
         st.caption(widgets.plain(text))
         use_recommended("old work")
-        st.button("Keep it", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}])
+        st.button(
+            "Keep the old one", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}]
+        )

@@ -12,7 +12,8 @@ from mtool_ui.app import state
 
 def remedies(warnings: Iterable[str], sexes: list[Result], from_age_0: bool = False) -> None:
     """`from_age_0` is for a file that holds age 0 whichever ages are chosen."""
-    if not any(is_kind(text, "young") for text in warnings):
+    explodes = any(is_kind(text, "young") for text in warnings)
+    if not explodes and not any(caveats.starts_before_growth(result.schedule) for result in sexes):
         return
     found = [
         caveats.remedies(r.schedule) for r in sexes if "t0" in r.schedule.typical and r.schedule.axis == "age"

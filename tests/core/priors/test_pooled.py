@@ -80,7 +80,7 @@ def test_a_check_warns_past_two_and_a_half_sds(sds, warned):
     prior = mt.prior(tmax=50, gsi=gsi)
     assert (prior.median, prior.sd_log, prior.checks[0].gap) == approx((0.108, 0.31, sds))
     assert [(warning.kind, warning.field) for warning in prior.warnings] == [("conflict", "gsi")] * warned
-    assert ("disagrees" in prior.basis) == warned
+    assert ("disagrees" if warned else "only just agrees") in prior.basis
 
 
 def test_one_disagreement_gets_one_warning():
@@ -109,6 +109,7 @@ def test_parameter_sets_add_their_spread():
         prior = mt.prior(tmax=tmax)
         assert (prior.median, prior.sd_log) == approx((5.4 / 30, math.hypot(0.31, math.log(1.5))))
     mixed = mt.prior(tmax="20; NA", k="0.3; 0.1")
+    assert [source.m for source in mixed.sources] == approx([0.27, 0.155])  # each as it counts
     gap = math.log(0.27 / 0.155) / 2
     assert (mixed.median, mixed.sd_log**2) == approx(
         ((0.27 * 0.155) ** 0.5, (0.31**2 + 0.85**2) / 2 + gap**2)

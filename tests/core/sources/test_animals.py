@@ -3,6 +3,7 @@
 import pytest
 
 import mtool_core as mt
+from mtool_core.exports.targets import export
 from mtool_core.sources.animals import animal_of
 from mtool_core.sources.taxon import Taxon
 
@@ -67,3 +68,15 @@ def test_what_no_calibration_can_tell_is_refused():
         mt.prior(temperature=12, method="calibrated")
     with pytest.raises(mt.InputError, match="Only a fish"):
         mt.prior(linf=12, animal="mollusc")
+
+
+def test_a_table_may_state_each_stocks_kind():
+    batch = mt.batch_priors(b"stock,animal,linf\nA,Molluscs,12\nB,bony fish,12\nC,newt,12\n")
+    assert [median == median for median in batch.summary["median"]] == [False, True, True]
+    assert '"newt", is none of' in batch.notes[2] and batch.warnings == []
+    assert batch.analysis(0, mt.Analysis()).animal == "mollusc"
+
+
+def test_an_sd_measured_on_fish_is_said_to_be_so_in_the_model_file():
+    found = mt.analyse(tmax=10, animal="mollusc", only="hoenig_all")
+    assert "was measured on fish" in export("ss3", found, "prior")[0]

@@ -29,3 +29,7 @@ def test_the_page_offers_both_remedies(opened, button):
     assert "artefact" in app.warning[0].value
     press(app, button)
     assert not app.warning
+    assert "min_length" in press(
+        opened("m_at_age", {"tmax": "25", "linf": "110.1", "k": "0.08", "t0": "0.6"}),
+        "Hold M level below 8.5 cm",
+    )

@@ -16,7 +16,8 @@ def test_page_in_every_state(opened, monkeypatch, page):
     monkeypatch.setattr(widgets, "section", lambda label, key, expanded=False: section(label, key, True))
     app = opened(page, {})
     app.session_state["replaced"] = GOPHER
-    for name in ("prior", "catch_curve", "catch_table"):
+    app.session_state["overwritten:priors"] = [{"method": "mixture", "sd": "0.2"}]
+    for name in ("catch_curve", "catch_table"):
         app.session_state[f"overwritten:{name}"] = {"seed": "2"}
     for name, fields in STATES.items():
         app.session_state["fields"], app.session_state["opened"] = dict(fields), "a.json"

@@ -4,6 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
+import mtool_core as mt
+from mtool_ui.wording import rows
+
 from support import press
 from support.stocks import YELLOWEYE
 
@@ -39,3 +42,21 @@ def test_page(page):
     page.get_by_text("Sensitivity to the inputs").click()
     expect(page.get_by_role("row").filter(has_text="Longevity and Maturity")).to_contain_text("29.5")
     expect(page.get_by_text("The median does not move with t0.")).to_be_visible()
+
+
+def test_no_edited_prior_is_lost_to_a_later_one(opened):
+    first, second = (
+        {"method": "mixture", "weights.hamel_cope_k": "3"},
+        {"method": "calibrated", "extra_sd": "0.1"},
+    )
+    app = opened("prior", YELLOWEYE | first)
+    app.radio[0].set_value("calibrated").run()
+    app.session_state["fields"] = YELLOWEYE | second
+    app.run()
+    assert [dict(press(app, "Undo")) for _ in range(3)] == [YELLOWEYE | one for one in (first, second, first)]
+
+
+def test_each_parameter_set_shows_its_own_weight():
+    (result,) = mt.analyse(tmax="30; 40; NA", k="0.1; 0.1; 0.8")
+    shown = [rows.role(result.prior, row) for row in result.estimates if row.id.startswith("hamel_cope")]
+    assert shown == ["33%", "33%", "–", "33%"]
