@@ -14,9 +14,8 @@ from mtool_core.base.parsing import brief
 from mtool_core.priors.prior import Prior
 from mtool_ui.wording.html_table import html_table
 
-_LINK = re.compile(
-    r"(:(?=\S)|@|(?<=www)\.)", re.IGNORECASE
-)  # a joiner after these stops links, icons and emoji
+# A word joiner after these stops links, icons and emoji.
+_LINK = re.compile(r"(:(?=\S)|@|www(?=\.))", re.IGNORECASE)
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$]|&(?=#|\w+;)")
 _LIST = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
 
