@@ -1,4 +1,4 @@
-"""Refit the figures in mtool_core/evidence/fitted: python -m scripts.refit [Mlifehist_ver1.0.csv [fishbase_direct_m.csv]]
+"""Refit the figures in mtool_core/sources/fitted: python -m scripts.refit [Mlifehist_ver1.0.csv [fishbase_direct_m.csv]]
 
 Without a file it uses the installed data (mtool data install then2015). The named priors are scored
 only when the second file is given.

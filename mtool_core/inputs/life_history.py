@@ -27,7 +27,7 @@ class Input:
 
     @property
     def quantity(self) -> str:
-        """The key of its units in `tables.units.UNITS`."""
+        """The key of its units in `base.units.UNITS`."""
         return "proportion" if self.name in ("gsi", "survival") else self.unit
 
     def parse(self, raw: object, decimal: str | None = None, factor: float = 1, offset: float = 0) -> float:
