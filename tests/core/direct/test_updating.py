@@ -8,8 +8,9 @@ from scipy import integrate, stats
 import mtool_core as mt
 from mtool_core.analysis.fields import from_fields, to_fields
 from mtool_core.direct.examples import EXAMPLES
+from mtool_core.direct.updating import upper_bound
 
-from support.direct import BASS, pair, profile
+from support.direct import BASS, fit, pair, profile
 
 
 @pytest.mark.parametrize(
@@ -63,3 +64,41 @@ def test_an_estimate_from_few_points_has_the_likelihood_of_students_t():
     )
     mass = stats.lognorm.pdf(m, 0.31, scale=5.4 / 40) * likelihood.pdf(m)
     assert result.final.mean == approx(mass @ m / mass.sum(), rel=1e-5)
+
+
+def test_the_posterior_of_a_normal_prior_and_likelihood_is_normal():
+    """Expected: the conjugate normal, as the prior's truncation at 0 is 10 SDs away."""
+    final = mt.prior(
+        user_m="0.2:0.1", error="normal", profile_table=profile(0.23, 0.02), update_with="profile"
+    )
+    true = stats.norm(0.215, 0.02 / 2**0.5)
+    assert (final.mean, final.sd, final.q975) == approx((true.mean(), true.std(), true.ppf(0.975)), rel=1e-4)
+    assert (final.pdf(0.22), final.cdf(0.22)) == approx((true.pdf(0.22), true.cdf(0.22)), rel=1e-4)
+    assert final.title == "Posterior, from the prior: Weighted composite, modified"
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        ({"unfished": True, "known_f": 0.1}, "marked as unfished"),
+        ({"unfished": True, "known_f_se": 0.1}, "marked as unfished"),
+        ({"known_f": 1.5}, "leaves nothing for M"),
+        ({"known_f": 0.1, "known_f_se": 0.02, "update_with": "catch_curve,mean_length"}, "not independent"),
+        ({"known_f": 0.1, "sd": 0}, "SD 0"),
+    ],
+)
+def test_updates_that_would_mislead_are_refused(options, message):
+    data = EXAMPLES["mean_length"].fields | {"catch_table": BASS, "update_with": "catch_curve"}
+    with pytest.raises(mt.InputError, match=message):
+        mt.prior(tmax=10, **data | options)
+
+
+def test_z_as_a_bound_on_m():
+    """Expected: FSA's Z less 5.4/tmax and the ends of its interval."""
+    z = fit("catch_curve", catch_table=BASS, first_age=6)["chapman_robson"]
+    numbers, text = upper_bound(z, mt.prior(tmax=18))
+    assert (
+        numbers == approx({"m_upper_bound": 0.801323, "implied_f": 0.501323}, abs=1e-6)
+        and "0.251–0.638" in text
+    )
+    assert list(upper_bound(z, mt.prior(tmax=5))[0]) == ["m_upper_bound"]

@@ -61,3 +61,10 @@ def test_every_export_holds_the_median_and_sd_that_are_shown(stock):
     assert numbers("states")[1::2] == approx(true.ppf([0.125, 0.5, 0.875]))
     assert numbers("profile")[::14] == approx(true.interval(0.95))
     assert stats.kstest(numbers("openmse"), true.cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("kind, mark", [("ss3", "#"), ("ss3-offset", "#"), ("jags", "#"), ("stan", "//")])
+def test_a_mixture_is_described_in_comments_beside_its_lognormal(kind, mark):
+    text = export(kind, mt.analyse(from_fields(YELLOWEYE), method="mixture", male={}), "prior")[0]
+    assert all(line.startswith(mark) for line in text.splitlines()[:4])
+    assert "The lognormal in this file has median 0.0624" in text

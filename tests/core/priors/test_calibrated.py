@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import mtool_core as mt
 from mtool_core.analysis.fields import from_fields
 from mtool_core.analysis.results import results
 from mtool_core.evidence.mixed_model import MixedModel
@@ -67,3 +68,8 @@ def test_the_prior_names_its_taxon_and_warns_outside_the_data():
     text = " ".join(calibrated(tmax=300, species="sebastes carnatus", family="Sebastidae").warnings)
     assert "genus Sebastes, family Scorpaenidae" in text and "extrapolation" in text
     assert calibrated(tmax=30, temperature=-1).median == calibrated(tmax=30).median
+
+
+def test_stocks_calibrated_together_are_as_they_are_alone():
+    batch = mt.batch_priors(b"stock,k\nA,0.02\nB,0.3\nC,2\n", method="calibrated")
+    assert batch.summary["sd_log"] == approx([calibrated(k=k).sd_log for k in (0.02, 0.3, 2)], rel=1e-12)

@@ -97,3 +97,34 @@ def test_warnings_are_plain():
     assert mt.prior(tmax=28).warnings == []
     assert "No recommended estimator" in " ".join(mt.prior(dry_weight=100, method="mixture").warnings)
     assert "needs gsi" in " ".join(mt.prior(tmax=28, only="hamel_cope_tmax,hamel_gsi").warnings)
+
+
+@pytest.mark.parametrize("overlap", [1, 1e-3])
+def test_a_product_of_normals(overlap):
+    """Expected: by hand, on the natural scale. Tiny overlaps change only the spread."""
+    own = {"user_m": ["0.2:0.1", "0.3:0.1"], "overlaps": {"user_1": overlap, "user_2": overlap}}
+    product = mt.prior(**own, method="inverse-variance", error="normal").distribution
+    precision = np.array([0.02, 0.03]) ** -2
+    assert product.normal and product.m == pytest.approx(precision @ [0.2, 0.3] / precision.sum())
+    assert product.sd * product.m == pytest.approx((overlap * precision.sum()) ** -0.5)
+
+
+def test_only_the_ratios_of_weights_matter():
+    for scale in (1e-3, 1e3):
+        weights = {"hamel_cope_tmax": 3 * scale, "hamel_cope_k": scale}
+        assert list(shares(mt.prior(tmax=28, k=0.1, weights=weights)).values()) == pytest.approx([0.75, 0.25])
+    wide = mt.prior(user_m="0.2:2", method="inverse-variance")
+    assert (wide.median, wide.sd_log) == pytest.approx((0.2, 2))
+
+
+@pytest.mark.parametrize("options", [{"preset": "longevity"}, {"only": "then_nls"}])
+def test_a_prior_that_was_asked_for_is_never_swapped_for_another(options):
+    with pytest.raises(mt.InputError, match="needs tmax"):
+        mt.prior(k=0.2, **options)
+
+
+@pytest.mark.parametrize("sds, warned", [(1.9, False), (2.0, True)])
+def test_families_disagree_when_further_apart_than_their_sds_allow(sds, warned):
+    """Expected: by hand. The gap has SD √(0.31² + 0.85²)."""
+    prior = mt.prior(tmax=54, k=0.1 * np.exp(sds * np.hypot(0.31, 0.85)) / 1.55, method="inverse-variance")
+    assert any(text.kind == "conflict" for text in prior.warnings) == warned

@@ -34,3 +34,10 @@ def test_mixtures_are_distributions(parts, normal):
     assert mixture.cdf(mixture.ppf(q)) == pytest.approx(q, abs=1e-10)
     assert stats.kstest(mixture.rvs(2000, 7), mixture.cdf).pvalue > 1e-4
     assert (mixture.rvs(5, 7) == mixture.rvs(5, 7)).all()
+
+
+def test_quantiles_at_and_past_the_ends_are_as_in_scipy():
+    q = [-0.1, 0, 1, 1.1]
+    np.testing.assert_equal(
+        Mixture(np.array([0.2]), np.array([0.3]), np.ones(1)).ppf(q), stats.lognorm(0.3).ppf(q)
+    )

@@ -7,6 +7,7 @@ from scipy import integrate
 
 import mtool_core as mt
 from mtool_core.exports.targets import export
+from mtool_core.schedules.caveats import remedies
 
 from support.stocks import LATE_T0
 
@@ -58,3 +59,11 @@ def test_a_smallest_length_caps_only_smaller_fish():
     assert mt.curve(**capped, timing="mean").m[:3] == approx(means, rel=1e-6)
     with pytest.raises(mt.InputError, match="below linf"):
         mt.curve(**LATE_T0, min_length=200)
+
+
+def test_the_remedies_on_offer_end_the_warning():
+    for t0 in (0, 0.39, 0.6, 1.3):
+        ages, smallest = remedies(mt.curve(**LATE_T0 | {"t0": t0}))
+        assert smallest == 8.5  # the length a year after t0
+        for remedy in ({"ages": ages}, {"min_length": smallest}):
+            assert mt.curve(**LATE_T0 | {"t0": t0} | remedy).warnings == []

@@ -73,3 +73,14 @@ def test_maunder_defaults():
         [3 * (0.01 * 28**3.1) ** -0.288, 0.27, -1.5]
     )
     assert any("beta was not given" in text for text in found.warnings)
+
+
+def test_maunders_adult_m_falls_back_on_growth():
+    """Expected: Jensen 1996 for the 2011 form, and Then et al. 2015 for that of 2023."""
+    for model, without, expected in (
+        ("maunder_2011", "tmax", 1.65 / 4),
+        ("maunder_2011", "tm", 1.5 * 0.2),
+        ("maunder_2023", "tmax", 4.118 * 0.2**0.73 * 60**-0.33),
+    ):
+        found = mt.curve(**STOCK | {without: None}, model=model, ages="1-9")
+        assert found.main.parameters["m_mat"] == pytest.approx(expected)

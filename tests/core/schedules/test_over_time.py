@@ -24,3 +24,8 @@ def test_an_event_takes_in_its_first_and_last_ages():
     events = "year,m,first_age,last_age\n2000,1,1,3\n2000,10,,0"
     (result,) = mt.analyse(model="constant", target_m=0.1, ages="0-4", years="2000-2000", events=events)
     assert outputs.matrix_of(result).m[0] == pytest.approx([10.1, 1.1, 1.1, 1.1, 0.1])
+
+
+def test_an_event_outside_the_years_is_named():
+    (result,) = mt.analyse(**BY_YEAR | {"events": "year,m\n1990,1"})
+    assert "event of 1990" in outputs.matrix_of(result).warnings[0]

@@ -85,3 +85,20 @@ def test_refusals_name_the_cause(options, words):
 def test_a_fish_too_small_for_any_length_class_gets_a_reason():
     with pytest.raises(mt.InputError, match="too small"):
         mt.curve(tmax=10, linf=1e-7, k=0.2, t0=0, axis="length")
+
+
+def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
+    found = mt.curve(**GROWTH | {"k": "0.2; NA", "linf": "60; 50"}, model="siler,charnov")
+    assert found.m == pytest.approx(curve("charnov").m) and list(found.skipped) == ["siler"]
+    assert any("in use is Charnov" in text for text in found.warnings)
+
+
+def test_a_curve_says_how_it_was_scaled():
+    found = curve("lorenzen,gulland", mean=True, target_m=0.3, min_length=10)
+    assert found.main.description.endswith("held level below 10 cm, scaled to 0.3 over ages 4 to 20.")
+    assert list(found.columns()) == ["age", "m", "lorenzen", "gulland", "note"]
+    assert "at 3 ages from 0 to 2" in curve("lorenzen", t0=2, timing="start").warnings[0]
+
+
+def test_the_shortest_lives_go_in_weeks():
+    assert curve("lorenzen", tmax=0.1, tm=0.05).x == pytest.approx(np.arange(6) / 52)

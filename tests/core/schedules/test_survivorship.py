@@ -21,3 +21,9 @@ def test_survival_does_not_depend_on_the_step(step):
     cohort = survivorship(curve("constant", target_m=0.27, step=step))
     assert cohort.ages[[0, -1]] == pytest.approx([0, 20 + step])
     assert [*cohort.alive, cohort.at_tmax] == pytest.approx([exp(-0.27 * age) for age in (*cohort.ages, 20)])
+
+
+@pytest.mark.parametrize("options", [{"ages": "0-5"}, {"ages": "0-5", "tmax": None}])
+def test_survival_to_tmax_is_withheld_if_the_curve_does_not_reach_it(options):
+    cohort = survivorship(curve("constant", target_m=0.27, **options))
+    assert (cohort.at_tmax, cohort.alive[-1]) == (None, pytest.approx(exp(-0.27 * 6)))
