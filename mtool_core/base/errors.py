@@ -1,11 +1,19 @@
 """The one exception that users are meant to read."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
+
+LONGEST_MESSAGE = 1200  # characters
+# What a terminal would obey rather than show, and the marks that reverse the direction of text.
+CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the cause."""
+
+    def __str__(self) -> str:
+        return shortened(printable(super().__str__()))
 
 
 class UnknownName(InputError):
@@ -17,7 +25,7 @@ def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     names = list(known)
     if len(names) <= 8:
         return UnknownName(f"Unknown {what} {quote(name)}. Choose from {', '.join(names)}.")
-    close = difflib.get_close_matches(name, names, cutoff=0.5)
+    close = difflib.get_close_matches(name[:100], names, cutoff=0.5)
     return UnknownName(
         f"Unknown {what} {quote(name)}." + (f" Did you mean {join(close, 'or')}?" if close else "")
     )
@@ -25,7 +33,9 @@ def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
 
 def quote(text: object, limit: int = 60) -> str:
     """A user's text, shortened and on one line, for use in a message."""
-    line = " ".join(str(text).split())
+    if isinstance(text, int) and text.bit_length() > 4000:  # Python refuses to write it out
+        return "a number of over a thousand digits"
+    line = " ".join(printable(str(text)).split())
     return f'"{line if len(line) <= limit else line[: limit - 1] + "…"}"'
 
 
@@ -43,3 +53,13 @@ def first_few(words: Sequence[str], most: int = 8) -> str:
 def counted(count: int, noun: str) -> str:
     """`1 stock`, `2,000 stocks`."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def printable(text: str) -> str:
+    """Without control characters. Tabs and line feeds stay."""
+    return CONTROL.sub("", text)
+
+
+def shortened(text: str) -> str:
+    """The start names the cause and the end the remedy, so it is the middle that goes."""
+    return text if len(text) <= LONGEST_MESSAGE else f"{text[: LONGEST_MESSAGE - 303]} … {text[-300:]}"

@@ -28,7 +28,7 @@ def parse_number(raw: object, decimal: str | None = None) -> float:
     `5,000` could be five or five thousand, so it is refused unless `decimal` names the decimal mark.
     """
     if isinstance(raw, Real) and not isinstance(raw, bool):
-        value = float(raw)
+        value = math.inf if isinstance(raw, int) and raw.bit_length() > 1000 else float(raw)
     else:
         text = _with_point(str(raw).translate(_TO_ASCII).strip(), decimal)
         if not _PLAIN.fullmatch(text):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mtool_core.base.errors import InputError, UnknownName, quote, unknown
+from mtool_core.base.errors import InputError, UnknownName, printable, quote, unknown
 from mtool_core.base.parsing import Bounds, exact, parse_number
 
 
@@ -130,7 +130,7 @@ class Text(Kind):
         text = str(raw)
         if len(text) > self.limit:
             raise InputError(f"it has {len(text):,} characters, but at most {self.limit:,} are allowed")
-        return text.encode(errors="replace").decode()
+        return printable(text.encode(errors="replace").decode())
 
 
 @dataclass(frozen=True)
@@ -138,6 +138,9 @@ class Table(Text):
     """A small table held as text. On the command line it is read from a file."""
 
     limit: int = 1_000_000
+
+    def parse(self, raw: Any) -> str:
+        return super().parse(re.sub("\r\n?", "\n", str(raw)))
 
 
 @dataclass(frozen=True)

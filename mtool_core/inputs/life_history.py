@@ -39,7 +39,7 @@ class Input:
             value = parse_number(raw, decimal)
         except InputError as error:
             several = ""
-            if re.search(r"\d,?\s+[-\d]", str(raw)):
+            if isinstance(raw, str) and re.search(r"\d,?\s+[-\d]", raw):
                 several = " Separate several values with semicolons."
             raise InputError(f"{self.name}: {error}. It must be a number {self.bounds}.{several}") from None
         if (factor, offset) != (1, 0):

@@ -1,5 +1,6 @@
 """Distributions of M, computed exactly rather than from draws."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from mtool_core.base.arrays import Array
 from mtool_core.base.normal import ndtr, ndtri
 
+_PIECE, _LANDMARKS = 2**20, 100
 _ROOT_2PI = np.sqrt(2 * np.pi)
 _PERCENTILES = ndtri(np.linspace(0.01, 0.99, 50))
 
@@ -92,10 +94,22 @@ class Mixture(Distribution):
         return np.where((at < 0) | (self.sd == 0), 0, self.weight * density)
 
     def pdf(self, x: ArrayLike) -> Any:
-        return self.component_pdf(x).sum(axis=-1)
+        return self._in_pieces(lambda part: self.component_pdf(part).sum(axis=-1), x)
 
     def cdf(self, x: ArrayLike) -> Any:
-        at = np.asarray(x, float)[..., None]
+        return self._in_pieces(self._cdf, x)
+
+    def _in_pieces(self, function: Callable[[Array], Any], x: ArrayLike) -> Any:
+        """Every component at every value would take memory in proportion to their product."""
+        values = np.asarray(x, float)
+        width = max(_PIECE // self.m.size, 1)
+        if values.ndim == 0 or values.shape[-1] <= width:
+            return function(values)
+        starts = range(0, values.shape[-1], width)
+        return np.concatenate([function(values[..., start : start + width]) for start in starts], axis=-1)
+
+    def _cdf(self, x: Array) -> Any:
+        at = x[..., None]
         with np.errstate(over="ignore"):
             shares = ndtr(self._z(at))
         if self.normal:
@@ -194,7 +208,15 @@ class Mixture(Distribution):
         return super().lognormal_gap()
 
     def landmarks(self) -> Array:
-        return self.m if self.m.ndim == 1 else self.m[:, 0]
+        """The components' centres or, past `_LANDMARKS` of them, those at even steps of their weight."""
+        m, weight = (values if values.ndim == 1 else values[:, 0] for values in (self.m, self.weight))
+        if m.shape[-1] <= _LANDMARKS:
+            return m
+        order = np.argsort(m, axis=-1)
+        reached = np.take_along_axis(weight, order, -1).cumsum(axis=-1)
+        steps = (np.arange(_LANDMARKS) + 0.5) / _LANDMARKS
+        places = np.apply_along_axis(np.searchsorted, -1, reached, steps)
+        return np.take_along_axis(m, np.take_along_axis(order, np.minimum(places, m.shape[-1] - 1), -1), -1)
 
 
 def _truncated_log_moments(sd: Array) -> tuple[Array, Array]:

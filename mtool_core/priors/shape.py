@@ -26,7 +26,7 @@ def modes(mixture: Mixture) -> list[float]:
         _STEPS - mixture.sd[smooth, None] / 2
     )
     x = np.exp(np.unique(centres.round(9)))
-    x = x[:: len(x) // 2000 + 1]
+    x = x[:: len(x) // (2000 if len(centres) <= 500 else 300) + 1]  # each point costs every component
     density = mixture.pdf(x)
     return max((_peaks(mixture, x, values) for values in (density, density * x)), key=len)
 

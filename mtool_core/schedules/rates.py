@@ -11,7 +11,8 @@ from mtool_core.schedules.fish import Fish, Life
 from mtool_core.schedules.models import Model, Parameters
 
 # Tanh-sinh quadrature on [0, 1]. It stays accurate when M is steep at one end, as it is just after t0.
-_T = np.linspace(-3.2, 3.2, 161)
+POINTS_IN_A_MEAN = 161
+_T = np.linspace(-3.2, 3.2, POINTS_IN_A_MEAN)
 _NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_T)))
 _WEIGHTS = np.cosh(_T) / np.cosh(np.pi / 2 * np.sinh(_T)) ** 2
 _WEIGHTS /= _WEIGHTS.sum()

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError, counted, join
 from mtool_core.base.notices import Notice, noticed
 from mtool_core.inputs.block import Block
 from mtool_core.priors.prior import Prior
@@ -16,8 +16,11 @@ from mtool_core.schedules.choices import OWN, CurveChoices
 from mtool_core.schedules.curves import Curve, Schedule, gap_warnings, mean_curve
 from mtool_core.schedules.fish import lives_of, typical_life
 from mtool_core.schedules.models import FITTABLE, MODELS, Model, Parameters, resolve
-from mtool_core.schedules.rates import Rate
-from mtool_core.schedules.scaling import anchors_given, classes, find_anchor
+from mtool_core.schedules.rates import POINTS_IN_A_MEAN, Rate
+from mtool_core.schedules.scaling import MAX_CLASSES, anchors_given, classes, find_anchor
+
+MAX_WORK = 20_000_000  # values of M that one schedule may compute
+_FIT_COST = 300  # a fit computes its curve about as often as this many parameter sets would
 
 
 class Scheduler:
@@ -35,6 +38,7 @@ class Scheduler:
             raise InputError("Choose at least one model of M at age.")
         self._check_parameters()
         x = self.lengths() if self.choices.axis == "length" else self.ages()
+        self._check_work(len(x))
         curves, skipped = [], {}
         for key in self.choices.model:
             try:
@@ -146,6 +150,21 @@ class Scheduler:
 
     def _models(self) -> list[str]:
         return [key for key in (*self.choices.model, self.choices.fit_to) if key in MODELS]
+
+    def _check_work(self, classes: int) -> None:
+        choices = self.choices
+        first, last = choices.scale_ages or (0, self.typical.get("tmax", 0))
+        ages = max(classes, min(round((last - first) / self.step), MAX_CLASSES))  # scaling has its own
+        fits = sum(key in FITTABLE for key in choices.model) if choices.fit_to else 0
+        points = POINTS_IN_A_MEAN if choices.timing == "mean" else 1
+        work = (len(self.lives) * (len(choices.model) + fits) + fits * _FIT_COST) * ages * points
+        if work > MAX_WORK:
+            raise InputError(
+                f"This asks for {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} million: "
+                f"{counted(len(self.lives), 'parameter set')} by {counted(len(choices.model), 'model')} by "
+                f"{ages:,} classes by {counted(points, 'point')} in each. Use fewer sets or models, a longer step, "
+                "or the middle of each age."
+            )
 
     def _check_parameters(self) -> None:
         models = [MODELS[key] for key in self._models()]

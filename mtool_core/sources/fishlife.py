@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.files import note_read
 from mtool_core.sources.datasets import FISHLIFE
 from mtool_core.sources.taxon import Taxon
 
@@ -48,6 +49,7 @@ class FishLife:
 
     def __init__(self, path: Path) -> None:
         with path.open("rb") as file, np.load(file) as stored:
+            note_read(file)
             paths, self._means = stored["names"].tolist(), stored["means"]
             self._variances, self._record_variance = stored["variances"], float(stored["record_variance"])
         self._rows: dict[str, dict[str, tuple[int, list[str]]]] = {rank: {} for rank in _RANKS}

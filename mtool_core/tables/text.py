@@ -1,92 +1,67 @@
-"""Delimited text: its encoding, its delimiter and its cells."""
+"""Delimited text: its delimiter and its cells."""
 
-import codecs
 import csv
-import io
 import re
 from collections import Counter
+from functools import lru_cache
 
-from mtool_core.base.errors import InputError, quote
-from mtool_core.tables.limits import check_size
+from mtool_core.base.errors import CONTROL, InputError, quote
+from mtool_core.tables.encodings import decode
+from mtool_core.tables.limits import MAX_ROWS, check_size
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-_NUMBER = re.compile(r'"?\s*[-+−]?[\d.,\s]*\d([eE][-+]?\d+)?\s*"?')
+__all__ = ["decode", "split", "split_with_delimiter"]
 
-
-def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
-    """The text, and a note if the encoding had to be guessed."""
-    head = content[:4000]
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), "")
-    if not encoding and head.count(0) > len(head) / 5:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes = []
-    try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"Unknown encoding {quote(encoding)}. Try cp1252, cp1250 or utf-8.") from None
-    except UnicodeError:
-        if encoding:
-            raise InputError(f"The file is not valid {encoding} text. Save it again as CSV UTF-8.") from None
-        lenient = content[: 2**20].decode(errors="replace")
-        damaged = len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd")
-        encoding = "utf-8" if damaged else _code_page(content)
-        text = content.decode(encoding, errors="replace")
-        notes.append(
-            f"The file is not valid UTF-8 and was read as {encoding}. If names look wrong, state its encoding."
-        )
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if re.search(r"[\x00-\x08]", text[:4000]) or text.startswith("%PDF"):
-        raise InputError("This is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
-    return text, notes
-
-
-def _code_page(content: bytes) -> str:
-    """Latin scripts have single accented letters, which no detector can place; other scripts have whole words."""
-    lines = b"\n".join(line for line in content[: 2**20].splitlines() if not line.isascii())
-    if re.search(rb"[\x80-\xff]{4}", lines):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(lines, cp_isolation=_CODE_PAGES).best():
-            return best.encoding
-    return "cp1252"
+_NUMBER = re.compile(r'"?\s*+[-+−]?[\d.,\s]*\d([eE][-+]?\d+)?\s*+"?')
 
 
 def split(text: str) -> list[list[str]]:
     """Rows of trimmed cells. Blank lines stay, so that rows keep their numbers."""
+    rows, _ = split_with_delimiter(text)
+    return rows
+
+
+def split_with_delimiter(text: str) -> tuple[list[list[str]], str]:
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
-    text = re.sub(r"\A```\w*(?=\n)", "", text).rstrip("\n ").removesuffix("\n```")
+    text = re.sub(r"\A```\w*(?=\n)", "", CONTROL.sub("", text)).rstrip("\n ").removesuffix("\n```")
     check_size(text.count("\n") - text.count("\n\n") if '"' not in text else 0)
-    if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = _delimiter([line for line in text[:200_000].split("\n")[:300] if line.strip()])
-    if delimiter == " ":
-        text = re.sub(r"(?m)^ +| +$", "", text)
     rows: list[list[str]] = []
-    filled = 0
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        for row in reader:
-            rows.append(list(map(str.strip, row)))
-            filled += bool(row)
-            if len(rows) % 1000 == 0:
-                check_size(max(filled, len(rows) // 3), len(row))
+        if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
+            delimiter, text = declared[1], text[declared.end() :]
+        else:
+            lines = [line for line in text[:200_000].split("\n")[:300] if line.strip()]
+            delimiter = _delimiter([line for line in lines if not line.startswith("# ")] or lines)
+        if delimiter == " ":
+            text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+        elif delimiter == "|":  # as in Markdown, whose rule under the header is no row
+            text = re.sub(r"(?m)^\|(?:[ :-]*-[ :-]*\|)+$", "", text)
+        _fill(rows, text, delimiter)
     except csv.Error:
+        longest = max(enumerate(text[:400_000].split("\n"), 1), key=lambda line: len(line[1]))[0]
         raise InputError(
-            f"Row {len(rows) + 1} has a cell too long to read. Is a closing quote missing?"
+            f"Row {len(rows) + 1 if rows else longest} has a cell too long to read. Is a closing quote missing?"
         ) from None
+    return rows, delimiter
+
+
+def _fill(rows: list[list[str]], text: str, delimiter: str) -> None:
+    """Equal cells share one string, as most cells of a long file repeat."""
+    lines = (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    trimmed = lru_cache(maxsize=2**16)(str.strip)
+    filled = cells = 0
+    if '"' not in text and delimiter != " ":
+        count = text.count("\n") + 1
+        check_size(min(count, MAX_ROWS), text.count(delimiter) // min(count, MAX_ROWS))
+    for row in reader:
+        rows.append(list(map(trimmed, row)))
+        filled, cells = filled + bool(row), cells + len(row)
+        if len(rows) % 1000 == 0:
+            check_size(max(filled, len(rows) // 3), cells // max(filled, len(rows) // 3))
     check_size(filled)
     if reader.line_num > len(rows):
         _refuse_open_quote(rows, delimiter)
-    return rows
 
 
 def _refuse_open_quote(rows: list[list[str]], delimiter: str) -> None:

@@ -2,9 +2,11 @@
 
 import importlib
 import io
+import os
 import sys
 
 from mtool_core.base.errors import InputError
+from mtool_core.base.files import guarding_reads
 from mtool_ui.cli.common import app
 
 MODULES = ("serve", "stock", "batch", "curve", "evidence", "direct", "report")
@@ -17,7 +19,24 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
     try:
-        app(prog_name="mtool")
+        with guarding_reads():
+            try:
+                app(prog_name="mtool")
+            finally:
+                sys.stdout.flush()
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        _fail(str(error))
+    except MemoryError:
+        _fail(
+            "There is not enough memory for this. Split the table, or remove the columns that are not needed."
+        )
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try the same write again as it exits
+        if isinstance(error, BrokenPipeError):  # the reader has had enough, as with `| head`
+            sys.exit(1)
+        _fail(f"The results were not written in full: {error.strerror}.")
+
+
+def _fail(message: str) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(2)

@@ -1,7 +1,6 @@
 """`mtool batch`."""
 
 import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,10 +8,10 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.base.errors import InputError, quote
-from mtool_core.base.files import MAX_BYTES
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import Columns, rows_of, to_csv, to_json, to_xlsx
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn, with_analysis
+from mtool_ui.cli.output import source_of
 from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 if TYPE_CHECKING:
@@ -52,7 +51,7 @@ def batch(
     if file is None:
         raise InputError("Give a table of stocks: mtool batch FILE. For one to fill in, use --template.")
     protect(file, output)
-    source = sys.stdin.buffer.read(MAX_BYTES + 1) if str(file) == "-" else file
+    source = source_of(file)
     stocks = read_stocks(plan_table(read_grid(source, table.sheet, table.encoding), table.options()))
     say(*stocks.messages, *_readings(stocks.plan))
     progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.base.errors import InputError
-from mtool_core.base.files import write_whole
+from mtool_core.base.errors import InputError, printable, shortened
+from mtool_core.base.files import MAX_BYTES, note_read, write_whole
 from mtool_ui.wording.rows import cell
 
 Output = Annotated[
@@ -34,7 +34,9 @@ def emit(content: str | bytes, output: Path | None, kind: str = "") -> None:
     if output:
         write_whole(output, data)
     else:
-        sys.stdout.buffer.write(data)
+        rest = memoryview(data)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.flush()
 
 
@@ -58,10 +60,18 @@ def text_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> str:
 
 
 def say(*lines: str) -> None:
-    sys.stderr.writelines(f"{line}\n" for line in lines)
+    sys.stderr.writelines(f"{shortened(printable(line))}\n" for line in lines)
 
 
 def protect(source: Path | None, output: Path | None) -> None:
-    """Refuse to write over the file that is being read."""
+    """Refuse at once, before any long work, what `write_whole` would refuse after it."""
     if source and output and output.resolve() == source.resolve():
         raise InputError(f"The results would overwrite {source}. Give -o another name.")
+
+
+def source_of(file: Path) -> Path | bytes:
+    """`-` is standard input."""
+    if str(file) != "-":
+        return file
+    note_read(sys.stdin.buffer)
+    return sys.stdin.buffer.read(MAX_BYTES + 1)

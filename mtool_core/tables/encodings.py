@@ -1,0 +1,109 @@
+"""From a text file's bytes to its characters."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+from mtool_core.base.errors import InputError, join, quote
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class CodePage(NamedTuple):
+    name: str
+    letters: str = ""  # the ranges of a script that is not Latin
+
+
+CODE_PAGES = {
+    "cp1252": CodePage("Western European"),
+    "cp1250": CodePage("Central European"),
+    "cp1257": CodePage("Baltic"),
+    "cp1254": CodePage("Turkish"),
+    "mac_roman": CodePage("Old Macintosh"),
+    "cp1251": CodePage("Cyrillic", "А-яЁёЄєІіЇї"),
+    "cp1253": CodePage("Greek", "Ά-ώ"),
+    "cp1255": CodePage("Hebrew", "\u05d0-\u05ea"),
+    "cp1256": CodePage("Arabic", "\u060c-\u06d2"),
+    "cp874": CodePage("Thai", "\u0e01-\u0e4e"),
+    "cp932": CodePage("Japanese", "\u3041-\u30ff\u4e00-\u9fff"),
+    "gb18030": CodePage("Chinese", "\u4e00-\u9fff"),
+    "cp950": CodePage("Traditional Chinese", "\u4e00-\u9fff"),
+    "cp949": CodePage("Korean", "\uac00-\ud7a3"),
+}
+_SIGNS = "\x00-\x7f\xa0°±×µ–—‘’“”«»…№∞℃·\u3000-\u3011\uff01-\uff5e"
+_ENOUGH = 600  # bytes outside ASCII, from which a detector can tell one script from another
+
+
+def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
+    """The text, and a note if the encoding had to be worked out."""
+    head = content[:4000]
+    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), "")
+    if not encoding and head.count(0) > len(head) / 5:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    notes = []
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"Unknown encoding {quote(encoding)}. Try cp1252, cp1250 or utf-8.") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"The file is not valid {encoding} text. Save it again as CSV UTF-8.") from None
+        lenient = content[: 2**20].decode(errors="replace")
+        damaged = len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd")
+        _require_text(lenient)
+        encoding = "utf-8" if damaged else _code_page(content)
+        text = content.decode(encoding, errors="replace")
+        notes.append(
+            f"The file is not valid UTF-8 and was read as {encoding}. If names look wrong, state its encoding."
+        )
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    _require_text(text)
+    return text, notes
+
+
+def _require_text(text: str) -> None:
+    head = text[:4000].rstrip("\x00")
+    if (
+        "\x00" in head
+        or len(re.findall("[\x01-\x08]", head)) > 2 + len(head) / 100
+        or head.startswith("%PDF")
+    ):
+        raise InputError("This is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
+
+
+def _code_page(content: bytes) -> str:
+    """Latin scripts have single accented letters, which no detector can place; other scripts have whole words."""
+    lines = b"\n".join(line for line in content[: 2**20].splitlines()[:20_000] if not line.isascii())
+    readings = {}
+    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", lines):
+        readings = {page: text for page in CODE_PAGES if (text := _as_script(lines, page))}
+    if len(readings) <= 1:
+        return next(iter(readings), "cp1252")
+    if sum(byte > 127 for byte in lines[:20_000]) >= _ENOUGH:
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(lines, cp_isolation=list(readings)).best():
+            return best.encoding
+    offers = (
+        f"{page} ({CODE_PAGES[page].name}: {quote(text.splitlines()[0], 24)})"
+        for page, text in readings.items()
+    )
+    raise InputError(
+        f"The file is not UTF-8, and its text could be {join(offers, 'or')}. "
+        "State the encoding (--encoding), or save the file as CSV UTF-8."
+    )
+
+
+def _as_script(lines: bytes, page: str) -> str:
+    """The text, if it comes out as words of that code page's script."""
+    letters, text = CODE_PAGES[page].letters, lines.decode(page, errors="replace")
+    if not letters or not re.fullmatch(f"[{_SIGNS}{letters}]*", text):
+        return ""
+    words = re.findall(f"[{letters}]+", text[:5000])
+    return text if all(word[1:] in (word[1:].lower(), word[1:].upper()) for word in words) else ""
