@@ -11,6 +11,7 @@ st.write(
     "Bring the spreadsheet you have: a row per stock, a column per stock, or a row per value. "
     "Gaps are fine, and units in the headers are converted."
 )
+many_reading.restore()
 many_reading.starters()
 upload = many_reading.source()
 if upload and (stocks := many_reading.reading(upload)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,9 +27,9 @@ from mtool_core.priors.named import full_name
 from mtool_core.priors.prior import SUMMARY, choice_warnings
 from mtool_core.sources import fishlife
 from mtool_core.sources.taxon import Taxon
-from mtool_core.tables.grid import pasted_grid, read_grid
-from mtool_core.tables.layouts import TableOptions, plan_table
-from mtool_core.tables.plan import split_labels
+from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
+from mtool_core.tables.plan import options_of
+from mtool_core.tables.sources import grid_of
 from mtool_core.tables.stocks import StockTable, read_stocks
 from mtool_core.tables.writing import Columns, columns_of, to_csv, to_xlsx
 
@@ -92,6 +91,7 @@ class Batch:
         """How many stocks lost a value or have no prior."""
         counts = {
             "A value could not be used for": len(self.stocks.notes),
+            "A range, or a value with its error, was read for": len(self.stocks.remarks),
             "There is no prior for": int(np.isnan(self.summary["median"]).sum()),
         }
         return [f"{text} {n:,} of {len(self):,} stocks; see the notes." for text, n in counts.items() if n]
@@ -130,8 +130,8 @@ class Batch:
         )
 
 
-def read_batch(source: "str | Path | bytes | pd.DataFrame", **options: Any) -> Batch:
-    """Priors for every stock in a file (its path or content) or a data frame.
+def read_batch(source: Any, **options: Any) -> Batch:
+    """Priors for every stock in a table: a path, a file's content, text, a data frame or a mapping.
 
     Options are `sheet`, `encoding`, the fields of `TableOptions`, the prior's choices, `derive`, `borrow` and `animal`.
     """
@@ -143,16 +143,8 @@ def read_batch(source: "str | Path | bytes | pd.DataFrame", **options: Any) -> B
     options = {name: value for name, value in options.items() if value is not None}
     sheet, encoding = str(options.pop("sheet", "")), options.pop("encoding", "")
     table = {name: options.pop(name) for name in of_table if name in options}
-    if isinstance(table.get("stock_columns"), str):
-        table["stock_columns"] = split_labels(table["stock_columns"])
     analysis = build_analysis(options)
-    if not isinstance(source, str | Path | bytes):
-        grid = pasted_grid(
-            source.to_csv(sep="\t", index=source.index.dtype.kind != "i" or any(source.index.names))
-        )
-    else:
-        grid = read_grid(source, sheet, encoding)
-    stocks = read_stocks(plan_table(grid, TableOptions(**table)))
+    stocks = read_stocks(plan_table(grid_of(source, sheet, encoding, holds_stocks), options_of(table)))
     return run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, animal=analysis.animal)
 
 
@@ -168,6 +160,8 @@ def run_batch(
     estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
     notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
     rests_on = np.full(len(stocks), "", object)
+    for at, texts in stocks.remarks.items():
+        notes.setdefault(at, []).extend(noticed("reading", "", texts))
     done, names_matter = 0, False
     for where, block in stocks.blocks():
         found = complete(block, derive, borrow, animal) + unusual(block)

@@ -110,11 +110,12 @@ def _named(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
 def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, Notice]) -> Stock:
     values: dict[str, Values] = {}
     own: dict[int, dict[str, Any]] = {}
-    found = {}
+    found: dict[str, str] = {}
+    remarks: list[Notice] = []
     for key, entry in raw.items():
         try:
             if key in INPUTS:
-                values[key] = parse_values(key, entry)
+                values[key] = parse_values(key, entry, remarks)
             else:
                 part, number = key.removeprefix("user_").split(".")
                 parse = LOG_SD.parse if part == "sd" else SHORT_TEXT.parse
@@ -130,7 +131,8 @@ def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, Notice]
     users = [
         UserM(f"user_{n}", **own[n]) for n in sorted(own) if "m" in own[n] and f"user_sd.{n}" not in found
     ]
-    return Stock({name: items for name, items in values.items() if name not in found}, tuple(users))
+    kept = {name: items for name, items in values.items() if name not in found}
+    return Stock(kept, tuple(users), tuple(remark for remark in remarks if remark.field in kept))
 
 
 def _stock_fields(stock: Stock) -> dict[str, str]:

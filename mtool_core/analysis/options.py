@@ -6,9 +6,11 @@ from typing import Any
 from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, quote
+from mtool_core.base.settings import Table
 from mtool_core.inputs.stock import MAX_USER_VALUES
 from mtool_core.schedules.scaling import ANCHORS
 
+READING = ("sheet", "encoding", "columns", "where", "by", "length_unit", "decimal", "header_row")
 _ASKS_FOR_SCALING = ("target_m", *ANCHORS)
 
 
@@ -17,10 +19,17 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
 
     A setting with keys takes a mapping or `KEY=VALUE` texts. `male` takes, likewise, what differs from the
     females. `user_m` takes numbers, `LABEL=M:SD` texts or a mapping from label to M or (M, SD).
+    A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
     """
     given = {name: value for name, value in options.items() if value is not None}
     fields: dict[str, Any] = to_fields(base) if base else {}
     male = given.pop("male", None)
+    reading = {name: given.pop(name) for name in READING if name in given}
+    tables = {name: value for name, value in given.items() if is_table(name) and not _is_blank(value)}
+    if tables or reading:
+        from mtool_core.analysis.own_tables import stored_tables
+
+        given |= stored_tables(tables, reading)
     if (
         given.get("method", fields.get("method")) in ("inverse-variance", "inverse_variance")
         and "weights" in given
@@ -37,6 +46,14 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
             | {MALE + key: value for key, value in _flatten(_pairs(male, lists=True)).items()}
         )
     return from_fields(fields)
+
+
+def is_table(name: str) -> bool:
+    return name in SETTINGS and isinstance(SETTINGS[name].kind, Table)
+
+
+def _is_blank(value: object) -> bool:
+    return isinstance(value, str) and not value.strip()
 
 
 def _flatten(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -34,7 +34,7 @@ class Result:
         self.analysis, self.stock, self.sex = analysis, stock, sex
         self.block = Block.of(stock, analysis.taxon)
         notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal) + unusual(self.block)
-        self.input_warnings = [text for _, text in notes]
+        self.input_warnings = [*stock.remarks, *(text for _, text in notes)]
 
     @property
     def prefix(self) -> str:

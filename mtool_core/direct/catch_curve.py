@@ -8,52 +8,65 @@ from mtool_core.base.notices import Notice
 from mtool_core.direct.choices import CATCH_ESTIMATORS
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.inputs.life_history import OLDEST
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
-_COLUMNS = {
-    "age": "ages",
-    "catch": "n count counts number numbers freq frequency cpue catches catchrate abundance",
-}
 _Fitted = tuple[Rate, tuple[Array, Array]]
 
 
 def read_catches(text: str) -> tuple[Array, Array, list[str]]:
     """Ages in order, the catch at each, and notes. A lone age column is the age of each fish."""
-    table = read_numbers(text, _COLUMNS, ["age"])
-    table = table.complete(*table.columns)
-    ages = table["age"]
-    table.require("age", (ages >= 0) & (ages <= OLDEST), f"from 0 to {OLDEST}")
-    if "catch" not in table.columns:
-        if len(np.unique(ages)) == len(ages):
-            raise InputError("No age occurs twice, so this is not a list of fish. Add a column named catch.")
-        counts, youngest = np.bincount(ages.astype(int)).astype(float), int(ages.min())
-        note = "There is no catch column, so each row counts as one fish, at its age in completed years."
-        return np.arange(youngest, len(counts), dtype=float), counts[youngest:], [*table.notes, note]
+    return catches_of(read_stored(text, kinds.AGES))
+
+
+def catches_of(sample: Sample) -> tuple[Array, Array, list[str]]:
+    table = sample.numbers
+    table.require("age", (table["age"] >= 0) & (table["age"] <= OLDEST), f"from 0 to {OLDEST}")
     table.require("catch", table["catch"] >= 0, "0 or more")
-    table.require_unique("age")
-    steps = ages - ages[0]
-    table.require("age", np.abs(steps - steps.round()) < 1e-6, "a whole number of years from the other ages")
-    order = np.argsort(ages)
-    return ages[order], table["catch"][order], table.notes
+    if sample.single:
+        counts, youngest = (
+            np.bincount(table["age"].astype(int), table["catch"]).astype(float),
+            int(table["age"].min()),
+        )
+        note = "The table lists single fish, and each counts at its age in completed years."
+        return np.arange(youngest, len(counts), dtype=float), counts[youngest:], [*table.notes, note]
+    ages, places = np.unique(table["age"], return_inverse=True)
+    steps = (table["age"] - ages[0]) / _step(ages)
+    table.require("age", np.abs(steps - steps.round()) < 0.02, "a whole number of steps from the other ages")
+    notes = table.notes
+    if len(ages) < len(places) and not sample.groups:
+        notes = [*notes, "The catches in rows of the same age were added."]
+    return ages, np.bincount(places, table["catch"]).astype(float), notes
+
+
+def _step(ages: Array) -> float:
+    """The width of an age class: a year, or the half, third, quarter or twelfth of one on which all ages fall."""
+    for parts in (1, 2, 3, 4, 6, 12):
+        steps = (ages - ages[0]) * parts
+        if (np.abs(steps - steps.round()) < (0.02 if parts > 1 else 1e-6)).all():
+            return 1 / parts
+    return 1
 
 
 def catch_curve(ages: Array, catch: Array, first: float | None = None, last: float | None = None) -> Fit:
-    """Z by each estimator that the data allow. `ages` increase, by whole years."""
+    """Z by each estimator that the data allow. `ages` increase, by whole years or by equal parts of one."""
     if first is not None and last is not None and first > last:
         raise InputError(f"The first age, {first:g}, is above the last age, {last:g}.")
     young = ages <= (OLDEST if last is None else last)
     peak = ages[np.argmax(catch * young)]
+    step = _step(ages)
     counted = bool((catch == catch.round()).all())
     estimates, lines, failures, spans = [], {}, {}, []
     warnings: list[Notice] = []
     for key, name in CATCH_ESTIMATORS.items():
-        usual_first = peak + 1 if key == "chapman_robson" else peak
+        usual_first = peak + 0.98 * step if key == "chapman_robson" else peak
         used = young & (ages >= (usual_first if first is None else first) - 1e-9)
         x, y = ages[used], catch[used]
         try:
             _require_decline(x, y, first is None and peak == ages[-1] and bool(catch.any()))
             if key == "chapman_robson":
-                rate, lines[name] = _chapman_robson(x, y, counted, warnings)
+                rate, lines[name] = _chapman_robson(x, y, step, counted, warnings)
             else:
                 rate, lines[name] = _regression(key, x, y, counted, warnings)
         except InputError as error:
@@ -130,11 +143,11 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
     )
 
 
-def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Notice]) -> _Fitted:
+def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warnings: list[Notice]) -> _Fitted:
     """With the bias correction and the overdispersion factor of Smith et al. (2012). The factor is at least 1."""
     if catch[0] == 0:
         raise InputError(f"Its first age, {ages[0]:g}, has no catch.")
-    coded = (ages - ages[0]).round()
+    coded = ((ages - ages[0]) / step).round()
     n, total = catch.sum(), coded @ catch
     if counted:
         survival = total / (n + total - 1)
@@ -149,7 +162,7 @@ def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Not
             raise InputError(f"{cut}.")
         warnings.append(Notice("fit", "last_age", f"Chapman–Robson may be too high. {cut}."))
     if len(gaps := np.setdiff1d(np.arange(coded[-1]), coded)):
-        listed = first_few([f"{ages[0] + gap:g}" for gap in gaps])
+        listed = first_few([f"{ages[0] + gap * step:g}" for gap in gaps])
         if (1 - survival) * (survival**gaps).sum() > 0.05:
             raise InputError(
                 f"It needs every age, and there is no row for age {listed}. Enter 0 if none were caught."
@@ -160,6 +173,11 @@ def _chapman_robson(ages: Array, catch: Array, counted: bool, warnings: list[Not
     dispersion = ((catch - expected) ** 2 / expected).sum() / (len(ages) - 1)
     se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(max(dispersion, 1) if counted else dispersion)
     rate = Rate.of(
-        "chapman_robson", CATCH_ESTIMATORS["chapman_robson"], "z", z, se, None if counted else len(ages) - 1
+        "chapman_robson",
+        CATCH_ESTIMATORS["chapman_robson"],
+        "z",
+        z / step,
+        se / step,
+        None if counted else len(ages) - 1,
     )
     return rate, (ages, n * (1 - survival) * survival**coded)

@@ -30,7 +30,7 @@ def _method(name: str) -> str:
 @dataclass(frozen=True)
 class DirectChoices:
     catch_table: str = setting(
-        "", Table(), "Catch at age", "Columns age and catch, or one column with the age of each fish."
+        "", Table(), "Catch at age", "Columns age and catch, a row per fish, or a matrix of years and ages."
     )
     first_age: float | None = setting(
         None, _AGE, "First age (yr)", "If empty, the peak for regression and a year later for Chapman–Robson."
@@ -45,7 +45,10 @@ class DirectChoices:
         "The catch-curve estimate that is compared with M.",
     )
     length_table: str = setting(
-        "", Table(), "Lengths", "A column length (cm), and count if a row is several fish."
+        "",
+        Table(),
+        "Lengths",
+        "Columns length (cm) and count, a row per fish, or a matrix of lengths and years.",
     )
     series_table: str = setting(
         "",
@@ -53,7 +56,12 @@ class DirectChoices:
         "Mean lengths",
         "Columns year, mean_length (cm, of fish from Lc up) and n, the number measured.",
     )
-    lc: float | None = setting(None, _LENGTH, "Lc (cm)", "The smallest length that the gear fully selects.")
+    lc: float | None = setting(
+        None,
+        _LENGTH,
+        "Lc (cm)",
+        "The smallest length that the gear fully selects. The midpoint of a length class stands for its lower edge.",
+    )
     sample_linf: float | None = setting(
         None,
         _LENGTH,
@@ -121,4 +129,10 @@ class DirectChoices:
         Choice({"both": "Both sexes", "female": "Females", "male": "Males"}),
         "The data describe",
         "With two sexes, whose prior the data update.",
+    )
+    measured: int | None = setting(
+        None,
+        Number(Bounds(1, 1e9), whole=True),
+        "Fish measured",
+        "For length frequencies that were raised to the catch, or are shares: how many fish were measured.",
     )

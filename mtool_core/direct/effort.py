@@ -6,12 +6,18 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate, straight_line
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
 
 def read_effort(text: str) -> tuple[Array, Array, list[str]]:
     """Effort, Z, and notes."""
-    table = read_numbers(text, {"effort": "e fishingeffort", "z": "totalmortality"}, ["effort", "z"])
+    return effort_of(read_stored(text, kinds.EFFORT))
+
+
+def effort_of(sample: Sample) -> tuple[Array, Array, list[str]]:
+    table = sample.numbers
     table = table.complete("effort", "z")
     table.require("effort", table["effort"] >= 0, "0 or more")
     return table["effort"], table["z"], table.notes

@@ -1,5 +1,6 @@
 """What every direct method returns: rates with their uncertainty, and the fit behind them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,10 @@ from mtool_core.base.notices import Notice
 
 @dataclass(frozen=True)
 class Rate:
-    """An estimate of `z`, `m` or `f` (1/yr). An end of the 95% interval is None if the data do not reach it."""
+    """An estimate of `z`, `m` or `f` (1/yr). An end of the 95% interval is None if the data do not reach it.
+
+    `se` is NaN where it is withheld.
+    """
 
     id: str
     name: str
@@ -42,11 +46,18 @@ class Rate:
         from scipy.special import stdtrit
 
         value, scale = float(value), float(se * widen)
+        if math.isnan(scale):
+            return cls(id, name, quantity, value, math.nan, None, None, scale, df)
         half = scale * (float(stdtrit(df, 0.975)) if df else Z95)
         return cls(id, name, quantity, value, float(se), max(value - half, 0.0), value + half, scale, df)
 
     def to_dict(self) -> dict[str, Any]:
-        rate = {self.quantity: self.value, "se": self.se, "low": self.low, "high": self.high}
+        rate = {
+            self.quantity: self.value,
+            "se": None if math.isnan(self.se) else self.se,
+            "low": self.low,
+            "high": self.high,
+        }
         return {"id": self.id, "name": self.name} | rate
 
     def row(self) -> dict[str, Any]:
@@ -70,13 +81,31 @@ class Fit:
     warnings: list[Notice]
     statistics: dict[str, float] = field(default_factory=dict)
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)
+    group_label: str = ""  # the column that parts the data
+    groups: dict[str, "Fit | str"] = field(
+        default_factory=dict, repr=False
+    )  # each one's fit, or why it has none
+    of_one_stock: bool = True  # false if only its groups, each on its own, could say anything of a stock's M
+
+    @property
+    def lead(self) -> Rate:
+        """The main estimate or, if there is none, the first."""
+        return next((rate for rate in self.estimates if rate.id == self.main), self.estimates[0])
 
     def __getitem__(self, id: str) -> Rate:
         return {rate.id: rate for rate in self.estimates}[id]
 
     def to_dict(self) -> dict[str, Any]:
         estimates = [rate.to_dict() for rate in self.estimates]
-        return {"estimates": estimates, **self.statistics, **self.tables, "warnings": self.warnings}
+        document = {"estimates": estimates, **self.statistics, **self.tables, "warnings": self.warnings}
+        if self.groups:
+            document["by"] = self.group_label
+            document["groups"] = [
+                {"group": name}
+                | (fit.to_dict() if isinstance(fit, Fit) else {"estimates": [], "warnings": [fit]})
+                for name, fit in self.groups.items()
+            ]
+        return document
 
 
 def straight_line(x: Array, y: Array, weights: Array | None = None) -> tuple[Array, Array]:

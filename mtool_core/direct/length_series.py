@@ -10,13 +10,10 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.direct.mean_length import require_between
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
-_COLUMNS = {
-    "year": "yr years",
-    "mean_length": "mlen length mean lbar meanlen ml",
-    "n": "ss samplesize count number measured",
-}
 LOWEST_Z, HIGHEST_Z, MOST_YEARS = 1e-3, 10.0, 300
 
 
@@ -30,8 +27,17 @@ class _Model(NamedTuple):
 
 def read_series(text: str) -> tuple[Array, Array, Array, list[str]]:
     """Years in order, mean lengths, sample sizes, and notes."""
-    table = read_numbers(text, _COLUMNS, ["year", "mean_length"])
+    return series_of(read_stored(text, kinds.SERIES))
+
+
+def series_of(sample: Sample) -> tuple[Array, Array, Array, list[str]]:
+    table = sample.numbers
     table = table.complete(*table.columns)
+    if len(np.unique(table["year"])) < len(table.rows) / 3:
+        raise InputError(
+            "Each year has many rows, so these seem to be lengths of fish and not their means. "
+            "Use mtool direct mean-length, which gives Z and the mean length for each year."
+        )
     table.require_unique("year")
     if "n" not in table.columns:
         table.columns["n"] = np.ones(len(table.rows))

@@ -3,27 +3,55 @@
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
-_COLUMNS = {
-    "length": "lengths len l sl tl fl size totallength forklength standardlength",
-    "count": "n number numbers freq frequency counts catch",
-}
 FEWEST_FISH = 10
+LONGEST_IN_LINF = 3
+RAISED = Notice(
+    "fit",
+    "measured",
+    "The counts are not whole numbers, so they are raised or are shares, and the standard error is withheld. "
+    "For one, give the number of fish measured (--measured).",
+)
 
 
 def read_lengths(text: str) -> tuple[Array, Array, list[str]]:
     """Lengths, the number of fish at each, and notes."""
-    table = read_numbers(text, _COLUMNS, ["length"])
-    table = table.complete(*table.columns)
-    table.require("length", table["length"] > 0, "above 0")
-    if "count" not in table.columns:
-        return table["length"], np.ones(len(table.rows)), table.notes
-    table.require("count", (table["count"] >= 0) & (table["count"] % 1 == 0), "a whole number of fish")
-    return table["length"], table["count"], table.notes
+    table = read_stored(text, kinds.LENGTHS).numbers
+    return table["length"], table["count"], list(table.notes)
+
+
+def class_edge(sample: Sample, lc: float) -> float:
+    """Where the fish that count begin: if Lc is the midpoint of a class, at that class's lower edge."""
+    classes = np.unique(sample.numbers["length"])
+    if sample.single or sample.legacy or len(classes) < 2:
+        return lc
+    steps = np.diff(classes)
+    in_steps = np.append(steps, lc - classes[0]) / steps.min()
+    if (
+        np.allclose(in_steps, in_steps.round(), rtol=0, atol=1e-6) and lc >= classes[0]
+    ):  # even one with no fish
+        return float((lc - steps.min() / 2).round(12))
+    for at in np.flatnonzero(np.isclose(classes, lc)).tolist():
+        return float(lc - steps[max(at - 1, 0)] / 2)
+    return lc
+
+
+def require_possible(sample: Sample, linf: float) -> None:
+    """A fish several times linf means that the table was misread."""
+    table = sample.numbers
+    giant = (table["length"] > LONGEST_IN_LINF * linf) & (table["count"] > 0)
+    if giant.any() and not sample.legacy:
+        lengths = first_few([f"{length:g}" for length in np.unique(table["length"][giant])[::-1]], 3)
+        raise InputError(
+            f"The table has lengths of {lengths}, over {LONGEST_IN_LINF} times linf ({linf:g}). If they are in mm, "
+            "say so with --length-unit mm. If they are years, codes or slips, remove them."
+        )
 
 
 def require_between(what: str, mean: float, lc: float, linf: float) -> None:
@@ -33,20 +61,29 @@ def require_between(what: str, mean: float, lc: float, linf: float) -> None:
         )
 
 
-def beverton_holt(lengths: Array, counts: Array, linf: float, k: float, lc: float) -> Fit:
-    """Z = k (linf − mean) / (mean − Lc), with a delta-method standard error."""
+def beverton_holt(
+    lengths: Array, counts: Array, linf: float, k: float, lc: float, counted: bool = True
+) -> Fit:
+    """Z = k (linf − mean) / (mean − Lc), with a delta-method standard error if the counts are of fish `counted`."""
     used = (lengths >= lc) & (counts > 0)
     x, w = lengths[used], counts[used]
-    if (n := w.sum()) < FEWEST_FISH:
+    if (n := w.sum()) < FEWEST_FISH and (counted or not n):
         raise InputError(f"Too few fish: {n:g} are at least Lc ({lc:g}) long, and {FEWEST_FISH} are needed.")
     mean = w @ x / n
     require_between("The mean length", mean, lc, linf)
     if np.ptp(x) == 0:
         raise InputError("Every fish from Lc up has the same length, so Z has no standard error.")
     z = k * (linf - mean) / (mean - lc)
-    se = k * (linf - lc) / (mean - lc) ** 2 * np.sqrt(w @ (x - mean) ** 2 / (n - 1) / n)
-    rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, se, int(n) - 1)
     warnings = []
+    if counted:
+        se = k * (linf - lc) / (mean - lc) ** 2 * np.sqrt(w @ (x - mean) ** 2 / (n - 1) / n)
+        rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, se, int(n) - 1)
+    else:
+        rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, np.nan)
+        warnings.append(RAISED)
+    if counted and n > 1e6:
+        message = "The counts come to millions. If they were raised to the catch, the standard error is far too small."
+        warnings.append(Notice("fit", "measured", f"{message} Give the number of fish measured."))
     if (share := w[x > linf].sum() / n) > 0.1:
         message = f"{share:.0%} of the fish are longer than linf. If linf is too low, so is Z."
         warnings.append(Notice("fit", "linf", message))

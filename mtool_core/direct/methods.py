@@ -13,6 +13,9 @@ from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
 from mtool_core.inputs.block import Block
+from mtool_core.tables.samples.kinds import KINDS
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
 
 class Method(NamedTuple):
@@ -41,7 +44,7 @@ RECORDS = {
     ),
     "mean_length": Method(
         table="length_table",
-        settings=_GROWTH,
+        settings=(*_GROWTH, "measured"),
         quantity="z",
         axes=("Length (cm)", "Number of fish"),
         references=("beverton_1956",),
@@ -118,28 +121,84 @@ def _single(block: Block, name: str) -> float:
 
 @lru_cache(maxsize=16)
 def _fit(method: str, text: str, choices: DirectChoices) -> Fit:
+    """Ages and lengths in groups are also fitted pooled. Other data in groups have only each group's fit."""
+    kind = KINDS[RECORDS[method].table]
+    sample = read_stored(text, kind)
+    if choices.measured:
+        sample = _as_measured(sample, choices.measured)
+    groups: dict[str, Fit | str] = {}
+    for name, part in sample.parts().items():
+        try:
+            groups[name] = _fit_sample(method, part, choices)
+        except InputError as error:
+            groups[name] = str(error)
+    if len(groups) < 2 or kind.classes:
+        try:
+            fit = _fit_sample(method, sample, choices)
+        except InputError as error:
+            raise InputError(" ".join([str(error), *sample.numbers.notes])) from None
+    else:
+        fit = _side_by_side(groups, noticed("reading", RECORDS[method].table, sample.numbers.notes))
+    if len(groups) < 2:
+        return fit
+    pooling = f"The estimate pools {len(groups)} groups by {sample.group_label}. Pick one (--where) if their Z differs."
+    warnings = (
+        [*fit.warnings, Notice("fit", RECORDS[method].table, pooling)] if kind.classes else fit.warnings
+    )
+    speaks_of_m = bool(kind.classes) and not sample.apart
+    return replace(
+        fit, warnings=warnings, group_label=sample.group_label, groups=groups, of_one_stock=speaks_of_m
+    )
+
+
+def _as_measured(sample: Sample, measured: int) -> Sample:
+    table = sample.numbers
+    counts = table["count"] * measured / (table["count"].sum() or 1)
+    return replace(sample, numbers=replace(table, columns=table.columns | {"count": counts}))
+
+
+def _side_by_side(groups: dict[str, Fit | str], notes: list[Notice]) -> Fit:
+    fits = {name: fit for name, fit in groups.items() if isinstance(fit, Fit)}
+    if not fits:
+        raise InputError(next(f"{name}: {reason}" for name, reason in groups.items()))
+    rates = [replace(fit.lead, id=name, name=name) for name, fit in fits.items()]
+    x, y = (np.concatenate(values) for values in zip(*(fit.points for fit in fits.values()), strict=True))
+    return Fit(rates, "", (x, y), {name: next(iter(fit.lines.values())) for name, fit in fits.items()}, notes)
+
+
+def _fit_sample(method: str, sample: Sample, choices: DirectChoices) -> Fit:
     if method == "catch_curve":
-        ages, catch, notes = catch_curve.read_catches(text)
+        ages, catch, notes = catch_curve.catches_of(sample)
         fit = catch_curve.catch_curve(ages, catch, choices.first_age, choices.last_age)
         fit = replace(fit, main=choices.catch_estimator)
     elif method == "mean_length":
-        lengths, counts, notes = mean_length.read_lengths(text)
-        fit = mean_length.beverton_holt(lengths, counts, *_growth(choices))
+        fit, notes = _mean_length(sample, choices)
     elif method == "length_series":
-        years, means, sizes, notes = length_series.read_series(text)
+        years, means, sizes, notes = length_series.series_of(sample)
         fit = length_series.gedamke_hoenig(years, means, sizes, *_growth(choices), choices.changes)
     elif method == "effort":
-        efforts, z, notes = effort.read_effort(text)
+        efforts, z, notes = effort.effort_of(sample)
         fit = effort.z_against_effort(efforts, z)
     elif method == "tags":
-        data, notes = tags.read_tags(text)
+        data, notes = tags.tags_of(sample)
         if choices.reporting is None:
             raise InputError("Give the reporting rate (reporting): without it M cannot be told from F.")
         fit = tags.tag_returns(data, choices.reporting, choices.retention, choices.tag_f, choices.tag_effort)
     else:
-        m, nll, sources, notes = profile.read_profile(text)
+        m, nll, sources, notes = profile.profile_of(sample)
         fit = profile.likelihood_profile(m, nll, sources)
     return replace(fit, warnings=noticed("reading", RECORDS[method].table, notes) + fit.warnings)
+
+
+def _mean_length(sample: Sample, choices: DirectChoices) -> tuple[Fit, list[str]]:
+    linf, k, lc = _growth(choices)
+    mean_length.require_possible(sample, linf)
+    lengths, counts, notes = sample.numbers["length"], sample.numbers["count"], list(sample.numbers.notes)
+    if (edge := mean_length.class_edge(sample, lc)) != lc:
+        notes.append(f"Lc ({lc:g}) is the midpoint of a length class, so its lower edge, {edge:g}, was used.")
+    counted = bool(choices.measured) or bool((counts % 1 == 0).all())
+    fit = mean_length.beverton_holt(lengths, counts, linf, k, edge, counted)
+    return replace(fit, statistics=fit.statistics | {"lc": edge}), notes
 
 
 def _growth(choices: DirectChoices) -> tuple[float, float, float]:

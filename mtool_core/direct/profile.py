@@ -1,23 +1,27 @@
 """A likelihood profile over M from an integrated assessment."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
 
-_COLUMNS = {
-    "m": "naturalmortality natm",
-    "nll": "total totalnll nlltotal negloglik negloglike negativeloglikelihood likelihood totallikelihood deltanll",
-}
 CUTOFF = Z95**2 / 2
 
 
 def read_profile(text: str) -> tuple[Array, Array, dict[str, Array], list[str]]:
     """M in order, the total negative log-likelihood, its parts by data source, and notes."""
-    table = read_numbers(text, _COLUMNS, ["m"], keep_others=True)
+    return profile_of(read_stored(text, kinds.PROFILE))
+
+
+def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str]]:
+    table = replace(sample.numbers, columns=dict(sample.numbers.columns), notes=list(sample.numbers.notes))
     if "nll" not in table.columns:
         if not table.others:
             raise InputError("The table needs a column named nll, or a column for each data source.")

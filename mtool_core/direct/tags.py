@@ -10,13 +10,12 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.direct.fit import Fit, Rate, covariance
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.stored import read_stored
+from mtool_core.tables.samples.tagging import MOST_YEARS
 
-_COLUMNS = {
-    "year": "releaseyear yearreleased yr cohort",
-    "released": "releases tagged n numberreleased marked",
-}
-LOWEST, HIGHEST, MOST_YEARS = 1e-5, 10.0, 40
+LOWEST, HIGHEST = 1e-5, 10.0
 
 
 class Tagging(NamedTuple):
@@ -27,7 +26,11 @@ class Tagging(NamedTuple):
 
 
 def read_tags(text: str) -> tuple[Tagging, list[str]]:
-    table = read_numbers(text, _COLUMNS, ["year", "released"], keep_others=True).complete("year", "released")
+    return tags_of(read_stored(text, kinds.TAGS))
+
+
+def tags_of(sample: Sample) -> tuple[Tagging, list[str]]:
+    table = sample.numbers.complete("year", "released")
     table.require("year", table["year"] % 1 == 0, "a whole number")
     table.require(
         "released", (table["released"] > 0) & (table["released"] % 1 == 0), "a whole number above 0"

@@ -38,6 +38,10 @@ class DirectEstimate:
 
 
 def main_rate(fit: Fit) -> Rate:
+    if not fit.of_one_stock:
+        raise InputError(
+            f"The data are in groups by {fit.group_label}. To learn of one stock's M, pick one (--where)."
+        )
     if all(rate.id != fit.main for rate in fit.estimates):
         raise InputError(
             f"{CATCH_ESTIMATORS[fit.main]} gives no estimate here. Choose another (catch_estimator)."
@@ -103,6 +107,12 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
         raise InputError(
             "A prior that holds a value with SD 0 cannot be updated. Give every component an SD."
         )
+    for estimate in used:
+        if np.isnan(estimate.rate.scale):
+            raise InputError(
+                f"{METHODS[estimate.method]} has no standard error, so it cannot update the prior. "
+                "Give the number of fish measured."
+            )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
         raise InputError(
             "Estimates of Z that share one uncertain F are not independent. Update with one of them."

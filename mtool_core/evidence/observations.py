@@ -100,7 +100,12 @@ def from_table(stocks: StockTable) -> Observations:
         messages.append(
             "Where a stock has several values of an input, it is scored, but left out of refits that need it."
         )
-    notes = [f"{stocks.names[at]}: {text}" for at, texts in sorted(stocks.notes.items()) for text in texts]
+    notes = [
+        f"{stocks.names[at]}: {text}"
+        for said in (stocks.notes, stocks.remarks)
+        for at, texts in sorted(said.items())
+        for text in texts
+    ]
     messages += notes[:10]
     if len(notes) > 10:
         messages.append(f"{len(notes) - 10:,} more notes on cells are not shown.")

@@ -12,7 +12,7 @@ from mtool_core.sources.datasets import THEN
 from mtool_core.sources.shipped import LIMITS
 from mtool_core.tables.grid import read_grid
 from mtool_core.tables.headers import NUMERIC
-from mtool_core.tables.layouts import TableOptions, plan_table
+from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
 from mtool_core.tables.stock_table import StockTable
 from mtool_core.tables.stocks import read_stocks
 
@@ -49,7 +49,7 @@ def of_then(then: Observations, taxon: str = "") -> Validation:
 
 def of_table(content: bytes, options: TableOptions, sheet: str = "", encoding: str = "") -> Validation:
     """`options.observed` must be set."""
-    plan = plan_table(read_grid(content, sheet, encoding), options)
+    plan = plan_table(read_grid(content, sheet, encoding, holds_stocks), options)
     found = of_stocks(read_stocks(plan), THEN.matches(content))
     readings = [
         f"Column {column.label}: {plan.describe(column)}. {column.reading.remark}".strip()

@@ -75,7 +75,8 @@ INPUTS: dict[str, Input] = {
             group=COMMON,
             bounds=_AGE,
             help="The oldest reliably aged fish, ideally from before heavy fishing. Not a model's plus group.",
-            aliases="amax maxage maximumage agemax longevity lifespan oldestage maxobservedage maximumobservedage",
+            aliases="amax maxage maximumage agemax longevity lifespan oldestage maxobservedage maximumobservedage longevitywild "
+            "edadmaxima edadmax longevidad agemaximal agemaximum longevite idademaxima idademax longevidade",
         ),
         Input(
             "k",
@@ -84,7 +85,9 @@ INPUTS: dict[str, Input] = {
             group=COMMON,
             bounds=_RATE,
             help="The von Bertalanffy coefficient K for growth in length.",
-            aliases="vbk kvb growthrate growthcoefficient growthcoef brody",
+            aliases="vbk kvb growthrate growthcoefficient growthcoef brody tasacrecimiento coeficientecrecimiento "
+            "constantecrecimiento tauxcroissance coefficientcroissance taxacrescimento coeficientecrescimento "
+            "constantecrescimento",
         ),
         Input(
             "linf",
@@ -93,7 +96,8 @@ INPUTS: dict[str, Input] = {
             group=COMMON,
             bounds=_LENGTH,
             help="The von Bertalanffy L∞, in centimetres.",
-            aliases="loo linfinity linfty asymptoticlength lengthinfinity",
+            aliases="loo linfinity linfty asymptoticlength lengthinfinity vblinf longitudasintotica tallaasintotica "
+            "longitudinfinita longueurasymptotique tailleasymptotique comprimentoassintotico",
         ),
         Input(
             "t0",
@@ -103,7 +107,7 @@ INPUTS: dict[str, Input] = {
             bounds=Bounds(-100, 100),
             help="The von Bertalanffy t₀, often a little below zero. M at age needs it. If it is unknown, 0 serves for "
             "adults but inflates M of the youngest fish.",
-            aliases="to a0 tzero tnought ageatzerolength ageatlengthzero ageatlength0",
+            aliases="to a0 tzero tnought ageatzerolength ageatlengthzero ageatlength0 vbt0",
         ),
         Input(
             "tm",
@@ -113,7 +117,7 @@ INPUTS: dict[str, Input] = {
             bounds=_AGE,
             help="The age at which half the fish are mature.",
             aliases="a50 t50 tm50 am50 tmat amat amat50 age50 agemat matage agematurity ageatmaturity maturityage "
-            "ageat50maturity ageatmat a50mat",
+            "ageat50maturity ageatmat a50mat edadmadurez agematurite idadematuracao idadematuridade",
         ),
         Input(
             "lm",
@@ -123,7 +127,8 @@ INPUTS: dict[str, Input] = {
             bounds=_LENGTH,
             help="The length at which half the fish are mature.",
             aliases="l50 lm50 lmat lmat50 l50mat lengthmaturity lengthatmaturity maturitylength lengthat50maturity "
-            "sizeatmaturity",
+            "sizeatmaturity tallamadurez longitudmadurez taillematurite longueurmaturite comprimentomaturacao "
+            "comprimentomaturidade",
         ),
         Input(
             "gsi",
@@ -132,7 +137,8 @@ INPUTS: dict[str, Input] = {
             group=GROWTH_AND_MATURITY,
             bounds=positive(1),
             help="Ovary weight over somatic weight (the body less the ovaries) of ripe females, as a proportion.",
-            aliases="gonadosomaticindex gonosomaticindex",
+            aliases="gonadosomaticindex gonosomaticindex igs rgs indicegonadosomatico indicegonadossomatico "
+            "indicegonadosomatique",
             hint=_PROPORTION,
         ),
         Input(
@@ -142,7 +148,7 @@ INPUTS: dict[str, Input] = {
             group=GROWTH_AND_MATURITY,
             bounds=positive(1000),
             help="The a of W = a·L^b, with W in grams and L in centimetres. Near 0.01 for most fish.",
-            aliases="wla alw awl lengthweighta weightlengtha wtlen1",
+            aliases="wla alw awl lengthweighta weightlengtha wtlen1 lengthweightparametera",
         ),
         Input(
             "lw_b",
@@ -151,7 +157,7 @@ INPUTS: dict[str, Input] = {
             group=GROWTH_AND_MATURITY,
             bounds=positive(10),
             help=f"The b of W = a·L^b. It is {DEFAULT_LW_B:g} unless given.",
-            aliases="wlb blw bwl lengthweightb weightlengthb wtlen2",
+            aliases="wlb blw bwl lengthweightb weightlengthb wtlen2 lengthweightparameterb",
         ),
         Input(
             "winf",
@@ -160,7 +166,7 @@ INPUTS: dict[str, Input] = {
             group=GROWTH_AND_MATURITY,
             bounds=_WEIGHT,
             help="The von Bertalanffy W∞, in grams.",
-            aliases="woo winfinity asymptoticweight",
+            aliases="woo winfinity asymptoticweight pesoasintotico poidsasymptotique pesoassintotico",
         ),
         Input(
             "kw",
@@ -178,7 +184,7 @@ INPUTS: dict[str, Input] = {
             group=FISH,
             bounds=Bounds(0, OLDEST),
             help="The age of the fish at which size-dependent M is wanted.",
-            aliases="",
+            aliases="edad idade",
         ),
         Input(
             "length",
@@ -187,7 +193,7 @@ INPUTS: dict[str, Input] = {
             group=FISH,
             bounds=_LENGTH,
             help="The length of the fish at which size-dependent M is wanted.",
-            aliases="len bodylength",
+            aliases="len bodylength talla longitud longueur taille comprimento",
         ),
         Input(
             "wet_weight",
@@ -196,7 +202,7 @@ INPUTS: dict[str, Input] = {
             group=FISH,
             bounds=_WEIGHT,
             help="The wet weight of the fish at which size-dependent M is wanted.",
-            aliases="weight wetwt wetmass bodyweight bodymass",
+            aliases="weight wetwt wetmass bodyweight bodymass peso poids",
         ),
         Input(
             "dry_weight",
@@ -205,7 +211,7 @@ INPUTS: dict[str, Input] = {
             group=FISH,
             bounds=_WEIGHT,
             help="The dry weight of the fish at which size-dependent M is wanted.",
-            aliases="drywt drymass",
+            aliases="drywt drymass pesoseco poidssec",
         ),
         Input(
             "temperature",
@@ -214,7 +220,8 @@ INPUTS: dict[str, Input] = {
             group=OTHER,
             bounds=Bounds(-5, 50),
             help="The mean temperature of the water the stock lives in.",
-            aliases="temp sst watertemperature watertemp bottomtemperature bottomtemp",
+            aliases="temp sst watertemperature watertemp bottomtemperature bottomtemp temperatura "
+            "temperaturaagua temperatureeau",
             hint="Is it in °F or kelvin?",
         ),
         Input(

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
+from mtool_core.inputs.loose import parse_loosely
 
 MAX_SETS = 1000
 MAX_USER_VALUES = 20
@@ -32,10 +34,14 @@ class Stock:
 
     values: dict[str, Values] = field(default_factory=dict)
     user_m: tuple[UserM, ...] = ()
+    remarks: tuple[Notice, ...] = field(default=(), compare=False)  # on how typed values were taken
 
 
-def parse_values(name: str, raw: object) -> Values:
-    """One input's values, from a number, a sequence, or text such as `50; 60` or `50; NA; 60`."""
+def parse_values(name: str, raw: object, remarks: list[Notice] | None = None) -> Values:
+    """One input's values, from a number, a sequence, or text such as `50; 60` or `50; NA; 60`.
+
+    How a range, or a value with its error, was taken is added to `remarks`.
+    """
     if isinstance(raw, int | float):
         return (INPUTS[name].parse(raw),)
     parts = list(raw) if isinstance(raw, Iterable) and not isinstance(raw, str) else [raw]
@@ -44,12 +50,16 @@ def parse_values(name: str, raw: object) -> Values:
     ]
     if len(items) > MAX_SETS:
         raise InputError(f"{name} has {len(items)} values, but at most {MAX_SETS} are allowed.")
-    gaps = ("", "NA")
-    values = tuple(
-        None if item is None or str(item).strip().upper() in gaps else INPUTS[name].parse(item)
-        for item in items
-    )
-    return values if any(value is not None for value in values) else ()
+    values: list[float | None] = []
+    for item in items:
+        if item is None or (isinstance(item, str) and item.strip().upper() in ("", "NA")):
+            values.append(None)
+            continue
+        found = parse_loosely(INPUTS[name], item, alone=len(items) == 1)
+        values += found.values
+        if found.remark and remarks is not None:
+            remarks.append(Notice("reading", name, found.remark))
+    return tuple(values) if any(value is not None for value in values) else ()
 
 
 def parameter_sets(values: Mapping[str, Values]) -> dict[str, list[float]]:

@@ -7,15 +7,14 @@ from mtool_core.base.errors import InputError
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.models import Model, Parameters
 from mtool_core.schedules.rates import Rate
-from mtool_core.tables.numeric import read_numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.stored import read_stored
 
 
 def read_own_curve(text: str) -> tuple[Array, Array]:
     if not text.strip():
         raise InputError("needs your own values: a table with columns age and m")
-    table = read_numbers(text, {"age": "ages", "m": "naturalmortality natm"}, ["age", "m"]).complete(
-        "age", "m"
-    )
+    table = read_stored(text, kinds.OWN_CURVE).numbers.complete("age", "m")
     table.require("age", table["age"] >= 0, "at least 0")
     table.require("m", table["m"] > 0, "above 0")
     return table["age"], table["m"]

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.errors import InputError, first_few, join, quote
 from mtool_core.base.notices import Notice, noticed
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
-from mtool_core.tables.numeric import Numbers, read_numbers
+from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.samples import kinds
+from mtool_core.tables.samples.stored import read_stored
 
 MAX_YEARS = 500
 
@@ -78,7 +80,7 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
 
 
 def _read_by(key: str, text: str) -> Numbers:
-    table = read_numbers(text, {key: key + "s"}, [key], keep_others=True).complete(key)
+    table = read_stored(text, kinds.PREDATORS if key == "year" else kinds.PREDATION).numbers.complete(key)
     table.require_unique(key)
     if key == "year":
         table.require(key, table[key] % 1 == 0, "a whole number")
@@ -115,20 +117,14 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
 
 
 def _events(text: str, years: Array, ages: Array, warnings: list[Notice]) -> Array:
-    wanted = {
-        "year": "years",
-        "m": "extram mortality",
-        "first_age": "fromage minage",
-        "last_age": "toage maxage",
-    }
-    table = read_numbers(text, wanted, ["year", "m"]).complete("year", "m")
+    table = read_stored(text, kinds.EVENTS).numbers.complete("year", "m")
     table.require("m", table["m"] >= 0, "at least 0")
     blank = np.full(len(table.rows), np.nan)
     first, last = table.columns.get("first_age", blank), table.columns.get("last_age", blank)
     hit = ~(ages[:, None] < first) & ~(ages[:, None] > last)
     in_year = years[:, None] == table["year"]
-    for at in np.flatnonzero(~(in_year.any(axis=0) & hit.any(axis=0))):
-        message = f"The event of {table['year'][at]:g} falls outside the years or ages and is left out."
+    if outside := [f"{year:g}" for year in table["year"][~(in_year.any(axis=0) & hit.any(axis=0))]]:
+        message = f"The event of {first_few(outside)} falls outside the years or ages and is left out."
         warnings.append(Notice("unused", "events", message))
     warnings += noticed("reading", "events", table.notes)
     return (in_year * table["m"]) @ hit.T

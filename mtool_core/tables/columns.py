@@ -3,21 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables import headers as h
 from mtool_core.tables.grid import looks_numeric, unique_labels
 from mtool_core.tables.plan import Column, TableOptions, first_with_role
+from mtool_core.tables.selecting import find_label
 
 _M_REMARK = "Not used. To put these values in the prior, read the column as user_m."
 
 
 def find_column(columns: list[Column], label: str) -> Column:
-    exactly = [column for column in columns if column.label == label]
-    if found := exactly or [column for column in columns if h.label_key(column.label) == h.label_key(label)]:
-        return found[0]
-    raise unknown("column", label, [column.label for column in columns])
+    return columns[find_label([column.label for column in columns], label)]
 
 
 def read_columns(
@@ -29,6 +27,7 @@ def read_columns(
 ) -> list[Column]:
     m_is_male = h.mentions_females(headers)
     bare_a_and_b = {"a", "b"} <= set(headers)
+    from_fishbase = bool({"SpecCode", "FBname", "LongevityWild"} & set(headers))
     loosely = {h.label_key(label): choice for label, choice in options.columns.items() if label not in labels}
     columns, chosen = [], []
     for header, label, values, where in zip(headers, labels, cells, rows, strict=True):
@@ -40,6 +39,8 @@ def read_columns(
             reading = h.Reading(
                 f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm."
             )
+        elif from_fishbase and header in ("Length", "Weight"):
+            reading = h.Reading(remark="Not used: in FishBase this is the largest on record.")
         elif reading.role == h.OBSERVED and not options.observed:
             reading = h.Reading(remark=_M_REMARK)
         columns.append(Column(label, reading, values, where))
@@ -98,8 +99,8 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
 def naming_columns(columns: list[Column], options: TableOptions) -> list[Column]:
     """The columns that name a stock. In a long table, rows that agree on them are one stock."""
     own = [column for column in columns if column.rows is None]
-    if options.stock_columns:
-        return [find_column(own, label) for label in options.stock_columns]
+    if chosen := options.by or options.stock_columns:
+        return [find_column(own, label) for label in chosen]
     texts = [
         column
         for column in own

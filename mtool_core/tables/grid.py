@@ -6,12 +6,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.files import MAX_BYTES, read_bytes, too_large
 from mtool_core.tables import text, workbook
+from mtool_core.tables.encodings import decode
 from mtool_core.tables.limits import HEAD_ROWS, check_size
+
+Suits = Callable[[list[list[str]]], bool]
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,9 @@ class Grid:
     rows: list[list[str]]
     notes: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)  # empty unless it is a workbook
+    delimiter: str = (
+        ""  # empty where numbers were never text, so that their decimal mark is known to be a point
+    )
 
     def as_text(self) -> str:
         """Tab-separated, as if pasted."""
@@ -39,17 +46,20 @@ class Table:
     notes: list[str]
 
 
-def read_grid(source: str | Path | bytes, sheet: str = "", encoding: str = "") -> Grid:
-    """Read a file, given by path or content."""
+def read_grid(
+    source: str | Path | bytes, sheet: str = "", encoding: str = "", suits: Suits | None = None
+) -> Grid:
+    """Read a file, given by path or content. `suits` tells by its first rows whether a sheet is the one wanted."""
     content = source if isinstance(source, bytes) else read_bytes(source)
     if len(content) > MAX_BYTES:
         raise too_large("The file")
     if not workbook.is_workbook(content):
         if sheet:
             raise InputError(f"Sheet {quote(sheet)} was asked for, but this is a text file, not a workbook.")
-        decoded, notes = text.decode(content, encoding)
-        return Grid(text.split(decoded), notes)
-    rows, name, names = workbook.read_sheet(content, sheet)
+        decoded, notes = decode(content, encoding)
+        rows, delimiter = text.split_with_delimiter(decoded)
+        return Grid(rows, notes, delimiter=delimiter)
+    rows, name, names = workbook.read_sheet(content, sheet, suits)
     others = [quote(other) for other in names if other != name]
     return Grid(
         rows, [f"Read sheet {quote(name)}, not {join(others, 'or')}."] if others and not sheet else [], names
@@ -59,7 +69,8 @@ def read_grid(source: str | Path | bytes, sheet: str = "", encoding: str = "") -
 def pasted_grid(cells: str) -> Grid:
     if len(cells) > MAX_BYTES:
         raise too_large("The pasted text")
-    return Grid(text.split(cells.lstrip("\ufeff")))
+    rows, delimiter = text.split_with_delimiter(cells.lstrip("\ufeff"))
+    return Grid(rows, delimiter=delimiter)
 
 
 def find_header(grid: Grid, recognised: Callable[[str], bool]) -> int:
@@ -99,8 +110,13 @@ def make_table(grid: Grid, header: int, is_unit: Callable[[str], bool] = lambda 
     width = len(headers)
     check_size(len(rows), width)
     overlong = [at for at, row in enumerate(rows) if len(row) > width and any(row[width:])]
-    square = (row if len(row) == width else (row + [""] * width)[:width] for row in rows)
-    return Table(headers, unique_labels(headers), list(zip(*square, strict=True)), numbers, overlong, notes)
+    square = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    return Table(headers, unique_labels(headers), _columns(square, width), numbers, overlong, notes)
+
+
+def _columns(rows: list[list[str]], width: int) -> list[Sequence[str]]:
+    """One at a time: `zip(*rows)` would hold an iterator for every row."""
+    return [tuple(map(itemgetter(at), rows)) for at in range(width)]
 
 
 def _is_unit_row(row: list[str], is_unit: Callable[[str], bool]) -> bool:
@@ -128,12 +144,12 @@ def unique_labels(headers: Iterable[str]) -> list[str]:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?[\d.,]*\d\.?(\s?[eE][-+]?\d+)?", cell))
+    return bool(re.fullmatch(r"[-+−]?[\d.,]*\d\.?(\s?[eE][-+]?\d+)?", cell[:500]))
 
 
 def decimal_mark(columns: Iterable[Sequence[str]]) -> str | None:
     """The decimal mark that these cells prove, if they prove just one. `1,234` and `1.234` prove nothing."""
-    cells = "\n".join("\n".join(column) for column in columns)
+    cells = "\n".join("\n".join(set(column)) for column in columns)
     proven = [
         mark
         for mark in ".,"
@@ -141,3 +157,18 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str | None:
         and re.search(rf"(?m)^[-−]?(0\{mark}\d+|\d+\{mark}(\d{{1,2}}|\d{{4,}})|\d{{4,}}\{mark}\d+)$", cells)
     ]
     return proven[0] if len(proven) == 1 else None
+
+
+def require_one_decimal_mark(label: str, cells: Sequence[str], delimiter: str) -> None:
+    """Stop if a column could hold thousands marked by points, as `3.100` beside `810` does.
+
+    Call it where no other cell proves the decimal mark. Among commas, only a trailing zero raises the doubt.
+    """
+    distinct = set(cells)
+    pointed = sorted(cell for cell in distinct if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell))
+    if delimiter and pointed and any(cell.isdecimal() and cell != "0" for cell in distinct):
+        if delimiter != "," or any(cell.endswith("0") for cell in pointed):
+            raise InputError(
+                f"In column {quote(label)}, {pointed[0]} could have a decimal point or mean "
+                f"{pointed[0].replace('.', '')}. State the decimal mark: --decimal . or --decimal ,"
+            )

@@ -1,7 +1,6 @@
 """What a column header means: an input with its unit and sex, or another role."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,23 +8,34 @@ from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.units import ALL_SPELLINGS, UNITS, Unit
 from mtool_core.inputs.life_history import INPUTS, USER_M, Input
+from mtool_core.tables import vocabulary
+from mtool_core.tables.vocabulary import SEXES, words
 
 IGNORE, OBSERVED = "ignore", "observed_m"
 NUMERIC: dict[str, Input] = INPUTS | {"user_m": USER_M, OBSERVED: USER_M}
 LABEL_ROLES = {
-    "stock": "stock stockname stockid stockcode stockkeylabel name population id",
-    "species": "species scientificname sciname latinname speciesname taxon sp spp",
-    "common_name": "commonname common",
+    "stock": "stock stockname stockid stockcode stockkeylabel name population id poblacion populacao nombre nom nome",
+    "species": "species scientificname sciname latinname speciesname taxon sp spp especie espece "
+    "nombrecientifico nomscientifique nomecientifico",
+    "common_name": "commonname common fbname nombrecomun nomcommun nomecomum",
     "genus": "genus",
-    "family": "family",
-    "order": "order",
+    "family": "family familia famille",
+    "order": "order orden ordre ordem",
     "animal": "animal kindofanimal",
-    "sex": "sex gender",
-    "area": "area region location inputarea stockarea",
-    "parameter": "parameter parameters param par lhparam variable trait quantity input",
-    "value": "value values estimate val est",
-    "unit": "unit units",
+    "sex": "sex gender sexo sexe",
+    "area": "area region location inputarea stockarea zona zone regiao",
+    "parameter": "parameter parameters param par lhparam variable trait quantity input parametro parametre",
+    "value": "value values estimate val est valor valeur",
+    "unit": " ".join(sorted(vocabulary.UNIT)),
 }
+OF_ONE_FISH = (
+    "age",
+    "length",
+    "wet_weight",
+    "dry_weight",
+    "gsi",
+    "temperature",
+)  # a row per fish may have these
 ROLES = (IGNORE, *NUMERIC, *LABEL_ROLES)
 
 _ALIASES = {
@@ -34,14 +44,14 @@ _ALIASES = {
     for alias in (item.name.replace("_", ""), *item.aliases.split())
 } | dict.fromkeys(["m", "natm", "naturalmortality", "observedm", "mobs", "directm"], OBSERVED)
 _LABELS = {alias: role for role, aliases in LABEL_ROLES.items() for alias in aliases.split()}
-_SEXES = dict.fromkeys(["f", "fem", "female", "females"], "female") | dict.fromkeys(
-    ["mal", "male", "males"], "male"
-)
-_FILLER = frozenset(
+_FILLER = vocabulary.LENGTH_TYPES | frozenset(
     "vb vbg vbgf vbgm von bertalanffy growth mean average avg observed est estimate value per in of deg degrees "
-    "tl fl sl total fork standard combined both".split()
+    "combined both parameter en em media medio moyenne moyen".split()
 )
-PROSE = frozenset("note notes source sources reference references ref comment comments description".split())
+PROSE = frozenset(
+    "note notes source sources reference references ref comment comments description "
+    "fuente fonte notas descripcion descricao".split()
+)
 CAUTIONS = {"amax": "Taken as maximum age. In assessment files amax is often a plus group: if so, ignore it."}
 
 
@@ -55,15 +65,6 @@ class Reading:
     remark: str = ""
 
 
-def words(header: str) -> list[str]:
-    """`Linf (mm)`, `L∞_mm` and `LinfMM` all give words that join to an alias, then a unit."""
-    text = header.replace("∞", "inf").replace("♀", " female").replace("♂", " male").replace("º", " ")
-    text = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).lower()
-    text = re.sub(r"(?<=\d)\s?%", "", text).replace("%", " percent ")
-    text = re.sub(r"\b1\s?/|(?<=[a-z])\s?\^?[-−]\s?1\b", " per ", text)
-    return re.findall(r"[^\W_]+", text)
-
-
 def is_unit(cell: str) -> bool:
     found = [word for word in words(cell) if word not in ("per", "deg")]
     return bool(found) and all(word in ALL_SPELLINGS for word in found)
@@ -72,17 +73,34 @@ def is_unit(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def read_header(header: str, m_is_male: bool = False) -> Reading:
     """The longest run of words that names an input, if every other word is a unit, a sex or mere filler."""
-    found = words(header[:200])
-    if "".join(found) in _LABELS:
-        return Reading(_LABELS["".join(found)])
-    for size in range(min(len(found), 6), 0, -1):
-        for start in range(len(found) - size + 1):
-            alias = "".join(found[start : start + size])
-            if alias in _ALIASES:
-                rest = found[:start] + found[start + size :]
-                if reading := _qualified(_ALIASES[alias], rest, header, m_is_male, CAUTIONS.get(alias, "")):
-                    return reading
+    whole = words(header[:200])
+    if _is_ratio(header[:200], whole):
+        return Reading()
+    for found in (whole, [word for word in whole if word not in vocabulary.CONNECTORS - {"l"}]):
+        if "".join(found) in _LABELS:
+            return Reading(_LABELS["".join(found)])
+        for size in range(min(len(found), 6), 0, -1):
+            for start in range(len(found) - size + 1):
+                alias, rest = "".join(found[start : start + size]), found[:start] + found[start + size :]
+                if alias == "k" and found[:start] == ["m"] and not m_is_male:
+                    return Reading(remark="This could be M/K or the males' k. If it is k, choose that.")
+                if alias in _ALIASES and (size > 1 or found is whole):
+                    if reading := _qualified(
+                        _ALIASES[alias], rest, header, m_is_male, CAUTIONS.get(alias, "")
+                    ):
+                        return reading
     return Reading()
+
+
+def _is_ratio(header: str, found: list[str]) -> bool:
+    """A slash or `per` that no unit of time follows, or a sign of arithmetic, makes it another quantity."""
+    after_slash = (words(part)[:1] for part in header.split("/")[1:])
+    if any(first and first[0] not in UNITS["1/yr"] for first in after_slash) or re.search(
+        r"[×÷√]|\*\s*\w|\^\s*\d", header
+    ):
+        return True
+    periods = [found[at - 1 : at + 2] if at else found[:2] for at, word in enumerate(found) if word == "per"]
+    return any(not UNITS["1/yr"].keys() & near for near in map(set, periods))
 
 
 def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark: str) -> Reading | None:
@@ -94,8 +112,8 @@ def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark:
             sex = "male"
         elif word in ("m", "f") and word in units and not bracketed and not (word == "f" and m_is_male):
             return Reading(remark=f"Its {word.upper()} could be a unit or a sex. Choose what it is.")
-        elif word in _SEXES and not (word in units and bracketed):
-            sex = _SEXES[word]
+        elif word in SEXES and not (word in units and bracketed):
+            sex = SEXES[word]
         elif word in units and not (word == "in" and at + 1 < len(rest) and rest[at + 1] in units):
             if unit not in (None, units[word]):
                 return None
@@ -106,6 +124,8 @@ def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark:
             remark = "A growth rate has no length unit; read as 1/yr."
         elif word not in _FILLER and _ALIASES.get(word) != role and not _is_meaning(word, role):
             return None
+    if "per" in rest and NUMERIC[role].unit != "1/yr":  # `length per year` is no length
+        return None
     return Reading(role, unit, sex, remark)
 
 
@@ -147,7 +167,7 @@ def chosen_reading(choice: str, header: str, m_is_male: bool) -> Reading:
             ),
             None,
         )
-    sex = automatic.sex or next((_SEXES[word] for word in found if word in _SEXES and word != "f"), "")
+    sex = automatic.sex or next((SEXES[word] for word in found if word in SEXES and len(word) > 1), "")
     return Reading(role, unit, sex, "Your choice.")
 
 

@@ -1,4 +1,4 @@
-"""Small tables of numbers with named columns: catches at age, tag returns, predator indices."""
+"""Tables of numbers with named columns, and the reader of mtool 0.1, by which its analyses keep their numbers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class Numbers:
     def complete(self, *names: str) -> "Numbers":
         """Without the rows that lack any of these, saying so."""
         keep = np.asarray(~np.isnan([self.columns[name] for name in names]).any(axis=0))
-        dropped = [str(row) for row, kept in zip(self.rows, keep, strict=True) if not kept]
+        dropped = [*dict.fromkeys(str(row) for row, kept in zip(self.rows, keep, strict=True) if not kept)]
         if not keep.any():
             raise InputError(f"No row has {join(names)}.")
         notes = [f"Left out for lack of {join(names, 'or')}: row {first_few(dropped)}."] if dropped else []

@@ -1,10 +1,12 @@
 """A plan: how a table of stocks is laid out, and how each of its columns is to be read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.tables import headers as h
-from mtool_core.tables.grid import Table
+from mtool_core.tables.grid import Grid, Table
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,20 @@ class TableOptions:
     header_row: int | None = None
     decimal: str = ""  # "." or ","
     observed: bool = False  # read a column M as direct estimates, for scoring
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # header: the values of the rows to read
+    by: Sequence[str] = ()  # the columns whose values part the rows into groups
+
+    def check(self) -> None:
+        if self.length_unit not in ("", "cm", "mm"):
+            raise unknown("length unit", self.length_unit, ["cm", "mm"])
+        if self.decimal not in ("", ".", ","):
+            raise InputError(f"The decimal mark is {quote(self.decimal)}, but must be a point or a comma.")
+
+    def header_in(self, grid: Grid) -> int | None:
+        """The index of the header row, if the user gave one."""
+        if self.header_row is not None and not 1 <= self.header_row <= len(grid.rows):
+            raise InputError(f"There is no row {quote(self.header_row, 12)} to be the header.")
+        return None if self.header_row is None else self.header_row - 1
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,13 @@ class Plan:
     stock_columns: list[Column]
     options: TableOptions
     is_workbook: bool
+    delimiter: str = ""
+    whole: Table | None = None  # before any rows were picked
+
+    @property
+    def gathers(self) -> bool:
+        """Whether several rows may be one stock."""
+        return self.layout == "long" or bool(self.options.by)
 
     def first(self, role: str) -> Column | None:
         return first_with_role(self.columns, role)
@@ -54,6 +77,7 @@ class Plan:
         used = role in ("species", "genus", "family", "order", "animal") or (
             self.layout == "long" and role in ("parameter", "value", "unit")
         )
+        used = used or (role == "unit" and bool(column.reading.remark))
         if names:
             return f"{role} and stock name" if used else "stock name"
         return role if used else "ignored"
@@ -75,3 +99,33 @@ def first_with_role(columns: list[Column], role: str) -> Column | None:
 def split_labels(text: str) -> list[str]:
     """Headers given as `A,B`."""
     return [label.strip() for label in text.split(",") if label.strip()]
+
+
+def options_of(given: Mapping[str, Any]) -> TableOptions:
+    """From Python keywords. Lists of columns may be text, and `where` may be `COLUMN=VALUE` texts."""
+    options = dict(given)
+    for name in {"stock_columns", "by"} & options.keys():
+        listed = options[name]
+        options[name] = tuple(split_labels(listed) if isinstance(listed, str) else map(str, listed))
+    where: dict[str, list[str]] = {}
+    for label, value in _pairs(options.get("where", ()), "--where", "COLUMN=VALUE", str.partition):
+        several = isinstance(value, Iterable) and not isinstance(value, str)
+        where.setdefault(label, []).extend(map(str, value if several else [value]))
+    columns = _pairs(options.get("columns", ()), "--column", "HEADER=INPUT", str.rpartition)
+    return TableOptions(
+        **options | {"where": where, "columns": {label: str(role) for label, role in columns}}
+    )
+
+
+def _pairs(
+    given: Any, flag: str, form: str, split: Callable[[str, str], tuple[str, str, str]]
+) -> list[tuple[str, Any]]:
+    if isinstance(given, Mapping):
+        return [(str(label), value) for label, value in given.items()]
+    pairs = []
+    for text in [given] if isinstance(given, str) else given:
+        label, equals, value = split(str(text), "=")
+        if not equals:
+            raise InputError(f"{flag} {quote(text)} should have the form {form}.")
+        pairs.append((label.strip(), value.strip()))
+    return pairs

@@ -10,8 +10,9 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.inputs.stock import USER_SD, Stock, UserM, Values, parameter_sets
+from mtool_core.inputs.stock import USER_SD, Stock, UserM, Values, parameter_sets, values_text
 from mtool_core.sources.taxon import Taxon
+from mtool_core.tables.headers import NUMERIC
 from mtool_core.tables.plan import Plan
 
 
@@ -27,6 +28,9 @@ class StockTable:
     several: dict[int, dict[str, Values]] = field(default_factory=dict)
     notes: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     messages: list[str] = field(default_factory=list)  # about the table as a whole
+    remarks: dict[int, list[str]] = field(
+        default_factory=lambda: defaultdict(list)
+    )  # on values that were used
 
     def __len__(self) -> int:
         return len(self.names)
@@ -41,6 +45,18 @@ class StockTable:
         given = self.given(at)
         own = [UserM(f"user_{n}", m) for n, m in enumerate(given.get("user_m", ()), 1) if m]
         return Stock({name: values for name, values in given.items() if name in INPUTS}, tuple(own))
+
+    def as_read(self) -> dict[str, list[str]]:
+        """A plain table that reads back as these stocks."""
+        table = {"stock": self.names}
+        for name in ("species", "family", "order", "animal"):
+            if any(cells := [getattr(taxon, name) for taxon in self.taxa]):
+                table[name] = cells
+        given = list(map(self.given, range(len(self))))
+        for name in self.values:
+            unit = NUMERIC[name].unit
+            table[f"{name} ({unit})" if unit else name] = [values_text(own.get(name, ())) for own in given]
+        return table
 
     def blocks(self, size: int = 4000) -> Iterator[tuple[list[int], Block]]:
         """The stocks in groups with equal numbers of parameter sets, and their positions."""

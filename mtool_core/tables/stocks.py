@@ -1,25 +1,43 @@
 """From a planned table to each stock's inputs. A bad cell costs only itself."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.base.errors import InputError, counted, join, quote
+from mtool_core.base.errors import InputError, counted, first_few, join, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.units import UNITS, Unit, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
+from mtool_core.inputs.loose import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
 from mtool_core.sources.animals import ANIMALS, parse_animal
 from mtool_core.sources.taxon import Taxon
-from mtool_core.tables.grid import decimal_mark
+from mtool_core.tables.grid import decimal_mark, require_one_decimal_mark
 from mtool_core.tables.headers import NUMERIC, OBSERVED
 from mtool_core.tables.layouts import LAYOUTS
 from mtool_core.tables.plan import Column, Plan
+from mtool_core.tables.samples.recognition import where_it_belongs
+from mtool_core.tables.sense import require_stocks
 from mtool_core.tables.stock_table import StockTable
 
 LONGEST_MEDIAN_CM = 250
-_TOTALS = ("total", "totals", "grand total", "sum")
+_SUMMARIES = {
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "mean",
+    "median",
+    "average",
+}
+MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
 
 
 class UnitNeeded(InputError):
@@ -32,60 +50,99 @@ class UnitNeeded(InputError):
         self.doubt = doubt
 
 
+class _Cell(NamedTuple):
+    values: Values  # None for each that is missing or bad
+    problem: str = ""
+    remark: str = ""  # on how a range, or a value with its error, was taken
+
+
+_Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the row and its values
+
+
 def read_stocks(plan: Plan) -> StockTable:
     numeric = [column for column in plan.columns if column.reading.role in NUMERIC]
     if not numeric and not plan.first("species"):
-        raise InputError(
-            f"No column was recognised as an input. The headers are {join(map(quote, plan.table.labels[:12]))}. "
-            "Rename them (tmax, k, linf, tm and so on) or choose what each one is."
+        advice = where_it_belongs(plan.table.headers) or (
+            "Rename them (tmax, k, linf, tm and so on) or choose what each one is (--column)."
         )
+        headers = first_few([quote(label) for label in plan.table.labels], 12)
+        raise InputError(f"No column was recognised as an input. The headers are {headers}. {advice}")
     sexes = list(dict.fromkeys(column.reading.sex for column in numeric if column.reading.sex)) or [""]
     names, first_rows, owner = _identify(plan)
+    require_stocks(plan, names)
     stocks = StockTable(
         plan,
         [f"{name} ({sex})" if sex else name for name in names for sex in sexes],
         [row for row in first_rows for _ in sexes],
     )
     stocks.taxa = _taxa(plan, stocks.rows, stocks.notes)
-    stocks.messages = [
-        f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.",
-        *plan.table.notes,
-    ]
-    decimal = plan.options.decimal or decimal_mark(column.cells for column in numeric)
-    if decimal == "," and not plan.options.decimal:
-        decimal = None if plan.is_workbook else decimal  # a workbook's true numbers arrive with points
-        stocks.messages.append("Commas in numbers were read as decimal marks.")
+    stocks.messages = [f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.", *plan.table.notes]
+    if len(set(names)) < len(names):
+        by = ",".join(column.label for column in plan.stock_columns)
+        stocks.messages.append(
+            f"Some names repeat. To take each name's rows as one stock, gather them (--by {by})."
+        )
+    _collect(stocks, _entries(stocks, numeric, sexes, owner, _decimal(plan, numeric, stocks.messages)))
+    _withhold_conflicts(stocks)
+    return stocks
 
+
+def _decimal(plan: Plan, numeric: list[Column], messages: list[str]) -> str | None:
+    if plan.options.decimal:
+        return plan.options.decimal
+    decimal = decimal_mark(column.cells for column in numeric)
+    for column in numeric if decimal is None else ():
+        if NUMERIC[column.reading.role].unit in ("g", "cm"):
+            require_one_decimal_mark(column.label, column.cells, plan.delimiter)
+    if decimal == ",":
+        messages.append("Commas in numbers were read as decimal marks.")
+        return None if plan.is_workbook else decimal  # a workbook's true numbers arrive with points
+    return decimal
+
+
+def _entries(
+    stocks: StockTable, numeric: list[Column], sexes: list[str], owner: Sequence[int], decimal: str | None
+) -> _Entries:
+    """A value for both sexes serves each that has none of its own in that row or, in a long table, at all."""
+    plan, unread = stocks.plan, _unread_rows(stocks.plan)
+    entries: _Entries = defaultdict(list)
+    own: set[tuple[str, int, int | None]] = set()
     sexed = {(column.reading.role, column.reading.sex) for column in numeric}
-    unread = _unread_rows(plan)
-    entries: dict[str, list[tuple[int, int, Values]]] = defaultdict(list)
-    for column in numeric:
+    for column in sorted(numeric, key=lambda column: not column.reading.sex):
         role, sex = column.reading.role, column.reading.sex
-        offsets = [at for at, s in enumerate(sexes) if s == sex or (not sex and (role, s) not in sexed)]
+        offsets = [at for at, other in enumerate(sexes) if sex in (other, "")]
         parsed = {cell: _parse(cell, column, plan, decimal) for cell in set(column.cells)}
         _ask_about_lengths(column, parsed, plan)
-        for row, cell in zip(column.rows or range(len(column.cells)), column.cells, strict=True):
-            values, note = parsed[cell]
+        for row, text in zip(column.rows or range(len(column.cells)), column.cells, strict=True):
+            cell = parsed[text]
             for offset in offsets if row not in unread else ():
                 at = owner[row] * len(sexes) + offset
-                entries[role].append((at, row, values))
-                if note:
-                    stocks.notes[at].append(note)
+                place = (role, at, None if column.rows else row)
+                if sex and is_missing(text) and (role, "") in sexed:
+                    continue
+                if sex:
+                    own.add(place)
+                elif own and place in own:
+                    continue
+                entries[role].append((at, row, cell.values))
+                if cell.problem:
+                    stocks.notes[at].append(cell.problem)
+                if cell.remark:
+                    stocks.remarks[at].append(cell.remark)
     for row, reason in unread.items():
         note = f"Row {plan.table.numbers[row]} was not read: {reason}"
         for offset in range(len(sexes)):
             stocks.notes[owner[row] * len(sexes) + offset].append(note)
-    _collect(stocks, entries)
-    _withhold_conflicts(stocks)
-    return stocks
+    return entries
 
 
 def _unread_rows(plan: Plan) -> dict[int, str]:
     """Rows whose numbers are not a stock's inputs, each with the reason."""
     unread = dict.fromkeys(plan.table.overlong, "it has more cells than the header. Is a comma unquoted?")
-    last = len(plan.table.numbers) - 1
-    if last and plan.layout == "wide" and plan.table.columns[0][last].lower().rstrip(":") in _TOTALS:
-        unread[last] = "it looks like a row of totals. Rename it if it is a stock."
+    for row in range(len(plan.table.numbers) - 1, 0, -1) if plan.layout == "wide" else ():
+        if plan.table.columns[0][row].lower().rstrip(":") not in _SUMMARIES:
+            break
+        unread[row] = "it looks like a row of totals or statistics. Rename it if it is a stock."
     return unread
 
 
@@ -95,7 +152,7 @@ def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:
     keys = list(zip(*(column.cells for column in plan.stock_columns), strict=True)) or [()] * count
     rows: Sequence[int] = range(count)
     owner: Sequence[int] = rows
-    if plan.layout == "long":
+    if plan.gathers:
         for at in range(1, count):  # merged cells, or a name written once above its rows
             if not any(keys[at]):
                 keys[at] = keys[at - 1]
@@ -108,8 +165,13 @@ def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:
     names = []
     for row in rows:
         key = (_binomial(*keys[row][:2]), *keys[row][2:]) if binomial else keys[row]
-        names.append(" / ".join(filter(None, key)) or f"Row {plan.table.numbers[row]}")
+        names.append(_unescaped(" / ".join(filter(None, key))) or f"Row {plan.table.numbers[row]}")
     return names, rows, owner
+
+
+def _unescaped(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
 
 
 def _binomial(genus: str, species: str) -> str:
@@ -129,32 +191,33 @@ def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[
     return taxa
 
 
-def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> tuple[Values, str]:
-    """A cell's values, None for each that is missing or bad, and a note on any that is bad."""
+def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
     item = NUMERIC[column.reading.role]
-    unit = (
-        column.reading.unit
-        or (UNITS["cm"].get(plan.options.length_unit) if item.unit == "cm" else None)
-        or Unit("")
-    )
-    parts = cell.strip("; ").split(";")
+    unit = column.reading.unit or (UNITS["cm"].get(plan.options.length_unit) if item.unit == "cm" else None)
+    parts = _unescaped(cell).strip("; ").split(";")
+    alone = len(parts) == 1 and not plan.gathers and column.reading.role in INPUTS
     values: list[float | None] = []
-    note = ""
+    problem = remark = ""
     for part in parts if len(parts) <= MAX_SETS else [cell]:
         try:
-            values.append(None if is_missing(part) else item.parse(part, decimal, unit.factor, unit.offset))
+            if is_missing(part):
+                values.append(None)
+            else:
+                found = parse_loosely(item, part, alone, decimal, unit)
+                values += found.values
+                remark = remark or found.remark
         except InputError as error:
             values.append(None)
-            note = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error}"
-    return tuple(values), note
+            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error}"
+    return _Cell(tuple(values), problem, remark)
 
 
-def _ask_about_lengths(column: Column, parsed: dict[str, tuple[Values, str]], plan: Plan) -> None:
+def _ask_about_lengths(column: Column, parsed: dict[str, _Cell], plan: Plan) -> None:
     if not _is_length(column) or column.reading.unit or plan.options.length_unit:
         return
     bare = {cell for cell in parsed if not all(_units_in([cell]))}
     if not (
-        lengths := [value for cell in column.cells if cell in bare for value in parsed[cell][0] if value]
+        lengths := [value for cell in column.cells if cell in bare for value in parsed[cell].values if value]
     ):
         return
     if (median := np.median(lengths)) > LONGEST_MEDIAN_CM:
@@ -177,19 +240,19 @@ def _units_in(cells: Iterable[str]) -> Iterator[Unit | None]:
     return (split_unit(part, "cm")[1] for cell in cells for part in cell.split(";"))
 
 
-def _collect(stocks: StockTable, entries: dict[str, list[tuple[int, int, Values]]]) -> None:
+def _collect(stocks: StockTable, entries: _Entries) -> None:
     """Gather each stock's values in the order of the file."""
     lists: dict[int, dict[str, Values]] = defaultdict(dict)
     for role in (name for name in NUMERIC if name in entries):
         gathered: list[Values] = [()] * len(stocks)
-        for at, _, values in sorted(entries[role]) if stocks.plan.layout == "long" else entries[role]:
+        for at, _, values in sorted(entries[role]) if stocks.plan.gathers else entries[role]:
             gathered[at] += values if len(gathered[at]) <= MAX_SETS else ()
         stocks.values[role] = np.array([items[0] if len(items) == 1 else None for items in gathered], float)
         for at, items in enumerate(gathered):
             if len(items) > 1 and any(item is not None for item in items):
                 lists[at][role] = items
     for at, given in lists.items():
-        for role, items in _without_gaps(given, stocks.plan.layout == "long").items():
+        for role, items in _without_gaps(given, stocks.plan.gathers).items():
             if len(items) == 1:
                 stocks.values[role][at] = items[0]
             elif role == OBSERVED or (role == "user_m" and len(items) > MAX_USER_VALUES):
@@ -226,3 +289,9 @@ def _withhold_conflicts(stocks: StockTable) -> None:
             stocks.notes[at].append(f"{reason} {name} was not used.")
             stocks.values[name][at] = np.nan
             lists.pop(name, None)
+    sets = sum(math.prod({len(items) for items in lists.values()}) for lists in stocks.several.values())
+    if sets > MAX_SETS_IN_ALL:
+        raise InputError(
+            f"The lists of values combine into {sets:,} parameter sets, and the limit for a table is "
+            f"{MAX_SETS_IN_ALL:,}. Split it into smaller files."
+        )

@@ -40,7 +40,7 @@ def batch(
 ) -> None:
     """A prior and every estimate for each stock in a table."""
     from mtool_core.analysis import batch as core
-    from mtool_core.tables.layouts import plan_table
+    from mtool_core.tables.layouts import holds_stocks, plan_table
     from mtool_core.tables.stocks import read_stocks
 
     form = kind or {".xlsx": "xlsx", ".json": "json"}.get(output.suffix.lower() if output else "", "csv")
@@ -52,7 +52,9 @@ def batch(
         raise InputError("Give a table of stocks: mtool batch FILE. For one to fill in, use --template.")
     protect(file, output)
     source = source_of(file)
-    stocks = read_stocks(plan_table(read_grid(source, table.sheet, table.encoding), table.options()))
+    stocks = read_stocks(
+        plan_table(read_grid(source, table.sheet, table.encoding, holds_stocks), table.options())
+    )
     say(*stocks.messages, *_readings(stocks.plan))
     progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
     result = core.run_batch(

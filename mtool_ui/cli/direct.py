@@ -15,10 +15,9 @@ from mtool_core.base.errors import InputError
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.updating import about_m, stated_f, upper_bound
 from mtool_core.priors.prior import SUMMARY
-from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn, with_analysis
-from mtool_ui.wording.rows import fit_details
+from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
+from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group
 
 
 class Format(StrEnum):
@@ -68,12 +67,7 @@ def _add_method(commands: typer.Typer, method: str) -> None:
     ) -> None:
         if file and example:
             raise InputError("Give a file or --example, not both.")
-        if file:
-            protect(file, output)
-            grid = read_grid(file)
-            warn(grid.notes)
-            analysis = build_analysis({record.table: grid.as_text()}, analysis)
-        elif example:
+        if example:
             data = EXAMPLES[method].fields
             analysis = from_fields(data | to_fields(analysis) | {record.table: data[record.table]})
         elif not getattr(analysis.direct, record.table):
@@ -83,7 +77,9 @@ def _add_method(commands: typer.Typer, method: str) -> None:
         _write({result.sex: _fitted(result, method) for result in results(analysis)}, format, output)
 
     fishing = ("unfished", "known_f", "known_f_se") if record.quantity == "z" else ()
-    decorate = with_analysis(*record.settings, *fishing, "update_sex", "inputs", "prior")
+    decorate = with_analysis(
+        *record.settings, *fishing, "update_sex", "inputs", "prior", file_is=record.table
+    )
     commands.command(
         method.replace("_", "-"), help=f"{METHODS[method]}.\n\nAssumptions: {record.assumptions}"
     )(decorate(command))
@@ -108,13 +104,15 @@ def _fitted(result: Result, method: str) -> _Report:
     data = fit.to_dict()
     texts = [text_table([rate.row() for rate in fit.estimates], METHODS[method])]
     texts += map(text_table, fit_details(fit))
-    if RECORDS[method].quantity == "z" and stated_f(choices) is not None:
+    if fit.groups:
+        texts.append(text_table(group_rows(fit)))
+    gives_z = RECORDS[method].quantity == "z" and fit.of_one_stock
+    if gives_z and stated_f(choices) is not None:
         rate = about_m(method, fit, choices).rate
         data["natural_mortality"] = rate.to_dict()
         texts.append(text_table([rate.row()]))
-    elif RECORDS[method].quantity == "z":
-        z = next((rate for rate in fit.estimates if rate.id == fit.main), fit.estimates[0])
-        numbers, text = upper_bound(z, result.prior_if_any)
+    elif gives_z:
+        numbers, text = upper_bound(fit.lead, result.prior_if_any)
         data |= numbers
         texts.append(text + "\n")
     if result.direct:
@@ -161,7 +159,7 @@ def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> 
 
 
 def _rows(data: dict[str, Any]) -> list[dict[str, Any]]:
-    rows = [*data["estimates"], *filter(None, [data.get("natural_mortality")])]
+    rows = [*rates_by_group(data), *filter(None, [data.get("natural_mortality")])]
     for name in ("prior", "posterior"):
         if one := data.get(name):
             ends = {"low": one["q025"], "high": one["q975"], "sd_log": one["sd_log"]}

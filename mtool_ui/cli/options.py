@@ -7,13 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.analysis.options import build_analysis
+from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
-from mtool_core.tables.grid import read_grid
-from mtool_ui.cli.output import protect, say, warn
+from mtool_ui.cli.output import protect, say, source_of, warn
+from mtool_ui.cli.signatures import with_options
+from mtool_ui.cli.table_options import TableFlags, table_flags
 
 _OLD_WORK = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
 
@@ -74,10 +75,11 @@ def _setting_option(name: str) -> inspect.Parameter:
     )
 
 
-def with_analysis(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command options that build its `analysis` argument.
 
     Each name is a setting, a group of settings (prior, curve, direct, export), or `inputs` for the stock.
+    `file_is` names the table that the command's own `file` argument gives.
     """
     settings: list[str] = []
     for name in names:
@@ -87,36 +89,24 @@ def with_analysis(*names: str) -> Callable[[Callable[..., None]], Callable[..., 
         _setting_option(n) for n in dict.fromkeys(settings)
     ]
 
+    reads_tables = bool(file_is) or any(map(is_table, settings))
+    reading = (
+        [flag for flag in table_flags() if flag.name not in ("stock_columns", "layout")]
+        if reads_tables
+        else []
+    )
+
     def build(options: dict[str, Any], others: dict[str, Any]) -> Analysis:
+        flags = TableFlags(**{flag.name: options.pop(flag.name) for flag in reading})
+        if file_is:
+            options[file_is] = others["file"]
         for name, value in options.items():
-            if value and _is_table(name):
+            if value and is_table(name):
                 protect(Path(value), others.get("output"))
-        return _analysis(options)
+                options[name] = source_of(Path(value))
+        return _analysis(options | flags.keywords())
 
-    return lambda function: with_options(function, "analysis", generated, build)
-
-
-def with_options(
-    function: Callable[..., None],
-    argument: str,
-    options: list[inspect.Parameter],
-    build: Callable[[dict[str, Any], dict[str, Any]], object],
-) -> Callable[..., None]:
-    """Replace one of a command's arguments by options. `build` makes it from them and from the other arguments."""
-
-    def command(**arguments: Any) -> None:
-        given = {option.name: arguments.pop(option.name) for option in options}
-        function(**{argument: build(given, arguments)}, **arguments)
-
-    own = [p for p in inspect.signature(function).parameters.values() if p.name != argument]
-    command.__signature__ = inspect.Signature([*own, *options])  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *options)}
-    command.__name__, command.__doc__ = function.__name__, function.__doc__
-    return command
-
-
-def _is_table(name: str) -> bool:
-    return name in SETTINGS and isinstance(SETTINGS[name].kind, Table)
+    return lambda function: with_options(function, "analysis", [*generated, *reading], build)
 
 
 def _analysis(options: dict[str, Any]) -> Analysis:
@@ -132,9 +122,4 @@ def _analysis(options: dict[str, Any]) -> Analysis:
             f"The saved analysis leaves out a refused entry: {quote(key)} was typed as {quote(text)}."
             for key, text in rejected.items()
         )
-    for name, value in options.items():
-        if value and _is_table(name):
-            grid = read_grid(value)
-            warn(grid.notes)
-            options[name] = grid.as_text()
     return build_analysis({name: value for name, value in options.items() if value != []}, base)

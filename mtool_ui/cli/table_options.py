@@ -1,14 +1,13 @@
-"""The options of the commands that read a table of stocks."""
+"""The options of the commands that read a table."""
 
 import inspect
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mtool_core.base.errors import InputError, quote
-from mtool_ui.cli.options import with_options
+from mtool_ui.cli.signatures import with_options
 
 if TYPE_CHECKING:
     from mtool_core.tables.plan import TableOptions
@@ -23,7 +22,7 @@ StockColumns = Annotated[str, _option("The columns that together name a stock.",
 ColumnChoices = Annotated[
     list[str] | None,
     _option(
-        "Read a column as you say: Lasym=linf, Lasym=linf:mm, amax=ignore or, to score, Z=observed_m.",
+        "Read a column as you say: Lasym=linf:mm, num=catch, amax=ignore or, to score, Z=observed_m.",
         "HEADER=INPUT",
     ),
 ]
@@ -32,6 +31,10 @@ Layout = Annotated[str, _option("A row per stock (wide), a column per stock (tra
 HeaderRow = Annotated[int | None, _option("The row that holds the headers, from 1.", "N")]
 Decimal = Annotated[str, _option("The decimal mark.", ".|,")]
 Encoding = Annotated[str, _option("A text file's encoding, such as cp1250.", "NAME")]
+Where = Annotated[
+    list[str] | None, _option("Read only the rows that have this value. Repeat it for more.", "COLUMN=VALUE")
+]
+By = Annotated[list[str] | None, _option("Give a result for each value of this column.", "COLUMN")]
 
 
 @dataclass(frozen=True)
@@ -46,23 +49,37 @@ class TableFlags:
     header_row: HeaderRow = None
     decimal: Decimal = ""
     encoding: Encoding = ""
+    where: Where = None
+    by: By = None
 
     def __bool__(self) -> bool:
-        return any(astuple(self))
+        return bool(self.keywords())
+
+    def keywords(self) -> dict[str, Any]:
+        """Those that were given, by their names in Python."""
+        given = {name: value for name, value in asdict(self).items() if value or value == 0}
+        if "column" in given:
+            given["columns"] = given.pop("column")
+        if self.by:
+            given["by"] = ",".join(self.by)
+        return given
 
     def options(self) -> "TableOptions":
-        return table_options(
-            self.length_unit, self.stock_columns, self.column, self.layout, self.header_row, self.decimal
+        from mtool_core.tables.plan import options_of
+
+        return options_of(
+            {name: value for name, value in self.keywords().items() if name not in ("sheet", "encoding")}
         )
+
+
+def table_flags() -> list[inspect.Parameter]:
+    parameters = inspect.signature(TableFlags).parameters.values()
+    return [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
 
 
 def with_table_options(function: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options that build its `table` argument."""
-    flags = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in inspect.signature(TableFlags).parameters.values()
-    ]
-    return with_options(function, "table", flags, lambda given, _: TableFlags(**given))
+    return with_options(function, "table", table_flags(), lambda given, _: TableFlags(**given))
 
 
 def table_options(
@@ -73,12 +90,4 @@ def table_options(
     header_row: int | None,
     decimal: str,
 ) -> "TableOptions":
-    from mtool_core.tables.plan import TableOptions, split_labels
-
-    choices = {}
-    for text in column or []:
-        header, equals, choice = text.rpartition("=")
-        if not equals:
-            raise InputError(f"--column {quote(text)} should have the form HEADER=INPUT, as in amax=ignore.")
-        choices[header.strip()] = choice
-    return TableOptions(length_unit, split_labels(stock_columns), choices, layout, header_row, decimal)
+    return TableFlags(length_unit, stock_columns, column, "", layout, header_row, decimal).options()

@@ -154,6 +154,7 @@ def _distributions(results: list[Result]) -> Iterator[Section]:
             fit = result.fit(found.method)
             parts += [
                 [rate.row() for rate in fit.estimates],
+                rows.group_rows(fit),
                 method_figure(found.method, fit),
                 *rows.fit_details(fit),
             ]

@@ -21,6 +21,7 @@ _HEADINGS = {
     "se": "SE",
     "df": "Degrees of freedom",
     "n": "Fish",
+    "lc": "Lc used (cm)",
     "q": "Catchability, q",
     "q_se": "SE of q",
     "year": "Year of change",
@@ -151,6 +152,27 @@ def fit_details(fit: Fit) -> list[list[dict[str, Any]]]:
     """A direct method's statistics and further tables."""
     tables = filter(None, [[fit.statistics] if fit.statistics else [], *fit.tables.values()])
     return [[dict(_readable(key, value) for key, value in row.items()) for row in rows] for rows in tables]
+
+
+def rates_by_group(fit: dict[str, Any]) -> list[dict[str, Any]]:
+    """From a fit's `to_dict`: its estimates, and then each group's."""
+    groups = fit.get("groups", ())
+    return [*fit["estimates"], *(row | {"group": one["group"]} for one in groups for row in one["estimates"])]
+
+
+def group_rows(fit: Fit) -> list[dict[str, Any]]:
+    """Each group's leading estimate, or why it has none."""
+    found = []
+    for name, part in fit.groups.items():
+        row: dict[str, Any] = dict.fromkeys(fit.lead.row()) | {"Note": part}
+        if isinstance(part, Fit):
+            own = [text for text in part.warnings if text not in fit.warnings and text.kind != "reading"]
+            row = part.lead.row() | {"Note": " ".join(own)}
+        if "mean_length" in fit.statistics:
+            row[_HEADINGS["mean_length"]] = part.statistics["mean_length"] if isinstance(part, Fit) else None
+        note = row.pop("Note")
+        found.append({fit.group_label: name} | row | {"Note": note})
+    return found
 
 
 def _readable(key: str, value: object) -> tuple[str, object]:

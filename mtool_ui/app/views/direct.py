@@ -23,6 +23,7 @@ _IF_EMPTY = {
     "sample_linf": "The stock's",
     "sample_k": "The stock's",
     "changes": "Chosen by AIC",
+    "measured": "Only for raised counts",
 }
 
 
@@ -33,7 +34,9 @@ def data(method: str) -> None:
         if record.table in state.fields():
             st.button("Clear the data", on_click=_overwrite, args=(method, {}), type="tertiary")
         widgets.undo(method)
-    widgets.setting(record.table, placeholder="\n".join(example.fields[record.table].splitlines()[:3]))
+    widgets.setting(
+        record.table, how_read=False, placeholder="\n".join(example.fields[record.table].splitlines()[:3])
+    )
     for name in record.settings:
         if name != "tag_effort" or state.analysis().direct.tag_f == "effort":
             widgets.setting(name, **{"placeholder": _IF_EMPTY[name]} if name in _IF_EMPTY else {})
@@ -63,6 +66,8 @@ def _overwrite(method: str, new: dict[str, str]) -> None:
 def results(method: str) -> None:
     record, choices = RECORDS[method], state.analysis().direct
     if has_data := bool(getattr(choices, record.table)):
+        with st.container():
+            widgets.table_reading(record.table)
         described = [result for result in state.sexes() if result.has_direct_data]
         by_sex = "lc" in record.settings and not (choices.sample_linf and choices.sample_k)
         for result in described if by_sex else described[:1]:
@@ -90,7 +95,10 @@ def _result(method: str, result: Result) -> None:
             _catch_chart(None)
         return
     widgets.table([rate.row() for rate in fit.estimates])
-    widgets.warnings(fit.warnings)
+    widgets.warnings(text for text in fit.warnings if text.kind != "reading")
+    if notes := [text for text in fit.warnings if text.kind == "reading"]:
+        st.caption(widgets.plain(" ".join(notes)))
+    widgets.table(rows.group_rows(fit))
     if method == "catch_curve":
         _catch_chart(fit)
     else:
@@ -99,7 +107,7 @@ def _result(method: str, result: Result) -> None:
         with st.expander("Details of the fit"):
             for table in details:
                 widgets.table(table)
-    rates = [rate.to_dict() for rate in fit.estimates]
+    rates = rows.rates_by_group(fit.to_dict())
     widgets.download("Download the estimates", f"{name}.csv", lambda: to_csv(columns_of(rates)))
 
 

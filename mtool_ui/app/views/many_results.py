@@ -1,6 +1,7 @@
 """The results for a table of stocks."""
 
 from dataclasses import replace
+from urllib.parse import quote_plus
 
 import numpy as np
 import streamlit as st
@@ -12,19 +13,22 @@ from mtool_core.inputs.stock import values_text
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import fishlife
 from mtool_core.tables.stocks import StockTable
+from mtool_core.tables.writing import to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import named_priors
-from mtool_ui.app.views.upload import Upload
+from mtool_ui.app.views.many_reading import IN_LINK
+from mtool_ui.app.views.stock_upload import StockUpload
 from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
 from mtool_ui.paths import PAGES
 
 IN_CHART = 50
 IN_TABLE = 5000
 IN_NOTES = 200
+LONGEST_IN_LINK = 12_000  # characters
 _HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_log": "Log SD"}
 
 
-def show(upload: Upload, stocks: StockTable) -> None:
+def show(upload: StockUpload, stocks: StockTable) -> None:
     st.subheader("Results")
     _choices()
     batch = _computed(upload, stocks)
@@ -34,7 +38,8 @@ def show(upload: Upload, stocks: StockTable) -> None:
             "Results (CSV)", "priors.csv", lambda: "\ufeff" + batch.to_csv()
         )  # marked, for Excel
         widgets.download("Results (xlsx)", "priors.xlsx", batch.to_xlsx)
-    st.caption("The table is not in the link or a saved analysis, so a reload clears it.")
+        widgets.download("Save the table as read", "stocks.csv", lambda: "\ufeff" + to_csv(stocks.as_read()))
+    _keep_in_link(stocks)
     wanted = (
         st.text_input("Find stocks by name", width=340).strip().casefold() if len(batch) > IN_CHART else ""
     )
@@ -56,6 +61,17 @@ def show(upload: Upload, stocks: StockTable) -> None:
     _charts(batch, [at for at in found if not np.isnan(batch.summary["median"][at])])
 
 
+def _keep_in_link(stocks: StockTable) -> None:
+    cells = to_csv(stocks.as_read()) if len(stocks) < LONGEST_IN_LINK / 10 else ""
+    fits = 0 < len(quote_plus(cells)) <= LONGEST_IN_LINK
+    state.update({IN_LINK: cells if fits else ""})
+    st.caption(
+        "The address bar holds this table as it was read, so it survives a reload, and goes with the link."
+        if fits
+        else "This table is too long for the link, so a reload clears it. Save it as read, and it opens with no choices."
+    )
+
+
 def _choices() -> None:
     named = NAMED[named_priors.chooser(compact=True)]
     with st.container(horizontal=True):
@@ -71,7 +87,7 @@ def _choices() -> None:
         st.info(widgets.plain(f"These choices from the other pages apply to every stock: {listed}."))
 
 
-def _computed(upload: Upload, stocks: StockTable) -> Batch:
+def _computed(upload: StockUpload, stocks: StockTable) -> Batch:
     analysis = state.analysis()
     choices = (analysis.prior, analysis.derive, analysis.borrow)
     key = (choices, analysis.animal, fishlife.problem())  # FishLife may be installed between runs

@@ -1,13 +1,10 @@
 """What pages are built from."""
 
 from mtool_ui.app.widgets.controls import (
-    TABLE_TYPES,
     choice,
     many,
     number,
-    setting,
     slider,
-    table_input,
     text,
     toggle,
     undo,
@@ -24,9 +21,10 @@ from mtool_ui.app.widgets.display import (
     table,
     warnings,
 )
+from mtool_ui.app.widgets.own_table import table_reading
+from mtool_ui.app.widgets.settings import setting
 
 __all__ = [
-    "TABLE_TYPES",
     "chart",
     "choice",
     "download",
@@ -41,7 +39,7 @@ __all__ = [
     "setting",
     "slider",
     "table",
-    "table_input",
+    "table_reading",
     "text",
     "toggle",
     "undo",

@@ -7,15 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from mtool_core.analysis.record import SETTINGS
 from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import Bounds, parse_number
-from mtool_core.base.settings import Choice, Flag, Number, Table
-from mtool_core.tables.grid import read_grid
+from mtool_core.base.settings import Choice, Flag, Number
 from mtool_ui.app import state
-from mtool_ui.app.widgets.display import plain, warnings
-
-TABLE_TYPES = ["csv", "tsv", "txt", "xlsx", "xls", "ods"]
+from mtool_ui.app.widgets.display import plain
 
 
 def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]:
@@ -114,42 +110,6 @@ def slider(key: str, label: str, low: float, high: float, default: float, step: 
         value = default
     bound = _bind(state.VIEW + key, kind(value), str)
     return float(st.slider(label, kind(low), kind(high), kind(value), step=step, format="%g", **bound))
-
-
-def setting(key: str, label: str = "", **more: Any) -> Any:
-    """The control for one of the analysis's settings, such as `sd` or `cv.tmax`. For lists use `many`."""
-    item = SETTINGS[key.partition(".")[0]]
-    label, more = label or item.label, {"help": item.help} | more
-    if isinstance(item.kind, Flag):
-        return toggle(key, label, item.default, **more)
-    if isinstance(item.kind, Choice):
-        return choice(key, label, item.kind.options, item.default, **more)
-    if isinstance(item.kind, Table):
-        return table_input(key, label, **more)
-    more.setdefault("placeholder", item.kind.text(item.default) if item.default else None)
-    return text(key, label, **more)
-
-
-def table_input(key: str, label: str, **more: Any) -> str:
-    """Cells to paste or edit, and a file that fills them."""
-
-    def load() -> None:
-        if file := st.session_state[f"file:{key}"]:
-            try:
-                grid = read_grid(file.getvalue())
-                cells = Table().parse(grid.as_text())
-            except InputError as error:
-                st.session_state[f"said:{key}"] = [f"The file was not read: {error}"]
-                return
-            state.overwrite(key, {key: cells})
-            st.session_state[f"said:{key}"] = grid.notes
-
-    value = text(key, label, area=True, **{"height": 150} | more)
-    st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
-    with st.container():
-        warnings(st.session_state.pop(f"said:{key}", []))
-        undo(key, "Bring back the cells that the file replaced")
-    return value
 
 
 def undo(name: str, label: str = "Undo") -> None:

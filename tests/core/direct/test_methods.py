@@ -59,7 +59,6 @@ GROWTH = {"linf": 50, "k": 0.2, "lc": 20}
         ("catch_curve", {"catch_table": TROUT, "first_age": 40}, "Too few ages"),
         ("catch_curve", {"catch_table": at_age([9, -4, 1])}, "Row 3"),
         ("catch_curve", {"catch_table": "age,catch\n6,90\n7,40\n8+,60"}, "plus group"),
-        ("catch_curve", {"catch_table": "age,1,2,3\nN,90,40,20"}, "run across"),
         ("mean_length", {"length_table": "length,n\n60,9\n70,9", **GROWTH}, "between Lc"),
         ("mean_length", {"length_table": "length,n\n30,9\n40,9", "lc": 20}, "one value of linf"),
         ("length_series", {"series_table": "year,mlen\n1,30\n2,19\n3,30", **GROWTH}, "in 2 is 19"),

@@ -1,6 +1,11 @@
 """The Direct estimates page."""
 
+import re
+
 from playwright.sync_api import expect
+
+from support import settled
+from support.tables import case
 
 
 def test_page(page):
@@ -27,3 +32,22 @@ def test_a_wrong_file_does_not_cost_the_typed_cells(page):
     expect(page.get_by_text("needs a column named age")).to_be_visible()
     page.get_by_role("button", name="Bring back the cells").click()
     expect(page.get_by_role("textbox", name="Catch at age")).to_have_value("age,catch\n1,90")
+
+
+def test_a_file_that_needs_a_decision_gets_the_controls_for_it(page):
+    """Expected: Chapman–Robson for Elm, 0.553."""
+    page.goto("/direct")
+    content = case(4).read_bytes().replace(b"lake", b"species")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    expect(page.get_by_text("No estimate. Column")).to_be_visible()
+    for label, option in (("Read only the rows where", "species"), ("is", "Elm")):
+        settled(page)
+        page.get_by_role("combobox", name=label, exact=True).click()
+        page.get_by_role("option", name=option, exact=True).click()
+    result = page.get_by_role("row").filter(has_text="Chapman–Robson").first
+    expect(result).to_contain_text("0.553")
+    page.wait_for_url(re.compile("As\\+read"))
+    page.reload()
+    expect(result).to_contain_text("0.553")

@@ -10,6 +10,7 @@ import mtool_core as mt
 from mtool_core.analysis.examples import EXAMPLES
 
 from support import settled
+from support.tables import case
 
 
 def test_page(page):
@@ -53,3 +54,11 @@ def test_the_prior_stays_chosen_when_a_message_moves_it(page):
         expect(page.get_by_text(f"Read {count} stock")).to_be_visible()
         settled(page)
         expect(page.get_by_role("combobox", name="Prior")).to_have_value("Recommended")
+
+
+def test_a_table_survives_a_reload(page):
+    page.goto("/many_stocks")
+    page.locator("input[type=file]").set_input_files(case(2))
+    page.wait_for_url(re.compile("21.5"))
+    page.reload()
+    expect(page.get_by_text("Read 3 stocks")).to_be_visible()

@@ -5,6 +5,7 @@ import json
 from pytest import approx
 
 from support.direct import BASS
+from support.tables import case
 
 
 def test_command_line(mtool, tmp_path):
@@ -17,3 +18,15 @@ def test_command_line(mtool, tmp_path):
     refused = mtool("direct", "catch-curve", file, "--tmax", 18, "--update")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "estimates Z, not M" in refused.stderr
+
+
+def test_rows_are_picked_split_and_renamed(mtool):
+    """Expected: Chapman–Robson for Elm and for all lakes, from the notes on the file."""
+
+    def run(*options):
+        return json.loads(mtool("direct", "catch-curve", case(4), "--format", "json", *options).stdout)
+
+    assert run("--where", "lake=Elm")["estimates"][-1]["z"] == approx(0.553, abs=5e-4)
+    assert [group["group"] for group in run("--by", "lake")["groups"]] == ["Elm", "Ash", "Oak"]
+    pooled = run("--column", "lake=ignore", "--column", "num=catch")
+    assert pooled["estimates"][-1]["z"] == approx(0.655, abs=5e-4) and "groups" not in pooled

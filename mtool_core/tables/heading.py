@@ -1,0 +1,130 @@
+"""Headers that span several rows, and sexes stacked in blocks: both folded into one plain table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import zip_longest
+
+from mtool_core.tables import vocabulary as v
+from mtool_core.tables.grid import Grid, Table, make_table
+from mtool_core.tables.headers import PROSE, is_unit
+
+RoleOf = Callable[[str], str]  # what a header names; nothing if it is not known
+_QUALIFIERS = v.CENTRES | v.SPREADS | v.BOUNDS
+
+
+def table_under(grid: Grid, header: int, role_of: RoleOf) -> Table:
+    """The table whose main header is in that row. Rows keep their numbers."""
+    rows, notes = list(grid.rows), list(grid.notes)
+    headers = list(rows[header])
+    above = next((at for at in range(header - 1, max(header - 3, -1), -1) if any(rows[at])), None)
+    if above is not None and (joined := _with_row_above(headers, rows[above], role_of)) != headers:
+        headers, rows[above] = joined, []
+        notes.append(f"Row {above + 1} was read as part of the header.")
+    for at in _rows_below(rows, header, role_of):
+        units = _is_unit_row(rows[at], headers)
+        headers, rows[at] = _with_row_below(headers, rows[at], role_of), []
+        notes.append(f"Row {at + 1} was read as {'units' if units else 'part of the header'}.")
+    repeated = rows[header]
+    rows = [headers if row == repeated else row for row in rows] if headers != repeated else rows
+    sexes = _blocks(rows, header)
+    for at in sexes:
+        rows[at] = []
+    table = make_table(Grid(rows, notes), header)
+    return _with_sexes(table, sexes) if sexes else table
+
+
+def filled_across(row: list[str]) -> list[str]:
+    """A blank takes the cell to its left, as under a merged one."""
+    filled: list[str] = []
+    for cell in row:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
+
+
+def _with_row_above(headers: list[str], above: list[str], role_of: RoleOf) -> list[str]:
+    if above[0] and not any(above[1:]):  # a title
+        return headers
+    above = (above + [""] * len(headers))[: len(headers)]
+    joined = []
+    for header, own, spread in zip(headers, above, filled_across(above), strict=True):
+        repeats = headers.count(header) > 1
+        upper = spread if repeats else own
+        both = f"{upper} {header}"
+        renames = role_of(both) not in ("", role_of(header))
+        joined.append(both if header and upper and (repeats or v.sex_of(upper) or renames) else header or own)
+    named = any(new != old for new, old in zip(joined, headers, strict=True) if old)
+    return joined if named else headers
+
+
+def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int]:
+    """Rows without figures that qualify or describe the header, and any between them and it."""
+    headers, candidates, last = rows[header], [], 0
+    for at in range(header + 1, min(header + 5, len(rows))):
+        row = rows[at]
+        if any(v.has_figure(cell) and not is_unit(cell) for cell in row) or row == headers:
+            break
+        if any(row):
+            candidates.append(at)
+            renames = any(_renames(upper, lower, role_of) for upper, lower in zip(headers, row, strict=False))
+            describes = row[0].lower() in PROSE or row[0].lower() in v.UNIT
+            if renames or describes or _is_unit_row(row, headers) or sum(map(_qualifies, row[1:])) > 1:
+                last = len(candidates)
+    return candidates[:last]
+
+
+def _is_unit_row(row: list[str], headers: list[str]) -> bool:
+    pairs = zip(headers, row, strict=False)
+    return any(len(cell) > 1 and is_unit(cell) and not v.UNIT & {*v.words(header)} for header, cell in pairs)
+
+
+def _qualifies(cell: str) -> bool:
+    return bool(v.sex_of(cell)) or cell.lower() in _QUALIFIERS or cell == "M"
+
+
+def _renames(upper: str, lower: str, role_of: RoleOf) -> bool:
+    return bool(upper and lower) and role_of(f"{upper} {lower}") not in ("", role_of(upper))
+
+
+def _with_row_below(headers: list[str], below: list[str], role_of: RoleOf) -> list[str]:
+    joined = []
+    width = max(len(headers), len(below))
+    padded = headers + [""] * (width - len(headers))
+    for header, spread, cell in zip_longest(padded, filled_across(padded), below, fillvalue=""):
+        if _qualifies(cell):
+            joined.append(f"{spread} {cell}")
+        elif is_unit(cell):
+            joined.append(f"{header} ({cell.strip('()[]')})")
+        else:
+            joined.append(f"{header} {cell}" if _renames(header, cell, role_of) else header)
+    return joined
+
+
+def _blocks(rows: list[list[str]], header: int) -> dict[int, str]:
+    """The rows that hold only the name of a sex, if one of them parts the table."""
+    if sum(map(bool, rows[header])) < 2:
+        return {}
+    found = {}
+    for at, row in enumerate(rows):
+        if row and len(row) - row.count("") == 1 and (sex := v.sex_of(max(row))):
+            found[at] = sex
+    return (
+        found
+        if len(set(found.values())) > 1 and max(found) > header and any(map(any, rows[max(found) + 1 :]))
+        else {}
+    )
+
+
+def _with_sexes(table: Table, starts: dict[int, str]) -> Table:
+    cells, sex, waiting = [], "", sorted(starts.items(), reverse=True)
+    for number in table.numbers:
+        while waiting and waiting[-1][0] < number:
+            _, sex = waiting.pop()
+        cells.append(sex)
+    label = "sex of the block" if "sex" in table.labels else "sex"
+    return replace(
+        table,
+        headers=[*table.headers, "sex"],
+        labels=[*table.labels, label],
+        columns=[*table.columns, cells],
+        notes=[*table.notes, "The sexes stand in blocks, which were read as a column named sex."],
+    )

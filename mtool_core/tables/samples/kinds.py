@@ -1,0 +1,193 @@
+"""Each kind of table: its columns, their spellings, and its limit."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mtool_core.tables.limits import MAX_ROWS
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    what: str
+    place: str  # where such a table belongs
+    columns: dict[str, str]  # with the spellings of mtool 0.1, in the order of a table with no header
+    required: tuple[str, ...]
+    more: dict[str, str] = field(default_factory=dict)  # further columns and spellings
+    classes: str = ""  # the column in which a row is a fish, or a class of fish
+    count: str = ""  # the column that counts them
+    key: str = ""  # the column that differs in each row
+    others: str = ""  # what its other columns of numbers are
+    most_rows: int = MAX_ROWS
+    splits: bool = True  # whether it can give a result for each group
+
+    @cached_property
+    def roles(self) -> list[str]:
+        return list(self.columns | self.more)
+
+    @cached_property
+    def aliases(self) -> dict[str, str]:
+        return {
+            alias: role
+            for spellings in (self.columns, self.more)
+            for role, text in spellings.items()
+            for alias in (role.replace("_", ""), *text.split())
+        }
+
+
+_COUNTS = (
+    "num nb no nos nfish nofish numfish fishcount catchno catchn catchnumber catchnumbers canum caa numberfish "
+    "numbercaught individuals abundance hlnoatlngt noatlength frecuencia frecuencias frequence frequencia effectif "
+    "effectifs numero nombre cantidad captura capturas capture captures abundancia individuos individus"
+)
+_YEARS = "ano annee"
+_AGES = "ages edad edades idade idades ageclass agegroup finalage"
+_LENGTHS = "talla tallas longitud longueur taille comprimento"
+
+AGES = Kind(
+    what="ages of fish",
+    place="mtool direct catch-curve",
+    columns={
+        "age": "ages",
+        "catch": "n count counts number numbers freq frequency cpue catches catchrate abundance",
+    },
+    required=("age",),
+    more={"age": _AGES, "catch": _COUNTS, "tally": ""},
+    classes="age",
+    count="catch",
+)
+LENGTHS = Kind(
+    what="lengths of fish",
+    place="mtool direct mean-length",
+    columns={
+        "length": "lengths len l sl tl fl size totallength forklength standardlength",
+        "count": "n number numbers freq frequency counts catch",
+    },
+    required=("length",),
+    more={
+        "length": f"{_LENGTHS} lt lf ct midlength midlengths midpoint lmid lmids bin bins marcaclase",
+        "count": _COUNTS,
+        "lower": "lowerlimit loweredge lowerbound lowerlength lengthlower lngtclass",
+        "tally": "",
+    },
+    classes="length",
+    count="count",
+)
+SERIES = Kind(
+    what="mean lengths by year",
+    place="mtool direct length-series",
+    columns={
+        "year": "yr years",
+        "mean_length": "mlen length mean lbar meanlen ml",
+        "n": "ss samplesize count number measured",
+    },
+    required=("year", "mean_length"),
+    more={
+        "year": _YEARS,
+        "mean_length": "averagelength tallamedia longitudmedia longueurmoyenne taillemoyenne comprimentomedio",
+        "n": "nsamp nfish effectif numero nombre",
+    },
+    key="year",
+    most_rows=20_000,
+)
+EFFORT = Kind(
+    what="total mortality and effort",
+    place="mtool direct effort",
+    columns={"effort": "e fishingeffort", "z": "totalmortality"},
+    required=("effort", "z"),
+    more={"effort": "esfuerzo esforco effortpeche", "z": "mortalidadtotal mortalitetotale mortalidadetotal"},
+    most_rows=20_000,
+)
+TAGS = Kind(
+    what="tag releases and returns",
+    place="mtool direct tags",
+    columns={
+        "year": "releaseyear yearreleased yr cohort",
+        "released": "releases tagged n numberreleased marked",
+    },
+    required=("year", "released"),
+    more={
+        "year": f"{_YEARS} releasey relyr relyrs relyear tagyear yeartagged anomarcado anneemarquage anomarcacao",
+        "released": "nreleased ntagged marcados liberados marques",
+        "return_year": "recapturey recaptureyear recapyr recapyrs recapyear recoveryyear yearreturned "
+        "yearrecaptured anorecaptura anneerecapture",
+        "returns": "returned recaptures recaptured recaps recovered recoveries recapturas recapturados",
+    },
+    others="returns",
+    most_rows=1000,  # releases, however many rows list their returns
+)
+PROFILE = Kind(
+    what="a likelihood profile",
+    place="mtool direct profile",
+    columns={
+        "m": "naturalmortality natm",
+        "nll": "total totalnll nlltotal negloglik negloglike negativeloglikelihood likelihood totallikelihood deltanll",
+    },
+    required=("m",),
+    more={
+        "m": "value parvec parametervalue mfem",
+        "nll": "totalnoprior totlikelihood totallogl",
+        "converged": "",
+    },
+    key="m",
+    others="data source",
+    most_rows=5000,
+)
+OWN_CURVE = Kind(
+    what="M at age",
+    place="mtool curve --own-curve",
+    columns={"age": "ages", "m": "naturalmortality natm"},
+    required=("age", "m"),
+    more={"age": _AGES},
+    most_rows=5000,
+    splits=False,
+)
+PREDATORS = Kind(
+    what="predator indices",
+    place="mtool curve --predators",
+    columns={"year": "years"},
+    required=("year",),
+    more={"year": f"yr {_YEARS}"},
+    key="year",
+    others="predator",
+    most_rows=5000,
+    splits=False,
+)
+PREDATION = Kind(
+    what="predation by age",
+    place="mtool curve --predation",
+    columns={"age": "ages"},
+    required=("age",),
+    more={"age": _AGES},
+    key="age",
+    others="predator",
+    most_rows=5000,
+    splits=False,
+)
+EVENTS = Kind(
+    what="episodic events",
+    place="mtool curve --events",
+    columns={
+        "year": "years",
+        "m": "extram mortality",
+        "first_age": "fromage minage",
+        "last_age": "toage maxage",
+    },
+    required=("year", "m"),
+    more={"year": f"yr {_YEARS}", "m": "mortalidad mortalite mortalidade"},
+    most_rows=2000,
+    splits=False,
+)
+
+# By the setting that holds the table.
+KINDS = {
+    "catch_table": AGES,
+    "length_table": LENGTHS,
+    "series_table": SERIES,
+    "effort_table": EFFORT,
+    "tag_table": TAGS,
+    "profile_table": PROFILE,
+    "own_curve": OWN_CURVE,
+    "predators": PREDATORS,
+    "predation": PREDATION,
+    "events": EVENTS,
+}

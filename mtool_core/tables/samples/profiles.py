@@ -1,0 +1,54 @@
+"""The columns of likelihood profiles as r4ss and nwfscDiag write them."""
+
+import re
+
+from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.tables.grid import Table
+from mtool_core.tables.headers import Reading
+from mtool_core.tables.vocabulary import words
+
+_NO_LIKELIHOOD = {"maxgrad", "gradient", "run", "iter", "nparsonbounds"}
+
+
+def refined(table: Table, roles: dict[int, Reading], chosen: dict[int, Reading]) -> dict[int, Reading]:
+    """Prefer the total without the prior, and set aside what is no likelihood."""
+    names = {"".join(words(header)): at for at, header in enumerate(table.headers)}
+    refined = dict(roles)
+    if "profileparameter" in names and names["profileparameter"] not in chosen:
+        others = [
+            quote(name)
+            for name in set(table.columns[names["profileparameter"]])
+            if not re.match("(?i)natm", name)
+        ]
+        if others:
+            raise InputError(
+                f"This is a profile over {first_few(others)}, not over M. If it has rows for M, pick them with --where."
+            )
+    for name, at in names.items():
+        if at in chosen:
+            continue
+        if "totalnoprior" in names and name in ("total", "parmpriors"):
+            refined[at] = Reading(remark="Not used: TOTAL_no_prior leaves out the prior on M.")
+        elif name in _NO_LIKELIHOOD or (at not in roles and _is_a_result(name, names)):
+            refined[at] = Reading(remark="Not a likelihood.")
+    return refined
+
+
+def _is_a_result(name: str, names: dict[str, int]) -> bool:
+    """nwfscDiag lists biomass and parameters beside the likelihoods."""
+    return "profileparameter" in names or ("totlikelihood" in names and not name.endswith("like"))
+
+
+def remarks(table: Table, m: str) -> list[str]:
+    """`m` is the header of the column read as M."""
+    names = {"".join(words(header)) for header in table.headers}
+    notes = []
+    if "".join(words(m)) in ("value", "parvec"):
+        notes.append(
+            f"Column {quote(m)} names no parameter. Check that the profile is over M itself, not an offset."
+        )
+    if "totalnoprior" in names:
+        notes.append("The total without the prior was used.")
+    elif "profileparameter" in names:
+        notes.append("This total may hold the model's prior on M, which an update would then count twice.")
+    return notes

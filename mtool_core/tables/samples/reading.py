@@ -1,0 +1,224 @@
+"""From a planned table to its numbers, checked to make sense as what they were taken for."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from mtool_core.base.errors import InputError, first_few, join, quote
+from mtool_core.base.parsing import is_missing
+from mtool_core.inputs.life_history import OLDEST
+from mtool_core.tables import vocabulary as v
+from mtool_core.tables.grid import decimal_mark, require_one_decimal_mark
+from mtool_core.tables.headers import IGNORE
+from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.samples import profiles, tagging
+from mtool_core.tables.samples.cells import parse_column
+from mtool_core.tables.samples.kinds import AGES, PROFILE, Kind
+from mtool_core.tables.samples.locating import is_regular
+from mtool_core.tables.samples.planning import MAX_GROUPS, SamplePlan
+from mtool_core.tables.samples.recognition import where_it_belongs
+from mtool_core.tables.samples.roles import GROUP, OTHER, ROW, UNCLEAR, has_word
+from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.selecting import with_rows
+
+
+def read_sample(plan: SamplePlan) -> Sample:
+    kind = plan.kind
+    if plan.table.overlong:
+        row = plan.table.numbers[plan.table.overlong[0]]
+        raise InputError(f"Row {row} has more cells than the header. Is a comma unquoted?")
+    plan = _without_other_rows(_with_required_columns(plan))
+    sample = _grouped(plan, _numbers(plan))
+    if kind.classes:
+        sample = _counted(plan, sample)
+    elif "return_year" in sample.numbers.columns:
+        sample = tagging.by_release(sample)
+    require_few_rows(sample.numbers, kind)
+    return sample
+
+
+def require_few_rows(numbers: Numbers, kind: Kind) -> None:
+    if not kind.classes and len(numbers.rows) > kind.most_rows:
+        raise InputError(
+            f"The table has {len(numbers.rows):,} rows of {kind.what}, and the limit is {kind.most_rows:,}."
+        )
+
+
+def _with_required_columns(plan: SamplePlan) -> SamplePlan:
+    kind, table = plan.kind, plan.table
+    roles = [reading.role for reading in plan.roles]
+    belongs = where_it_belongs(table.headers, kind)
+    filled = [
+        at for at, cells in enumerate(table.columns) if table.headers[at] and not all(map(is_missing, cells))
+    ]
+    if kind.classes and len(filled) == 1 and roles[filled[0]] in (IGNORE, UNCLEAR) and not belongs:
+        if not has_word(table.headers[filled[0]], v.DESCRIPTIONS | v.COUNTING):  # such as the species' name
+            readings = [
+                replace(one, role=kind.classes) if at in filled else one for at, one in enumerate(plan.roles)
+            ]
+            return replace(plan, roles=readings)
+    implied = {"lower": "length", "return_year": "released"}
+    if missing := [name for name in kind.required if name not in {*roles, *map(implied.get, roles)}]:
+        headers = first_few([quote(label) for label in table.labels], 12)
+        advice = belongs or f"Say which it is, as in --column HEADER={missing[0]}."
+        raise InputError(
+            f"The table needs a column named {join(missing)}. Its headers are {headers}. {advice}"
+        )
+    for role in kind.roles:
+        if len(places := plan.places(role)) > 1:
+            both = first_few([quote(table.labels[at]) for at in places])
+            raise InputError(
+                f"Columns {both} could each be {role}. Choose one, as in --column HEADER={role}."
+            )
+    for at in plan.places(UNCLEAR):
+        raise InputError(f"Column {quote(table.labels[at])} cannot be passed over. {plan.roles[at].remark}")
+    return plan
+
+
+def _without_other_rows(plan: SamplePlan) -> SamplePlan:
+    """Without totals, a plus group, and runs that did not converge."""
+    for at in plan.places(GROUP, *plan.kind.required):
+        cells = set(plan.table.columns[at])
+        totals = {cell for cell in cells if cell.lower().rstrip(":") in v.BOTH | {"grand total"}}
+        if totals and totals != cells and (plan.roles[at].role != GROUP or len(cells - totals) > 1):
+            plan = _without(
+                plan, at, totals.__contains__, f"Rows of totals ({first_few(sorted(totals))}) were left out."
+            )
+    for at in plan.places("age") if plan.kind is AGES else ():
+        if (
+            len(plus := {cell for cell in set(plan.table.columns[at]) if cell.endswith("+")}) == 1
+        ):  # several are ages
+            (label,) = plus
+            if label not in ("0+", "1+"):
+                plan = _without(
+                    plan,
+                    at,
+                    plus.__contains__,
+                    f"The plus group, {label}, holds several ages and was left out.",
+                )
+    for at in plan.places("converged"):
+        plan = _without(
+            plan,
+            at,
+            lambda cell: cell.lower() in ("false", "f", "0", "no"),
+            "Runs that did not converge were left out.",
+        )
+    return plan
+
+
+def _without(plan: SamplePlan, at: int, drops: Callable[[str], bool], note: str) -> SamplePlan:
+    kept = [row for row, cell in enumerate(plan.table.columns[at]) if not drops(cell)]
+    if not kept:
+        raise InputError(f"No row is left. {note}")
+    return (
+        plan
+        if len(kept) == len(plan.table.numbers)
+        else replace(plan, table=with_rows(plan.table, kept, note))
+    )
+
+
+def _numbers(plan: SamplePlan) -> Numbers:
+    kind, table = plan.kind, plan.table
+    used = [at for at in plan.places(*kind.roles, OTHER, ROW) if plan.roles[at].role != "converged"]
+    decimal = plan.options.decimal or decimal_mark(table.columns[at] for at in used)
+    for at in used if decimal is None else ():
+        require_one_decimal_mark(table.labels[at], table.columns[at], plan.delimiter)
+    if not plan.delimiter and not plan.options.decimal and decimal == ",":
+        decimal = None  # a workbook's true numbers arrive with points
+    numbers = Numbers({}, {}, table.numbers, list(table.notes))
+    for at in used:
+        role, label = plan.roles[at].role, table.labels[at]
+        values = parse_column(plan, at, decimal, numbers.notes)
+        if role == OTHER:
+            numbers.others[label] = values
+        elif role == ROW:
+            numbers = replace(numbers, rows=np.nan_to_num(values).astype(int).tolist())
+        else:
+            numbers.columns[role] = values
+    numbers.notes.extend(_on_columns(plan))
+    if kind is PROFILE:
+        numbers.notes.extend(profiles.remarks(table, table.headers[plan.places("m")[0]]))
+    return numbers
+
+
+def _on_columns(plan: SamplePlan) -> list[str]:
+    """Which columns were read under another name, and which that vary were not read."""
+    table, notes, renamed = plan.table, [], []
+    for at in plan.places(*plan.kind.roles):
+        role, words = plan.roles[at].role, v.words(table.headers[at])
+        if not {"".join(words), *words[:1]} & {
+            role.replace("_", ""),
+            *plan.kind.columns.get(role, "").split(),
+        }:
+            renamed.append(f"{quote(table.labels[at])} as {role}")
+    if renamed:
+        notes.append(f"Read: column {join(renamed)}.")
+    unread = [at for at in plan.places(IGNORE) if table.headers[at] and len(set(table.columns[at])) > 1]
+    if unread:
+        notes.append(f"Ignored: column {first_few([quote(table.labels[at]) for at in unread], 12)}.")
+    return notes
+
+
+def _grouped(plan: SamplePlan, numbers: Numbers) -> Sample:
+    if not (places := plan.places(GROUP)):
+        return Sample(numbers)
+    labels = [plan.table.labels[at].removeprefix("by ") for at in places]
+    if not plan.kind.splits:
+        raise InputError(
+            f"A table of {plan.kind.what} cannot be split by {join(labels)}. Pick its rows with --where."
+        )
+    keys = list(zip(*(plan.table.columns[at] for at in places), strict=True))
+    names = {key: " / ".join("none" if is_missing(cell) else cell for cell in key) for key in set(keys)}
+    if len(names) > MAX_GROUPS:
+        raise InputError(
+            f"The rows fall into {len(names):,} groups by {join(map(quote, labels))}, and at most {MAX_GROUPS} are "
+            "fitted. Choose fewer columns with --by, pick rows with --where, or pool them with --column HEADER=ignore."
+        )
+    apart = any(has_word(label, v.APART) for label in labels)
+    return Sample(numbers, group_label=" / ".join(labels), groups=[names[key] for key in keys], apart=apart)
+
+
+def _counted(plan: SamplePlan, sample: Sample) -> Sample:
+    """With a count for every row: 1, if the rows look like single fish."""
+    kind, columns = plan.kind, dict(sample.numbers.columns)
+    notes = list(sample.numbers.notes)
+    if (lower := columns.pop("lower", None)) is not None and kind.classes not in columns:
+        edges = np.unique(lower[~np.isnan(lower)])
+        columns[kind.classes] = lower + (np.diff(edges).min() / 2 if len(edges) > 1 else 0)
+        notes.append("The lengths are the lower edges of classes, and each class was taken at its middle.")
+    tally = columns.pop("tally", None)
+    listed = tally is None and kind.count not in columns
+    columns.setdefault(kind.count, np.ones(len(sample.numbers.rows)) if tally is None else tally)
+    table = Numbers(columns, {}, sample.numbers.rows, notes)
+    complete = table.complete(*([kind.classes] if listed else [kind.classes, kind.count]))
+    keep = ~np.isnan(columns[kind.classes] + columns[kind.count])
+    sample = replace(
+        sample, numbers=replace(table, notes=complete.notes), single=listed or tally is not None
+    ).rows_where(keep)
+    values = complete[kind.classes]
+    if kind is AGES:
+        complete.require("age", (values >= 0) & (values <= OLDEST), f"from 0 to {OLDEST}")
+    else:
+        complete.require("length", values > 0, "above 0")
+    complete.require(kind.count, complete[kind.count] >= 0, "0 or more")
+    parts = [part.numbers for part in sample.parts().values()] or [complete]
+    if listed and all(_are_classes(part[kind.classes], kind) for part in parts):
+        raise InputError(
+            f"No {kind.classes} occurs twice, so these rows are classes and not single fish. Add a column named "
+            f"{kind.count}, or say which it is, as in --column HEADER={kind.count}."
+        )
+    if (
+        kind is AGES
+        and not sample.single
+        and not any(len(set(plan.table.columns[at])) > 1 for at in plan.places(IGNORE))
+    ):
+        for part in parts:  # nothing tells two rows of one age apart
+            part.require_unique("age")
+    return sample
+
+
+def _are_classes(values: np.ndarray, kind: Kind) -> bool:
+    if len(np.unique(values)) < len(values):
+        return False
+    return bool((values % 0.5 == 0).all()) if kind is AGES else is_regular(values)

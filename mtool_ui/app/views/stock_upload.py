@@ -1,0 +1,42 @@
+"""A user's table of stocks, with its results."""
+
+from dataclasses import dataclass
+
+from mtool_core.analysis.batch import Batch
+from mtool_core.tables.grid import Grid
+from mtool_core.tables.headers import NUMERIC, OBSERVED, ROLES, units_of
+from mtool_core.tables.layouts import holds_stocks, plan_table
+from mtool_core.tables.plan import Plan, TableOptions
+from mtool_core.tables.stock_table import StockTable
+from mtool_core.tables.stocks import read_stocks
+from mtool_ui.app.widgets.upload import Upload
+
+_READINGS = {role: f"{role}: {NUMERIC[role].meaning}" if role in NUMERIC else role for role in ROLES} | {
+    f"{role}:{unit.name}": f"{role} in {unit.name}" for role in NUMERIC for unit in units_of(role).values()
+}
+_READINGS[OBSERVED] = f"{OBSERVED}: Direct estimate of M"
+
+
+@dataclass
+class StockUpload(Upload):
+    stocks: StockTable | None = None
+    result: Batch | None = None
+    computed_with: object = None  # the choices that gave the result
+
+    def suits(self, rows: list[list[str]]) -> bool:
+        return holds_stocks(rows)
+
+    def planned(self, grid: Grid, options: TableOptions) -> Plan:
+        return plan_table(grid, options)
+
+    def finish(self) -> None:
+        if isinstance(self.plan, Plan):
+            self.stocks = read_stocks(self.plan)
+
+    def roles(self) -> dict[str, str]:
+        scoring = self.said.get("observed")
+        return {key: text for key, text in _READINGS.items() if scoring or not key.startswith(OBSERVED)}
+
+    def changed(self) -> None:
+        super().changed()
+        self.stocks = self.result = None

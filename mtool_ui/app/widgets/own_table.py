@@ -1,0 +1,104 @@
+"""A table of the analysis: cells to paste or edit, a file that fills them, and how they were read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.base.settings import Table
+from mtool_core.tables.grid import Grid
+from mtool_core.tables.plan import TableOptions
+from mtool_core.tables.samples import stored
+from mtool_core.tables.samples.kinds import KINDS, Kind
+from mtool_core.tables.samples.planning import SamplePlan, plan_sample
+from mtool_core.tables.samples.roles import GROUP, QUANTITIES, UNCLEAR, units_of
+from mtool_ui.app import state
+from mtool_ui.app.widgets import reading
+from mtool_ui.app.widgets.controls import text, undo
+from mtool_ui.app.widgets.display import plain, section
+from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
+
+
+@dataclass
+class _Source(Upload):
+    """What a field was filled from. Its `slot` is the field's key."""
+
+    field_text: str = ""  # if the field holds anything else, the user has replaced it
+    to_store: str = ""
+    needed_a_decision: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.slot]
+
+    def suits(self, rows: list[list[str]]) -> bool:
+        return stored.suits(rows, self.kind)
+
+    def planned(self, grid: Grid, options: TableOptions) -> SamplePlan:
+        return plan_sample(grid, self.kind, options)
+
+    def finish(self) -> None:
+        if self.grid and isinstance(self.plan, SamplePlan):
+            self.to_store = Table().parse(stored.to_store(self.grid, self.plan))
+
+    def roles(self) -> dict[str, str]:
+        roles = {role: role.replace("_", " ") for role in self.kind.roles if role != "tally"}
+        for role in list(roles):
+            roles |= {
+                f"{role}:{unit.name}": f"{roles[role]} in {unit.name}" for unit in units_of(role).values()
+            }
+        return roles | ({GROUP: GROUP} if self.kind.splits else {}) | {"ignore": "ignore"}
+
+    def changed(self) -> None:
+        """Read it again, and put the outcome in the field. A table that cannot be read gives no result."""
+        super().changed()
+        self.read()
+        if self.error is None:
+            self.field_text = self.to_store
+        else:
+            cells = self.grid.as_text() if self.grid and len(self.content) < Table().limit / 2 else ""
+            self.field_text = f"{stored.NOT_READ}{' '.join(str(self.error).split())}\n{cells}"
+        state.update({self.slot: self.field_text})
+
+
+def table_input(key: str, label: str, how_read: bool = True, **more: Any) -> str:
+    """Without `how_read`, the page must call `table_reading` itself."""
+
+    def load() -> None:
+        if file := st.session_state[f"file:{key}"]:
+            if old := state.fields().get(key):
+                state.set_aside(key, {key: old})
+            st.session_state[f"source:{key}"] = source = _Source(key, file.name, file.getvalue())
+            source.changed()
+
+    value = text(key, label, area=True, **{"height": 150} | more)
+    st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
+    with st.container():
+        undo(key, "Bring back the cells that the file replaced")
+        if how_read:
+            table_reading(key)
+    return value
+
+
+def table_reading(key: str) -> None:
+    """A fold, which opens by itself if the table needs a decision."""
+    if not (cells := state.fields().get(key, "")).strip():
+        return
+    source = st.session_state.get(f"source:{key}")
+    if source is None or source.field_text != cells:
+        st.session_state[f"source:{key}"] = source = _Source(key, "the cells", cells, field_text=cells)
+    source.read()
+    if source.error and not cells.startswith(stored.AS_IN_0_1):
+        source.needed_a_decision = True  # so that the fold stays open once it is made
+    needed = source.needed_a_decision
+    with section(plain(f"How mtool read {source.name}"), f"reading:{key}:{needed}", needed) as fold:
+        if fold.open:
+            reading.file_controls(
+                source, lengths=any(QUANTITIES.get(role) == "cm" for role in source.kind.roles)
+            )
+            unclear = (
+                [row["column"] for row in source.plan.readings() if row["read_as"] == UNCLEAR]
+                if source.plan
+                else []
+            )
+            reading.columns(source, "A result for each" if source.kind.splits else "", "".join(unclear[:1]))

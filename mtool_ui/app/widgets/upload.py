@@ -1,0 +1,102 @@
+"""A user's table, kept for the session with what they have said of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from mtool_core.base.errors import InputError
+from mtool_core.tables.grid import Grid, read_grid
+from mtool_core.tables.plan import Plan, TableOptions, options_of
+from mtool_core.tables.samples.planning import SamplePlan
+from mtool_core.tables.samples.stored import grid_of_stored
+
+TABLE_TYPES = ["csv", "tsv", "txt", "dat", "xlsx", "xls", "ods"]
+_CHANGE_THE_COLUMNS = ("sheet", "encoding", "layout", "header_row")
+
+
+@dataclass
+class Upload:
+    """A table, what the user has said of it, and the work done so far. Unlike a widget, it outlives a page switch.
+
+    A subclass says how its kind of table is planned, and what is made of the plan.
+    """
+
+    slot: str  # the prefix of its widgets' keys
+    name: str
+    content: str | bytes
+    said: dict[str, Any] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    where: dict[str, list[str]] = field(default_factory=dict)
+    grid: Grid | None = None
+    plan: Plan | SamplePlan | None = None
+    error: InputError | None = None
+    is_read: bool = False
+
+    def suits(self, rows: list[list[str]]) -> bool:
+        raise NotImplementedError
+
+    def planned(self, grid: Grid, options: TableOptions) -> Plan | SamplePlan:
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Make the result from `plan`."""
+        raise NotImplementedError
+
+    def roles(self) -> dict[str, str]:
+        """What a column may be read as, with a label for each."""
+        raise NotImplementedError
+
+    def changed(self) -> None:
+        self.plan, self.error, self.is_read = None, None, False
+
+    def read(self) -> None:
+        """Do the steps that are not yet done. Those that succeed are kept even if a later one fails."""
+        if self.is_read:
+            return
+        said = {name: value for name, value in self.said.items() if value}
+        sheet, encoding = said.pop("sheet", ""), said.pop("encoding", "")
+        try:
+            if self.grid is None and isinstance(self.content, str):
+                self.grid = grid_of_stored(self.content)
+            elif self.grid is None and isinstance(self.content, bytes):
+                self.grid = read_grid(self.content, sheet, encoding, self.suits)
+            if self.grid:
+                self.plan = self.planned(
+                    self.grid, options_of(said | {"columns": self.columns, "where": self.where})
+                )
+                self.finish()
+        except InputError as error:
+            self.error = error
+        self.is_read = True
+
+    def say(self, name: str) -> None:
+        self.said[name] = st.session_state[f"{self.slot}:{name}"]
+        if name in ("sheet", "encoding"):
+            self.grid = None
+        if name in _CHANGE_THE_COLUMNS:
+            self.forget_columns()
+        self.changed()
+
+    def forget_columns(self) -> None:
+        self.columns, self.where = {}, {}
+        for name in ("stock_columns", "by"):
+            self.said.pop(name, None)
+        self.changed()
+
+    def read_as(self, label: str, choice: str = "") -> None:
+        chosen = self.columns | {label: choice or st.session_state[f"{self.slot}:read_as"]}
+        self.columns = {name: choice for name, choice in chosen.items() if choice}
+        self.changed()
+
+    def pick(self, label: str) -> None:
+        chosen = self.where | {label: st.session_state[f"{self.slot}:values"]}
+        self.where = {name: values for name, values in chosen.items() if values}
+        self.changed()
+
+    def bind(self, name: str, default: Any = "") -> dict[str, Any]:
+        st.session_state[f"{self.slot}:{name}"] = self.said.get(name, default)
+        return {"key": f"{self.slot}:{name}", "on_change": self.say, "args": (name,)}
+
+    def select(self, name: str, label: str, options: dict[str, str]) -> None:
+        st.selectbox(label, list(options), format_func=options.__getitem__, width=170, **self.bind(name))
