@@ -37,6 +37,7 @@ CODE_PAGES = {
     "cp949": CodePage("Korean", "\uac00-\ud7a3"),
 }
 _SIGNS = "\x00-\x7f\xa0°±×µ–—‘’“”«»…№∞℃·\u3000-\u3011\uff01-\uff5e"
+_ASCII = bytes(range(128)).decode()
 _ENOUGH = 600  # bytes outside ASCII, from which a detector can tell one script from another
 
 
@@ -91,7 +92,7 @@ def _code_page(content: bytes) -> str:
         if best := from_bytes(lines, cp_isolation=list(readings)).best():
             return best.encoding
     offers = (
-        f"{page} ({CODE_PAGES[page].name}: {quote(text.splitlines()[0], 24)})"
+        f"{page} ({CODE_PAGES[page].name}: {quote(text.lstrip(_ASCII).splitlines()[0], 24)})"
         for page, text in readings.items()
     )
     raise InputError(
@@ -106,4 +107,7 @@ def _as_script(lines: bytes, page: str) -> str:
     if not letters or not re.fullmatch(f"[{_SIGNS}{letters}]*", text):
         return ""
     words = re.findall(f"[{letters}]+", text[:5000])
+    inside_latin = re.findall(f"(?<=[A-Za-z])[{letters}]+|[{letters}]+(?=[a-z])", text[:5000])
+    if len(inside_latin) > len(words) / 2:
+        return ""
     return text if all(word[1:] in (word[1:].lower(), word[1:].upper()) for word in words) else ""

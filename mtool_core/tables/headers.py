@@ -100,7 +100,7 @@ def _is_ratio(header: str, found: list[str]) -> bool:
     ):
         return True
     periods = [found[at - 1 : at + 2] if at else found[:2] for at, word in enumerate(found) if word == "per"]
-    return any(not UNITS["1/yr"].keys() & near for near in map(set, periods))
+    return any(not {"cm", *UNITS["1/yr"]} & near for near in map(set, periods))  # k is often mislabelled cm-1
 
 
 def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark: str) -> Reading | None:

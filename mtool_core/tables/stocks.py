@@ -22,21 +22,10 @@ from mtool_core.tables.plan import Column, Plan
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.sense import require_stocks
 from mtool_core.tables.stock_table import StockTable
+from mtool_core.tables.vocabulary import SPREADS
 
 LONGEST_MEDIAN_CM = 250
-_SUMMARIES = {
-    "total",
-    "totals",
-    "grand total",
-    "sum",
-    "min",
-    "max",
-    "minimum",
-    "maximum",
-    "mean",
-    "median",
-    "average",
-}
+_SUMMARIES = frozenset("total totals sum min max minimum maximum mean median average".split())
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
 
 
@@ -139,11 +128,15 @@ def _entries(
 def _unread_rows(plan: Plan) -> dict[int, str]:
     """Rows whose numbers are not a stock's inputs, each with the reason."""
     unread = dict.fromkeys(plan.table.overlong, "it has more cells than the header. Is a comma unquoted?")
-    for row in range(len(plan.table.numbers) - 1, 0, -1) if plan.layout == "wide" else ():
-        if plan.table.columns[0][row].lower().rstrip(":") not in _SUMMARIES:
+    first = count = len(plan.table.numbers)
+    for row in range(count - 1, 0, -1) if plan.layout == "wide" else ():
+        name = plan.table.columns[0][row].lower().rstrip(":").removeprefix("grand ")
+        if name in _SUMMARIES:
+            first = row
+        elif name not in SPREADS:  # SE alone may be the south-east
             break
-        unread[row] = "it looks like a row of totals or statistics. Rename it if it is a stock."
-    return unread
+    reason = "it looks like a row of totals or statistics. Rename it if it is a stock."
+    return unread | dict.fromkeys(range(first, count), reason)
 
 
 def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:

@@ -12,6 +12,7 @@ from mtool_core.tables.limits import MAX_ROWS, check_size
 __all__ = ["decode", "split", "split_with_delimiter"]
 
 _NUMBER = re.compile(r'"?\s*+[-+−]?[\d.,\s]*\d([eE][-+]?\d+)?\s*+"?')
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 def split(text: str) -> list[list[str]]:
@@ -85,6 +86,7 @@ def _delimiter(lines: list[str]) -> str:
             continue
         width, count = widths.most_common(1)[0]
         titled = any(len(row) >= max(width - 1, 2) and not all(map(_NUMBER.fullmatch, row)) for row in rows)
+        titled = titled or (len(rows[0]) == width and all(map(_YEAR.fullmatch, rows[0])))
         if (
             delimiter == ","
             and not titled

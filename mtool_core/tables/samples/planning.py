@@ -140,7 +140,10 @@ class _Context:
         numeric = sum(map(looks_numeric, values)) > len(values) / 2
         if holds_units(header, values) and self._converts(values):
             return Reading(UNIT)
-        if self._is_group(header, values, numeric):
+        measures = (
+            self.kind.others and numeric and any("." in cell for cell in values)
+        )  # a survey's likelihood
+        if not measures and self._is_group(header, values, numeric):
             return self._group(header, values)
         if self.kind.others and not self.is_long and any(map(looks_numeric, values)):
             if headed and (self.kind is not TAGS or any(character.isdecimal() for character in header)):

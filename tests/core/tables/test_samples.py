@@ -301,7 +301,8 @@ def test_half_a_million_fish_are_kept_as_a_tally():
     (result,) = mt.analyse(
         length_table={"length": sizes, "sex": random.choice(["F", "M"], 500_000)}, **GROWTH
     )
-    assert len(saved := save_analysis(result.analysis)) < 20_000
+    saved = save_analysis(result.analysis)
+    assert len(saved) < 20_000
     found = mt.analyse(open_analysis(saved.encode()))[0].fit("mean_length")
     assert (z(found), found.statistics["n"], len(found.groups)) == (approx(beverton_holt(sizes)), 500_000, 2)
 
@@ -319,7 +320,8 @@ def test_half_a_million_fish_are_kept_as_a_tally():
 )
 def test_rows_of_tags_and_events_are_limited(options):
     with pytest.raises(mt.InputError, match="the limit is"):
-        matrix_of(mt.analyse(tmax=9, **options)[0])
+        (result,) = mt.analyse(tmax=9, **options)
+        matrix_of(result) if "events" in options else result.fit("tags")
 
 
 @pytest.mark.parametrize(
@@ -380,4 +382,5 @@ def test_known_ages_in_a_random_layout_come_back_or_are_refused(rates, random):
         assert count == "xq" or year == "batch"  # no other header is unknown
     else:
         assert found.points[1].tolist() == catch.sum(axis=0).tolist()
-        assert [part.points[1].tolist() for part in found.groups.values()] in ([], catch.tolist())
+        by_year = [found.groups[name].points[1].tolist() for name in sorted(found.groups)]
+        assert by_year in ([], catch.tolist())

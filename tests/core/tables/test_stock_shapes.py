@@ -76,7 +76,7 @@ def test_a_cell_that_is_no_number_gets_a_note(number, words):
 
 
 def test_a_code_page_is_offered_and_not_guessed():
-    with pytest.raises(mt.InputError, match="gb18030 .Chinese: .东海红鲷.*--encoding"):
+    with pytest.raises(mt.InputError, match=r"gb18030 .Chinese: .东海红鲷.*--encoding"):
         given(case(16))
     assert list(given(case(16), encoding="gb18030")) == ["东海红鲷", "西湖黑鲈"]
 
