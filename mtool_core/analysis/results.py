@@ -23,7 +23,6 @@ from mtool_core.priors.named import NAMED
 from mtool_core.priors.prior import Prior, build_prior
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
-from mtool_core.schedules.schedule import Scheduler
 from mtool_core.sources import fishlife
 
 
@@ -136,6 +135,8 @@ class Result:
 
     def schedule_with(self, **changes: Any) -> Schedule:
         """The schedule with some of the curve choices changed."""
+        from mtool_core.schedules.schedule import Scheduler  # a prior alone starts sooner without it
+
         schedule = Scheduler(
             self.block, replace(self.curve_choices, **changes), lambda: self.final
         ).schedule()

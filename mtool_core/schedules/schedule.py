@@ -11,7 +11,7 @@ from mtool_core.base.errors import InputError, counted, join
 from mtool_core.base.notices import Notice, noticed
 from mtool_core.inputs.block import Block
 from mtool_core.priors.prior import Prior
-from mtool_core.schedules import caveats, fitting
+from mtool_core.schedules import caveats
 from mtool_core.schedules.choices import OWN, CurveChoices
 from mtool_core.schedules.curves import Curve, Schedule, gap_warnings, mean_curve
 from mtool_core.schedules.fish import lives_of, typical_life
@@ -211,6 +211,8 @@ class Scheduler:
         return Rate(model, sets, timing, step, min_length)
 
     def _fit(self, model: Model, typed: Parameters) -> Parameters:
+        from mtool_core.schedules import fitting  # the table reader is slow to import
+
         if self.choices.fit_to == OWN:
             source, (ages, m) = "your own values", fitting.read_own_curve(self.choices.own_curve)
         else:

@@ -1,5 +1,6 @@
 """The `mtool` command. Each module registers its commands, and imports what is slow only when it runs."""
 
+import gc
 import importlib
 import io
 import os
@@ -15,6 +16,7 @@ for _name in MODULES:
 
 
 def main() -> None:
+    gc.freeze()  # the modules live as long as the command, so the collector need not walk them
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

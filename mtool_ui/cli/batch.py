@@ -8,7 +8,6 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.base.errors import InputError, quote
-from mtool_core.tables.grid import read_grid
 from mtool_core.tables.writing import Columns, rows_of, to_csv, to_json, to_xlsx
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn, with_analysis
 from mtool_ui.cli.output import source_of
@@ -40,6 +39,7 @@ def batch(
 ) -> None:
     """A prior and every estimate for each stock in a table."""
     from mtool_core.analysis import batch as core
+    from mtool_core.tables.grid import read_grid
     from mtool_core.tables.layouts import holds_stocks, plan_table
     from mtool_core.tables.stocks import read_stocks
 

@@ -7,8 +7,6 @@ import typer
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
 from mtool_core.base.notices import Notice, is_kind
-from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv, matrix_of
-from mtool_core.schedules.over_time import varies
 from mtool_core.tables.writing import rows_of
 from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
 
@@ -19,20 +17,23 @@ Format = Annotated[
         help="table, csv, json, matrix (M by year and age as CSV), or an assessment program such as ss3 (docs/exports.md).",
     ),
 ]
-_WRITERS = {"csv": curve_csv, "json": curve_json, "matrix": matrix_csv}
 
 
 @app.command()
 @with_analysis("inputs", "curve", "prior", "export")
 def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """M at age or length, scaled to the prior or to a target."""
+    from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv, matrix_of
+    from mtool_core.schedules.over_time import varies
+
+    writers = {"csv": curve_csv, "json": curve_json, "matrix": matrix_csv}
     found = results(analysis)
     warnings = by_sex(found, curve_warnings)
     content: str | bytes
     if kind == "table":
         content = "\n".join(map(_table, found))
-    elif kind in _WRITERS:
-        content = _WRITERS[kind](found)
+    elif kind in writers:
+        content = writers[kind](found)
     else:
         from mtool_core.exports.targets import export
 
