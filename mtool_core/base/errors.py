@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 LONGEST_MESSAGE = 1200  # characters
 # What a terminal would obey rather than show, and the marks that reverse the direction of text.
-CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+CONTROL = re.compile("\x1b\\[[0-9;]{0,20}m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):

@@ -36,6 +36,8 @@ def tags_of(sample: Sample) -> tuple[Tagging, list[str]]:
         "released", (table["released"] > 0) & (table["released"] % 1 == 0), "a whole number above 0"
     )
     headed = [int(found[-1]) if (found := re.findall(r"\d{1,9}", name)) else -9 for name in table.others]
+    in_order = [name for _, name in sorted(zip(headed, table.others, strict=True))]
+    headed.sort()
     if not 2 <= len(headed) <= MOST_YEARS or min(headed) < 0 or (np.diff(headed) != 1).any():
         raise InputError(
             f"Returns need from 2 to {MOST_YEARS} columns headed by consecutive years, with 0 where there were none. "
@@ -44,14 +46,15 @@ def tags_of(sample: Sample) -> tuple[Tagging, list[str]]:
     first = headed[0] if min(headed[0], table["year"].min()) > 1000 else table["year"].min()
     years = first + np.arange(len(headed), dtype=float)
     table.require("year", np.isin(table["year"], years), f"a year of returns, {years[0]:g} to {years[-1]:g}")
-    for year, (name, column) in zip(years, table.others.items(), strict=True):
+    for year, name in zip(years, in_order, strict=True):
+        column = table.others[name]
         table.require(name, (column >= 0) & (column % 1 == 0), "a whole number of returns")
         table.require(
             name, (table["year"] <= year) | (column == 0), "empty, as these fish were released later"
         )
         for at in np.flatnonzero(np.isnan(column) & (table["year"] <= year))[:1]:
             raise InputError(f"Row {table.rows[at]} has no returns for {year:g}. Enter 0 if there were none.")
-    returns = np.nan_to_num(np.column_stack(list(table.others.values())))
+    returns = np.nan_to_num(np.column_stack([table.others[name] for name in in_order]))
     for at in np.flatnonzero(returns.sum(axis=1) > table["released"])[:1]:
         raise InputError(
             f"Row {table.rows[at]} has more returns ({returns[at].sum():g}) than releases ({table['released'][at]:g})."

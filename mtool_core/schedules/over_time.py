@@ -94,7 +94,11 @@ def _read_by(key: str, text: str) -> Numbers:
 def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings: list[Notice]) -> Array:
     with _in("Predation by age"):
         effects = _read_by("age", text)
-    if unmatched := sorted(indices.others.keys() ^ effects.others.keys()):
+    predators = {name.casefold(): name for name in effects.others}
+    if len(predators) < len(effects.others):  # case alone tells some apart
+        predators = {}
+    matched = {name: predators.get(name.casefold(), name) for name in indices.others}
+    if unmatched := sorted({*matched.values()} ^ effects.others.keys()):
         raise InputError(
             f"Both predation tables must name the same predators, but only one has {join(map(quote, unmatched))}."
         )
@@ -109,7 +113,11 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
             raise InputError(
                 f"Predator {quote(name)} has no index for {lacking[0]:.0f}. Fill it in, or shorten the years."
             )
-        total += np.outer(in_year @ np.nan_to_num(index), at_age @ np.nan_to_num(effects.others[name]))
+        effect = effects.others[matched[name]]
+        if blank := effects["age"][np.isnan(effect)].tolist():
+            message = f"{quote(name)} has no value at age {blank[0]:g}. Empty cells count as no predation."
+            warnings.append(Notice("reading", "predation", message))
+        total += np.outer(in_year @ np.nan_to_num(index), at_age @ np.nan_to_num(effect))
     warnings += noticed("reading", "predators", indices.notes) + noticed(
         "reading", "predation", effects.notes
     )

@@ -144,7 +144,9 @@ def unique_labels(headers: Iterable[str]) -> list[str]:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?[\d.,]*\d\.?(\s?[eE][-+]?\d+)?", cell[:500]))
+    return bool(
+        re.fullmatch(r"[-+−]?(\d{1,3}(\s\d{3})*\s(?=\d{3}\b))?[\d.,]*\d\.?(\s?[eE][-+]?\d+)?", cell[:500])
+    )
 
 
 def decimal_mark(columns: Iterable[Sequence[str]]) -> str | None:

@@ -22,10 +22,9 @@ from mtool_core.tables.plan import Column, Plan
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.sense import require_stocks
 from mtool_core.tables.stock_table import StockTable
-from mtool_core.tables.vocabulary import SPREADS
+from mtool_core.tables.vocabulary import SPREADS, SUMMARIES
 
 LONGEST_MEDIAN_CM = 250
-_SUMMARIES = frozenset("total totals sum min max minimum maximum mean median average".split())
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
 
 
@@ -131,7 +130,7 @@ def _unread_rows(plan: Plan) -> dict[int, str]:
     first = count = len(plan.table.numbers)
     for row in range(count - 1, 0, -1) if plan.layout == "wide" else ():
         name = plan.table.columns[0][row].lower().rstrip(":").removeprefix("grand ")
-        if name in _SUMMARIES:
+        if name in SUMMARIES:
             first = row
         elif name not in SPREADS:  # SE alone may be the south-east
             break

@@ -14,6 +14,7 @@ SEXES = dict.fromkeys(
 BOTH = _set(
     "all both combined pooled total totals sum overall todos todas ambos tous ensemble totales totaux"
 )
+SUMMARIES = _set("total totals sum min max minimum maximum mean median average")
 CONNECTORS = _set("de del la le du des da do d l a al na of first primera premiere primeira sexual sexuelle")
 UNIT = _set("unit units unidad unidades unite unites unidade")
 LENGTH_TYPES = _set("tl fl sl lt lf ls ct cf cp total totale fork standard")

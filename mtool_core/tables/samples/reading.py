@@ -78,9 +78,10 @@ def _with_required_columns(plan: SamplePlan) -> SamplePlan:
 
 def _without_other_rows(plan: SamplePlan) -> SamplePlan:
     """Without totals, a plus group, and runs that did not converge."""
-    for at in plan.places(GROUP, *plan.kind.required):
+    for at in dict.fromkeys([0, *plan.places(GROUP, *plan.kind.required)]):
         cells = set(plan.table.columns[at])
-        totals = {cell for cell in cells if cell.lower().rstrip(":") in v.BOTH | {"grand total"}}
+        names = v.SUMMARIES if plan.roles[at].role == IGNORE else v.SUMMARIES | v.BOTH
+        totals = {cell for cell in cells if cell.lower().rstrip(":").removeprefix("grand ") in names}
         if totals and totals != cells and (plan.roles[at].role != GROUP or len(cells - totals) > 1):
             plan = _without(
                 plan, at, totals.__contains__, f"Rows of totals ({first_few(sorted(totals))}) were left out."

@@ -384,3 +384,32 @@ def test_known_ages_in_a_random_layout_come_back_or_are_refused(rates, random):
         assert found.points[1].tolist() == catch.sum(axis=0).tolist()
         by_year = [found.groups[name].points[1].tolist() for name in sorted(found.groups)]
         assert by_year in ([], catch.tolist())
+
+
+@pytest.mark.parametrize("name", ["Total", "Mean:", "Grand total"])
+def test_a_summary_under_single_fish_is_no_fish(name):
+    sizes = np.repeat(LENGTHS, COUNTS)
+    rows = "".join(f"2020-01-{1 + at % 28:02},{size}\n" for at, size in enumerate(sizes))
+    found = lengths(f"date,length\n{rows}{name},59\n".encode())
+    assert (z(found), found.statistics["n"]) == (approx(beverton_holt(sizes)), len(sizes))
+
+
+def test_years_of_return_may_stand_in_any_order():
+    rows = [("year", "released", 2001, 2002, 2003), (2001, 900, 60, 41, 25), (2002, 800, 0, 55, 33)]
+    plain, turned = (
+        fit("tags", tag_table=lines(*table), reporting=0.6, tag_f="constant")
+        for table in (rows, [row[::-1] for row in rows])
+    )
+    assert turned.lead.value == approx(plain.lead.value)
+
+
+def test_predators_match_in_any_case_and_keep_spaced_thousands():
+    (result,) = mt.analyse(
+        tmax=5,
+        model="constant",
+        predators=b"year;SEALS\n2000;1 200\n2001;1 500",
+        predation="age,Seals\n0,0.001\n1,",
+    )
+    matrix = matrix_of(result)
+    assert matrix.m[:, :2].ravel() == approx(5.4 / 5 + np.array([1.2, 0, 1.5, 0]))
+    assert any("no value at age 1" in warning for warning in matrix.warnings)
