@@ -20,7 +20,7 @@ _FILLER = (
     | v.LENGTH_TYPES
     | frozenset(
         "per in en em at fish class classes clase classe mid midpoint body corps caught thousands millions 000 000s 1000 "
-        "peces poissons peixes".split()
+        "peces poissons peixes ind indiv ejemplares".split()
     )
 )
 

@@ -90,7 +90,7 @@ def _result(method: str, result: Result) -> None:
     try:
         fit = result.fit(method)
     except InputError as error:
-        st.error(widgets.plain(f"No estimate. {error}"))
+        st.error(widgets.message(f"No estimate. {error}"))
         if method == "catch_curve":
             _catch_chart(None)
         return

@@ -94,7 +94,7 @@ def reading(upload: StockUpload) -> StockTable | None:
     if isinstance(upload.error, UnitNeeded):
         st.warning(widgets.plain(upload.error.doubt + " Choose the length unit below."))
     elif upload.error:
-        st.error(widgets.plain(str(upload.error)))
+        st.error(widgets.message(upload.error))
     elif upload.stocks:
         st.markdown(widgets.plain(" ".join(upload.stocks.messages)))
     layouts = controls.AUTOMATIC | {name: text.capitalize() for name, text in LAYOUTS.items()}
@@ -111,7 +111,7 @@ def reading(upload: StockUpload) -> StockTable | None:
             **upload.bind("stock_columns", [column.label for column in plan.stock_columns]),
         )
     for at, column in enumerate(cautioned):
-        st.warning(widgets.plain(f"{column.label}: {column.reading.remark}"))
+        st.warning(widgets.message(f"{column.label}: {column.reading.remark}"))
         if st.button(widgets.plain(f"Ignore {column.label}"), key=f"many:ignore:{at}"):
             upload.read_as(column.label, "ignore")
             st.rerun()

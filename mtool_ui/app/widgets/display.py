@@ -12,6 +12,7 @@ import streamlit as st
 from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
 from mtool_core.priors.prior import Prior
+from mtool_ui.wording.controls import in_page_terms
 from mtool_ui.wording.html_table import html_table
 
 # A word joiner after these stops links, icons and emoji.
@@ -26,9 +27,14 @@ def plain(text: str) -> str:
     return _LIST.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", unlinked))
 
 
+def message(text: object) -> str:
+    """An error or a warning as Markdown."""
+    return plain(in_page_terms(str(text)))
+
+
 def warnings(texts: Iterable[str]) -> None:
     if unique := list(dict.fromkeys(texts)):
-        st.warning("\n\n".join(map(plain, unique)))
+        st.warning("\n\n".join(map(message, unique)))
 
 
 @contextmanager
@@ -37,7 +43,7 @@ def explained(prefix: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.info(plain(f"{prefix}{error}"))
+        st.info(message(f"{prefix}{error}"))
 
 
 def panes() -> Sequence[Any]:

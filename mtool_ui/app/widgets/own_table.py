@@ -17,6 +17,7 @@ from mtool_ui.app.widgets import reading
 from mtool_ui.app.widgets.controls import text, undo
 from mtool_ui.app.widgets.display import plain, section
 from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
+from mtool_ui.wording.controls import BY
 
 
 @dataclass
@@ -101,4 +102,4 @@ def table_reading(key: str) -> None:
                 if source.plan
                 else []
             )
-            reading.columns(source, "A result for each" if source.kind.splits else "", "".join(unclear[:1]))
+            reading.columns(source, BY if source.kind.splits else "", "".join(unclear[:1]))

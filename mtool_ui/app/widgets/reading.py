@@ -7,6 +7,7 @@ import streamlit as st
 from mtool_core.tables.encodings import CODE_PAGES
 from mtool_ui.app.widgets.display import plain, table
 from mtool_ui.app.widgets.upload import Upload
+from mtool_ui.wording.controls import READ_AS, WHERE, in_page_terms
 
 AUTOMATIC = {"": "Automatic"}
 _MOST_VALUES = 1000  # in the list from which rows are picked
@@ -43,7 +44,12 @@ def columns(upload: Upload, by_label: str = "", first: str = "") -> None:
         return
     rows = upload.plan.readings()
     shown = [row for row in rows if row["read_as"] != "ignored" or row["remark"]]
-    table([dict(zip(("Column", "Read as", "Remark"), row.values(), strict=True)) for row in shown[:200]])
+    table(
+        [
+            {"Column": row["column"], "Read as": row["read_as"], "Remark": in_page_terms(row["remark"])}
+            for row in shown[:200]
+        ]
+    )
     if ignored := [row["column"] for row in rows if row not in shown]:
         st.caption(plain(f"Ignored: {', '.join(ignored[:200])}."))
     with st.container(horizontal=True):
@@ -51,7 +57,7 @@ def columns(upload: Upload, by_label: str = "", first: str = "") -> None:
     with st.container(horizontal=True):
         whole = upload.plan.whole or upload.plan.table
         label = st.selectbox(
-            "Read only the rows where",
+            WHERE,
             whole.labels,
             None,
             placeholder="All rows",
@@ -74,7 +80,7 @@ def _read_as(upload: Upload, labels: list[str], first: str) -> None:
     options = AUTOMATIC | upload.roles()
     st.session_state[f"{upload.slot}:read_as"] = upload.columns.get(label, "")
     st.selectbox(
-        "Read it as",
+        READ_AS,
         list(options),
         format_func=options.__getitem__,
         key=f"{upload.slot}:read_as",
