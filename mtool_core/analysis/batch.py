@@ -185,7 +185,9 @@ def run_batch(
             block, [key for key in possible_ids(block) if key in CATALOGUE or key == FISHLIFE]
         )
         for key, m in zip(evaluation.ids, evaluation.m.swapaxes(0, 1), strict=True):
-            estimates.setdefault(key, np.full(len(stocks), np.nan))[where] = _over_sets(m)
+            if key not in estimates:
+                estimates[key] = np.full(len(stocks), np.nan)
+            estimates[key][where] = _over_sets(m)
         for at, text in found:
             notes.setdefault(where[at], []).append(text)
         done += len(where)

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -47,14 +47,16 @@ def read_bytes(path: str | Path) -> bytes:
                 or len(content := file.read(MAX_BYTES + 1)) > MAX_BYTES
             ):
                 raise too_large(str(path))
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
     return content
 
 
-def write_whole(path: str | Path, content: bytes, make_folder: bool = False) -> None:
+def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder: bool = False) -> None:
     """Write all of `content`, or leave whatever was at `path` as it was. A file that is replaced keeps its mode."""
-    target = Path(path)
+    target, chunks = Path(path), [content] if isinstance(content, bytes) else content
     try:
         old = target.stat() if target.exists() else None
         if old and (old.st_dev, old.st_ino) in (_READ.get() or ()):
@@ -63,13 +65,13 @@ def write_whole(path: str | Path, content: bytes, make_folder: bool = False) -> 
             )
         if old and (not stat.S_ISREG(old.st_mode) or _is_descriptor(target)):
             with target.open("ab") as stream:  # a device, a pipe or a redirected stream must not be replaced
-                stream.write(content)
+                stream.writelines(chunks)
         elif old and not (old.st_mode & 0o222 and os.access(target, os.W_OK)):
             raise InputError(f"Cannot write {path}: it is read-only.")
         else:
             if make_folder:
                 target.parent.mkdir(parents=True, exist_ok=True)
-            _replace(target.resolve(), content, old)
+            _replace(target.resolve(), chunks, old)
     except (OSError, RuntimeError) as error:  # the second is a loop of links
         raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
 
@@ -82,12 +84,12 @@ def _is_descriptor(path: Path) -> bool:
     return folder.name == "fd" and folder.parts[1] in ("dev", "proc")
 
 
-def _replace(target: Path, content: bytes, old: os.stat_result | None) -> None:
+def _replace(target: Path, chunks: Iterable[bytes], old: os.stat_result | None) -> None:
     partial = target.with_name(f".{os.urandom(16).hex()}.part")
     mode = stat.S_IMODE(old.st_mode) if old else 0o666
     try:
         with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-            file.write(content)
+            file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())  # some file systems report a full disk only now
         if old:

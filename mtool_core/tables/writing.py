@@ -54,15 +54,17 @@ def to_csv(columns: Columns) -> str:
     return "".join(csv_chunks(columns))
 
 
+def json_chunks(columns: Columns) -> Iterator[str]:
+    yield "[\n"
+    for at, row in enumerate(zip(*columns.values(), strict=True)):
+        record = {name: v if v == v else None for name, v in zip(columns, row, strict=True)}
+        yield (",\n" if at else "") + json.dumps(record, ensure_ascii=False)
+    yield "\n]\n"
+
+
 def to_json(columns: Columns) -> str:
     """A list with one object per row. No value is null."""
-    rows = (
-        json.dumps(
-            {name: v if v == v else None for name, v in zip(columns, row, strict=True)}, ensure_ascii=False
-        )
-        for row in zip(*columns.values(), strict=True)
-    )
-    return "[\n" + ",\n".join(rows) + "\n]\n"
+    return "".join(json_chunks(columns))
 
 
 def to_xlsx(sheets: Mapping[str, Columns]) -> bytes:

@@ -1,6 +1,7 @@
 """`mtool batch`."""
 
 import shlex
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -8,7 +9,7 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.base.errors import InputError, quote
-from mtool_core.tables.writing import Columns, rows_of, to_csv, to_json, to_xlsx
+from mtool_core.tables.writing import Columns, csv_chunks, json_chunks, rows_of, to_xlsx
 from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn, with_analysis
 from mtool_ui.cli.output import source_of
 from mtool_ui.cli.table_options import TableFlags, with_table_options
@@ -67,12 +68,12 @@ def batch(
     emit(result.to_xlsx() if form == "xlsx" else _written(columns, form), output)
 
 
-def _written(columns: Columns, form: str) -> str | bytes:
+def _written(columns: Columns, form: str) -> str | bytes | Iterable[str]:
     if form == "table":
         return text_table(rows_of(columns))
     if form == "xlsx":
         return to_xlsx({"Stocks": columns})
-    return to_json(columns) if form == "json" else to_csv(columns)
+    return json_chunks(columns) if form == "json" else csv_chunks(columns)
 
 
 def _readings(plan: "Plan") -> list[str]:

@@ -21,7 +21,7 @@ def warn(texts: Iterable[str]) -> None:
     say(*(f"Warning: {text}" for text in dict.fromkeys(texts)))
 
 
-def emit(content: str | bytes, output: Path | None, kind: str = "") -> None:
+def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = "") -> None:
     """`kind` is the format. A default one under a name that promises another gets a warning."""
     if (
         kind in ("table", "html")
@@ -30,14 +30,15 @@ def emit(content: str | bytes, output: Path | None, kind: str = "") -> None:
     ):
         held = "a table for people to read" if kind == "table" else "HTML"
         warn([f"{output} holds {held}, not {suffix}. The format is set by --format, not by the file's name."])
-    data = content.encode() if isinstance(content, str) else content
+    parts = [content] if isinstance(content, str | bytes) else content
+    chunks = (part.encode() if isinstance(part, str) else part for part in parts)
     if output:
-        write_whole(output, data)
-    else:
-        rest = memoryview(data)
+        return write_whole(output, chunks)
+    for chunk in chunks:
+        rest = memoryview(chunk)
         while rest:  # an unbuffered stream may take only a part
             rest = rest[sys.stdout.buffer.write(rest) :]
-        sys.stdout.flush()
+    sys.stdout.flush()
 
 
 def text_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> str:
