@@ -29,6 +29,7 @@ def read_columns(
     bare_a_and_b = {"a", "b"} <= set(headers)
     from_fishbase = bool({"SpecCode", "FBname", "LongevityWild"} & set(headers))
     loosely = {h.label_key(label): choice for label, choice in options.columns.items() if label not in labels}
+    roles = {h.read_header(header).role for header in headers}
     columns, chosen = [], []
     for header, label, values, where in zip(headers, labels, cells, rows, strict=True):
         choice = options.columns.get(label, loosely.get(h.label_key(label)))
@@ -39,6 +40,12 @@ def read_columns(
             reading = h.Reading(
                 f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm."
             )
+        elif reading.role == "k" and bare_a_and_b and "linf" not in roles and "tmax" not in roles:
+            reading = h.Reading(
+                remark="Beside a and b this may be the condition factor. If it is k, choose that."
+            )
+        elif header == "Tmax" and "Tmin" in headers:
+            reading = h.Reading(remark="Beside Tmin this may be a temperature. If it is tmax, choose that.")
         elif from_fishbase and header in ("Length", "Weight"):
             reading = h.Reading(remark="Not used: in FishBase this is the largest on record.")
         elif reading.role == h.OBSERVED and not options.observed:

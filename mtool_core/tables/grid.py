@@ -105,7 +105,7 @@ def make_table(grid: Grid, header: int, is_unit: Callable[[str], bool] = lambda 
     if not numbers:
         raise InputError(f"The table has a header in row {header + 1} but no rows under it.")
     rows = [grid.rows[number - 1] for number in numbers]
-    if _has_row_names(headers, rows):
+    if _has_row_names(headers, rows, grid.delimiter):
         headers.insert(0, "")
     width = len(headers)
     check_size(len(rows), width)
@@ -123,8 +123,10 @@ def _is_unit_row(row: list[str], is_unit: Callable[[str], bool]) -> bool:
     return any(len(cell) > 1 and is_unit(cell) for cell in row) and not any(map(looks_numeric, row))
 
 
-def _has_row_names(headers: list[str], rows: list[list[str]]) -> bool:
-    """R's write.table gives every row one more cell than the header: its number."""
+def _has_row_names(headers: list[str], rows: list[list[str]], delimiter: str) -> bool:
+    """R's write.table gives every row one more cell than the header: its number or its name."""
+    if delimiter == " " and all(len(row) == len(headers) + 1 and looks_numeric(row[1]) for row in rows):
+        return len({row[0] for row in rows}) == len(rows)
     return (
         all(len(row) == len(headers) + 1 and row[0].isdecimal() for row in rows)
         and len({row[0] for row in rows}) == len(rows)

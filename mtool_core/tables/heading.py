@@ -4,11 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
 
+from mtool_core.base.errors import InputError, quote
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.grid import Grid, Table, make_table
-from mtool_core.tables.headers import PROSE, is_unit
+from mtool_core.tables.headers import OF_ONE_FISH, PROSE, is_unit
 
 RoleOf = Callable[[str], str]  # what a header names; nothing if it is not known
+_RATES = ("k", "kw", "m", "z", "user_m", "observed_m")
+# An L50 under these is not one of maturity.
+_OF_THE_GEAR = frozenset("selectivity selection retention gear selectividad selectivite seletividade".split())
 _QUALIFIERS = v.CENTRES | v.SPREADS | v.BOUNDS
 
 
@@ -29,7 +33,9 @@ def table_under(grid: Grid, header: int, role_of: RoleOf) -> Table:
     sexes = _blocks(rows, header)
     for at in sexes:
         rows[at] = []
-    table = make_table(Grid(rows, notes), header)
+    table = make_table(Grid(rows, notes, delimiter=grid.delimiter), header)
+    _refuse_second_header(table, role_of)
+    table = _filled_down(table)
     return _with_sexes(table, sexes) if sexes else table
 
 
@@ -51,9 +57,23 @@ def _with_row_above(headers: list[str], above: list[str], role_of: RoleOf) -> li
         upper = spread if repeats else own
         both = f"{upper} {header}"
         renames = role_of(both) not in ("", role_of(header))
-        joined.append(both if header and upper and (repeats or v.sex_of(upper) or renames) else header or own)
+        if header and _OF_THE_GEAR & {*v.words(spread)}:
+            joined.append(f"{spread} {header}")
+        elif header and upper and (repeats or v.sex_of(upper) or renames):
+            joined.append(both)
+        else:
+            joined.append(_with_unit_of(spread, header, role_of) or own)
     named = any(new != old for new, old in zip(joined, headers, strict=True) if old)
     return joined if named else headers
+
+
+def _with_unit_of(upper: str, header: str, role_of: RoleOf) -> str:
+    """`Age (months)` gives its unit to the ages under it. It says nothing of a rate."""
+    for word in v.words(upper):
+        if len(word) > 1 and word != "in" and is_unit(word) and word not in v.words(header):
+            if role_of(header) not in ("", *_RATES) and role_of(f"{header} ({word})") == role_of(header):
+                return f"{header} ({word})"
+    return header
 
 
 def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int]:
@@ -66,10 +86,17 @@ def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int
         if any(row):
             candidates.append(at)
             renames = any(_renames(upper, lower, role_of) for upper, lower in zip(headers, row, strict=False))
+            renames = renames or any(
+                not upper and role_of(lower) for upper, lower in zip(headers, row, strict=False)
+            )
             describes = row[0].lower() in PROSE or row[0].lower() in v.UNIT
             if renames or describes or _is_unit_row(row, headers) or sum(map(_qualifies, row[1:])) > 1:
                 last = len(candidates)
-    return candidates[:last]
+    final = next(at for at in range(len(rows) - 1, -1, -1) if any(rows[at]))
+    units_last = (
+        final > header + last + 1 and rows[final][0].lower() in v.UNIT and _is_unit_row(rows[final], headers)
+    )
+    return candidates[:last] + ([final] if units_last else [])
 
 
 def _is_unit_row(row: list[str], headers: list[str]) -> bool:
@@ -90,13 +117,46 @@ def _with_row_below(headers: list[str], below: list[str], role_of: RoleOf) -> li
     width = max(len(headers), len(below))
     padded = headers + [""] * (width - len(headers))
     for header, spread, cell in zip_longest(padded, filled_across(padded), below, fillvalue=""):
-        if _qualifies(cell):
+        if _qualifies(cell) or (cell and _OF_THE_GEAR & {*v.words(spread)}):
             joined.append(f"{spread} {cell}")
         elif is_unit(cell):
             joined.append(f"{header} ({cell.strip('()[]')})")
+        elif _renames(header, cell, role_of):
+            joined.append(f"{header} {cell}")
+        elif (
+            role_of(cell)
+            and (not header or role_of(header) in ("", *OF_ONE_FISH))
+            and cell.lower() not in v.UNIT
+        ):
+            joined.append(_with_unit_of(spread, cell, role_of))
         else:
-            joined.append(f"{header} {cell}" if _renames(header, cell, role_of) else header)
+            joined.append(header)
     return joined
+
+
+def _refuse_second_header(table: Table, role_of: RoleOf) -> None:
+    """Rows under another header may have other columns or units."""
+    for cells in [cells for cells in table.columns[:50] if v.has_figure(cells[0])][:2]:
+        for cell in set(cells):
+            if cell[:1].isalpha() and role_of(cell):
+                row = [column[cells.index(cell)] for column in table.columns[:50]]
+                if sum(bool(role_of(one)) for one in row) > 1 and not any(map(v.has_figure, row)):
+                    raise InputError(
+                        f"Row {table.numbers[cells.index(cell)]} is a second header, which differs from the first. "
+                        "Put all rows under one header, or each table in its own file."
+                    )
+
+
+def _filled_down(table: Table) -> Table:
+    """A species, site or year that is written once, above its rows."""
+    columns, notes = list(table.columns), list(table.notes)
+    for at, cells in enumerate(table.columns):
+        if cells[0] and (v.GROUPS - {"sex", "sexo", "sexe"}) & {*v.words(table.headers[at])}:
+            blank = cells.count("")
+            if blank >= len(cells) / 2 and 2 <= len(cells) - blank == len(set(cells)) - 1:
+                columns[at] = filled_across(list(cells))
+                notes.append(f"Empty cells of column {quote(table.labels[at])} took the value above them.")
+    return replace(table, columns=columns, notes=notes)
 
 
 def _blocks(rows: list[list[str]], header: int) -> dict[int, str]:

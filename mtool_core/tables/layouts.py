@@ -3,6 +3,7 @@
 from mtool_core.base.errors import unknown
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables import headers as h
+from mtool_core.tables.captions import captions
 from mtool_core.tables.columns import find_column, naming_columns, read_columns, with_parameters
 from mtool_core.tables.grid import Grid, Table, find_header, looks_numeric
 from mtool_core.tables.heading import table_under
@@ -37,7 +38,9 @@ def plan_table(grid: Grid, options: TableOptions | None = None) -> Plan:
     for label in options.columns:
         find_column(columns, label)
     naming = naming_columns(columns, options)
-    return Plan(layout, table, columns, naming, options, bool(grid.sheets), grid.delimiter, whole)
+    return Plan(
+        layout, table, columns, naming, options, bool(grid.sheets), grid.delimiter, whole, captions(grid)
+    )
 
 
 def _role(cell: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.tables import headers as h
+from mtool_core.tables.captions import Caption
 from mtool_core.tables.grid import Grid, Table
 
 
@@ -56,6 +57,7 @@ class Plan:
     is_workbook: bool
     delimiter: str = ""
     whole: Table | None = None  # before any rows were picked
+    captions: Mapping[str, Caption] = field(default_factory=dict)
 
     @property
     def gathers(self) -> bool:

@@ -15,14 +15,13 @@ from mtool_core.inputs.loose import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
 from mtool_core.sources.animals import ANIMALS, parse_animal
 from mtool_core.sources.taxon import Taxon
-from mtool_core.tables.grid import decimal_mark, require_one_decimal_mark
+from mtool_core.tables.grid import decimal_mark, looks_numeric, require_one_decimal_mark
 from mtool_core.tables.headers import NUMERIC, OBSERVED
 from mtool_core.tables.layouts import LAYOUTS
 from mtool_core.tables.plan import Column, Plan
 from mtool_core.tables.samples.recognition import where_it_belongs
-from mtool_core.tables.sense import require_stocks
+from mtool_core.tables.sense import require_stocks, unread_rows
 from mtool_core.tables.stock_table import StockTable
-from mtool_core.tables.vocabulary import SPREADS, SUMMARIES
 
 LONGEST_MEDIAN_CM = 250
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
@@ -58,6 +57,7 @@ def read_stocks(plan: Plan) -> StockTable:
     sexes = list(dict.fromkeys(column.reading.sex for column in numeric if column.reading.sex)) or [""]
     names, first_rows, owner = _identify(plan)
     require_stocks(plan, names)
+    _ask_about_captions(plan, numeric)
     stocks = StockTable(
         plan,
         [f"{name} ({sex})" if sex else name for name in names for sex in sexes],
@@ -73,6 +73,21 @@ def read_stocks(plan: Plan) -> StockTable:
     _collect(stocks, _entries(stocks, numeric, sexes, owner, _decimal(plan, numeric, stocks.messages)))
     _withhold_conflicts(stocks)
     return stocks
+
+
+def _ask_about_captions(plan: Plan, numeric: list[Column]) -> None:
+    for column in numeric:
+        role, quantity = column.reading.role, NUMERIC[column.reading.role].quantity
+        caption = plan.captions.get(quantity)
+        if not caption or column.reading.unit or not any(map(looks_numeric, column.cells)):
+            continue
+        if quantity != "cm":
+            raise InputError(
+                f"{caption.doubt(column.label)} Put it in the header, or state it, as in "
+                f"--column {quote(column.label)}={role}:{caption.unit.name}."
+            )
+        if not plan.options.length_unit:
+            raise UnitNeeded(caption.doubt(column.label))
 
 
 def _decimal(plan: Plan, numeric: list[Column], messages: list[str]) -> str | None:
@@ -92,7 +107,7 @@ def _entries(
     stocks: StockTable, numeric: list[Column], sexes: list[str], owner: Sequence[int], decimal: str | None
 ) -> _Entries:
     """A value for both sexes serves each that has none of its own in that row or, in a long table, at all."""
-    plan, unread = stocks.plan, _unread_rows(stocks.plan)
+    plan, unread = stocks.plan, unread_rows(stocks.plan)
     entries: _Entries = defaultdict(list)
     own: set[tuple[str, int, int | None]] = set()
     sexed = {(column.reading.role, column.reading.sex) for column in numeric}
@@ -122,20 +137,6 @@ def _entries(
         for offset in range(len(sexes)):
             stocks.notes[owner[row] * len(sexes) + offset].append(note)
     return entries
-
-
-def _unread_rows(plan: Plan) -> dict[int, str]:
-    """Rows whose numbers are not a stock's inputs, each with the reason."""
-    unread = dict.fromkeys(plan.table.overlong, "it has more cells than the header. Is a comma unquoted?")
-    first = count = len(plan.table.numbers)
-    for row in range(count - 1, 0, -1) if plan.layout == "wide" else ():
-        name = plan.table.columns[0][row].lower().rstrip(":").removeprefix("grand ")
-        if name in SUMMARIES:
-            first = row
-        elif name not in SPREADS:  # SE alone may be the south-east
-            break
-    reason = "it looks like a row of totals or statistics. Rename it if it is a stock."
-    return unread | dict.fromkeys(range(first, count), reason)
 
 
 def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from functools import lru_cache
+from itertools import pairwise
 
 from mtool_core.base.errors import CONTROL, InputError, quote
 from mtool_core.tables.encodings import decode
@@ -93,7 +94,7 @@ def _delimiter(lines: list[str]) -> str:
             and all(re.fullmatch(r"[^,]*(,\d+)?", word) for word in _words(lines))
         ):
             bare = all(_NUMBER.fullmatch(line) for line in lines)
-            if not (bare and width == 2 and any("." in line for line in lines)):
+            if not (bare and width == 2 and (any("." in line for line in lines) or _rises(rows))):
                 continue  # these commas are decimal marks
         # Decimal commas can be as regular as the true delimiter, but they never split the header.
         scores[delimiter] = (count + sum(widths.values())) * (1 if titled or delimiter != "," else 0.5)
@@ -103,6 +104,12 @@ def _delimiter(lines: list[str]) -> str:
     if len(numeric) >= max(len(lines) / 2, 1):
         return " "
     return max(scores, key=scores.__getitem__, default="\t")
+
+
+def _rises(rows: list[list[str]]) -> bool:
+    """Whether the first cells run in order, as classes do and the whole parts of measurements do not."""
+    firsts = [int(row[0]) for row in rows if row[0].isdecimal() and len(row[0]) < 9]
+    return len(firsts) == len(rows) > 3 and all(one < other for one, other in pairwise(firsts))
 
 
 def _words(lines: list[str]) -> list[str]:

@@ -24,7 +24,10 @@ SPREADS = _set("sd se cv stdev std stderr variance var ep dp")
 BOUNDS = _set("lower upper low high lo hi min max minimum maximum lcl ucl lci uci lb ub")
 SETTINGS = _set("phase prior priors bounds estimated fixed prsd prtype n ci range")
 # Columns that part rows into groups. Those of the first kind part what cannot be pooled.
-APART = _set("species sp spp taxon stock series especie especies espece especes scientific sciname common")
+APART = _set(
+    "species sp spp taxon stock series especie especies espece especes scientific sciname common "
+    "cientifico scientifique comun commun comum aphia aphiaid fao x3a spec"
+)
 GROUPS = APART | _set(
     "year yr years sex gender site lake river creek stream area region loc location zone gear fleet survey season "
     "quarter period population stratum strata habitat group ano annee sexo sexe sitio lago lac rio riviere zona "

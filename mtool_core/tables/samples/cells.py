@@ -13,7 +13,8 @@ from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.roles import QUANTITIES, UNIT
 from mtool_core.tables.unit_columns import unit_in
 
-_INTERVAL = re.compile(r"[\[(]([\d.]+), ?([\d.]+)[\])]|([\d.,]+) ?(?:[-–]|to) ?([\d.,]+)")
+_INTERVAL = re.compile(r"[\[(\]]([\d.]+) ?[,;–-] ?([\d.]+)[\])\[]|([\d.,]+) ?(?:[-–]|to) ?([\d.,]+)")
+_NOT_MEASURED = ("-9", "-99", "-999", "unaged", "unknown")
 
 
 def parse_column(plan: SamplePlan, at: int, decimal: str | None, notes: list[str]) -> Array:
@@ -45,7 +46,7 @@ def parse_column(plan: SamplePlan, at: int, decimal: str | None, notes: list[str
 
 
 def _number(text: str, role: str, decimal: str | None) -> float:
-    if is_missing(text):
+    if is_missing(text) or (role in ("age", "length") and text.lower() in _NOT_MEASURED):
         return np.nan
     if text.endswith("+") and role != "age":
         raise InputError(
@@ -88,6 +89,11 @@ def _units(
         own = [unit or stated.get(cell) for unit, cell in zip(own, cells, strict=True)]
     usual = reading.unit or (UNITS["cm"].get(plan.options.length_unit) if quantity == "cm" else None)
     given = {unit for unit, has_value in zip(own, filled, strict=True) if has_value}
+    if usual is None and None in given and (caption := plan.captions.get(quantity)):
+        raise InputError(
+            f"{caption.doubt(label)} Put it in the header, or state it, as in "
+            f"--column {quote(label)}={reading.role}:{caption.unit.name}."
+        )
     if usual is None and None in given and any(unit and unit.factor != 1 for unit in given):
         raise InputError(
             f"Some values of column {quote(label)} have a unit and some have none. Put the unit of the rest in its header."

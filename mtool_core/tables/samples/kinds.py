@@ -36,11 +36,11 @@ class Kind:
 
 _COUNTS = (
     "num nb no nos nfish nofish numfish fishcount catchno catchn catchnumber catchnumbers canum caa numberfish "
-    "numbercaught individuals abundance hlnoatlngt noatlength frecuencia frecuencias frequence frequencia effectif "
+    "numbercaught individuals abundance hlnoatlngt canoatlngt noatlength frecuencia frecuencias frequence frequencia effectif "
     "effectifs numero nombre cantidad captura capturas capture captures abundancia individuos individus"
 )
 _YEARS = "ano annee"
-_AGES = "ages edad edades idade idades ageclass agegroup finalage"
+_AGES = "ages edad edades idade idades ageclass agegroup finalage agerings"
 _LENGTHS = "talla tallas longitud longueur taille comprimento"
 
 AGES = Kind(
@@ -66,7 +66,7 @@ LENGTHS = Kind(
     more={
         "length": f"{_LENGTHS} lt lf ct midlength midlengths midpoint lmid lmids bin bins marcaclase",
         "count": _COUNTS,
-        "lower": "lowerlimit loweredge lowerbound lowerlength lengthlower lngtclass",
+        "lower": "lowerlimit loweredge lowerbound lowerlength lengthlower lengthlowerlimit lengthloweredge lngtclass",
         "tally": "",
     },
     classes="length",
@@ -125,7 +125,7 @@ PROFILE = Kind(
     required=("m",),
     more={
         "m": "value parvec parametervalue mfem",
-        "nll": "totalnoprior totlikelihood totallogl",
+        "nll": "totalnoprior totlikelihood totallogl objectivefunction",
         "converged": "",
     },
     key="m",

@@ -20,6 +20,11 @@ _HEADERS = {
     "age": re.compile(rf"(?:([fm])|ages?|a|x|edad|idade|âge)?{_CLASS}(?:yrs?|years?)?()", re.IGNORECASE),
     "length": re.compile(rf"(?:([fm])|length|len|l|x|bin|talla)?{_CLASS}([cm]m)?", re.IGNORECASE),
 }
+_MARKED = re.compile(r"(?<=\d{4}) ?(?:[*†]+|\([^\d()]*\))$")  # a year with a footnote's mark
+_PERIOD = re.compile(
+    r"[qt][1-4]|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?(?:ember)?|"
+    r"oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
+)
 
 
 class _Class(NamedTuple):
@@ -50,7 +55,7 @@ def as_rows(table: Table, kind: Kind, readings: Sequence[Reading], chosen: Mappi
     dated = [
         at
         for at, header in enumerate(table.headers)
-        if at not in chosen and (v.is_year(header) or v.is_date(header))
+        if at not in chosen and (v.is_year(_MARKED.sub("", header)) or v.is_date(header))
     ]
     if across and not dated and not any(_holds_classes(table.columns[at]) for at in named):
         return _from_classes_across(table, kind, across, named)
@@ -71,18 +76,33 @@ def as_rows(table: Table, kind: Kind, readings: Sequence[Reading], chosen: Mappi
             table, kind, named[0], [at for at in counts if at in chosen], "column", readings
         )
     if dated and all(_is_total(table.headers[at]) for at in counts):
-        name = "year" if all(v.is_year(table.headers[at]) for at in dated) else "date"
+        name = "date" if any(v.is_date(table.headers[at]) for at in dated) else "year"
         return _from_counts_by_column(table, kind, named[0], dated, name, readings)
     if len(by_sex) > 1 and len(set(classes)) > len(classes) / 4 and not set(counts) & set(chosen):
         if not all(
             set(table.columns[at]) <= {"0", "1", ""} for at in by_sex
         ):  # those would mark one fish's sex
             return _from_counts_by_column(table, kind, named[0], by_sex, "sex", readings)
+    samples = [at for at, header in enumerate(table.headers) if at not in chosen and _names_a_sample(header)]
+    if (
+        len(samples) > 1
+        and len(set(classes)) == len(classes)
+        and all(_is_total(table.headers[at]) for at in counts)
+    ):
+        return _from_counts_by_column(table, kind, named[0], samples, "column", readings)
     return table
 
 
+def _names_a_sample(header: str) -> bool:
+    """`Site A`, `Q1`, `Jan`."""
+    words = v.words(header)
+    if len(words) == 1:
+        return bool(_PERIOD.fullmatch(words[0]))
+    return len(words) > 1 and words[0] in v.GROUPS - v.APART and not has_word(header, v.DESCRIPTIONS | v.BOTH)
+
+
 def _sex(header: str, reading: Reading) -> bool:
-    unsexed = header.lower() in ("m", "u", "unsexed", "unknown", "juvenile", "juveniles", "indeterminate")
+    unsexed = re.fullmatch(r"(?i)[muij]|nd|unsexed|unknown|juv\w*\.?|ind[eé]t\w*\.?", header)
     return bool(reading.sex or v.sex_of(header) or unsexed)
 
 
@@ -92,7 +112,7 @@ def _is_total(header: str) -> bool:
 
 def _holds_classes(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells[:200] if not is_missing(cell)]
-    return sum(v.has_figure(cell.lstrip("[(")) and not v.is_year(cell) for cell in filled) > len(filled) / 2
+    return sum(v.has_figure(cell.lstrip("[(]")) and not v.is_year(cell) for cell in filled) > len(filled) / 2
 
 
 def _long(
@@ -158,6 +178,15 @@ def _from_counts_by_column(
         at for at in range(len(readings)) if at not in counts and at != classes and any(table.columns[at])
     ]
     kept = [at for at in rest if readings[at].role in (IGNORE, GROUP) and not _is_total(table.headers[at])]
+    if len(set(table.columns[classes])) == len(table.numbers):  # with a row per class, numbers name no group
+        numeric = [at for at in kept if any(map(looks_numeric, table.columns[at]))]
+        kept = [at for at in kept if at not in numeric]
+        for at in numeric:
+            if _could_count(table.headers[at], table.columns[at], readings[at]):
+                raise InputError(
+                    f"Column {quote(table.labels[at])} stands beside columns that count fish. If it counts fish too, "
+                    f"head it as they are headed; if not, add --column {quote(table.labels[at])}=ignore."
+                )
     named = table.headers[classes] if readings[classes].role != IGNORE else kind.classes
     columns: list[Sequence[str]] = [[table.columns[at][row] for row, _ in places] for at in (*kept, classes)]
     columns.append([_label(table.headers[at]) for _, at in places])
@@ -165,6 +194,12 @@ def _from_counts_by_column(
     headers = [*(table.headers[at] for at in kept), named, name, kind.count]
     note = f"The numbers of fish were taken from column {first_few([quote(table.labels[at]) for at in counts], 4)}."
     return _long(table, headers, columns, [row for row, _ in places], note)
+
+
+def _could_count(header: str, cells: Sequence[str], reading: Reading) -> bool:
+    if reading.remark or not header or has_word(header, v.DESCRIPTIONS | v.SUMMARIES | {"annual", "percent"}):
+        return False
+    return len(set(cells)) > 1 and all(cell.isdecimal() or is_missing(cell) for cell in cells)
 
 
 def _from_fish_by_column(table: Table, kind: Kind, samples: list[int]) -> Table:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.tables import vocabulary as v
+from mtool_core.tables.captions import Caption, captions
 from mtool_core.tables.grid import Grid, Table, looks_numeric
 from mtool_core.tables.headers import IGNORE, Reading, label_key
 from mtool_core.tables.plan import TableOptions
@@ -28,6 +29,9 @@ from mtool_core.tables.unit_columns import holds_units, unit_in
 
 MAX_GROUPS = 200
 MAX_COLUMNS = 2000
+_TONNES = frozenset("t mt ton tons tonne tonnes toneladas kg lb lbs".split())
+_SAMPLE = frozenset("sample sampled sub muestra echantillon amostra".split())
+_WEIGHT = frozenset("weight wt wgt peso poids".split())
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class SamplePlan:
     options: TableOptions
     delimiter: str
     whole: Table  # before any rows were picked
+    captions: dict[str, Caption]
 
     def places(self, *roles: str) -> list[int]:
         return [at for at, reading in enumerate(self.roles) if reading.role in roles]
@@ -67,7 +72,9 @@ def plan_sample(grid: Grid, kind: Kind, options: TableOptions) -> SamplePlan:
     table = selected(whole, options.where)
     chosen = _chosen(table, kind, options)
     chosen |= {find_label(table.labels, label): Reading(GROUP, remark="Your choice.") for label in options.by}
-    return SamplePlan(kind, table, _roles(table, kind, chosen), options, grid.delimiter, whole)
+    return SamplePlan(
+        kind, table, _roles(table, kind, chosen), options, grid.delimiter, whole, captions(grid)
+    )
 
 
 def _chosen(table: Table, kind: Kind, options: TableOptions) -> dict[int, Reading]:
@@ -99,6 +106,7 @@ def _roles(table: Table, kind: Kind, chosen: dict[int, Reading]) -> list[Reading
         and len(values[key]) < sum(cell in values[key] for cell in table.columns[key]),
         grouped=GROUP in known,
         is_long="return_year" in known,
+        count_chosen=kind.count in taken,
     )
     return [
         roles.get(at) or context.other(label, values[at], at > 0 or bool(table.headers[at]))
@@ -135,11 +143,21 @@ class _Context:
     repeats: bool  # a class, or a key, stands in several rows
     grouped: bool  # the user has said what the groups are
     is_long: bool  # a row per release and year of return
+    count_chosen: bool  # the user has named a column of counts, which may have siblings
 
     def other(self, header: str, values: set[str], headed: bool) -> Reading:
         numeric = sum(map(looks_numeric, values)) > len(values) / 2
         if holds_units(header, values) and self._converts(values):
             return Reading(UNIT)
+        if (
+            self.counted
+            and v.words(header) in ([word] for word in v.UNIT)
+            and _TONNES & {*map(str.lower, values)}
+        ):
+            doubt = "It says that the catch is in weight, and numbers of fish are needed."
+            return Reading(
+                UNCLEAR, remark=f"{doubt} If it is about another column, add --column {_flag(header)}=ignore."
+            )
         measures = (
             self.kind.others and numeric and any("." in cell for cell in values)
         )  # a survey's likelihood
@@ -164,8 +182,10 @@ class _Context:
         return any(unit_in(cell, quantity) for cell in values for quantity in quantities)
 
     def _is_group(self, header: str, values: set[str], numeric: bool) -> bool:
-        if len(values) < 2:
+        if len(values) < 2 or (self.kind.classes and numeric and not self.repeats and self.rows < 100):
             return False
+        if v.words(header) == ["lngt", "code"]:  # DATRAS gives each code's lengths in another unit
+            return True
         if has_word(header, v.GROUPS) and not has_word(header, frozenset(["class", "birth"])):
             return len(values) < self.rows or (has_word(header, v.APART) and not numeric)
         if has_word(header, v.DESCRIPTIONS | v.RAISING) or len(values) > min(MAX_GROUPS, self.rows / 2):
@@ -176,7 +196,7 @@ class _Context:
 
     def _group(self, header: str, values: set[str]) -> Reading:
         held = first_few([quote(cell, 24) for cell in sorted(values)], 4)
-        if has_word(header, v.APART) or not (self.kind.classes or self.grouped):
+        if has_word(header, v.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
             ways = f"Pick one with --where {_flag(header)}=VALUE"
             if self.kind.splits:
                 ways += f", or fit each with --by {_flag(header)}"
@@ -186,14 +206,17 @@ class _Context:
 
     def _doubt(self, header: str, values: set[str]) -> str:
         ignore = f"--column {_flag(header)}=ignore"
-        if has_word(header, v.RAISING) and len(values) > 1:
+        subsampled = has_word(header, _SAMPLE) and has_word(header, _WEIGHT) and self.counted
+        if subsampled or (has_word(header, v.RAISING) and len(values) > 1):
             return f"It may raise or weight the numbers of fish. Apply it to them first or, if it does not, add {ignore}."
         describes = has_word(header, v.DESCRIPTIONS | v.GROUPS) and not has_word(
             header, v.COUNTING - {"number", "num"}
         )
         numbers_rows = len(values) == self.rows and self.repeats and self.rows > 30
         could_count = not any(cell[0] in "-−" for cell in values)
-        if self.counted or describes or numbers_rows or not could_count:
+        sibling = self.count_chosen and not self.repeats and all(map(str.isdecimal, values))
+        counted = self.counted and (not sibling or has_word(header, v.BOTH | v.SUMMARIES))
+        if counted or describes or numbers_rows or not could_count:
             return ""
         return (
             f"It could count the fish in each row. If it does, add --column {_flag(header)}={self.kind.count}; "

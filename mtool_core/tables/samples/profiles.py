@@ -2,9 +2,12 @@
 
 import re
 
+import numpy as np
+
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.tables.grid import Table
 from mtool_core.tables.headers import Reading
+from mtool_core.tables.numeric import Numbers
 from mtool_core.tables.vocabulary import words
 
 _NO_LIKELIHOOD = {"maxgrad", "gradient", "run", "iter", "nparsonbounds"}
@@ -52,3 +55,20 @@ def remarks(table: Table, m: str) -> list[str]:
     elif "profileparameter" in names:
         notes.append("This total may hold the model's prior on M, which an update would then count twice.")
     return notes
+
+
+def with_total(numbers: Numbers) -> Numbers:
+    """Where no header names the total, the other columns are summed: so none may be that sum, or on another scale."""
+    if "nll" in numbers.columns:
+        return numbers
+    for name in numbers.others:
+        if re.search(r"(?i)devian|\b[ab]icc?\b|2 ?\*? ?(log|ln|n?ll)", name):
+            raise InputError(
+                f"Column {quote(name)} is twice a negative log-likelihood. Halve it, and head it nll."
+            )
+    for name, values in numbers.others.items():
+        rest = {other: one for other, one in numbers.others.items() if other != name}
+        if len(rest) > 1 and np.ptp(values - sum(rest.values())) < 0.01 * np.ptp(values):
+            note = f"Column {quote(name)} is the sum of the others, and was taken as the total."
+            return Numbers(numbers.columns | {"nll": values}, rest, numbers.rows, [*numbers.notes, note])
+    return numbers

@@ -1,5 +1,6 @@
 """From a planned table to its numbers, checked to make sense as what they were taken for."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -22,6 +23,8 @@ from mtool_core.tables.samples.roles import GROUP, OTHER, ROW, UNCLEAR, has_word
 from mtool_core.tables.samples.sample import Sample
 from mtool_core.tables.selecting import with_rows
 
+_ALL = re.compile(r"(all|both|total|todos|todas|tous|toutes) |[fmh] ?[+&] ?[fmh]$", re.IGNORECASE)
+
 
 def read_sample(plan: SamplePlan) -> Sample:
     kind = plan.kind
@@ -31,7 +34,9 @@ def read_sample(plan: SamplePlan) -> Sample:
     plan = _without_other_rows(_with_required_columns(plan))
     sample = _grouped(plan, _numbers(plan))
     if kind.classes:
-        sample = _counted(plan, sample)
+        sample = _without_sum_of_groups(_counted(plan, sample), kind)
+    elif kind is PROFILE:
+        sample = replace(sample, numbers=profiles.with_total(sample.numbers))
     elif "return_year" in sample.numbers.columns:
         sample = tagging.by_release(sample)
     require_few_rows(sample.numbers, kind)
@@ -82,6 +87,8 @@ def _without_other_rows(plan: SamplePlan) -> SamplePlan:
         cells = set(plan.table.columns[at])
         names = v.SUMMARIES if plan.roles[at].role == IGNORE else v.SUMMARIES | v.BOTH
         totals = {cell for cell in cells if cell.lower().rstrip(":").removeprefix("grand ") in names}
+        if plan.roles[at].role == GROUP:
+            totals |= {cell for cell in cells if _ALL.match(cell)}
         if totals and totals != cells and (plan.roles[at].role != GROUP or len(cells - totals) > 1):
             plan = _without(
                 plan, at, totals.__contains__, f"Rows of totals ({first_few(sorted(totals))}) were left out."
@@ -216,6 +223,24 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     ):
         for part in parts:  # nothing tells two rows of one age apart
             part.require_unique("age")
+    return sample
+
+
+def _without_sum_of_groups(sample: Sample, kind: Kind) -> Sample:
+    """A group that is the sum of the others in every class is their total, whatever it is called."""
+    table = sample.numbers
+    if sample.single or len(set(sample.groups)) < 3:
+        return sample
+    names, groups = np.unique(sample.groups, return_inverse=True)
+    classes, places = np.unique(table[kind.classes], return_inverse=True)
+    counts = np.zeros((len(names), len(classes)))
+    np.add.at(counts, (groups, places), table[kind.count])
+    for at in np.flatnonzero(np.isclose(2 * counts, counts.sum(axis=0)).all(axis=1) & (len(classes) > 3)):
+        if counts.any(axis=1).sum() > 2:
+            sample = sample.rows_where(groups != at)
+            sample.numbers.notes.append(
+                f"Group {quote(str(names[at]))} is the sum of the others, and was left out."
+            )
     return sample
 
 

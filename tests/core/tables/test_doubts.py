@@ -1,0 +1,118 @@
+"""Tables whose plain reading gives a wrong number. Expected: the numbers written into them, or a stop."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import mtool_core as mt
+
+from support.direct import fit
+from support.tables import COUNTS, LENGTHS, ages, beverton_holt, given, lengths
+
+PARTS = np.array([COUNTS, COUNTS[::-1] // 3 + 1, COUNTS // 7 + np.arange(12)])
+CATCH = np.array([[200, 120, 70, 44, 25, 16, 9, 5, 3], [90, 61, 40, 27, 18, 12, 8, 5, 3]])
+M = np.linspace(0.1, 0.3, 9)
+
+
+def table(header, *columns):
+    rows = (",".join(map(str, row)) for row in zip(*columns, strict=True))
+    return "\n".join([header, *rows]).strip().encode()
+
+
+def by_group(header, names):
+    counts = [*CATCH, CATCH.sum(axis=0)][: len(names)]
+    return table(f"{header},age,n", np.repeat(names, 9), [*range(1, 10)] * len(names), np.ravel(counts))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Site A,Site B,Site C", "Jan,Feb,March", "Machos,Hembras,Indet.", "M,F,I", "2018,2019*,2020 (prelim.)"],
+)
+def test_every_column_of_counts_is_used(header):
+    found = lengths(table(f"length,{header}", LENGTHS, *PARTS))
+    assert found.lead.value == approx(beverton_holt(LENGTHS, PARTS.sum(axis=0)))
+
+
+def test_classes_and_counts_without_a_header_are_no_decimals():
+    assert lengths(table("", LENGTHS, COUNTS)).lead.value == approx(beverton_holt(LENGTHS, COUNTS))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        by_group("gear", ["trawl", "net", "All gears"]),
+        by_group("year", ["2019", "2020", "2019-2020"]),
+        table("year,age,n", ["2019", *[""] * 8, "2020", *[""] * 8], [*range(1, 10)] * 2, CATCH.ravel()),
+        table("age,2019,2020,Mean of both", range(1, 10), *CATCH, CATCH.mean(axis=0)),
+    ],
+)
+def test_each_fish_counts_once(source):
+    found = ages(source)
+    assert [part.points[1].tolist() for part in found.groups.values()] == CATCH.tolist()
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "cause"),
+    [
+        (table("age,2019,2020,later", range(1, 10), *CATCH, CATCH[0] + 1), {}, '"later" stands beside'),
+        (
+            table("age,xa,xb", range(1, 10), *CATCH),
+            {"columns": {"xa": "catch"}},
+            '"xb" cannot be passed over',
+        ),
+        (by_group("AphiaID", ["126484", "126555"]), {}, "parts the rows into groups"),
+        (by_group("Nombre científico", ["A", "B"]), {}, "parts the rows into groups"),
+        (table("age,catch,unit", range(1, 10), CATCH[0], ["tonnes"] * 9), {}, "in weight"),
+        (table("age,n,Sample weight", range(1, 10), *CATCH), {}, "may raise"),
+        (table("The catch (ages in months)\nage,n", range(1, 10), CATCH[0]), {}, "age:months"),
+    ],
+)
+def test_a_doubt_about_ages_stops(source, options, cause):
+    with pytest.raises(mt.InputError, match=cause):
+        ages(source, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "stock,Growth,,Age (months),\n,Linf,K,tm,tmax\nA,20,0.9,12,48",
+            {"linf": 20, "k": 0.9, "tm": 1, "tmax": 4},
+        ),
+        (
+            "stock,Length (mm),,Age (months),\n,Linf,Lm,tm,tmax\nA,200,120,6,48",
+            {"linf": 20, "lm": 12, "tm": 0.5, "tmax": 4},
+        ),
+        ("stock,K,Selectivity,,Maturity,\n,,L50,A50,L50,A50\nA,0.2,18,2,30,3", {"k": 0.2, "lm": 30, "tm": 3}),
+        ("stock,Growth,,Selectivity\n,Linf,K,L50\nA,60,0.2,18", {"k": 0.2, "linf": 60}),
+        ("stock,Linf,K\nA,10,0.2\nUnits,inches,1/yr", {"linf": 25.4, "k": 0.2}),
+        ('"Linf" "K"\n"A" 120 0.15\n"B" 40 0.3', {"linf": 120, "k": 0.15}),
+        ("stock,K,Tmax,Tmin\nA,0.2,28,12", {"k": 0.2}),
+        ("stock,a,b,K\nA,0.01,3,1.12", {"lw_a": 0.01, "lw_b": 3}),
+        ("stock,Model,Linf,K\nA,Gompertz,55,0.35\nB,VBGF,60,0.2", {}),
+    ],
+)
+def test_what_stands_around_a_column_changes_its_meaning(text, expected):
+    assert given(text)["A"] == approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("stock,Linf,tmax\nA,60,15\nstock,tmax,Linf\nB,12,45", "Row 3 is a second header"),
+        ("stock,Linf,K\nA,160,0.9\nNote: all lengths are in mm", "State the length unit"),
+        ("Table 2. Ages are in months\nstock,tmax\nA,48", "tmax:months"),
+        ("stock Linf K tmax\nA 120 0.15 20\nB 40 26\nC 50 0.2 12", "parted by spaces"),
+    ],
+)
+def test_a_doubt_about_stocks_stops(text, cause):
+    with pytest.raises(mt.InputError, match=cause):
+        given(text)
+
+
+def test_a_profile_is_summed_only_from_its_parts():
+    half = ((M - 0.2) / 0.03) ** 2 / 4
+    found = fit("profile", profile_table=table("m,a,b,Verosimilitud global", M, half, half, 2 * half + 7))
+    assert found.lead.se == approx(0.03)
+    with pytest.raises(mt.InputError, match="Halve it"):
+        fit("profile", profile_table=table("m,-2logL", M, 4 * half))
