@@ -25,7 +25,7 @@ from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, may_use_fishlife, misfit_note
 from mtool_core.priors.named import full_name
 from mtool_core.priors.prior import SUMMARY, choice_warnings
-from mtool_core.sources import fishlife
+from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
 from mtool_core.tables.plan import options_of
@@ -164,7 +164,7 @@ def run_batch(
         notes.setdefault(at, []).extend(noticed("reading", "", texts))
     done, names_matter = 0, False
     for where, block in stocks.blocks():
-        found = complete(block, derive, borrow, animal) + unusual(block)
+        found = complete(block, derive, borrow, animal, choices.legacy) + unusual(block)
         named = may_use_fishlife(block, choices)
         names_matter |= bool(named.any())
         found += _block_notes(block, named)
@@ -177,10 +177,7 @@ def run_batch(
         found += combination.notes + [
             (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
         ]
-        found += [
-            (at, Notice("weak", "", "No prior: no estimator in it has a value. Most need tmax, k or tm."))
-            for at in np.flatnonzero(~combination.found).tolist()
-        ]
+        found += [(at, _no_prior(block, at)) for at in np.flatnonzero(~combination.found).tolist()]
         evaluation = evaluate(
             block, [key for key in possible_ids(block) if key in CATALOGUE or key == FISHLIFE]
         )
@@ -199,6 +196,14 @@ def run_batch(
     notes = {at: said_once(texts) for at, texts in notes.items()}
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
     return Batch(stocks, summary, estimates, joined, warnings, notes, full_name(choices), rests_on.tolist())
+
+
+def _no_prior(block: Block, at: int) -> Notice:
+    text = "No prior: no estimator in it has a value. Most need tmax, k or tm."
+    if block.taxa and block.taxa[at].species and not names.placed(block.taxa[at]):
+        close = names.misspelt(block.taxa[at].species)
+        text += f" Did you mean {close[0].species}?" if close else " Its name is not known as a fish's."
+    return Notice("weak", "", text)
 
 
 def _over_sets(m: Array) -> Array:

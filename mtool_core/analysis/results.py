@@ -13,6 +13,7 @@ from mtool_core.direct.fit import Fit
 from mtool_core.direct.updating import DirectEstimate, about_m, posterior
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.estimators.evaluation import evaluate, possible_ids
+from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
@@ -23,7 +24,8 @@ from mtool_core.priors.named import NAMED
 from mtool_core.priors.prior import Prior, build_prior
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
-from mtool_core.sources import fishlife
+from mtool_core.sources import fishlife, names
+from mtool_core.sources.animals import is_not_fish
 
 
 class Result:
@@ -32,7 +34,8 @@ class Result:
     def __init__(self, analysis: Analysis, stock: Stock, sex: str = "") -> None:
         self.analysis, self.stock, self.sex = analysis, stock, sex
         self.block = Block.of(stock, analysis.taxon)
-        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal) + unusual(self.block)
+        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal, analysis.prior.legacy)
+        notes += unusual(self.block)
         self.input_warnings = [*stock.remarks, *(text for _, text in notes)]
 
     @property
@@ -43,14 +46,22 @@ class Result:
     @cached_property
     def suggestions(self) -> list[str]:
         """Scientific names that the user may have meant."""
-        return fishlife.load().suggestions(self.analysis.taxon) if self.block.fishlife else []
+        taxon, animal = self.analysis.taxon, self.block.animal()
+        offered = [fish.name for fish in naming.offers(taxon, animal)]
+        if self.block.fishlife and not is_not_fish(animal) and not names.find(taxon.species):
+            return fishlife.load().suggestions(taxon) or offered
+        return offered
 
     @cached_property
     def _fishlife_warnings(self) -> list[Notice]:
-        if not (taxon := self.analysis.taxon):
+        if not self.analysis.taxon:
             return []
         matches = self.block.fishlife
-        text = fishlife.describe(taxon, matches[0], self.suggestions) if matches else fishlife.problem()
+        text = (
+            fishlife.describe(self.block.taxa[0], matches[0], self.suggestions)
+            if matches
+            else fishlife.problem()
+        )
         return [Notice("taxon", "species", text)] if text else []
 
     @cached_property

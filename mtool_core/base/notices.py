@@ -13,6 +13,7 @@ Kind = Literal[
     "misfit",  # a lognormal describes the distribution badly
     "unused",  # an input or a choice that has no effect
     "weak",  # the result rests on less than it seems to
+    "rough",  # a prior from a name or a largest length
     "taxon",  # how a name was matched
     "animal",  # a method for another kind of animal
     "filled",  # an input that was derived, borrowed or assumed

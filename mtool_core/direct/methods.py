@@ -98,8 +98,9 @@ def fit_method(method: str, choices: DirectChoices, block: Block) -> Fit:
     for name in ("linf", "k"):
         if "lc" in own and own[f"sample_{name}"] is None:
             own[f"sample_{name}"] = _single(block, name)
-            if block.only_borrowed([name]).any():
-                message = f"{name} is borrowed from FishLife, so Z is far less certain than its SE says."
+            if (by_lmax := block.uses_lmax([name]).any()) or block.only_borrowed([name]).any():
+                origin = "derived from lmax" if by_lmax else "borrowed from FishLife"
+                message = f"{name} is {origin}, so Z is far less certain than its SE says."
                 notes.append(Notice("weak", name, message))
         elif "lc" in own and name in block.values and own[f"sample_{name}"] not in block.values[name]:
             message = f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}."

@@ -113,6 +113,8 @@ class Estimates:
                 if mask.any():
                     values = list(dict.fromkeys(self.block.values[name][mask].tolist()))
                     found[name] = {"origin": origin, "values": values}
+                    if self.block.uses_lmax([name]).any():
+                        found[name]["from"] = "lmax"
         return found
 
     def __getitem__(self, key: str) -> Estimate:

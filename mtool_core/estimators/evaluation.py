@@ -89,6 +89,14 @@ def evaluate(
     return Evaluation(list(ids), m, sd)
 
 
+def as_evidence(block: Block, evaluation: Evaluation) -> Evaluation:
+    """Without the estimates that a value derived from lmax feeds: lmax gives M only through the calibrated prior."""
+    for at, key in enumerate(evaluation.ids if block.by_lmax else ()):
+        if key in CATALOGUE:
+            evaluation.m[:, at][block.uses_lmax(CATALOGUE[key].inputs)] = np.nan
+    return evaluation
+
+
 def input_variance(gradient: Mapping[str, Array], cv: Mapping[str, float], correlation: float) -> Array:
     """gᵀΣg, where g is the gradient of ln M in the log inputs. Each input is lognormal with its CV."""
     terms = {name: slope * np.sqrt(np.log1p(cv[name] ** 2)) for name, slope in gradient.items() if name in cv}
@@ -115,6 +123,8 @@ def why_no_value(block: Block, key: str) -> str:
         return f"no parameter set has all of {join(estimator.inputs)}"
     with np.errstate(all="ignore"):
         value = estimator.function(**inputs)[complete][0]
+    if SMALLEST_M < value < LARGEST_M and block.uses_lmax(estimator.inputs).any():
+        return "an input was derived from lmax, which is no evidence for it"
     if SMALLEST_M < value < LARGEST_M:
         return "the input CVs make it too uncertain to use"
     outcome = "is not positive" if value <= SMALLEST_M else "is undefined"

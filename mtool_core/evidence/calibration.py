@@ -10,6 +10,7 @@ from mtool_core.estimators import CATALOGUE
 from mtool_core.evidence.mixed_model import MixedModel
 from mtool_core.evidence.observations import Observations
 from mtool_core.evidence.scoring import HELD_OUT, Prediction, predict, score
+from mtool_core.inputs.largest_length import LINF_LOG_SD
 from mtool_core.priors.calibrated import LEVELS, PREDICTORS, model_key
 from mtool_core.sources import shipped
 
@@ -18,7 +19,7 @@ _FITTED_TO_THEN = ("then_2015", "hamel_2022")
 
 def fit(then: Observations) -> dict[str, Any]:
     """One model for each subset of the predictors, with the data's ranges and classification."""
-    subsets = [names for size in range(len(PREDICTORS)) for names in combinations(PREDICTORS, size + 1)]
+    subsets = [names for size in range(len(PREDICTORS) + 1) for names in combinations(PREDICTORS, size)]
     above = [[""] * len(then.m), *map(then.level, LEVELS)]
     parents = {
         level: dict(sorted(zip(then.level(level), above[at], strict=True))) for at, level in enumerate(LEVELS)
@@ -35,9 +36,23 @@ def predictions(then: Observations) -> dict[str, Prediction]:
     """As `scoring.predict`, but the calibrated prior never sees the row that it predicts."""
     found = predict(then)
     for key, (_, names, whole_family) in HELD_OUT.items():
-        variances = shipped.calibration()["models"][model_key(names)]["variances"]
-        model = MixedModel(then, names, [variances[level] for level in (*LEVELS, "residual")])
-        found[key] = Prediction.lognormal(then.m, *model.left_out(whole_family))
+        found[key] = Prediction.lognormal(then.m, *_as_shipped(then, names).left_out(whole_family))
+    return found
+
+
+def _as_shipped(then: Observations, names: tuple[str, ...]) -> MixedModel:
+    variances = shipped.calibration()["models"][model_key(names)]["variances"]
+    return MixedModel(then, names, [variances[level] for level in (*LEVELS, "residual")])
+
+
+def rough_predictions(then: Observations) -> dict[str, Prediction]:
+    """From a name, and from a name with lmax, each row left out. These data have no lmax, so linf stands in for it."""
+    found = {}
+    slope = shipped.calibration()["models"]["linf"]["coefficients"][1]
+    for given, names, error in (("name", (), 0), ("lmax", ("linf",), slope * LINF_LOG_SD)):
+        model = _as_shipped(then, names)
+        (log_m, _), (_, unrelated) = model.left_out(), model.left_out(whole_family=True)
+        found[given] = Prediction.lognormal(then.m, log_m, np.hypot(unrelated, error))
     return found
 
 

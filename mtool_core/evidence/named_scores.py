@@ -22,7 +22,9 @@ _EVERY_INPUT, _GROWTH = ("tmax", "k", "linf", "tm", "temperature"), ("k", "linf"
 def read_second_set(content: bytes) -> Observations:
     """FishBase's direct estimates (fishbase_direct_m.csv), less the species that Then et al. have."""
     rows = [row for row in csv.DictReader(io.StringIO(content.decode())) if row["species_in_then"] == "False"]
-    values = {name: np.array([float(row[name] or "nan") for row in rows]) for name in ("M", *_EVERY_INPUT)}
+    values = {
+        name: np.array([float(row[name] or "nan") for row in rows]) for name in ("M", "lmax", *_EVERY_INPUT)
+    }
     taxa = [Taxon(row["species"], row["family"], row["order"]) for row in rows]
     return Observations([taxon.species for taxon in taxa], taxa, values.pop("M"), values, [])
 
@@ -40,6 +42,13 @@ def measure(then: Observations, second: Observations) -> list[dict[str, Any]]:
     for source, given, data, rows, inputs, held_out in trials:
         scores = {row["id"]: row for row in score(data, _as_exported(data, inputs) | held_out, rows)}
         found += [{"data": source, "inputs": given} | scores[key] for key in NAMED if key in scores]
+    for given, prediction in calibration.rough_predictions(then).items():
+        (row,) = score(then, {"calibrated": prediction}, complete)
+        found.append({"data": "then", "inputs": given} | row)
+    for given, inputs in (("name", ()), ("lmax", ("lmax",))):
+        rows = second.has(*_GROWTH, *inputs)
+        (row,) = score(second, {"calibrated": _as_exported(second, inputs)["calibrated"]}, rows)
+        found.append({"data": "fishbase", "inputs": given} | row)
     return found
 
 

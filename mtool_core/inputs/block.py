@@ -28,6 +28,7 @@ class Block:
     derived: dict[str, Mask] = field(default_factory=dict)
     borrowed: dict[str, Mask] = field(default_factory=dict)  # taken from FishLife, or derived only from such
     animals: Sequence[str] = ()  # one per stock, empty where the kind is unknown; or none at all
+    by_lmax: dict[str, Mask] = field(default_factory=dict)  # derived, in any part, from the largest length
 
     @classmethod
     def of(cls, stock: Stock, taxon: Taxon) -> "Block":
@@ -54,6 +55,7 @@ class Block:
             derived=rows(self.derived),
             borrowed=rows(self.borrowed),
             animals=items(self.animals),
+            by_lmax=rows(self.by_lmax),
         )
 
     def animal(self, stock: int = 0) -> str:
@@ -76,6 +78,13 @@ class Block:
     def missing(self, names: Iterable[str]) -> list[str]:
         """Those of `names` that no stock has."""
         return [name for name in names if name not in self.values and name != "lw_b"]
+
+    def uses_lmax(self, names: Iterable[str]) -> Mask:
+        """Where any of these inputs was derived from lmax, and so is no evidence of its own."""
+        mask = np.zeros(self.shape, bool)
+        for name in names:
+            mask |= self.by_lmax.get(name, False)
+        return mask
 
     def only_borrowed(self, names: Iterable[str]) -> Mask:
         """Where every one of these inputs rests on FishLife alone."""

@@ -17,6 +17,12 @@ class Check(NamedTuple):
 
 CHECKS = (
     Check(("linf",), lambda linf: linf > 400, "linf is {0:g} cm, which few fish reach. Is it in mm?"),
+    Check(("lmax",), lambda lmax: lmax > 500, "lmax is {0:g} cm, which few fish reach. Is it in mm?"),
+    Check(
+        ("lmax", "linf"),
+        lambda lmax, linf: (lmax > 3 * linf) | (lmax < linf / 3),
+        "lmax ({0:g} cm) is far from linf ({1:g} cm). Are both in cm?",
+    ),
     Check(("lm", "linf"), lambda lm, linf: lm >= linf, "lm ({0:g} cm) is not below linf ({1:g} cm)."),
     Check(
         ("length", "linf"),

@@ -7,11 +7,13 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.notices import Notice
+from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block, Note
 from mtool_core.inputs.growth import DRY_FRACTION, age_at, length_at, weight_at
+from mtool_core.inputs.largest_length import linf_from, lm_from, t0_from
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.sources import fishlife
-from mtool_core.sources.animals import animal_of
+from mtool_core.sources.animals import animal_of, is_not_fish
 
 # The input to fill, the inputs it follows from, and how. Later rules may use earlier results.
 RULES: tuple[tuple[str, tuple[str, ...], Callable[..., Array]], ...] = (
@@ -24,15 +26,21 @@ RULES: tuple[tuple[str, tuple[str, ...], Callable[..., Array]], ...] = (
 )
 
 
-def complete(block: Block, derive: bool, borrow: bool, animal: str = "") -> list[Note]:
+def complete(block: Block, derive: bool, borrow: bool, animal: str = "", legacy: bool = False) -> list[Note]:
     """Look the stocks up in FishLife and fill empty inputs in place. The stock's own values come first.
 
-    Without `animal`, each stock's kind is taken from its name.
+    Without `animal`, each stock's kind is taken from its name. With `legacy`, a common name stays unknown.
     """
     notes: list[Note] = []
     if block.taxa:
+        if not legacy and not is_not_fish(animal):
+            typed, block.taxa = block.taxa, list(map(naming.scientific, block.taxa))
+            notes += [
+                (at, Notice("taxon", "species", naming.how_read(taxon)))
+                for at, taxon in enumerate(typed)
+                if taxon != block.taxa[at]
+            ]
         block.fishlife = fishlife.match_all(block.taxa)
-    if block.taxa:
         taxa = (
             [replace(taxon, animal=taxon.animal or animal) for taxon in block.taxa] if animal else block.taxa
         )
@@ -49,7 +57,25 @@ def complete(block: Block, derive: bool, borrow: bool, animal: str = "") -> list
                 block.borrowed[name] = filled
         if derive:
             notes += _derive(block)
+    if derive and "lmax" in block.values:
+        notes += _from_lmax(block)
     return list(dict.fromkeys(notes))
+
+
+def _from_lmax(block: Block) -> list[Note]:
+    """Last of all, so that a borrowed k keeps the linf that it was fitted with."""
+
+    def derived(name: str, values: Array) -> None:
+        if (filled := _fill(block, name, values)).any():
+            block.derived[name] = block.derived.get(name, False) | filled
+            block.by_lmax[name] = filled
+
+    derived("linf", np.where(block.borrowed.get("k", False), np.nan, linf_from(block.get("lmax"))))
+    linf = np.where(block.uses_lmax(["linf"]), block.get("linf"), np.nan)
+    derived("t0", t0_from(linf, block.get("k")))
+    follows_from_tm = ~np.isnan(block.get("tm") + block.get("k"))
+    derived("lm", np.where(follows_from_tm, np.nan, lm_from(linf)))
+    return _derive(block)
 
 
 def _derive(block: Block) -> list[Note]:
@@ -63,6 +89,8 @@ def _derive(block: Block) -> list[Note]:
         if filled.any():
             block.derived[name] = block.derived.get(name, False) | filled
             block.borrowed[name] = block.borrowed.get(name, False) | (filled & block.only_borrowed(sources))
+            if block.by_lmax:
+                block.by_lmax[name] = block.by_lmax.get(name, False) | (filled & block.uses_lmax(sources))
         failed = np.isnan(block.get(name)) & ~np.isnan(inputs).any(axis=0)
         reason = f"{name} was not derived: {', '.join(sources)} give no possible value for it."
         notes += [

@@ -120,6 +120,16 @@ INPUTS: dict[str, Input] = {
             "ageat50maturity ageatmat a50mat edadmadurez agematurite idadematuracao idadematuridade",
         ),
         Input(
+            "lmax",
+            meaning="Largest length",
+            unit="cm",
+            group=COMMON,
+            bounds=_LENGTH,
+            help="The largest fish seen in this stock, not the species' record. For want of better, it gives a rough prior.",
+            aliases="maxlength maximumlength lengthmax largestlength maxlen maxsize maximumsize maxobservedlength "
+            "tallamaxima longitudmaxima taillemaximale longueurmaximale comprimentomaximo",
+        ),
+        Input(
             "lm",
             meaning="Length at maturity",
             unit="cm",

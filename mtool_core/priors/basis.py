@@ -111,6 +111,8 @@ def sentence(sources: list[Source], sets: int = 1) -> str:
 def _why(shares: dict[str, float], checks: list[Source]) -> str:
     if "longevity" in shares and checks:
         return "Maximum age predicts M so much better than other traits that they serve only as checks."
+    if "fishlife" in shares and "longevity" not in shares:
+        return "A known maximum age beats FishLife, whose M runs 73% high for fish that live past 40."
     if len(shares) > 1:
         weighted = "Each counts by how closely it predicts M"
         return f"{weighted}." if "longevity" in shares else f"{weighted}; a maximum age would do better."

@@ -1,42 +1,52 @@
 """The calibrated prior: a regression of ln M with taxonomic effects, evaluated from its shipped figures."""
 
+import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
-from mtool_core.base.errors import join
 from mtool_core.base.notices import Notice
 from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
+from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block, Note, first_sets
+from mtool_core.inputs.largest_length import LINF_LOG_SD, linf_from
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.sources import shipped
-from mtool_core.sources.taxon import Taxon
+from mtool_core.priors.placing import LEVELS, Node, match_taxon, place
+from mtool_core.sources import names, shipped
+from mtool_core.sources.animals import is_not_fish
 
 ID = "calibrated"
 PREDICTORS = ("tmax", "k", "linf", "temperature")
-LEVELS = ("order", "family", "genus")
 TEMPERATURE_ALONE = "Temperature alone is no basis for a calibrated prior: add tmax, k or linf."
 
 
-class Node(NamedTuple):
-    """The lowest taxon of a stock that the data know. Depth 0 is none, 3 a genus."""
-
-    depth: int
-    name: str
+_SHARKS = Notice(
+    "animal",
+    "species",
+    "The data behind this prior are nearly all bony fish. For a shark or ray it is probably too high.",
+)
 
 
 def model_key(predictors: Iterable[str]) -> str:
-    return "+".join(predictors)
+    return "+".join(predictors) or "name"
 
 
-def predict(block: Block, choices: PriorChoices) -> tuple[Evaluation, list[Note]]:
-    """Each parameter set uses the model for the predictors it has. Borrowed values are not the stock's own."""
+def predict(
+    block: Block, choices: PriorChoices, name_alone: bool = True, fallback: bool = False
+) -> tuple[Evaluation, list[Note]]:
+    """Each parameter set uses the model for the predictors it has. Borrowed values are not the stock's own.
+
+    The list of names places a stock if this is a `fallback`, or rests on a name or lmax. Otherwise only its own names do.
+    Relatives move a prior that rests on a name or lmax, but do not narrow it: on other species it would cover too few.
+    """
     figures = shipped.calibration()
-    inputs = {name: np.where(block.borrowed.get(name, False), np.nan, block.get(name)) for name in PREDICTORS}
-    nodes, notes = _nodes(block)
-    notes += _range_notes(inputs, figures["ranges"])
+    inputs = {name: np.where(block.is_given(name), block.get(name), np.nan) for name in PREDICTORS}
+    by_lmax = np.isnan(inputs["linf"]) & (block.get("lmax") > 0)
+    inputs["linf"] = np.where(by_lmax, linf_from(block.get("lmax")), inputs["linf"])
+    notes = _range_notes(inputs, figures["ranges"])
     pattern: Any = sum((inputs[name] > 0) * 2**at for at, name in enumerate(PREDICTORS))
     temperature_alone = np.asarray(pattern == 2 ** PREDICTORS.index("temperature"))
     if choices.legacy:
@@ -47,14 +57,25 @@ def predict(block: Block, choices: PriorChoices) -> tuple[Evaluation, list[Note]
     else:
         pattern = np.where(temperature_alone, 0, pattern)
     mu, variance = np.full((2, *block.shape), np.nan)
+    named = _by_name(block, np.asarray(pattern == 0) & name_alone)
+    nodes, placing = _nodes(block, np.asarray((named | by_lmax).any(axis=1) | fallback))
+    is_rough = named | (by_lmax & np.isnan(inputs["tmax"]) & np.isnan(inputs["k"]))
+    notes = placing + notes + _roughness(block, named, is_rough & by_lmax, nodes)
     for code in np.unique(pattern):
-        if names := [name for at, name in enumerate(PREDICTORS) if code & 2**at]:
-            where: Mask = np.asarray(pattern == code)
-            model = figures["models"][model_key(names)]
-            x = np.column_stack([np.ones(where.sum()), *(np.log(inputs[name][where]) for name in names)])
+        given = [name for at, name in enumerate(PREDICTORS) if code & 2**at]
+        where: Mask = np.asarray(pattern == code) if given else named
+        if where.any():
+            model = figures["models"][model_key(given)]
+            x = np.column_stack([np.ones(where.sum()), *(np.log(inputs[name][where]) for name in given)])
             mu[where], variance[where] = _predict(model, x, [nodes[stock] for stock in np.nonzero(where)[0]])
-            slopes = dict(zip(names, model["coefficients"][1:], strict=True))
+            _, unrelated = _predict(model, x, [Node(0, "")] * len(x))
+            variance[where] = np.where(
+                is_rough[where], np.maximum(variance[where], unrelated), variance[where]
+            )
+            slopes = dict(zip(given, model["coefficients"][1:], strict=True))
             variance[where] += input_variance(slopes, choices.cv, choices.correlation)
+            of_linf = LINF_LOG_SD**2 + np.log1p(choices.cv.get("lmax", 0) ** 2)
+            variance[where] += by_lmax[where] * slopes.get("linf", 0) ** 2 * of_linf
     m = np.exp(np.minimum(mu, 700))
     m[~((m > SMALLEST_M) & (m < LARGEST_M))] = np.nan
     return Evaluation([ID], m[:, None], np.sqrt(variance)[:, None]), notes
@@ -72,46 +93,49 @@ def _predict(model: dict[str, Any], x: Array, nodes: list[Node]) -> tuple[Array,
     return x @ model["coefficients"] + rows[:, 0], estimation + unexplained - shipped.DIRECT_VARIANCE
 
 
-def _nodes(block: Block) -> tuple[list[Node], list[Note]]:
-    if not block.taxa:
-        return [Node(0, "")] * block.shape[0], []
-    nodes, notes = [], []
+def _by_name(block: Block, wanted: Mask) -> Mask:
+    """Where a fish's name is sure enough to be the only basis."""
+    named = np.zeros(block.shape, bool)
+    for stock in np.flatnonzero(wanted.all(axis=1)).tolist() if block.taxa else ():
+        taxon = block.taxa[stock]
+        known = names.placed(taxon) or (match_taxon(taxon).depth and not names.misspelt(taxon.species))
+        named[stock] = bool(known) and not is_not_fish(block.animal(stock))
+    return named
+
+
+def _nodes(block: Block, by_list: Mask) -> tuple[list[Node], list[Note]]:
+    nodes, notes = [Node(0, "")] * block.shape[0], []
     for stock, taxon in enumerate(block.taxa):
-        match = block.fishlife[stock] if block.fishlife else None
-        node = match_taxon(taxon)
-        source = ""
-        if (
-            match
-            and (wider := match_taxon(Taxon(taxon.species, taxon.family or match.family, match.order))) > node
-        ):
-            node, source = (wider, ", as classified by FishLife") if wider.depth > node.depth else (node, "")
-        nodes.append(node)
         if taxon:
-            notes.append((stock, Notice("taxon", "species", _describe(node, source))))
+            match = block.fishlife[stock] if block.fishlife else None
+            nodes[stock], text = place(taxon, match, bool(by_list[stock]))
+            notes += [
+                (stock, Notice("taxon", "species", said)) for said in (naming.how_read(taxon), text) if said
+            ]
     return nodes, notes
 
 
-def match_taxon(taxon: Taxon) -> Node:
-    """Classifications differ, so the lowest known level decides those above it."""
-    parents = shipped.calibration()["parents"]
-    for depth, name in ((3, taxon.genus), (2, taxon.family), (1, taxon.order)):
-        if name.strip().capitalize() in parents[LEVELS[depth - 1]]:
-            return Node(depth, name.strip().capitalize())
-    return Node(0, "")
+def _roughness(block: Block, named: Mask, by_lmax: Mask, nodes: list[Node]) -> list[Note]:
+    notes = [(stock, rough("name")) for stock, _ in first_sets(named)]
+    notes += [(stock, rough("lmax")) for stock, _ in first_sets(by_lmax)]
+    sharks = [stock for stock, _ in notes if block.animal(stock) == "shark" and nodes[stock].depth < 2]
+    return notes + [(stock, _SHARKS) for stock in sharks]
 
 
-def _describe(node: Node, source: str) -> str:
-    if not node.depth:
-        return (
-            "The calibrated prior matched no taxon: the Then et al. data lack this genus, family and order. "
-            "It is for fish only."
-        )
-    parents = shipped.calibration()["parents"]
-    path, name = [], node.name
-    for level in reversed(LEVELS[: node.depth]):
-        path.append(f"{level} {name}")
-        name = parents[level][name]
-    return f"The calibrated prior matched {join(path)} in the Then et al. data{source}."
+@cache
+def rough(given: str) -> Notice:
+    """How rough a prior from a `name` or from `lmax` is, by its score on the second test set."""
+    misses = {
+        row["inputs"]: f"{math.exp(row['rmse_log']):.1f}"
+        for row in shipped.named_scores()
+        if row["data"] == "fishbase" and row["id"] == ("recommended" if row["inputs"] == "all" else ID)
+    }
+    basis, field = ("a name alone", "species") if given == "name" else ("the largest length", "lmax")
+    text = (
+        f"A prior from {basis} is rough: for other species it typically misses by a factor of {misses.get(given)}. "
+        f"The measurement that would help most is the maximum age, which brings that to {misses.get('all')}."
+    )
+    return Notice("rough", field, text)
 
 
 def _range_notes(inputs: dict[str, Array], ranges: dict[str, list[float]]) -> list[Note]:

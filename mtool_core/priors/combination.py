@@ -50,11 +50,14 @@ class Combination:
 
 
 def combine(block: Block, choices: PriorChoices) -> Combination:
-    if choices.method == "pooled":
-        return _pooled(block, choices)
+    return _pooled(block, choices) if choices.method == "pooled" else _combined(block, choices)
+
+
+def _combined(block: Block, choices: PriorChoices, **how: bool) -> Combination:
+    """`how` is for `calibrated.predict`."""
     weighting = None
     if choices.method == "calibrated":
-        evaluation, notes = calibrated.predict(block, choices)
+        evaluation, notes = calibrated.predict(block, choices, **how)
         weight: Array = np.ones((block.shape[0], 1))
     else:
         weighting = weigh(block, choices)
@@ -79,7 +82,7 @@ def combine(block: Block, choices: PriorChoices) -> Combination:
 
 
 def _pooled(block: Block, choices: PriorChoices) -> Combination:
-    """Stocks with no family fall back on the calibrated model, and then on the estimators that have a value."""
+    """Stocks with no family fall back on the calibrated model, then on the estimators that have a value, then on their name."""
     pooled = pool(block, choices)
     members, mu, sd, found = pooled.members, pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
     used = zip(members.ids, (pooled.share > 0).swapaxes(0, 1), strict=True)
@@ -89,22 +92,24 @@ def _pooled(block: Block, choices: PriorChoices) -> Combination:
         list(members.ids),
         np.array([members.m, np.where(members.sd > 1e-9, members.sd, 0), pooled.share]),
     )
-    for method, notice in (("calibrated", basis.BY_CALIBRATION), ("mixture", basis.BY_OTHER_ESTIMATORS)):
+    for method, name_alone in (("calibrated", False), ("mixture", False), ("calibrated", True)):
         rest = np.flatnonzero(~found).tolist()
         if method == "calibrated":
             rest = [at for at in rest if not is_not_fish(block.animal(at))]
-        if not rest:
+        if not rest or (name_alone and not block.taxa):
             continue
         plain = PriorChoices(
             method, extra_sd=choices.extra_sd, cv=choices.cv, correlation=choices.correlation
         )
-        other = combine(block.take(rest), plain)
+        other = _combined(block.take(rest), plain, name_alone=name_alone, fallback=True)
         moments = other.priors.moments()
         mu[rest], sd[rest], found[rest] = moments["mu_log"][:, 0], moments["sd_log"][:, 0], other.found
         added = np.zeros((3, block.shape[0], len(other.ids), block.shape[1]))
         added[:, rest] = other.m, other.sd, other.share
         ids, parts = ids + other.ids, np.concatenate([parts, added], axis=2)
-        notes += [(rest[at], notice) for at in np.flatnonzero(other.found)]
+        notice = basis.BY_CALIBRATION if method == "calibrated" else basis.BY_OTHER_ESTIMATORS
+        said = {at for at, text in other.notes if text.kind == "rough"}
+        notes += [(rest[at], notice) for at in np.flatnonzero(other.found).tolist() if at not in said]
         notes += [(rest[at], text) for at, text in other.notes if other.found[at] and text.kind != "weak"]
     centre = np.exp(mu)[:, None, None]
     priors = Mixture(centre, sd[:, None, None], np.ones_like(centre))
@@ -181,6 +186,9 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
             ),
         ),
     ]
+    if block.by_lmax:
+        text = "Estimators fed by a value derived from lmax are left out of the prior: such a value is no evidence."
+        flagged.append((np.ones(block.shape[0], bool), Notice("unused", "lmax", text)))
     if block.borrowed:
         borrowed = np.zeros(block.shape[0], bool)
         for at, key in enumerate(evaluation.ids):

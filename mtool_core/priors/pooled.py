@@ -14,6 +14,7 @@ from mtool_core.estimators.evaluation import (
     FISHLIFE,
     LARGEST_SD,
     Evaluation,
+    as_evidence,
     evaluate,
     family_of,
     input_variance,
@@ -92,6 +93,7 @@ class Pool:
 
 def pool(block: Block, choices: PriorChoices) -> Pool:
     members = evaluate(block, [key for key in possible_ids(block) if key in MEMBERS or key in block.user])
+    members = as_evidence(block, members)
     for at, key in enumerate(members.ids):
         if MEMBERS.get(key):
             members.m[:, at][~block.is_given(MEMBERS[key])] = np.nan

@@ -13,6 +13,7 @@ from mtool_core.base.notices import Notice, is_kind
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import name_of
 from mtool_core.estimators.evaluation import family_of, possible_ids, why_no_value
+from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.stock import Stock
 from mtool_core.priors import basis, calibrated, named, shape
@@ -283,18 +284,26 @@ def _stock_warnings(
 
 
 def _why_no_prior(block: Block, stock: Stock, choices: PriorChoices) -> str:
+    if block.taxa and not block.values and choices.method in ("calibrated", "pooled"):
+        return f"{naming.doubt(block.taxa[0], block.animal())} An input such as tmax, k or tm also gives a prior."
     if choices.method == "calibrated":
         if block.is_given("temperature").any() and not any(
             block.is_given(n).any() for n in ("tmax", "k", "linf")
         ):
             return calibrated.TEMPERATURE_ALONE
         borrowed = " It ignores values borrowed from FishLife." if block.borrowed else ""
-        return f"The calibrated prior needs a plausible value of tmax, k or linf.{borrowed}"
+        return f"The calibrated prior needs a plausible value of tmax, k, linf or lmax, or a fish's name.{borrowed}"
     if choices.method == "pooled":
-        if is_not_fish(block.animal()) and block.is_given("linf").any():
-            return "Only a fish's M can be told from linf alone. Add tmax, k or tm."
+        if is_not_fish(block.animal()) and (block.is_given("linf") | block.is_given("lmax")).any():
+            return "Only a fish's M can be told from linf or lmax alone. Add tmax, k or tm."
         start = "These inputs give no estimate of M. " if block.values else ""
         return f"{start}A prior needs an input such as tmax, k or tm."
+    if (
+        (block.taxa or "lmax" in block.values)
+        and not block.values.keys() - {"lmax", *block.derived}
+        and not possible_ids(block)
+    ):
+        return "A name or lmax gives M only in the recommended and calibrated priors. This one needs tmax, k or tm."
     if any(0 in typed.values() for typed in (choices.weights, choices.family_weights, choices.overlaps)):
         return (
             "There is no prior: every estimator that has a value has zero weight. Give one a weight above 0."

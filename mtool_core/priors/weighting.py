@@ -6,7 +6,14 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.estimators import CATALOGUE
-from mtool_core.estimators.evaluation import FISHLIFE, Evaluation, evaluate, family_of, possible_ids
+from mtool_core.estimators.evaluation import (
+    FISHLIFE,
+    Evaluation,
+    as_evidence,
+    evaluate,
+    family_of,
+    possible_ids,
+)
 from mtool_core.inputs.block import Block
 from mtool_core.priors.choices import PriorChoices
 
@@ -79,7 +86,9 @@ def weigh(block: Block, choices: PriorChoices) -> Weighting:
 
 def _evaluate(block: Block, ids: list[str], choices: PriorChoices) -> Evaluation:
     common_sd = NMT_SD if choices.sd is None and choices.preset == "nmt" else choices.sd
-    return evaluate(block, ids, common_sd, choices.cv, choices.correlation, choices.legacy)
+    return as_evidence(
+        block, evaluate(block, ids, common_sd, choices.cv, choices.correlation, choices.legacy)
+    )
 
 
 def _available(evaluation: Evaluation) -> Mask:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mtool_core.sources import shipped
 from mtool_core.sources.fishlife import Match
+from mtool_core.sources.names import find, placed
 from mtool_core.sources.taxon import Taxon
 
 ANIMALS = {
@@ -42,13 +43,17 @@ def animal_of(taxon: Taxon, match: Match | None = None) -> str:
     for name in names:
         if kind := _kinds("taxa").get(name.lower()):
             return kind
+    if fish := find(taxon.species):
+        return fish.animal
     last_word = "".join(taxon.species.lower().split()[-1:])  # a whale shark is a shark
     if kind := _kinds("nouns").get(last_word) or _kinds("nouns").get(last_word.removesuffix("s")):
         return kind
     if match:
         return "" if match.order in _JAWLESS else "bony_fish"
     levels = shipped.calibration()["parents"].values()
-    return "bony_fish" if any(name.capitalize() in level for level in levels for name in names) else ""
+    if any(name.capitalize() in level for level in levels for name in names):
+        return "bony_fish"
+    return fish.animal if taxon and (fish := placed(taxon)) else ""
 
 
 def parse_animal(text: str) -> str:

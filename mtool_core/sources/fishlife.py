@@ -21,7 +21,7 @@ LIFE_HISTORY = tuple(name for name in _COLUMNS if name != "m")
 _RANKS = ("class", "order", "family", "genus", "species")
 
 NOT_INSTALLED = (
-    "FishLife is not installed, so the scientific name adds no estimate of M. "
+    "FishLife is not installed, so its estimate of M from the name is missing. "
     "Install it on the Estimate page or with: mtool data install fishlife"
 )
 

@@ -10,7 +10,7 @@ from mtool_core.direct.methods import RECORDS
 from mtool_core.estimators import CATALOGUE
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.models import MODELS
-from mtool_ui.wording.rows import spread
+from mtool_ui.wording.rows import origin, spread
 
 _OTHER_SOURCES = {
     "fishlife": ("thorson_2017",),
@@ -37,6 +37,8 @@ def references(results: list[Result], schedules: Iterable[Schedule]) -> list[Ref
     curves = {curve.id for schedule in schedules for curve in schedule.curves}
     keys |= {key for name in curves & MODELS.keys() for key in MODELS[name].references}
     keys |= {key for r in results for found in r.direct for key in RECORDS[found.method].references}
+    if any("lmax" in r.stock.values and (r.block.by_lmax or "calibrated" in ids) for r in results):
+        keys.add("froese_2000")
     return [bibliography()[key] for key in sorted(keys)]
 
 
@@ -57,9 +59,7 @@ def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
     if choices.extra_sd:
         sentences.append(f"An SD of {choices.extra_sd:g} was added in quadrature.")
     sentences += [f"The input {name} had a CV of {cv:g}." for name, cv in choices.cv.items()]
-    sentences += [
-        f"The input {name} was {entry['origin']}." for name, entry in result.estimates.filled.items()
-    ]
+    sentences += [f"The input {name} was {origin(entry)}." for name, entry in result.estimates.filled.items()]
     sentences.append(f"The prior has {spread(prior)} and log-scale SD {brief(prior.sd_log)}.")
     if result.direct:
         used = join(f"{found.rate.name}: M = {brief(found.rate.value)}" for found in result.direct)

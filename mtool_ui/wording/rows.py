@@ -110,9 +110,14 @@ def updating(result: Result) -> list[dict[str, Any]]:
     return [dict(zip(("Source", "M (1/yr)", "95% from", "95% to"), row, strict=True)) for row in found]
 
 
+def origin(entry: dict[str, Any]) -> str:
+    """Of one of `Estimates.filled`."""
+    return " from ".join(filter(None, [entry["origin"], entry.get("from")]))
+
+
 def filled(estimates: Estimates) -> list[str]:
     return [
-        f"{name} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {entry['origin']}."
+        f"{name} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {origin(entry)}."
         for name, entry in estimates.filled.items()
     ]
 

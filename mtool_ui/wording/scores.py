@@ -43,7 +43,12 @@ def refit_rows(fits: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 DATA = {"then": "Then et al. (2015)", "fishbase": "Second set: other species, from FishBase"}
-_INPUTS = {"all": "Every input, with tmax", "growth": "k and linf only"}
+_INPUTS = {
+    "all": "Every input, with tmax",
+    "growth": "k and linf only",
+    "name": "A name alone",
+    "lmax": "A name and lmax",
+}
 FINDINGS = (
     "5.4/tmax alone does as well as anything: where tmax is known, the recommended prior is just that.",
     "Its 95% interval covers only 88% of the second set, so it may be too narrow for your stock.",

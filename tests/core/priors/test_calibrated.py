@@ -58,7 +58,7 @@ def test_leaving_a_family_out_equals_refitting_without_it(then):
 
 def test_every_model_knows_every_taxon():
     figures = shipped.calibration()
-    assert len(figures["models"]) == 15
+    assert len(figures["models"]) == 2**4
     for model in figures["models"].values():
         assert model["variances"]["residual"] > shipped.DIRECT_VARIANCE
         assert all(model["taxa"][level].keys() == figures["parents"][level].keys() for level in LEVELS)
