@@ -19,6 +19,7 @@ from mtool_core.schedules.curves import Schedule
 
 if TYPE_CHECKING:
     from mtool_core.analysis.batch import Batch
+    from mtool_core.specimens.record import Fits
 
 __all__ = [
     "CATALOGUE",
@@ -33,6 +34,7 @@ __all__ = [
     "batch_priors",
     "curve",
     "estimate",
+    "fit",
     "prior",
 ]
 
@@ -69,6 +71,13 @@ def batch_priors(source: Any, **options: Any) -> "Batch":
     from mtool_core.analysis.batch import read_batch
 
     return read_batch(source, **options)
+
+
+def fit(specimens: Any, **options: Any) -> "Fits":
+    """Growth, maturity, length–weight and tmax from a row per fish: `fit("fish.csv", by_sex=True).to_dict()`."""
+    from mtool_core.analysis.own_tables import fit_specimens
+
+    return fit_specimens(specimens, **options)
 
 
 Forwarder(__name__, MOVES).install()

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from mtool_core.base.parsing import Bounds
 from mtool_core.base.settings import Flag, Number, Numbers, setting
 
+# The options that say how a table is read.
+READING = ("sheet", "encoding", "columns", "where", "by", "length_unit", "decimal", "header_row")
+
 
 @dataclass(frozen=True)
 class ExportChoices:

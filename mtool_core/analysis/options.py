@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from mtool_core.analysis.choices import READING
 from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
+from mtool_core.analysis.fitted import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, quote
-from mtool_core.base.settings import Table
+from mtool_core.base.settings import Table, settings_of
 from mtool_core.inputs.stock import MAX_USER_VALUES
 from mtool_core.schedules.scaling import ANCHORS
+from mtool_core.specimens.choices import SpecimenChoices
 
-READING = ("sheet", "encoding", "columns", "where", "by", "length_unit", "decimal", "header_row")
 _ASKS_FOR_SCALING = ("target_m", *ANCHORS)
 
 
@@ -20,16 +22,19 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     A setting with keys takes a mapping or `KEY=VALUE` texts. `male` takes, likewise, what differs from the
     females. `user_m` takes numbers, `LABEL=M:SD` texts or a mapping from label to M or (M, SD).
     A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
+    `specimens` is a table of fish, whose fits fill the inputs that no option gives.
     """
     given = {name: value for name, value in options.items() if value is not None}
     fields: dict[str, Any] = to_fields(base) if base else {}
     male = given.pop("male", None)
-    reading = {name: given.pop(name) for name in READING if name in given}
-    tables = {name: value for name, value in given.items() if is_table(name) and not _is_blank(value)}
-    if tables or reading:
+    if "specimens" in given:
+        given, fields = _with_specimens(given, fields)
+    elif stray := [name for name in settings_of(SpecimenChoices) if name in given and name != "fits"]:
+        raise InputError(f"{stray[0]} says how specimens are fitted, but none were given (--specimens).")
+    elif (reading := _taken(given, READING)) or _tables(given):
         from mtool_core.analysis.own_tables import stored_tables
 
-        given |= stored_tables(tables, reading)
+        given |= stored_tables(_tables(given), reading)
     if (
         given.get("method", fields.get("method")) in ("inverse-variance", "inverse_variance")
         and "weights" in given
@@ -46,6 +51,31 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
             | {MALE + key: value for key, value in _flatten(_pairs(male, lists=True)).items()}
         )
     return from_fields(fields)
+
+
+def _taken(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def _tables(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if is_table(name) and not _is_blank(value)}
+
+
+def _with_specimens(given: dict[str, Any], fields: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The other options, and the fields with the fits in place. A typed input serves both sexes."""
+    from mtool_core.analysis.own_tables import by_sex_as_a_choice, name_of, stored_tables
+    from mtool_core.specimens.fitting import fit_fish
+
+    given = by_sex_as_a_choice(given)
+    source, reading = given.pop("specimens"), _taken(given, READING)
+    fields = fields | _taken(given, settings_of(SpecimenChoices))
+    choices = from_fields(fields).specimens
+    read = stored_tables({"specimens": source} | _tables(given), reading, choices)
+    fish = read.pop("specimens")
+    fields = {"catch_table": fish.catch_table()} | with_fits(fields, fit_fish(fish, choices, name_of(source)))
+    if fields.get("two_sexes"):
+        fields |= male_copy(_flatten(given))
+    return given | read, fields
 
 
 def is_table(name: str) -> bool:

@@ -11,6 +11,7 @@ from mtool_core.priors.choices import PriorChoices
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.sources.animals import ANIMALS
 from mtool_core.sources.taxon import Taxon
+from mtool_core.specimens.choices import SpecimenChoices
 
 SHORT_TEXT = Text(200)
 
@@ -52,6 +53,7 @@ class Analysis:
         "Estimators for other kinds are set apart. By default it is taken from the scientific name, where that is known.",
     )
     per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
+    specimens: SpecimenChoices = field(default_factory=SpecimenChoices)
 
 
 GROUPS: dict[str, type] = {
@@ -61,6 +63,7 @@ GROUPS: dict[str, type] = {
     "direct": DirectChoices,
     "export": ExportChoices,
     "per_recruit": PerRecruitChoices,
+    "specimens": SpecimenChoices,
 }
 SETTINGS: dict[str, Setting] = {
     name: item for kind in GROUPS.values() for name, item in settings_of(kind).items()

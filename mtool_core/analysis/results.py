@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+from mtool_core.analysis.fitted import fit_warnings, fitted_inputs
 from mtool_core.analysis.record import Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
@@ -36,7 +37,12 @@ class Result:
         self.block = Block.of(stock, analysis.taxon)
         notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal, analysis.prior.legacy)
         notes += unusual(self.block)
-        self.input_warnings = [*stock.remarks, *(text for _, text in notes)]
+        self.fitted = fitted_inputs(analysis, stock, sex)
+        self.input_warnings = [
+            *stock.remarks,
+            *(text for _, text in notes),
+            *fit_warnings(self.fitted, stock),
+        ]
 
     @property
     def prefix(self) -> str:

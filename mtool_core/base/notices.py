@@ -14,7 +14,8 @@ Kind = Literal[
     "unused",  # an input or a choice that has no effect
     "weak",  # the result rests on less than it seems to
     "rough",  # a prior from a name or a largest length
-    "taxon",  # how a name was matched
+    "placed",  # where a name puts a stock among its relatives
+    "taxon",  # trouble with a name
     "animal",  # a method for another kind of animal
     "filled",  # an input that was derived, borrowed or assumed
     "young",  # M explodes at the youngest age

@@ -162,6 +162,11 @@ class Estimates:
         return ""
 
 
+def origin_of(filled: dict[str, Any]) -> str:
+    """Of one entry of `Estimates.filled`."""
+    return " from ".join(filter(None, [filled["origin"], filled.get("from")]))
+
+
 def name_of(key: str, block: Block, stock: Stock) -> str:
     """What to call a source of M in front of the user."""
     if key in CATALOGUE:

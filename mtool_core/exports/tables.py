@@ -12,7 +12,7 @@ from mtool_core.analysis.fields import to_fields
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
-from mtool_core.estimators.estimates import name_of
+from mtool_core.estimators.estimates import name_of, origin_of
 from mtool_core.exports.curves import matrix_of
 from mtool_core.inputs.life_history import INPUTS, USER_M
 from mtool_core.inputs.stock import values_text
@@ -24,8 +24,12 @@ Rows = list[dict[str, Any]]
 
 def inputs(result: Result) -> Rows:
     notes = result.analysis.notes
-    found = {name: (values, notes.get(name, "")) for name, values in result.stock.values.items()}
-    found |= {name: (entry["values"], entry["origin"]) for name, entry in result.estimates.filled.items()}
+    fitted = {name: f"fitted to {one.n:,} fish: {one.method}" for name, one in result.fitted.items()}
+    found = {
+        name: (values, "; ".join(filter(None, [fitted.get(name), notes.get(name)])))
+        for name, values in result.stock.values.items()
+    }
+    found |= {name: (entry["values"], origin_of(entry)) for name, entry in result.estimates.filled.items()}
     return [
         {"input": name, "value": values_text(values), "unit": INPUTS[name].unit, "source": source}
         for name, (values, source) in found.items()

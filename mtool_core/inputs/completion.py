@@ -36,7 +36,7 @@ def complete(block: Block, derive: bool, borrow: bool, animal: str = "", legacy:
         if not legacy and not is_not_fish(animal):
             typed, block.taxa = block.taxa, list(map(naming.scientific, block.taxa))
             notes += [
-                (at, Notice("taxon", "species", naming.how_read(taxon)))
+                (at, Notice("placed", "species", naming.how_read(taxon)))
                 for at, taxon in enumerate(typed)
                 if taxon != block.taxa[at]
             ]

@@ -13,7 +13,7 @@ from mtool_core.base.notices import Notice, is_kind
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.evaluation import family_of
-from mtool_core.inputs.block import Note, first_sets
+from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.priors.pooled import CHECK_LIMIT, MEMBERS, Pool
 
 # What a sentence calls each family, and the calibrated regression.
@@ -106,6 +106,17 @@ def sentence(sources: list[Source], sets: int = 1) -> str:
             clauses.append(f"{join(names)} {verb + 's' if len(names) == 1 else verb} with it")
     why = _why(shares, checks) if sets == 1 else f"It takes in the spread among {sets} parameter sets."
     return f"{_capital('; '.join(clauses))}. {why}".strip()
+
+
+def by_calibration(block: Block) -> str:
+    """What the first stock's prior rests on, when it has no family."""
+    sizes = [
+        size for name, size in (("linf", "size"), ("lmax", "largest length")) if block.is_given(name).any()
+    ]
+    by = join([*(["name"] if block.taxa else []), *sizes[:1]])
+    return (
+        f"For want of better, this prior is predicted from the stock's {by}, by the M measured in other fish."
+    )
 
 
 def _why(shares: dict[str, float], checks: list[Source]) -> str:

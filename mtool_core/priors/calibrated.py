@@ -109,9 +109,13 @@ def _nodes(block: Block, by_list: Mask) -> tuple[list[Node], list[Note]]:
         if taxon:
             match = block.fishlife[stock] if block.fishlife else None
             nodes[stock], text = place(taxon, match, bool(by_list[stock]))
-            notes += [
-                (stock, Notice("taxon", "species", said)) for said in (naming.how_read(taxon), text) if said
-            ]
+            if read := naming.how_read(taxon):
+                notes.append(
+                    (stock, Notice("placed" if names.find(taxon.species) else "taxon", "species", read))
+                )
+            elif close := names.misspelt(taxon.species) if not names.find(taxon.species) else ():
+                notes.append((stock, Notice("taxon", "species", f"Did you mean {close[0].label}?")))
+            notes.append((stock, Notice("placed" if nodes[stock].depth else "taxon", "species", text)))
     return nodes, notes
 
 

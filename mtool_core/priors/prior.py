@@ -188,6 +188,8 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     if combination.pool is None:
         return prior
     sources = basis.sources_of(combination.pool, {key: name_of(key, block, stock) for key in block.user})
+    if not sources and {part.id for part in components} == {calibrated.ID}:
+        return replace(prior, basis=basis.by_calibration(block))
     if not sources:
         return replace(prior, basis=f"This prior rests on {combination.rests_on()[0]}, for want of better.")
     return replace(prior, sources=sources, basis=basis.sentence(sources, block.shape[1]))

@@ -1,25 +1,24 @@
 """The form in which a stock is entered."""
 
 from collections.abc import Iterable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from mtool_core.analysis.effects import without_effect
 from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.analysis.fields import MALE, male_copy
 from mtool_core.analysis.record import SETTINGS
-from mtool_core.analysis.results import Result
+from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
-from mtool_core.inputs.life_history import COMMON, INPUTS, TAXONOMY, USER_M, Input
+from mtool_core.estimators.estimates import origin_of
+from mtool_core.inputs.life_history import COMMON, INPUTS, USER_M, Input
 from mtool_core.inputs.stock import MAX_USER_VALUES, USER_SD, Values, values_text
-from mtool_core.sources import fishlife
-from mtool_core.sources.animals import ANIMALS
-from mtool_core.sources.datasets import FISHLIFE
-from mtool_ui.app import state, widgets
-from mtool_ui.app.widgets.installer import installer
+from mtool_ui.app import naming, state, widgets
+from mtool_ui.wording.specimens import mark
 
 EDIT = "Edit the stock's inputs"
 
@@ -35,6 +34,7 @@ def examples(fresh: bool = True) -> None:
                 "Clear", on_click=state.replace, args=[{}], type="tertiary", help="Start an empty analysis."
             )
         undo_button("examples")
+        widgets.undo("specimens", "Undo the fitted values")
 
 
 def undo_button(place: str) -> None:
@@ -44,9 +44,12 @@ def undo_button(place: str) -> None:
 
 
 def inputs(wide: bool = False) -> None:
-    """The five common inputs, with the rest folded away. With `wide`, fields stand side by side."""
+    """The name and the common inputs, with the rest folded away. With `wide`, fields stand side by side."""
     _start_males()
-    _group(COMMON, wide)
+    idle = {result.sex: without_effect(result) for result in state.sexes()}
+    with st.container(width=420 if wide else "stretch"):
+        naming.species(next(iter(idle.values())).get("species", ""))
+    _group(COMMON, wide, idle)
     medians_on_a_phone()
     widgets.toggle("two_sexes", "Females and males", help="The males start as a copy of the first inputs.")
     folded = [
@@ -59,10 +62,10 @@ def inputs(wide: bool = False) -> None:
     for group in groups:
         with widgets.section(group, group) as section:
             if section.open:
-                _group(group, wide)
+                _group(group, wide, idle)
     for title, fill in (
         ("Your own values of M", _own_values),
-        ("Name, kind of animal and FishLife", _species),
+        (naming.MORE, naming.more),
     ):
         with widgets.section(title, title) as section:
             if section.open:
@@ -166,13 +169,15 @@ def _start_males() -> None:
         st.rerun()
 
 
-def _group(group: str, wide: bool) -> None:
+def _group(group: str, wide: bool, idle: dict[str, dict[str, str]]) -> None:
+    """`idle` says, for each sex, why an input has no effect."""
     sexes = state.sexes()
     with st.container(horizontal=wide):
         for item in (item for item in INPUTS.values() if item.group == group):
             if len(sexes) == 1:
-                with st.container(width=205) if wide else nullcontext():
+                with st.container(width=205 if wide else "stretch", gap=None):
                     _field(item, sexes[0])
+                    _remarks(item, sexes, idle)
                 continue
             with st.container(gap=None, width=300 if wide else "stretch"):
                 st.caption(item.label, help=item.help)
@@ -180,6 +185,17 @@ def _group(group: str, wide: bool) -> None:
                 for result in sexes:
                     with pair:
                         _field(item, result, below)
+                _remarks(item, sexes, idle)
+
+
+def _remarks(item: Input, sexes: list[Result], idle: dict[str, dict[str, str]]) -> None:
+    def said(result: Result) -> list[str]:
+        if item.name in result.fitted:
+            return [f"{mark(result, item.name)}."]
+        return [text] if (text := idle[result.sex].get(item.name)) else []
+
+    if texts := by_sex(sexes, said):
+        st.caption(widgets.plain(" ".join(texts)))
 
 
 def _field(item: Input, result: Result, problem_in: Any = None) -> None:
@@ -189,7 +205,7 @@ def _field(item: Input, result: Result, problem_in: Any = None) -> None:
         f"{result.sex.capitalize()} {item.name}" if result.sex else item.label,
         problem_in=problem_in,
         help=None if result.sex else item.help,
-        placeholder=f"{brief(filled['values'][0])} ({filled['origin']})" if filled else None,
+        placeholder=f"{brief(filled['values'][0])} ({origin_of(filled)})" if filled else None,
     )
 
 
@@ -205,21 +221,3 @@ def _own_values() -> None:
             ):
                 with place:
                     widgets.text(f"{prefix}user_{part}.{number}", f"{label} {number}{sex}")
-
-
-def _species() -> None:
-    widgets.setting("name")
-    for name, label in TAXONOMY.items():
-        widgets.text(name, label, help="Used by FishLife and by the calibrated prior.")
-        for suggestion in state.sexes()[0].suggestions if name == "species" else ():
-            st.button(
-                f"Did you mean {widgets.plain(suggestion)}?", on_click=state.update, args=[{name: suggestion}]
-            )
-    widgets.setting("animal")
-    if not state.analysis().animal and (animal := state.sexes()[0].block.animal()):
-        st.caption(f"By its name, one of the {ANIMALS[animal]}.")
-    if fishlife.problem():
-        installer(FISHLIFE)
-    else:
-        widgets.setting("borrow")
-        st.caption(FISHLIFE.credit)

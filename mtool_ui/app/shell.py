@@ -8,6 +8,7 @@ from mtool_ui.paths import ASSETS, PAGES
 
 TITLES = {
     "estimate": "Estimate",
+    "fish": "From fish",
     "prior": "Prior",
     "m_at_age": "M at age",
     "direct": "Direct estimates",

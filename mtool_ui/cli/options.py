@@ -12,10 +12,12 @@ from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
+from mtool_core.specimens.choices import SpecimenChoices
 from mtool_ui.cli.output import protect, say, source_of, warn
 from mtool_ui.cli.signatures import with_options
 from mtool_ui.cli.table_options import TableFlags, table_flags
 
+_FISH = "Specimens"
 _OLD_WORK = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
 
 
@@ -51,11 +53,43 @@ def _input_options() -> list[inspect.Parameter]:
             "NAME=VALUE",
         ),
         _option("analysis_file", Path | None, "--analysis", "Start from a saved analysis.", "Inputs", "FILE"),
+        _option(
+            "specimens",
+            Path | None,
+            "--specimens",
+            "Fit the inputs that are not given to a table of fish.",
+            _FISH,
+            "FILE",
+        ),
+        *_specimen_options(),
     ]
 
 
-def _setting_option(name: str) -> inspect.Parameter:
-    item, panel = SETTINGS[name], "Choices"
+def _specimen_options(*without: str) -> list[inspect.Parameter]:
+    return [
+        _setting_option(name, _FISH)
+        for name in settings_of(SpecimenChoices)
+        if name not in ("fits", *without)
+    ]
+
+
+def _reading_options() -> list[inspect.Parameter]:
+    return [flag for flag in table_flags() if flag.name not in ("stock_columns", "layout")]
+
+
+def with_fit_options(function: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that build its `options` argument: the keywords of `mtool_core.fit`."""
+    reading = _reading_options()
+
+    def build(options: dict[str, Any], _: dict[str, Any]) -> dict[str, Any]:
+        flags = TableFlags(**{flag.name: options.pop(flag.name) for flag in reading})
+        return options | flags.keywords()
+
+    return with_options(function, "options", [*_specimen_options("fitted_cv"), *reading], build)
+
+
+def _setting_option(name: str, panel: str = "Choices") -> inspect.Parameter:
+    item = SETTINGS[name]
     if isinstance(item.kind, Flag):
         return _option(name, bool | None, f"{item.option}/--no-{item.option[2:]}", item.help, panel)
     if item.keys or isinstance(item.kind, Many):
@@ -89,19 +123,14 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
         _setting_option(n) for n in dict.fromkeys(settings)
     ]
 
-    reads_tables = bool(file_is) or any(map(is_table, settings))
-    reading = (
-        [flag for flag in table_flags() if flag.name not in ("stock_columns", "layout")]
-        if reads_tables
-        else []
-    )
+    reading = _reading_options() if file_is or "inputs" in names or any(map(is_table, settings)) else []
 
     def build(options: dict[str, Any], others: dict[str, Any]) -> Analysis:
         flags = TableFlags(**{flag.name: options.pop(flag.name) for flag in reading})
         if file_is:
             options[file_is] = others["file"]
         for name, value in options.items():
-            if value and is_table(name):
+            if value and (is_table(name) or name == "specimens"):
                 protect(Path(value), others.get("output"))
                 options[name] = source_of(Path(value))
         return _analysis(options | flags.keywords())
@@ -122,4 +151,8 @@ def _analysis(options: dict[str, Any]) -> Analysis:
             f"The saved analysis leaves out a refused entry: {quote(key)} was typed as {quote(text)}."
             for key, text in rejected.items()
         )
-    return build_analysis({name: value for name, value in options.items() if value != []}, base)
+    analysis = build_analysis({name: value for name, value in options.items() if value != []}, base)
+    if options.get("specimens") is not None and (fits := analysis.specimens.fits):
+        refused = [text for group in fits.groups for text in group.refusals]
+        warn([*fits.notes, *refused])  # each fit's own warnings come with the results
+    return analysis

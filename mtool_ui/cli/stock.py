@@ -59,6 +59,10 @@ def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None
     content: str | bytes
     if kind == "table":
         content = "\n".join(map(_prior_table, found))
+        if analysis.specimens.fits and len(found) > 1:
+            from mtool_ui.wording.specimens import sex_ratio
+
+            content += f"\n{sex_ratio(analysis.specimens.fits, found)}".rstrip() + "\n"
     elif kind in ("json", "csv"):
         content = outputs.prior_text(found, kind)
     elif kind == "draws":

@@ -27,8 +27,9 @@ from mtool_ui.figures.curves import curves_figure, year_by_age_figure
 from mtool_ui.figures.direct import method_figure, updating_figure
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.priors import density_figure
+from mtool_ui.figures.specimens import specimen_figures
 from mtool_ui.report.text import methods_paragraph, references
-from mtool_ui.wording import rows
+from mtool_ui.wording import rows, specimens
 from mtool_ui.wording.html_table import html_table
 
 Part: TypeAlias = str | Rows | go.Figure  # a paragraph, a table or a chart
@@ -57,6 +58,7 @@ def report(results: list[Result], left_out: Iterable[str] = ()) -> str:
         ("Result", [summary, *(methods_paragraph(r, schedules.get(r.sex)) for r in results)]),
         ("Warnings", list[Part](warnings)),
         ("Inputs", [_inputs(results)]),
+        *_specimens(results),
         *_distributions(results),
         ("States of nature", [_states(results)]),
         *_curves(results, schedules),
@@ -126,6 +128,19 @@ def _inputs(results: list[Result]) -> Rows:
             meaning = INPUTS.get(row["input"], USER_M).meaning
             found.append((f"{meaning}, {row['input']}", row["value"], row["unit"], result.sex, row["source"]))
     return [dict(zip(("Input", "Value", "Unit", "Sex", "Source"), row, strict=True)) for row in found]
+
+
+def _specimens(results: list[Result]) -> Iterator[Section]:
+    if fits := results[0].analysis.specimens.fits:
+        parts: list[Part] = [
+            f"Fitted to {fits.source or 'a table of fish'}. The points in the charts are class means.",
+            specimens.value_rows(fits.groups),
+            *fits.warnings,
+            specimens.tmax_rows(fits.groups),
+            *specimen_figures(fits).values(),
+            specimens.sex_ratio(fits, results),
+        ]
+        yield "Fits to specimens", parts
 
 
 def _distributions(results: list[Result]) -> Iterator[Section]:

@@ -8,9 +8,11 @@ from mtool_core.base.parsing import brief
 from mtool_core.base.references import Reference, bibliography
 from mtool_core.direct.methods import RECORDS
 from mtool_core.estimators import CATALOGUE
+from mtool_core.estimators.estimates import origin_of
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.models import MODELS
-from mtool_ui.wording.rows import origin, spread
+from mtool_ui.wording.rows import spread
+from mtool_ui.wording.specimens import origins
 
 _OTHER_SOURCES = {
     "fishlife": ("thorson_2017",),
@@ -59,7 +61,10 @@ def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
     if choices.extra_sd:
         sentences.append(f"An SD of {choices.extra_sd:g} was added in quadrature.")
     sentences += [f"The input {name} had a CV of {cv:g}." for name, cv in choices.cv.items()]
-    sentences += [f"The input {name} was {origin(entry)}." for name, entry in result.estimates.filled.items()]
+    sentences += [
+        f"The input {name} was {origin_of(entry)}." for name, entry in result.estimates.filled.items()
+    ]
+    sentences += origins(result)
     sentences.append(f"The prior has {spread(prior)} and log-scale SD {brief(prior.sd_log)}.")
     if result.direct:
         used = join(f"{found.rate.name}: M = {brief(found.rate.value)}" for found in result.direct)

@@ -8,8 +8,9 @@ READ_AS = "Read it as"
 
 _HEADER = r'("[^"]*"|\w[^=]{0,80})'
 _SWAPS = (
-    (r" \(--(?:scale-all|measured|encoding|column|by [^)]*)\)", ""),
+    (r" \(--(?:scale-all|measured|fix-t0|mature-from|female-code|encoding|column|by [^)]*)\)", ""),
     (r": --length-unit mm or .*?Python\)\.|: --decimal \. or --decimal ,", "."),
+    (r"\(--by\)", f"under “{BY}”"),
     (r"\(--where\)", f"under “{WHERE}”"),
     (r"with --where(?: " + _HEADER + "=VALUE)?", f"under “{WHERE}”"),
     (r'fit each with --by (?:"[^"]*"|\w+)', f"fit each under “{BY}”"),
@@ -22,6 +23,7 @@ _SWAPS = (
     (r"length-unit", "length unit"),
     (r"Use mtool .*?, or the ([\w ]+) page", r"Use the \1 page"),
     (r"in mtool batch or on", "on"),
+    (r" or with: mtool data install \w+", ", under the inputs."),
 )
 
 

@@ -7,7 +7,7 @@ from mtool_core.base.errors import join
 from mtool_core.base.parsing import brief
 from mtool_core.direct.fit import Fit
 from mtool_core.estimators import CATALOGUE, FAMILIES
-from mtool_core.estimators.estimates import Estimate, Estimates
+from mtool_core.estimators.estimates import Estimate, Estimates, origin_of
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.priors.basis import Source
 from mtool_core.priors.prior import Component, Prior
@@ -110,14 +110,9 @@ def updating(result: Result) -> list[dict[str, Any]]:
     return [dict(zip(("Source", "M (1/yr)", "95% from", "95% to"), row, strict=True)) for row in found]
 
 
-def origin(entry: dict[str, Any]) -> str:
-    """Of one of `Estimates.filled`."""
-    return " from ".join(filter(None, [entry["origin"], entry.get("from")]))
-
-
 def filled(estimates: Estimates) -> list[str]:
     return [
-        f"{name} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {origin(entry)}."
+        f"{name} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {origin_of(entry)}."
         for name, entry in estimates.filled.items()
     ]
 

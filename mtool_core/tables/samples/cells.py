@@ -46,7 +46,7 @@ def parse_column(plan: SamplePlan, at: int, decimal: str | None, notes: list[str
 
 
 def _number(text: str, role: str, decimal: str | None) -> float:
-    if is_missing(text) or (role in ("age", "length") and text.lower() in _NOT_MEASURED):
+    if is_missing(text) or (role in ("age", "length", "weight") and text.lower() in _NOT_MEASURED):
         return np.nan
     if text.endswith("+") and role != "age":
         raise InputError(

@@ -19,6 +19,7 @@ class Kind:
     others: str = ""  # what its other columns of numbers are
     most_rows: int = MAX_ROWS
     splits: bool = True  # whether it can give a result for each group
+    coded: tuple[str, ...] = ()  # columns of codes, which are not read as numbers
 
     @cached_property
     def roles(self) -> list[str]:
@@ -176,6 +177,23 @@ EVENTS = Kind(
     more={"year": f"yr {_YEARS}", "m": "mortalidad mortalite mortalidade"},
     most_rows=2000,
     splits=False,
+)
+
+SPECIMENS = Kind(
+    what="single fish",
+    place="mtool fit",
+    columns={"age": "", "length": LENGTHS.columns["length"], "weight": "w wt wgt mass wetweight totalweight"},
+    required=(),
+    more={
+        "age": f"{_AGES} otolithage ageestimate",
+        "length": f"{_LENGTHS} lt lf ct lengthtotal",
+        "weight": "indwgt roundweight wholeweight peso pesototal poids poidstotal masse",
+        "sex": "gender sexcode sexo sexe",
+        "mature": "maturity mat matured ismature stage maturitystage matstage maturitycode maturitystatus gonadstage "
+        "madurez maduro estadio estadiomadurez estadomadurez maturite stade stadematurite maturacao maturidade",
+        "count": "canoatlngt",
+    },
+    coded=("sex", "mature"),
 )
 
 # By the setting that holds the table.

@@ -11,7 +11,7 @@ from mtool_core.tables.grid import Grid, Table, looks_numeric
 from mtool_core.tables.headers import IGNORE, Reading, label_key
 from mtool_core.tables.plan import TableOptions
 from mtool_core.tables.samples import profiles
-from mtool_core.tables.samples.kinds import PROFILE, TAGS, Kind
+from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, Kind
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.matrices import as_rows
 from mtool_core.tables.samples.roles import (
@@ -29,6 +29,7 @@ from mtool_core.tables.unit_columns import holds_units, unit_in
 
 MAX_GROUPS = 200
 MAX_COLUMNS = 2000
+POOLED = "Its groups are pooled."
 _TONNES = frozenset("t mt ton tons tonne tonnes toneladas kg lb lbs".split())
 _SAMPLE = frozenset("sample sampled sub muestra echantillon amostra".split())
 _WEIGHT = frozenset("weight wt wgt peso poids".split())
@@ -149,6 +150,8 @@ class _Context:
         numeric = sum(map(looks_numeric, values)) > len(values) / 2
         if holds_units(header, values) and self._converts(values):
             return Reading(UNIT)
+        if self.kind is SPECIMENS:
+            return self._beside_fish(header, values, numeric)
         if (
             self.counted
             and v.words(header) in ([word] for word in v.UNIT)
@@ -177,6 +180,17 @@ class _Context:
             return Reading(UNCLEAR, remark=doubt)
         return Reading()
 
+    def _beside_fish(self, header: str, values: set[str], numeric: bool) -> Reading:
+        if not 1 < len(values) <= self.rows / 2:
+            return Reading()
+        if has_word(header, v.APART | {"lngt"}) and self._is_group(header, values, numeric):
+            return self._group(header, values)
+        if numeric and set(v.words(header)) <= v.COUNTING | v.CONNECTORS | {"fish"} and header:
+            ignore = f"--column {_flag(header)}=ignore"
+            doubt = f"If it does, add --column {_flag(header)}=count; if not, {ignore}."
+            return Reading(UNCLEAR, remark=f"It could count the fish in each row. {doubt}")
+        return Reading(remark=POOLED if has_word(header, v.GROUPS) else "")
+
     def _converts(self, values: set[str]) -> bool:
         quantities = {QUANTITIES[role] for role in self.kind.roles if role in QUANTITIES}
         return any(unit_in(cell, quantity) for cell in values for quantity in quantities)
@@ -202,7 +216,7 @@ class _Context:
                 ways += f", or fit each with --by {_flag(header)}"
             pool = f"To use them together, add --column {_flag(header)}=ignore."
             return Reading(UNCLEAR, remark=f"It parts the rows into groups: {held}. {ways}. {pool}")
-        return Reading(remark="Its groups are pooled.") if self.grouped else Reading(GROUP)
+        return Reading(remark=POOLED) if self.grouped else Reading(GROUP)
 
     def _doubt(self, header: str, values: set[str]) -> str:
         ignore = f"--column {_flag(header)}=ignore"

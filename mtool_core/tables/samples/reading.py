@@ -15,9 +15,9 @@ from mtool_core.tables.headers import IGNORE
 from mtool_core.tables.numeric import Numbers
 from mtool_core.tables.samples import profiles, tagging
 from mtool_core.tables.samples.cells import parse_column
-from mtool_core.tables.samples.kinds import AGES, PROFILE, Kind
+from mtool_core.tables.samples.kinds import AGES, PROFILE, SPECIMENS, Kind
 from mtool_core.tables.samples.locating import is_regular
-from mtool_core.tables.samples.planning import MAX_GROUPS, SamplePlan
+from mtool_core.tables.samples.planning import MAX_GROUPS, POOLED, SamplePlan
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.samples.roles import GROUP, OTHER, ROW, UNCLEAR, has_word
 from mtool_core.tables.samples.sample import Sample
@@ -26,13 +26,17 @@ from mtool_core.tables.selecting import with_rows
 _ALL = re.compile(r"(all|both|total|todos|todas|tous|toutes) |[fmh] ?[+&] ?[fmh]$", re.IGNORECASE)
 
 
-def read_sample(plan: SamplePlan) -> Sample:
-    kind = plan.kind
+def read_columns(plan: SamplePlan) -> tuple[SamplePlan, Sample]:
+    """The plan without the rows that are no data, and the numbers in the rest."""
     if plan.table.overlong:
         row = plan.table.numbers[plan.table.overlong[0]]
         raise InputError(f"Row {row} has more cells than the header. Is a comma unquoted?")
     plan = _without_other_rows(_with_required_columns(plan))
-    sample = _grouped(plan, _numbers(plan))
+    return plan, _grouped(plan, _numbers(plan))
+
+
+def read_sample(plan: SamplePlan) -> Sample:
+    kind, (plan, sample) = plan.kind, read_columns(plan)
     if kind.classes:
         sample = _without_sum_of_groups(_counted(plan, sample), kind)
     elif kind is PROFILE:
@@ -64,7 +68,10 @@ def _with_required_columns(plan: SamplePlan) -> SamplePlan:
             ]
             return replace(plan, roles=readings)
     implied = {"lower": "length", "return_year": "released"}
-    if missing := [name for name in kind.required if name not in {*roles, *map(implied.get, roles)}]:
+    missing = [name for name in kind.required if name not in {*roles, *map(implied.get, roles)}]
+    if kind is SPECIMENS and not {"age", "length"} & {*roles}:
+        missing = ["age"]
+    if missing:
         headers = first_few([quote(label) for label in table.labels], 12)
         advice = belongs or f"Say which it is, as in --column HEADER={missing[0]}."
         raise InputError(
@@ -128,7 +135,11 @@ def _without(plan: SamplePlan, at: int, drops: Callable[[str], bool], note: str)
 
 def _numbers(plan: SamplePlan) -> Numbers:
     kind, table = plan.kind, plan.table
-    used = [at for at in plan.places(*kind.roles, OTHER, ROW) if plan.roles[at].role != "converged"]
+    used = [
+        at
+        for at in plan.places(*kind.roles, OTHER, ROW)
+        if plan.roles[at].role not in ("converged", *kind.coded)
+    ]
     decimal = plan.options.decimal or decimal_mark(table.columns[at] for at in used)
     for at in used if decimal is None else ():
         require_one_decimal_mark(table.labels[at], table.columns[at], plan.delimiter)
@@ -158,12 +169,16 @@ def _on_columns(plan: SamplePlan) -> list[str]:
         if not {"".join(words), *words[:1]} & {
             role.replace("_", ""),
             *plan.kind.columns.get(role, "").split(),
+            *(["maturity"] if role == "mature" else []),
         }:
             renamed.append(f"{quote(table.labels[at])} as {role}")
     if renamed:
         notes.append(f"Read: column {join(renamed)}.")
     unread = [at for at in plan.places(IGNORE) if table.headers[at] and len(set(table.columns[at])) > 1]
-    if unread:
+    if pooled := [at for at in unread if plan.kind is SPECIMENS and plan.roles[at].remark == POOLED]:
+        labels = first_few([quote(table.labels[at]) for at in pooled])
+        notes.append(f"The fits pool the groups of column {labels}. Pick one (--where), or fit each (--by).")
+    if unread := [at for at in unread if at not in pooled]:
         notes.append(f"Ignored: column {first_few([quote(table.labels[at]) for at in unread], 12)}.")
     return notes
 

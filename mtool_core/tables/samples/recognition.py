@@ -18,8 +18,10 @@ _TIERS = (
         kinds.SERIES: {"year", "mean_length"},
         kinds.OWN_CURVE: {"age", "m"},
     },
+    {kinds.SPECIMENS: {"age", "length"}},
     {kinds.AGES: {"age"}, kinds.LENGTHS: {"length"}},
 )
+_PAGES = {kinds.OWN_CURVE: "M at age", kinds.SPECIMENS: "From fish"}
 _TELL_NOTHING = {kinds.TAGS: ("n",), kinds.SERIES: ("length",)}  # spellings that other kinds share
 
 
@@ -33,7 +35,7 @@ def where_it_belongs(headers: Sequence[str], besides: kinds.Kind | None = None) 
         if found := [
             kind for kind, roles in tier.items() if kind is not besides and _has(headers, kind, roles)
         ]:
-            page = "M at age" if found == [kinds.OWN_CURVE] else "Direct estimates"
+            page = _PAGES.get(found[0], "Direct estimates")
             what, places = join(kind.what for kind in found), join((kind.place for kind in found), "or")
             return f"It seems to hold {what}. Use {places}, or the {page} page."
     return ""

@@ -14,6 +14,7 @@ QUANTITIES = (
     dict.fromkeys(("age", "first_age", "last_age"), "yr")
     | dict.fromkeys(("length", "lower", "mean_length"), "cm")
     | dict.fromkeys(("z", "m"), "1/yr")
+    | {"weight": "g"}
 )
 _FILLER = (
     (v.CONNECTORS - {"first"})

@@ -116,4 +116,5 @@ def suits(rows: list[list[str]], kind: Kind) -> bool:
     except InputError:
         return False
     matrix = bool(kind.classes) and (bool(class_columns(headers, kind)) or any(map(is_year, headers)))
-    return matrix or set(kind.required) <= {read_header(header, kind).role for header in headers}
+    roles = {read_header(header, kind).role for header in headers}
+    return matrix or (set(kind.required) <= roles and bool(roles & kind.columns.keys()))

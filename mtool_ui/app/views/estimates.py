@@ -12,11 +12,14 @@ from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.exports import outputs
+from mtool_core.inputs import naming
 from mtool_core.priors.named import NAMED
+from mtool_core.sources import fishlife, names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
 from mtool_ui.app import form, widgets
 from mtool_ui.app.views import named_priors
 from mtool_ui.figures.estimates import estimates_figure
+from mtool_ui.figures.priors import density_figure
 from mtool_ui.paths import PAGES
 from mtool_ui.wording import rows
 
@@ -25,10 +28,14 @@ def show(sexes: list[Result]) -> None:
     available = {row.id for result in sexes for row in result.estimates}
     with st.container():  # messages come and go in here, so what follows keeps its place
         form.problems()
-        if not available:
+        if not available and not any(result.prior_if_any for result in sexes):
             _nothing_yet(sexes)
             return
         shown = _priors(sexes, available)
+    if not available:  # a name or a size gives a prior, but no estimator has a value
+        for result in (result for result in sexes if result.prior_if_any):
+            widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))
+        return
     widgets.chart(estimates_figure(sexes, shown), "estimates")
     st.caption(_legend(sexes, len(shown), len(available)))
     widgets.table(_rows(sexes, shown))
@@ -72,12 +79,17 @@ def _set_apart(sexes: list[Result], shown: set[str]) -> None:
 
 
 def _nothing_yet(sexes: list[Result]) -> None:
-    widgets.warnings(by_sex(sexes, lambda result: result.estimates.warnings))
-    st.info(
-        "These inputs give no estimate yet. Add the maximum age, the growth rate or the age at maturity."
-        if form.has_stock()
-        else "Start with one value, such as the maximum age, or pick an example above."
-    )
+    widgets.warnings(text for text in by_sex(sexes, lambda r: r.estimates.warnings) if not _is_aside(text))
+    analysis = sexes[0].analysis
+    if analysis.taxon and not sexes[0].stock.values and not names.placed(analysis.taxon):
+        st.info(widgets.plain(naming.doubt(analysis.taxon, sexes[0].block.animal())))
+    elif form.has_stock():
+        st.info(
+            "These inputs give no estimate yet. Add the maximum age, the growth rate or the age at maturity."
+        )
+    else:
+        st.info("Start with one value, such as the maximum age, or with a name. Or pick an example above.")
+    st.page_link(PAGES / "fish.py", label="Have aged fish? Fit the inputs to them →")
     st.markdown(
         "**M** is the yearly rate at which fish die of causes other than fishing. It is hard to measure, so it is "
         "often predicted from traits that are easier to observe. Maximum age is the best of them.\n\n"
@@ -99,15 +111,24 @@ def _priors(sexes: list[Result], available: set[str]) -> set[str]:
         except InputError as error:
             notes[result.sex] = [Notice("impossible", "", str(error))]
     st.caption(widgets.plain(" ".join(by_sex(sexes, _in_words))))
+    named_priors.sex_ratio(sexes)
     _beside(sexes)
     if updated := by_sex(sexes, _updated):
         st.info(widgets.plain(" ".join(updated)))
     everything = not leading or widgets.toggle("view.all", "Show every estimator")
-    widgets.warnings(by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else [])))
+    said = by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else []))
+    widgets.warnings(text for text in said if not _is_aside(text))
+    if asides := [text for text in by_sex(sexes, lambda r: notes[r.sex]) if _is_aside(text)]:
+        st.caption(widgets.message(" ".join(asides)))
     # The prior's estimators are for fish, so another animal's own are always drawn beside them.
     if everything or is_not_fish(sexes[0].block.animal()):
         return leading | (available - {key for result in sexes for key in result.estimates.set_apart})
     return leading
+
+
+def _is_aside(notice: Notice) -> bool:
+    """How a name was placed, or that FishLife could be installed, is no cause for alarm."""
+    return notice.kind == "placed" or notice == fishlife.NOT_INSTALLED
 
 
 def _beside(sexes: list[Result]) -> None:

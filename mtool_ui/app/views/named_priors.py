@@ -13,7 +13,7 @@ from mtool_core.base.settings import settings_of
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.named import NAMED, full_name, ignored, modifications, named_key
 from mtool_ui.app import state, widgets
-from mtool_ui.wording import rows
+from mtool_ui.wording import rows, specimens
 
 RECOMMENDED = "recommended"
 _OF_THE_PRIOR = settings_of(PriorChoices)
@@ -123,3 +123,9 @@ def offer_to_old_work() -> None:
         st.button(
             "Keep the old one", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}]
         )
+
+
+def sex_ratio(sexes: list[Result]) -> None:
+    """Beside two sexes' priors, what the specimens say of the difference between them."""
+    if len(sexes) > 1 and (text := specimens.sex_ratio(sexes[0].analysis.specimens.fits, sexes)):
+        st.caption(text)

@@ -10,7 +10,7 @@ from mtool_core.exports import outputs
 from mtool_core.priors.named import NAMED, named_key
 from mtool_core.priors.prior import Prior
 from mtool_ui.app import widgets
-from mtool_ui.app.views import sensitivity
+from mtool_ui.app.views import named_priors, sensitivity
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.wording import rows
 
@@ -24,6 +24,7 @@ def show(sexes: list[Result]) -> None:
             with widgets.explained(result.prefix):
                 widgets.headline(result.prior, result.sex)
                 found.append(result)
+        named_priors.sex_ratio(found)
         widgets.warnings(by_sex(found, lambda result: result.prior.warnings))
         if (
             len(found) > 1

@@ -21,11 +21,9 @@ from mtool_ui.wording.controls import BY
 
 
 @dataclass
-class _Source(Upload):
-    """What a field was filled from. Its `slot` is the field's key."""
+class SampleUpload(Upload):
+    """A table of the stock's own data. Its `slot` is the key of its kind."""
 
-    field_text: str = ""  # if the field holds anything else, the user has replaced it
-    to_store: str = ""
     needed_a_decision: bool = False
 
     @property
@@ -38,10 +36,6 @@ class _Source(Upload):
     def planned(self, grid: Grid, options: TableOptions) -> SamplePlan:
         return plan_sample(grid, self.kind, options)
 
-    def finish(self) -> None:
-        if self.grid and isinstance(self.plan, SamplePlan):
-            self.to_store = Table().parse(stored.to_store(self.grid, self.plan))
-
     def roles(self) -> dict[str, str]:
         roles = {role: role.replace("_", " ") for role in self.kind.roles if role != "tally"}
         for role in list(roles):
@@ -49,6 +43,18 @@ class _Source(Upload):
                 f"{role}:{unit.name}": f"{roles[role]} in {unit.name}" for unit in units_of(role).values()
             }
         return roles | ({GROUP: GROUP} if self.kind.splits else {}) | {"ignore": "ignore"}
+
+
+@dataclass
+class _Source(SampleUpload):
+    """What a field was filled from."""
+
+    field_text: str = ""  # if the field holds anything else, the user has replaced it
+    to_store: str = ""
+
+    def finish(self) -> None:
+        if self.grid and isinstance(self.plan, SamplePlan):
+            self.to_store = Table().parse(stored.to_store(self.grid, self.plan))
 
     def changed(self) -> None:
         """Read it again, and put the outcome in the field. A table that cannot be read gives no result."""
@@ -82,17 +88,21 @@ def table_input(key: str, label: str, how_read: bool = True, **more: Any) -> str
 
 
 def table_reading(key: str) -> None:
-    """A fold, which opens by itself if the table needs a decision."""
     if not (cells := state.fields().get(key, "")).strip():
         return
     source = st.session_state.get(f"source:{key}")
     if source is None or source.field_text != cells:
         st.session_state[f"source:{key}"] = source = _Source(key, "the cells", cells, field_text=cells)
     source.read()
-    if source.error and not cells.startswith(stored.AS_IN_0_1):
+    how_read(source, may_ask=not cells.startswith(stored.AS_IN_0_1))
+
+
+def how_read(source: SampleUpload, may_ask: bool = True) -> None:
+    """A fold, which opens by itself if the table needs a decision."""
+    if source.error and may_ask:
         source.needed_a_decision = True  # so that the fold stays open once it is made
     needed = source.needed_a_decision
-    with section(plain(f"How mtool read {source.name}"), f"reading:{key}:{needed}", needed) as fold:
+    with section(plain(f"How mtool read {source.name}"), f"reading:{source.slot}:{needed}", needed) as fold:
         if fold.open:
             reading.file_controls(
                 source, lengths=any(QUANTITIES.get(role) == "cm" for role in source.kind.roles)

@@ -1,0 +1,1 @@
+"""Growth, maturity, weight and maximum age from a table of single fish."""

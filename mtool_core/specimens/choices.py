@@ -1,0 +1,74 @@
+"""How specimens are fitted, and the fits that an analysis keeps."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from mtool_core.base.settings import Choice, Flag, Kind, Number, Text, setting
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.specimens.topics import TMAX_RULES
+
+if TYPE_CHECKING:
+    from mtool_core.specimens.record import Fits
+
+
+class _Rule(Choice):
+    def parse(self, raw: Any) -> str:
+        text = str(raw).strip().lower()
+        spellings = {"max": "oldest", "maximum": "oldest", "top5": "oldest-five", "p999": "p99.9"}
+        return super().parse(spellings.get(text, text))
+
+
+class Fitted(Kind):
+    """`Fits`, held as JSON. They are a result, so no flag or control sets them."""
+
+    def parse(self, raw: Any) -> "Fits":
+        from mtool_core.specimens.record import Fits  # most analyses have none
+
+        return raw if isinstance(raw, Fits) else Fits.from_text(Text(60_000).parse(raw))
+
+    def text(self, value: "Fits") -> str:
+        return value.model_dump_json(exclude_defaults=True)
+
+
+@dataclass(frozen=True)
+class SpecimenChoices:
+    by_sex: bool = setting(
+        False, Flag(), "Fit each sex", "Fit females and males apart. Unsexed fish are left out."
+    )
+    tmax_rule: str = setting(
+        "oldest",
+        _Rule(TMAX_RULES),
+        "Take tmax as",
+        "The estimators were fitted to the oldest fish seen, so that is the default.",
+    )
+    fix_t0: float | None = setting(
+        None,
+        Number(INPUTS["t0"].bounds),
+        "Fix t0 at (yr)",
+        "Hold t0 at this value, as when young fish are few.",
+    )
+    log_lengths: bool = setting(
+        False,
+        Flag(),
+        "Fit growth to ln length",
+        "For lengths whose spread grows in proportion to their mean.",
+    )
+    mature_from: str = setting(
+        "",
+        Text(200),
+        "Mature from stage",
+        "The first stage that counts as mature, such as 3 or III, or else a list of the mature stages' names.",
+    )
+    female_code: str = setting(
+        "", Text(40), "Code for females", "Where sex is a number, the one that means female."
+    )
+    fitted_cv: bool = setting(
+        False,
+        Flag(),
+        "Add the fits' errors to the prior",
+        "Pass the CVs of linf, k, lm and tm, and the correlation of linf with k. Published SDs already hold ordinary "
+        "input error.",
+    )
+    fits: "Fits | None" = setting(
+        None, Fitted(), "Fits", "What was fitted to the specimens. It is set with them."
+    )

@@ -1,0 +1,77 @@
+"""Sex and maturity as people code them."""
+
+import re
+from collections.abc import Iterable
+
+from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.base.parsing import is_missing
+from mtool_core.tables import vocabulary as v
+
+_MATURE = frozenset(
+    "yes y true t mature mat m adult si s sim oui o maduro madura maturo matura adulto adulte".split()
+)
+_IMMATURE = frozenset(
+    "no n false f immature imm i im juvenile j nao non inmaduro inmadura imaturo imatura juvenil".split()
+)
+_UNKNOWN = frozenset("u unk unknown nd indeterminate undetermined unsure".split())
+_ROMAN = {numeral: at for at, numeral in enumerate("i ii iii iv v vi vii viii ix x".split(), 1)}
+_STAGE = re.compile(r"(?:stage|estadio|stade|[fm])?[ _-]?(\d{1,3}|[ivx]{1,4})(?:\.0)? ?([a-e]?)")
+
+
+def _key(cell: str) -> str:
+    return cell.strip().lower().removesuffix(".0")
+
+
+def _listed(cells: Iterable[str]) -> str:
+    return first_few([quote(cell, 20) for cell in sorted(cells)], 10) or "none"
+
+
+def females(cells: set[str], female_code: str) -> dict[str, float]:
+    """1 for each code of a female and 0 for a male's. Others are unsexed."""
+    known = {cell for cell in cells if not is_missing(cell)}
+    named = {cell: v.sex_of(cell) or ("male" if _key(cell) == "m" else "") for cell in known}
+    if {"f", "h"} <= {*map(_key, known)}:  # then H is a hermaphrodite, not a hembra
+        named = {cell: sex for cell, sex in named.items() if _key(cell) != "h"}
+    if not female_code and any(named.values()):
+        return {cell: float(sex == "female") for cell, sex in named.items() if sex}
+    keys = {*map(_key, known)}
+    if not female_code:
+        raise InputError(f"the sexes are coded {_listed(known)}. Give the code for females (--female-code).")
+    pair = keys if len(keys) == 2 else {"1", "2"}
+    if (female := _key(female_code)) not in pair & keys:
+        raise InputError(
+            f"the code for females is {quote(female_code)}, but must be one of {_listed(pair & keys)}."
+        )
+    return {cell: float(_key(cell) == female) for cell in known if _key(cell) in pair}
+
+
+def _rank(cell: str) -> tuple[int, str] | None:
+    found = _STAGE.fullmatch(_key(cell))
+    if not found or not (found[1].isdecimal() or found[1] in _ROMAN):
+        return None
+    return _ROMAN.get(found[1]) or int(found[1]), found[2]
+
+
+def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
+    """1 for each mature code and 0 for each immature one, and a note where the user's choice parted them."""
+    known = {cell for cell in cells if not is_missing(cell) and _key(cell) not in _UNKNOWN}
+    if not mature_from:
+        words = {cell: "".join(v.words(_key(cell))) for cell in known}
+        if {*words.values()} <= {"0", "1"}:
+            return {cell: float(word) for cell, word in words.items()}, ""
+        if {*words.values()} <= _MATURE | _IMMATURE and {*words.values()} != {"f", "m"}:
+            return {cell: float(word in _MATURE) for cell, word in words.items()}, ""
+        raise InputError(
+            f"it is coded in stages: {_listed(known)}. Give the first that is mature (--mature-from)."
+        )
+    ranks, first = {cell: _rank(cell) for cell in known}, _rank(mature_from)
+    if first and any(ranks.values()):
+        states = {cell: float(rank >= first) for cell, rank in ranks.items() if rank}
+    else:
+        wanted = {_key(part) for part in re.split("[,;]", mature_from) if part.strip()}
+        if absent := wanted - {*map(_key, known)}:
+            raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(known)}.")
+        states = {cell: float(_key(cell) in wanted) for cell in known}
+    ripe, unripe = (_listed(cell for cell in states if states[cell] == state) for state in (1, 0))
+    unread = f" Left out: {_listed(known - states.keys())}." if known - states.keys() else ""
+    return states, f"Taken as mature: {ripe}. As immature: {unripe}.{unread}"

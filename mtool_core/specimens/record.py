@@ -1,0 +1,147 @@
+"""What is kept of a fit to specimens: its figures and class means, not the fish."""
+
+import math
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
+
+from mtool_core.base.errors import InputError, printable
+from mtool_core.base.notices import Notice
+from mtool_core.inputs.life_history import INPUTS
+from mtool_core.specimens.topics import FITTED, TITLES, TMAX_RULES, Topic
+
+# The values that each must have, to be drawn and described.
+_NEEDED = {
+    "longevity": {"tmax", *TMAX_RULES},
+    "growth": {"linf", "k", "t0", "correlation"},
+    "maturity_length": {"lm", "slope", "x95"},
+    "maturity_age": {"tm", "slope", "x95"},
+    "weight": {"lw_a", "lw_b"},
+    "sex_ratio": {"intercept", "delta", "dispersion"},
+}
+_Text = Annotated[str, AfterValidator(printable)]
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Relation(_Record):
+    """One fit. `values` has the inputs that it gives, and its other figures."""
+
+    n: int = Field(ge=1)
+    method: _Text
+    values: dict[str, FiniteFloat]
+    se: dict[str, FiniteFloat] = {}
+    means: list[tuple[FiniteFloat, FiniteFloat]] = []  # x and y, by class
+    warnings: list[_Text] = []
+
+    @property
+    def inputs(self) -> dict[str, float]:
+        """Those of its values that a stock can have."""
+        return {name: v for name, v in self.values.items() if name in FITTED and v in INPUTS[name].bounds}
+
+
+def _whole(relations: dict[Topic, Relation]) -> dict[Topic, Relation]:
+    if any(_NEEDED[topic] - relation.values.keys() for topic, relation in relations.items()):
+        raise ValueError("a fit lacks some of its values")
+    return relations
+
+
+class Group(_Record):
+    sex: Literal["", "female", "male"] = ""
+    name: _Text = ""  # where the rows were split by another column
+    n: int
+    relations: Annotated[dict[Topic, Relation], AfterValidator(_whole)]
+    refused: dict[Topic, _Text] = {}
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, [self.name, f"{self.sex.capitalize()}s" if self.sex else ""]))
+
+    @property
+    def inputs(self) -> dict[str, float]:
+        return {
+            name: value for relation in self.relations.values() for name, value in relation.inputs.items()
+        }
+
+    def behind(self, name: str, value: float | None) -> Relation | None:
+        """The fit that gave an input this value, to the four figures that a form shows."""
+        for relation in self.relations.values():
+            if (
+                value is not None
+                and name in relation.inputs
+                and math.isclose(relation.inputs[name], value, rel_tol=6e-4)
+            ):
+                return relation
+        return None
+
+    def _notices(self, texts: Iterable[str]) -> list[Notice]:
+        return [Notice("fit", "specimens", f"{self.label}: {text}" if self.label else text) for text in texts]
+
+    @property
+    def refusals(self) -> list[Notice]:
+        return self._notices(f"{TITLES[topic]} was not fitted: {why}" for topic, why in self.refused.items())
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return self.refusals + self._notices(text for one in self.relations.values() for text in one.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {name: value for one in self.relations.values() for name, value in one.values.items()}
+        errors = {name: se for one in self.relations.values() for name, se in one.se.items()}
+        return {
+            "sex": self.sex,
+            **({"group": self.name} if self.name else {}),
+            "n": self.n,
+            **{name: values.get(name) for name in FITTED},
+            "se": {name: errors.get(name) for name in FITTED[1:]},
+            "fits": {
+                topic: one.model_dump(include={"n", "method", "values", "se"})
+                for topic, one in self.relations.items()
+            },
+            "refused": self.refused,
+        }
+
+
+class Fits(_Record):
+    """`groups` are the pooled fish or the sexes, and then any that another column parts."""
+
+    source: _Text = ""  # the file's name
+    groups: list[Group] = Field(min_length=1)
+    of_both_sexes: Annotated[dict[Topic, Relation], AfterValidator(_whole)] = {}
+    notes: list[_Text] = []  # on how the table was read
+
+    @classmethod
+    def from_text(cls, text: str) -> "Fits":
+        try:
+            return cls.model_validate_json(text)
+        except ValidationError:
+            raise InputError("the record of the fits is damaged. Fit the specimens again") from None
+
+    @property
+    def of_the_stock(self) -> list[Group]:
+        return [group for group in self.groups if not group.name]
+
+    @property
+    def sex_ratio(self) -> Relation | None:
+        return self.of_both_sexes.get("sex_ratio")
+
+    def for_sex(self, sex: str) -> Group | None:
+        """One fit serves both sexes. Of two, the females' serves a stock that has no males."""
+        groups = self.of_the_stock
+        return next((one for one in groups if len(groups) == 1 or one.sex == (sex or "female")), None)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        notes = [Notice("reading", "specimens", note) for note in self.notes]
+        return notes + [warning for group in self.groups for warning in group.warnings]
+
+    def to_dict(self) -> dict[str, Any]:
+        ratio = self.sex_ratio
+        return {
+            "groups": [group.to_dict() for group in self.groups],
+            "sex_ratio": ratio and {"n": ratio.n, **ratio.values, "se": ratio.se.get("delta")},
+            "warnings": self.warnings,
+        }

@@ -1,0 +1,51 @@
+"""The fields that name the stock and its species."""
+
+import streamlit as st
+
+from mtool_core.inputs.life_history import TAXONOMY
+from mtool_core.sources import fishlife, names
+from mtool_core.sources.animals import ANIMALS
+from mtool_core.sources.datasets import FISHLIFE
+from mtool_ui.app import state, widgets
+from mtool_ui.app.widgets.installer import installer
+
+MORE = "Stock name, kind of animal and FishLife"
+
+
+def species(no_effect: str) -> None:
+    """The name, with what it was taken for, or the names that it may have meant."""
+    with st.container(gap=None):
+        typed = widgets.text("species", "Scientific or common name", help=f"Optional. {names.CREDIT}")
+        if not typed.strip():
+            return
+        if fish := names.find(typed):
+            family = f", family {fish.family}" if fish.genus else ""
+            st.caption(widgets.plain(f"{fish.label}{family}. {no_effect}"))
+            return
+        if offered := state.sexes()[0].suggestions:
+            st.caption("Did you mean:")
+        elif no_effect:
+            st.caption(no_effect)
+        for name in offered:
+            label = known.label if (known := names.find(name)) else name
+            st.button(
+                widgets.plain(label),
+                on_click=state.update,
+                args=[{"species": name}],
+                type="tertiary",
+                wrap=True,
+            )
+
+
+def more() -> None:
+    widgets.setting("name")
+    for name in ("family", "order"):
+        widgets.text(name, TAXONOMY[name], help="For a fish whose name mtool does not know.")
+    widgets.setting("animal")
+    if not state.analysis().animal and (animal := state.sexes()[0].block.animal()):
+        st.caption(f"By its name, one of the {ANIMALS[animal]}.")
+    if fishlife.problem():
+        installer(FISHLIFE)
+    else:
+        widgets.setting("borrow")
+        st.caption(FISHLIFE.credit)

@@ -1,0 +1,163 @@
+"""From a table of fish to the stock's inputs."""
+
+import json
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from mtool_core.analysis.fitted import with_fits
+from mtool_core.base.errors import join
+from mtool_core.specimens.choices import SpecimenChoices
+from mtool_core.specimens.examples import simulated
+from mtool_core.specimens.fish import Fish, read_fish
+from mtool_core.specimens.fitting import fit_fish
+from mtool_core.specimens.longevity import CAUTION
+from mtool_core.specimens.record import Fits
+from mtool_core.specimens.topics import TITLES
+from mtool_core.tables.samples.kinds import SPECIMENS, Kind
+from mtool_core.tables.samples.planning import SamplePlan
+from mtool_core.tables.writing import to_csv
+from mtool_ui.app import state, widgets
+from mtool_ui.app.widgets.own_table import SampleUpload, how_read
+from mtool_ui.app.widgets.upload import TABLE_TYPES
+from mtool_ui.figures.specimens import MOST_DRAWN, specimen_figures
+from mtool_ui.paths import PAGES
+from mtool_ui.wording import specimens
+
+SLOT = "specimens"
+
+
+@dataclass
+class _Specimens(SampleUpload):
+    choices: SpecimenChoices = field(default_factory=SpecimenChoices)
+    fish: Fish | None = None
+    fits: Fits | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return SPECIMENS
+
+    def changed(self) -> None:
+        super().changed()
+        self.fish = self.fits = None
+
+    def finish(self) -> None:
+        if isinstance(self.plan, SamplePlan):
+            self.fish = read_fish(self.plan, self.choices)
+            self.fits = fit_fish(self.fish, self.choices, self.name)
+
+
+def _load(name: str, content: str | bytes) -> None:
+    st.session_state[SLOT] = _Specimens(SLOT, name, content)
+
+
+def _load_file() -> None:
+    if file := st.session_state["file:specimens"]:
+        _load(file.name, file.getvalue())
+
+
+def _current() -> _Specimens | None:
+    """The session's fish, fitted with the present choices."""
+    upload: _Specimens | None = st.session_state.get(SLOT)
+    if upload:
+        if upload.choices != (choices := replace(state.analysis().specimens, fits=None, fitted_cv=False)):
+            upload.choices = choices
+            upload.changed()
+        with st.spinner("Fitting…"):
+            upload.read()
+    return upload
+
+
+def data() -> None:
+    st.file_uploader("A table with a row per fish", TABLE_TYPES, key="file:specimens", on_change=_load_file)
+    with widgets.section("Or paste its cells", "paste fish") as fold:
+        if fold.open:
+            st.text_area(
+                "Cells, with their headers",
+                key="paste:specimens",
+                on_change=lambda: _load("the cells", st.session_state["paste:specimens"]),
+            )
+    st.button("Load simulated fish", on_click=lambda: _load("the simulated fish", to_csv(simulated())))
+    if not (upload := _current()):
+        return
+    unread, chosen = upload.fish.unread if upload.fish else {}, state.fields()
+    widgets.setting("by_sex")
+    for column, name in (("mature", "mature_from"), ("female", "female_code")):
+        if column in unread or name in chosen:
+            widgets.setting(name)
+    widgets.setting("tmax_rule")
+    widgets.setting("fix_t0", placeholder="Fitted")
+    widgets.setting("log_lengths")
+    widgets.setting("fitted_cv")
+
+
+def results() -> None:
+    upload, kept = st.session_state.get(SLOT), state.analysis().specimens.fits
+    if upload:
+        with st.container():
+            how_read(upload)
+            if upload.error:
+                st.error(widgets.message(upload.error))
+        if upload.fits and upload.fish:
+            _offers(upload.fits, upload.fish)
+            _show(upload.fits, upload.fish)
+    elif kept:
+        st.info(
+            widgets.plain(
+                f"These fits to {kept.source or 'specimens'} are kept with the analysis. The fish are not: "
+                "load them again to change a fit."
+            )
+        )
+        _show(kept, None)
+    else:
+        st.info(
+            "Choose a file with any of the columns age, length, weight, sex and maturity. Gaps are fine, and units in "
+            "the headers are converted. Maturity may be 0 and 1, yes and no, or stages."
+        )
+
+
+def _offers(fits: Fits, fish: Fish) -> None:
+    if not fits.of_the_stock:
+        st.info("These are several species or stocks. To use one's fits, read only its rows.")
+        return
+    filled = with_fits(state.fields(), fits, digits=4)
+    changes = dict.fromkeys(state.fields().keys() - filled.keys(), "") | filled
+    catch_table = fish.catch_table()
+    with st.container(horizontal=True):
+        if st.button("Use these values", type="primary", help="Fill the stock's inputs, and show its prior."):
+            state.overwrite(
+                SLOT, {key: text for key, text in changes.items() if state.fields().get(key, "") != text}
+            )
+            st.switch_page(PAGES / "estimate.py")
+        if catch_table and st.button("Fit a catch curve to these ages"):
+            state.overwrite("catch_curve", {"catch_table": catch_table, "first_age": "", "last_age": ""})
+            state.update({"view.direct": ""})
+            st.switch_page(PAGES / "direct.py")
+    result = state.sexes()[0]
+    fitted = {name for group in fits.of_the_stock for name in group.inputs}
+    if others := [name for name in result.stock.values if name not in fitted and name not in result.fitted]:
+        st.caption(f"The stock keeps its {join(others)}.")
+
+
+def _show(fits: Fits, fish: Fish | None) -> None:
+    widgets.table(specimens.value_rows(fits.groups))
+    widgets.warnings(text for text in fits.warnings if text.kind != "reading")
+    if fits.notes:
+        st.caption(widgets.message(" ".join(fits.notes)))
+    if ages := specimens.tmax_rows(fits.of_the_stock):
+        st.subheader("Which maximum age?")
+        widgets.table(ages)
+        st.caption(CAUTION)
+    figures = list(specimen_figures(fits, fish).items())
+    for start in range(0, len(figures), 2):
+        for place, (topic, figure) in zip(st.columns(2), figures[start : start + 2], strict=False):
+            with place:
+                st.subheader(TITLES[topic])
+                widgets.chart(figure, topic)
+                if topic == "growth":
+                    st.caption("If the fish to be aged were picked by length, this fit is biased.")
+                if topic == "sex_ratio":
+                    st.caption(specimens.sex_ratio(fits, state.sexes() if state.sexes()[0].fitted else ()))
+    if fish and len(fish) > MOST_DRAWN:
+        st.caption(f"Every fish is in the fits, but a chart draws at most {MOST_DRAWN:,} for each curve.")
+    widgets.download("Download the fits", "fits.json", lambda: json.dumps(fits.to_dict(), indent=2))
