@@ -11,7 +11,7 @@ from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.analysis.fields import MALE, male_copy
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result, by_sex
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import origin_of
@@ -194,7 +194,9 @@ def _remarks(item: Input, sexes: list[Result], idle: dict[str, dict[str, str]]) 
             return [f"{mark(result, item.name)}."]
         return [text] if (text := idle[result.sex].get(item.name)) else []
 
-    if texts := by_sex(sexes, said):
+    if len(sexes) > 1 and all(item.name in result.fitted for result in sexes):
+        st.caption(f"Fitted to {join(f'{result.fitted[item.name].n:,}' for result in sexes)} fish.")
+    elif texts := by_sex(sexes, said):
         st.caption(widgets.plain(" ".join(texts)))
 
 

@@ -1,5 +1,7 @@
 """The fields that name the stock and its species."""
 
+from contextlib import nullcontext
+
 import streamlit as st
 
 from mtool_core.inputs.life_history import TAXONOMY
@@ -26,15 +28,10 @@ def species(no_effect: str) -> None:
             st.caption("Did you mean:")
         elif no_effect:
             st.caption(no_effect)
-        for name in offered:
-            label = known.label if (known := names.find(name)) else name
-            st.button(
-                widgets.plain(label),
-                on_click=state.update,
-                args=[{"species": name}],
-                type="tertiary",
-                wrap=True,
-            )
+        with st.container(gap="xsmall") if offered else nullcontext():
+            for name in offered:
+                label = widgets.plain(known.label if (known := names.find(name)) else name)
+                st.button(label, on_click=state.update, args=[{"species": name}], width="stretch", wrap=True)
 
 
 def more() -> None:

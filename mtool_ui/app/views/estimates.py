@@ -112,7 +112,8 @@ def _priors(sexes: list[Result], available: set[str]) -> set[str]:
             notes[result.sex] = [Notice("impossible", "", str(error))]
     st.caption(widgets.plain(" ".join(by_sex(sexes, _in_words))))
     named_priors.sex_ratio(sexes)
-    _beside(sexes)
+    if available or sexes[0].analysis.prior.method != "pooled":
+        _beside(sexes)
     if updated := by_sex(sexes, _updated):
         st.info(widgets.plain(" ".join(updated)))
     everything = not leading or widgets.toggle("view.all", "Show every estimator")
