@@ -8,6 +8,7 @@ from mtool_core.base.errors import InputError, unknown
 from mtool_core.base.files import read_bytes, write_whole
 from mtool_core.sources.datasets import DATA_SETS, FISHLIFE, DataSet
 from mtool_core.sources.fishlife import convert
+from typing import IO
 
 Progress = Callable[[float], object]  # called with the fraction done
 
@@ -37,20 +38,19 @@ def install(name: str, source: str | Path | bytes | None = None, progress: Progr
 
 
 class _Bar:
-    """The progress bar that pooch expects."""
+    """The progress bar that pooch expects. It measures the file, as pooch reports whole chunks however little came."""
 
-    def __init__(self, size: int, progress: Progress | None) -> None:
-        self.size, self.progress, self.done, self.total = size, progress, 0, 0
+    def __init__(self, file: IO[bytes], size: int, progress: Progress | None) -> None:
+        self.file, self.size, self.progress, self.total = file, size, progress, 0
 
     def update(self, count: int) -> None:
-        self.done += count
-        if self.done > 4 * self.size:
-            raise OSError("the file is far larger than expected")
+        if (done := self.file.tell()) > 4 * self.size:
+            raise InputError("The download is far larger than expected. Nothing was installed.")
         if self.progress:
-            self.progress(min(self.done / self.size, 1))
+            self.progress(min(done / self.size, 1))
 
     def reset(self) -> None:
-        self.done = 0
+        """The file keeps the count."""
 
     def close(self) -> None:
         """There is nothing to release."""
@@ -59,8 +59,8 @@ class _Bar:
 def _download(data_set: DataSet, progress: Progress | None) -> bytes:
     import pooch
 
-    download = pooch.HTTPDownloader(progressbar=_Bar(data_set.size, progress), chunk_size=2**14, timeout=20)
     with tempfile.TemporaryFile() as file:
+        download = pooch.HTTPDownloader(progressbar=_Bar(file, data_set.size, progress), chunk_size=2**14, timeout=20)
         try:
             download(data_set.url, file, None)
         except OSError as error:

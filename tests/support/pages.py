@@ -8,7 +8,9 @@ GOPHER = EXAMPLES["gopher"].fields
 STATES = {
     "empty": {},
     "one input": {"k": "0,25"},
-    "no estimate": {"t0": "-1", "species": "Gadus morhua"},
+    "no estimate": {"t0": "-1", "species": "Gaddus morhua"},
+    "a name": {"species": "Atlantic cod"},
+    "a largest length": {"lmax": "90", "k": "0.2", "derive": "1", "species": "Gadus morhua"},
     **{key: example.fields for key, example in EXAMPLES.items()},
     "bad input": GOPHER
     | {"k": "-1", "tm": "99", "sd": "x", "ages": "9-1", "weights.jensen_tm": "?", "seed": "-3"},

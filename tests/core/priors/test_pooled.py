@@ -132,7 +132,7 @@ def test_a_derived_input_adds_no_evidence():
 def test_with_no_family_it_falls_back_and_says_so():
     by_linf, calibrated = mt.prior(linf=40, wet_weight=9), mt.prior(linf=40, method="calibrated")
     assert (by_linf.median, by_linf.sd_log) == approx((calibrated.median, calibrated.sd_log))
-    assert "calibrated regression" in by_linf.basis and kinds(by_linf) == ["weak"]
+    assert "stock's size" in by_linf.basis and kinds(by_linf) == ["weak"]
     by_size, mixture = (
         mt.prior(dry_weight=3, temperature=9, method=method) for method in ("pooled", "mixture")
     )

@@ -29,7 +29,7 @@ def test_a_wrong_file_does_not_cost_the_typed_cells(page):
     page.locator("input[type=file]").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"a,b\n1,2"}
     )
-    expect(page.get_by_text("needs a column named age")).to_be_visible()
+    expect(page.get_by_text("No estimate. The table needs a column named age")).to_be_visible()
     page.get_by_role("button", name="Bring back the cells").click()
     expect(page.get_by_role("textbox", name="Catch at age")).to_have_value("age,catch\n1,90")
 

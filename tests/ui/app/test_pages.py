@@ -75,9 +75,9 @@ def test_reset_weights_and_clearing_a_table_of_stocks_can_be_undone(opened):
 def test_males_that_were_never_edited_follow_the_females(opened):
     app = opened("estimate", {"tmax": "20"})
     for tmax, male, edit in (("20", "20", None), ("60", "60", "50"), ("70", "50", None)):
-        app.text_input[0].input(tmax).run()
+        app.text_input("field:tmax").input(tmax).run()
         app.toggle[0].set_value(True).run()
         assert app.session_state["fields"]["male.tmax"] == male
         if edit:
-            app.text_input[1].input(edit).run()
+            app.text_input("field:male.tmax").input(edit).run()
         app.toggle[0].set_value(False).run()
