@@ -19,7 +19,9 @@ from mtool_core.schedules.curves import Schedule
 
 if TYPE_CHECKING:
     from mtool_core.analysis.batch import Batch
+    from mtool_core.exports.ss3_control import Written
     from mtool_core.specimens.record import Fits
+    from mtool_core.tables.ss3.model import Model
 
 __all__ = [
     "CATALOGUE",
@@ -36,6 +38,8 @@ __all__ = [
     "estimate",
     "fit",
     "prior",
+    "read_ss3",
+    "write_ss3",
 ]
 
 
@@ -78,6 +82,21 @@ def fit(specimens: Any, **options: Any) -> "Fits":
     from mtool_core.analysis.own_tables import fit_specimens
 
     return fit_specimens(specimens, **options)
+
+
+def read_ss3(model: Any) -> "Model":
+    """A Stock Synthesis model's life history and M, from its folder or a zip: `read_ss3("run").to_dict()`."""
+    from mtool_core.tables.ss3.model import read_model
+
+    return read_model(model)
+
+
+def write_ss3(source: Any, /, kind: str = "prior", **options: Any) -> "Written":
+    """The model's control file with M in place, as `.content`. `kind` is prior, at-age or lorenzen."""
+    from mtool_core.exports.ss3_control import write_control
+
+    found = read_ss3(source)
+    return write_control(found, analyse(ss3=found, **options), kind)
 
 
 Forwarder(__name__, MOVES).install()

@@ -45,7 +45,9 @@ def mirror(shared, tmp_path, monkeypatch):
             if server.fault == "silent":
                 return
             if server.fault == "trickle":  # no fault, but in small chunks
-                self.wfile.write(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n\r\n")
+                self.wfile.write(
+                    b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n\r\n"
+                )
                 for part in (content[at : at + 100] for at in range(0, len(content) + 100, 100)):
                     self.wfile.write(b"%x\r\n%s\r\n" % (len(part), part))
                 return

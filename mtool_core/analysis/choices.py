@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mtool_core.base.parsing import Bounds
-from mtool_core.base.settings import Flag, Number, Numbers, setting
+from mtool_core.base.settings import Flag, Number, Numbers, Span, setting
 
 # The options that say how a table is read.
 READING = ("sheet", "encoding", "columns", "where", "by", "length_unit", "decimal", "header_row")
@@ -20,6 +20,18 @@ class ExportChoices:
         Numbers(Number(Bounds(0.01, 99.99))),
         "States of nature (%)",
         "The percentiles of M for a decision table.",
+    )
+    model_ages: tuple[float, float] | None = setting(
+        None,
+        Span(Number(Bounds(0, 600), whole=True)),
+        "The model's first age and plus group",
+        "For SAM, ASAP and WHAM, as in 1-10. The plus group gets the mean M of its ages, weighted by survival.",
+    )
+    fix_m: bool = setting(
+        False,
+        Flag(),
+        "Fix M at the median",
+        "In Stock Synthesis, give M a negative phase, so that it is not estimated.",
     )
 
 

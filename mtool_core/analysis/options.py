@@ -1,6 +1,7 @@
 """From Python keywords and command-line options to an analysis."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from mtool_core.analysis.choices import READING
@@ -8,6 +9,7 @@ from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
 from mtool_core.analysis.fitted import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, quote
+from mtool_core.base.notices import Notice
 from mtool_core.base.settings import Table, settings_of
 from mtool_core.inputs.stock import MAX_USER_VALUES
 from mtool_core.schedules.scaling import ANCHORS
@@ -22,11 +24,14 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     A setting with keys takes a mapping or `KEY=VALUE` texts. `male` takes, likewise, what differs from the
     females. `user_m` takes numbers, `LABEL=M:SD` texts or a mapping from label to M or (M, SD).
     A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
-    `specimens` is a table of fish, whose fits fill the inputs that no option gives.
+    `specimens` is a table of fish and `ss3` a Stock Synthesis model: each fills the inputs that no option gives.
     """
     given = {name: value for name, value in options.items() if value is not None}
     fields: dict[str, Any] = to_fields(base) if base else {}
     male = given.pop("male", None)
+    remarks: tuple[Notice, ...] = ()
+    if "ss3" in given:
+        fields, remarks = _with_model(given.pop("ss3"), given, fields)
     if "specimens" in given:
         given, fields = _with_specimens(given, fields)
     elif stray := [name for name in settings_of(SpecimenChoices) if name in given and name != "fits"]:
@@ -50,7 +55,27 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
             | {"two_sexes": "1"}
             | {MALE + key: value for key, value in _flatten(_pairs(male, lists=True)).items()}
         )
-    return from_fields(fields)
+    analysis = from_fields(fields)
+    if not remarks:
+        return analysis
+    female, other = (
+        one and replace(one, remarks=remarks + one.remarks) for one in (analysis.stock, analysis.male)
+    )
+    return replace(analysis, stock=female or analysis.stock, male=other)
+
+
+def _with_model(
+    source: Any, given: dict[str, Any], fields: dict[str, Any]
+) -> tuple[dict[str, Any], tuple[Notice, ...]]:
+    """The fields with the model's life history, and what to say of it. A typed input serves both sexes."""
+    from mtool_core.analysis.from_model import NEEDS_TMAX, with_model
+    from mtool_core.tables.ss3.model import read_model
+
+    model = read_model(source)
+    fields, remarks = with_model(fields, model), list(model.warnings)
+    if not {"tmax", "specimens"} & {*given, *fields}:
+        remarks.append(Notice("weak", "tmax", NEEDS_TMAX.format(model.data.nages)))
+    return fields | (male_copy(_flatten(given)) if fields.get("two_sexes") else {}), tuple(remarks)
 
 
 def _taken(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -9,15 +9,18 @@ from mtool_core.base.notices import Notice, is_kind
 from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
 from mtool_core.schedules.caveats import starts_before_growth
 from mtool_core.schedules.curves import Schedule
+from mtool_core.schedules.fish import typical_life
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 
 RESIDUAL_ONLY = Notice("format", "", "This is the residual curve alone, without predation and events.")
 
 
-def at_age(result: Result, warnings: list[Notice], ages: tuple[float, float] | None = None) -> Schedule:
-    """The curve at whole ages, with no gap."""
-    schedule = result.schedule_with(ages=ages or result.curve_choices.ages, step=1, axis="age")
-    if schedule.x[0] % 1:
+def at_age(
+    result: Result, warnings: list[Notice], ages: tuple[float, float] | None = None, step: float = 1
+) -> Schedule:
+    """The curve at whole ages or steps, with no gap."""
+    schedule = result.schedule_with(ages=ages or result.curve_choices.ages, step=step, axis="age")
+    if step == 1 and schedule.x[0] % 1:
         raise InputError("This program needs whole ages, as in 1-28.")
     if len(gaps := np.flatnonzero(np.isnan(schedule.m))):
         why = schedule.main.reasons[gaps[0]]
@@ -26,28 +29,63 @@ def at_age(result: Result, warnings: list[Notice], ages: tuple[float, float] | N
         raise InputError(
             f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}."
         )
-    if result.schedule.step != 1:
+    if step == 1 and (result.curve_choices.step not in (None, 1) or schedule.typical.get("tmax", 1) < 1):
         warnings.append(Notice("format", "step", "This program takes yearly ages, so the step is 1."))
     warnings += schedule.warnings
     return schedule
 
 
 def each_at_age(
-    results: list[Result], warnings: list[Notice], ages: tuple[float, float] | None = None
+    results: list[Result], warnings: list[Notice], ages: tuple[float, float] | None = None, step: float = 1
 ) -> list[Schedule]:
     """Each sex's curve. A warning names the sex if only one has it."""
     own: dict[Result, list[Notice]] = {result: [] for result in results}
-    schedules = [at_age(result, own[result], ages) for result in results]
+    schedules = [at_age(result, own[result], ages, step) for result in results]
     warnings += by_sex(results, own.__getitem__)
     return schedules
 
 
+def _of_one_sex(result: Result, warnings: list[Notice], span: tuple[float, float], plus: bool) -> YearByAge:
+    """A plus group has the mean M of its ages up to tmax, weighted by survival without fishing."""
+    oldest = max(span[1], typical_life(result.block).get("tmax", 0)) if plus else span[1]
+    matrix = year_by_age(at_age(result, warnings, (span[0], oldest)), result.curve_choices)
+    if not plus:
+        return matrix
+    if "tmax" not in result.block.values:
+        warnings.append(Notice("format", "tmax", "Without tmax, the plus group has the M of its first age."))
+    at = int(span[1] - span[0])
+    old = matrix.m[:, at:]
+    alive = np.exp(old - np.cumsum(old, axis=1))
+    m = np.column_stack([matrix.m[:, :at], (alive * old).sum(axis=1) / alive.sum(axis=1)])
+    return YearByAge(matrix.years, matrix.ages[: at + 1], m, matrix.warnings)
+
+
+def _size(matrix: YearByAge, plus: bool) -> str:
+    years, ages = matrix.years, matrix.ages
+    return (
+        f"The matrix is {len(years)} years ({years[0]:g} to {years[-1]:g}) by {len(ages)} ages "
+        f"({ages[0]:g} to {ages[-1]:g}{'+' if plus else ''})"
+    )
+
+
 def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
-    last = max(at_age(result, []).x[-1] for result in results)
-    ages = results[0].curve_choices.ages or (0, last)
-    found = [
-        year_by_age(schedule, results[0].curve_choices) for schedule in each_at_age(results, warnings, ages)
-    ]
+    model_ages = results[0].analysis.export.model_ages
+    span = (
+        model_ages
+        or results[0].curve_choices.ages
+        or (0, max(at_age(result, []).x[-1] for result in results))
+    )
+    own: dict[Result, list[Notice]] = {result: [] for result in results}
+    found = [_of_one_sex(result, own[result], span, bool(model_ages)) for result in results]
+    warnings += by_sex(results, own.__getitem__)
+    if model_ages:
+        warnings.append(Notice("format", "", f"{_size(found[0], True)}. The model must have just these."))
+    else:
+        message = (
+            f"{_size(found[0], False)}, with no plus group. Give the model's first age and plus group "
+            "(--model-ages), as a matrix of another width is misread."
+        )
+        warnings.append(Notice("format", "model_ages", message))
     warnings += [text for matrix in found for text in matrix.warnings]
     if len(found) > 1:
         message = "This program has one sex, so the file holds the plain mean of female and male M."
@@ -60,8 +98,14 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
     matrix = _matrix(results, warnings)
     if len(matrix.years) < 2:
         raise InputError("SAM cannot read a file of one year. Give at least two years.")
+    if len(matrix.ages) < 2:
+        raise InputError("SAM cannot read a file of one age. Give at least two ages.")
     constant = bool((matrix.m == matrix.m[0]).all())
-    heading = [title(results), *scaled_to(results)]
+    heading = [
+        title(results),
+        _size(matrix, bool(results[0].analysis.export.model_ages)),
+        *scaled_to(results),
+    ]
     if any(is_kind(text, "young") for text in warnings):
         heading.append("Warning: M at the youngest age is an artefact of t0.")
     head = [" - ".join(heading), "1 5", numbers(*matrix.years[[0, -1]]), numbers(*matrix.ages[[0, -1]])]
@@ -71,11 +115,10 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
 
 def asap(results: list[Result], warnings: list[Notice]) -> str:
     matrix = _matrix(results, warnings)
-    years, ages = matrix.years, matrix.ages
-    if ages[0] == 0:
-        message = "The first column is age 0. If the model starts at age 1, choose ages from 1."
-        warnings.append(Notice("format", "ages", message))
-    note = f"# Rows are years {years[0]:g} to {years[-1]:g}; columns are ages {ages[0]:g} to {ages[-1]:g}."
+    if matrix.ages[0] != 1:
+        message = f"The first column is age {matrix.ages[0]:g}, but ASAP and WHAM count their first column as age 1."
+        warnings.append(Notice("format", "model_ages", message))
+    note = f"# {_size(matrix, bool(results[0].analysis.export.model_ages))}. A row is a year."
     return curve_document(results, [note, *(numbers(*row) for row in matrix.m)], warnings)
 
 

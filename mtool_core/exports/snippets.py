@@ -28,6 +28,11 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     note, template = TEMPLATES[kind]
     mark = "//" if kind == "stan" else "#"
     lines = [f"{mark} {note}"]
+    if kind == "jabba":
+        sexes = " It takes one M for both sexes, so choose one." if len(results) > 1 else ""
+        text = f"JABBA-Select builds a gamma from this one mean and CV, not a lognormal, so its tails differ.{sexes}"
+        warnings.append(Notice("format", "", text))
+        lines.append(f"# {text}")
     for result in results:
         mu, sd = result.final.mu_log, result.final.sd_log
         values = {"mu": mu, "sd": sd, "mean": math.exp(mu + sd**2 / 2), "cv": math.sqrt(math.expm1(sd**2))}

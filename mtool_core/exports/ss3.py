@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
@@ -16,27 +18,63 @@ from mtool_core.exports.text import (
 )
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import varies
+from mtool_core.tables.ss3.control import CONSTANT, LORENZEN, LORENZEN_MEAN
+from mtool_core.tables.ss3.model import TYPE_6
 
 _HEAD = "#_LO HI INIT PRIOR PR_SD PR_type PHASE env_var dev_link dev_minyr dev_maxyr dev_PH Block Block_Fxn"
 _LOGNORMAL = "# PR_type 3: PRIOR and PR_SD are the mean and SD of ln M. A negative PHASE fixes M."
+_NAMES = {CONSTANT: "uniform_", LORENZEN: "Lorenzen_", LORENZEN_MEAN: "Lorenzen_average"}
 
 
-def _line(result: Result, centre: float, sd: float, kind: int) -> str:
-    """`centre` is the mean of ln M, or for type 6 of M."""
+def whose(male: bool, pattern: int = 1) -> str:
+    return f"{'Mal' if male else 'Fem'}_GP_{pattern}"
+
+
+def label(m_type: int, male: bool, pattern: int = 1) -> str:
+    """The program's own, by which r4ss finds the row."""
+    return f"NatM_{_NAMES.get(m_type, '')}{whose(male, pattern)}"
+
+
+def centre(result: Result, fixed: float | None = None) -> tuple[float, float]:
+    """The mean and SD of ln M."""
+    return (math.log(fixed), 0) if fixed else (result.final.mu_log, result.final.sd_log)
+
+
+def _bounded(result: Result) -> str:
     prior = result.final
-    low, high = min(prior.q025 / 4, prior.median / 10), prior.q975 * 2
-    return _format(result, low, high, prior.median, centre, sd, kind)
+    return numbers(min(prior.q025 / 4, prior.median / 10), prior.q975 * 2, prior.median)
 
 
-def _format(
-    result: Result, low: float, high: float, start: float, centre: float, sd: float, kind: int
+def direct_values(result: Result, fixed: float | None = None, phase: int = 2) -> str:
+    """A row's first seven values: a lognormal prior, or a fixed M."""
+    if fixed:
+        return f"{numbers(fixed / 10, fixed * 4, fixed)} 0 0 0 -2"
+    return f"{_bounded(result)} {result.final.mu_log:.4f} {numbers(result.final.sd_log)} 3 {phase}"
+
+
+def offset_values(
+    female: Result, male: Result, her_m: float | None, his_m: float | None, phase: int, warnings: list[Notice]
 ) -> str:
-    values = f"{numbers(low, high, start)} {f'{centre:.4f}' if kind == 3 else numbers(centre)} {numbers(sd)}"
-    return f"{values} {kind} 2{' 0' * 7} # NatM_{'Mal' if result.sex == 'male' else 'Fem'}_GP_1"
+    """The same for ln(male M / female M), with a normal prior."""
+    (hers, her_sd), (his, his_sd) = centre(female, her_m), centre(male, his_m)
+    gap, sd = his - hers, math.hypot(her_sd, his_sd)
+    if his_m:
+        return f"{numbers(gap - 3, gap + 3, gap)} 0 99 0 -2"
+    message = "The offset's SD takes the sexes' errors as independent. If they share errors it is too wide."
+    warnings.append(Notice("format", "two_sexes", message))
+    return f"{numbers(gap - 5 * sd, gap + 5 * sd, gap, gap, sd)} 6 {phase}"
+
+
+def _line(result: Result, values: str, m_type: int = CONSTANT) -> str:
+    return f"{values}{' 0' * 7} # {label(m_type, result.sex == 'male')}"
+
+
+def _phase(result: Result) -> int:
+    return -2 if result.analysis.export.fix_m else 2
 
 
 def lognormal(results: list[Result], warnings: list[Notice]) -> str:
-    lines = [_line(r, r.final.mu_log, r.final.sd_log, 3) for r in results]
+    lines = [_line(r, direct_values(r, None, _phase(r))) for r in results]
     notes = [_LOGNORMAL]
     if len(results) > 1:
         notes.append("# For parameter_offset_approach 1. For 2 or 3 use the format ss3-offset.")
@@ -47,7 +85,7 @@ def normal(results: list[Result], warnings: list[Notice]) -> str:
     if results[0].analysis.prior.error != "normal":
         message = "A normal prior keeps the mean and SD of M, but not its skew."
         warnings.append(Notice("format", "error", message))
-    lines = [_line(r, r.final.mean, r.final.sd, 6) for r in results]
+    lines = [_line(r, f"{_bounded(r)} {numbers(r.final.mean, r.final.sd)} 6 {_phase(r)}") for r in results]
     note = "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1."
     return prior_document(results, [note, _HEAD, *lines])
 
@@ -55,25 +93,36 @@ def normal(results: list[Result], warnings: list[Notice]) -> str:
 def offset(results: list[Result], warnings: list[Notice]) -> str:
     if len(results) < 2:
         raise InputError("A male offset needs two sexes.")
-    female, male = (result.final for result in results)
-    centre, sd = male.mu_log - female.mu_log, math.hypot(male.sd_log, female.sd_log)
-    message = "The offset's SD takes the sexes' errors as independent. If they share errors it is too wide."
-    warnings.append(Notice("format", "two_sexes", message))
+    female, male = results
     note = "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M)."
-    first = _line(results[0], female.mu_log, female.sd_log, 3)
-    second = _format(results[1], centre - 5 * sd, centre + 5 * sd, centre, centre, sd, 6)
+    first = _line(female, direct_values(female, None, _phase(female)))
+    second = _line(male, offset_values(female, male, None, None, _phase(male), warnings))
     return prior_document(results, [_LOGNORMAL, note, _HEAD, first, second], as_lognormal=True)
 
 
+def _step(results: list[Result]) -> float:
+    """A model steps in years or in parts of one."""
+    return min(1, *(result.schedule_with(axis="age").step for result in results))
+
+
+def _steps_note(step: float) -> list[str]:
+    note = f"# Ages count steps of {12 * step:.4g} months, which the model's seasons must come to. M is per year."
+    return [note] if step < 1 else []
+
+
 def by_age(results: list[Result], warnings: list[Notice]) -> str:
-    last = max(int(at_age(result, []).x[-1]) for result in results)
+    step = _step(results)
+    last = max(round(at_age(result, [], None, step).x[-1] / step) for result in results)
+    if last < 1:
+        raise InputError("Stock Synthesis needs at least two ages. Give more ages, or a shorter step.")
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
     lines = [
         "3 #_natM_type",
         f"# M at ages 0 to {last} (Nages must be {last}). Remove the NatM parameter lines.",
+        *_steps_note(step),
     ]
-    for result, schedule in zip(results, each_at_age(results, warnings, (0, last)), strict=True):
+    for result, schedule in zip(results, each_at_age(results, warnings, (0, last * step), step), strict=True):
         lines.append(f"{numbers(*schedule.m)} # {result.sex or 'one sex'}: {schedule.main.description}")
     if (ages := results[0].curve_choices.ages) and ages[0] > 0:
         text = f"Stock Synthesis needs M from age 0, so the file starts there and not at age {ages[0]:g}."
@@ -81,48 +130,96 @@ def by_age(results: list[Result], warnings: list[Notice]) -> str:
     return curve_document(results, lines, warnings)
 
 
-def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
-    """natM_type 2 or 6: the program builds the curve itself from M at reference ages."""
-    schedules = {
-        result: result.schedule_with(
-            model=("lorenzen_ss3",), step=1, axis="age", timing="mid", min_length=None
+def _own_curve(result: Result, step: float, last: float | None = None) -> Schedule:
+    """At steps under a year the program's curve is all but 1/L."""
+    model = "lorenzen_ss3" if step == 1 else "lorenzen"
+    ages = result.curve_choices.ages if last is None else (0, last)
+    return result.schedule_with(
+        model=(model,), ages=ages, step=step, axis="age", timing="mid", min_length=None, params={}
+    )
+
+
+def equivalent_age(result: Result, step: float, last: float | None = None) -> int:
+    """The reference age, in steps, at which the curve is nearest the level that it is scaled to."""
+    schedule = _own_curve(result, step, last)
+    return round(schedule.x[np.nanargmin(np.abs(schedule.m - (schedule.main.target or 0)))] / step)
+
+
+def in_steps(age: float, step: float, last: float) -> int:
+    if abs(age / step - round(age / step)) > 0.01:
+        raise InputError(
+            "Stock Synthesis needs whole reference ages, the same for both sexes. Choose the ages to scale over."
+            if step == 1
+            else f"The reference age, {age:g} yr, must be a whole number of the model's steps of {step:.4g} yr."
         )
-        for result in results
-    }
-    first, last = _reference_ages(list(schedules.values()))
-    choices = results[0].analysis.curve
+    if age > last + 1e-6:
+        raise InputError(
+            f"The reference age, {age:g}, is past the last age, {last:g}. Stock Synthesis would stop."
+        )
+    return round(age / step)
+
+
+def linear_growth(age: str) -> str:
+    return (
+        f"Below {age}, Stock Synthesis takes length as a straight line from its smallest bin, so its M there is "
+        "usually higher than mtool's. To control it, use M at age."
+    )
+
+
+def own_curve_warnings(result: Result) -> list[Notice]:
+    choices, found = result.analysis.curve, []
     if choices.model != ("lorenzen_ss3",) or varies(choices):
         text = "Stock Synthesis builds its own Lorenzen curve (lorenzen_ss3), not the curve chosen here."
-        warnings.append(Notice("format", "model", text))
+        found.append(Notice("format", "model", text))
     if choices.min_length:
         text = "Stock Synthesis's own curve takes no smallest length. Export M at age to keep one."
-        warnings.append(Notice("format", "min_length", text))
+        found.append(Notice("format", "min_length", text))
+    return found
+
+
+def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
+    """natM_type 2 or 6: the program builds the curve itself from M at reference ages."""
+    step = min(
+        1, *(result.schedule_with(model=("constant",), axis="age", params={}).step for result in results)
+    )
+    schedules = {result: _own_curve(result, step) for result in results}
+    first, last = _reference_ages(list(schedules.values()), step)
+    m_type = LORENZEN if first == last else LORENZEN_MEAN
+    warnings += [
+        *own_curve_warnings(results[0]),
+        Notice("format", "", linear_growth("its first growth age (Amin)")),
+    ]
     estimated = [result for result in results if result.curve_choices.target_m is None]
     warnings += by_sex(results, lambda result: _explosion(schedules[result]))
     warnings += by_sex(results, lambda result: result.final.warnings if result in estimated else [])
-    lines = [*young_comments(warnings), f"{2 if first == last else 6} #_natM_type"]
-    lines += [f"{age:g} #_reference age" for age in dict.fromkeys((first, last))]
+    lines = [*young_comments(warnings), *_steps_note(step)]
+    if m_type == LORENZEN_MEAN:
+        age = equivalent_age(results[0], step) * step
+        advice = f"For type 2, scale at one age (--scale-age): {age:.6g} gives nearly this curve. Or export M at age."
+        warnings.append(Notice("format", "scale_age", f"{TYPE_6} {advice}"))
+        lines.append(f"# Warning: {TYPE_6}")
+    lines += [f"{m_type} #_natM_type", *(f"{age} #_reference age" for age in dict.fromkeys((first, last)))]
     lines += ["# Among the parameter lines, for parameter_offset_approach 1:", _LOGNORMAL, _HEAD]
     for result in results:
-        if (target := result.curve_choices.target_m) is None:
+        if result in estimated:
             require_spread(result)
-            lines.append(_line(result, result.final.mu_log, result.final.sd_log, 3))
-        else:
-            lines.append(
-                f"{numbers(target / 10, target * 4, target)} 0 0 0 -2{' 0' * 7} # NatM fixed {result.sex}"
-            )
+        lines.append(
+            _line(result, direct_values(result, result.curve_choices.target_m, _phase(result)), m_type)
+        )
     return prior_document(estimated, lines, as_lognormal=True) if estimated else document(results, lines)
 
 
-def _reference_ages(schedules: list[Schedule]) -> tuple[float, float]:
+def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
+    """The last of a range may lie past the last age."""
     anchors = [schedule.main.anchor for schedule in schedules]
     spans = {(a.ages[0], a.ages[-1]) if a and a.ages is not None else None for a in anchors}
     span = spans.pop()
-    if spans or span is None or any(age % 1 for age in span):
+    if spans or span is None:
         raise InputError(
             "Stock Synthesis needs whole reference ages, the same for both sexes. Choose the ages to scale over."
         )
-    return span
+    oldest = max(schedule.x[-1] for schedule in schedules)
+    return in_steps(span[0], step, oldest), in_steps(span[1], step, math.inf)
 
 
 def _explosion(schedule: Schedule) -> list[Notice]:

@@ -3,12 +3,12 @@
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import IO
 
 from mtool_core.base.errors import InputError, unknown
 from mtool_core.base.files import read_bytes, write_whole
 from mtool_core.sources.datasets import DATA_SETS, FISHLIFE, DataSet
 from mtool_core.sources.fishlife import convert
-from typing import IO
 
 Progress = Callable[[float], object]  # called with the fraction done
 
@@ -60,7 +60,9 @@ def _download(data_set: DataSet, progress: Progress | None) -> bytes:
     import pooch
 
     with tempfile.TemporaryFile() as file:
-        download = pooch.HTTPDownloader(progressbar=_Bar(file, data_set.size, progress), chunk_size=2**14, timeout=20)
+        download = pooch.HTTPDownloader(
+            progressbar=_Bar(file, data_set.size, progress), chunk_size=2**14, timeout=20
+        )
         try:
             download(data_set.url, file, None)
         except OSError as error:

@@ -45,6 +45,7 @@ def undo_button(place: str) -> None:
 
 def inputs(wide: bool = False) -> None:
     """The name and the common inputs, with the rest folded away. With `wide`, fields stand side by side."""
+    state.shows_form()
     _start_males()
     idle = {result.sex: without_effect(result) for result in state.sexes()}
     with st.container(width=420 if wide else "stretch"):
@@ -93,6 +94,7 @@ def require_stock(what: str) -> None:
 
 def summary() -> None:
     """For pages other than the first: the stock in one line, which unfolds into the form."""
+    state.shows_form()
     with st.container():
         if has_stock():
             st.caption(widgets.plain(_described()))
@@ -143,6 +145,8 @@ def list_problems() -> None:
         place.error(
             "Left out of the results below:\n\n" + "\n\n".join(map(widgets.plain, described_problems(hidden)))
         )
+        with place:
+            widgets.links(state.problems()[key] for key in hidden)
 
 
 def described_problems(keys: Iterable[str]) -> list[str]:

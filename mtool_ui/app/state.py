@@ -109,6 +109,20 @@ def has_control(key: str) -> bool:
     return key in st.session_state["controls"]
 
 
+def shows_form() -> None:
+    """Note that the stock's form is on this page, even if folded."""
+    st.session_state["form"] = True
+
+
+def is_about_one_stock() -> bool:
+    """Whether this page works on the analysis's stock, and not on a table of stocks or on the methods."""
+    return "problems" in st.session_state or has_form()
+
+
+def has_form() -> bool:
+    return bool(st.session_state.get("form"))
+
+
 def rejected() -> dict[str, str]:
     """What was typed in the fields that are left out. A user's own value is left out with its SD and label."""
     keys = [*problems()]
@@ -129,7 +143,7 @@ def sexes() -> list[Result]:
 def start() -> list[str]:
     """Begin a run, reading the link on a session's first. Returns what to tell the user about the link."""
     st.session_state.pop("read", None)  # a data set may have been installed since
-    st.session_state["controls"] = Counter()
+    st.session_state.update(controls=Counter(), form=False)
     messages = []
     if "fields" not in st.session_state:
         messages = _read_link()

@@ -10,7 +10,7 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.files import guarding_reads
 from mtool_ui.cli.common import app
 
-MODULES = ("serve", "stock", "fit", "batch", "curve", "evidence", "direct", "report")
+MODULES = ("serve", "stock", "fit", "batch", "curve", "evidence", "direct", "ss3", "report")
 for _name in MODULES:
     importlib.import_module(f"{__name__}.{_name}")
 

@@ -62,6 +62,14 @@ def _input_options() -> list[inspect.Parameter]:
             "FILE",
         ),
         *_specimen_options(),
+        _option(
+            "ss3",
+            Path | None,
+            "--ss3",
+            "Take the inputs that are not given from a Stock Synthesis model.",
+            "Inputs",
+            "FOLDER",
+        ),
     ]
 
 
@@ -124,6 +132,8 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
     ]
 
     reading = _reading_options() if file_is or "inputs" in names or any(map(is_table, settings)) else []
+
+    generated = [option for option in generated if option.name != file_is]
 
     def build(options: dict[str, Any], others: dict[str, Any]) -> Analysis:
         flags = TableFlags(**{flag.name: options.pop(flag.name) for flag in reading})

@@ -8,7 +8,10 @@ READ_AS = "Read it as"
 
 _HEADER = r'("[^"]*"|\w[^=]{0,80})'
 _SWAPS = (
-    (r" \(--(?:scale-all|measured|fix-t0|mature-from|female-code|encoding|column|by [^)]*)\)", ""),
+    (
+        r" \(--(?:scale-all|scale-age|model-ages|fix-m|measured|fix-t0|mature-from|female-code|encoding|column|by [^)]*)\)",
+        "",
+    ),
     (r": --length-unit mm or .*?Python\)\.|: --decimal \. or --decimal ,", "."),
     (r"\(--by\)", f"under “{BY}”"),
     (r"\(--where\)", f"under “{WHERE}”"),

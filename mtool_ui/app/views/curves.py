@@ -26,7 +26,7 @@ def show(sexes: list[Result]) -> list[Result]:
             st.markdown(widgets.plain(result.prefix + main.description + source))
             drawn.append(result)
         except InputError as error:
-            st.info(widgets.message(result.prefix + str(error)))
+            widgets.refusal(error, result.prefix)
     if not drawn:
         st.caption(f"Life-history inputs are under “{form.EDIT}”, above.")
         return []

@@ -16,7 +16,7 @@ from mtool_core.inputs import naming
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
-from mtool_ui.app import form, widgets
+from mtool_ui.app import form, state, widgets
 from mtool_ui.app.views import named_priors
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.priors import density_figure
@@ -90,6 +90,9 @@ def _nothing_yet(sexes: list[Result]) -> None:
     else:
         st.info("Start with one value, such as the maximum age, or with a name. Or pick an example above.")
     st.page_link(PAGES / "fish.py", label="Have aged fish? Fit the inputs to them →")
+    if st.button("Have a Stock Synthesis model? Open it →", type="tertiary"):
+        state.update({"view.export": "model"})
+        st.switch_page(PAGES / "export.py")
     st.markdown(
         "**M** is the yearly rate at which fish die of causes other than fishing. It is hard to measure, so it is "
         "often predicted from traits that are easier to observe. Maximum age is the best of them.\n\n"

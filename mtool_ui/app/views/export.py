@@ -10,24 +10,35 @@ from mtool_core.base.notices import Notice
 from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
 from mtool_ui.app import form, state, widgets
-from mtool_ui.app.views import named_priors, young_ages
+from mtool_ui.app.views import named_priors, ss3, young_ages
 from mtool_ui.report import bibtex, report
 from mtool_ui.wording import rows
 
 LONGEST_SHOWN = 200_000  # characters
-_YEARS = ("ages", "min_length", "years")
+_YEARS = ("model_ages", "min_length", "years")
 _DRAWS = ("draws", "seed")
 _SETTINGS: dict[str, tuple[str, ...]] = {"sam": _YEARS, "asap": _YEARS, "wham": _YEARS, "states": ("states",)}
+_SETTINGS |= {"ss3-lorenzen": ("ages", "scale_age")}
 _SETTINGS |= {"openmse": _DRAWS, "rds": _DRAWS, "xlsx": _DRAWS}
 
 
 def model_files() -> None:
     st.subheader("For an assessment model")
-    chosen = widgets.choice("view.export", "What to export", {"prior": "Prior", "curve": "M at age"})
+    chosen = widgets.choice(
+        "view.export",
+        "What to export",
+        {"prior": "Prior", "curve": "M at age", "model": "My Stock Synthesis model"},
+        listed=True,
+    )
+    if chosen == "model":
+        ss3.show()
+        return
     what: What = "prior" if chosen == "prior" else "curve"
     kind = widgets.choice(f"view.{what}_format", "Format", {key: t.label for key, t in TARGETS[what].items()})
     for key in _SETTINGS.get(kind, ("ages", "min_length") if what == "curve" else ()):
         widgets.setting(key)
+    if kind == "ss3" and what == "curve":
+        widgets.setting("step")
     with widgets.explained():
         if what == "prior":
             form.require_stock("one value, such as the maximum age")
@@ -48,7 +59,9 @@ def model_files() -> None:
             st.error(
                 f"This file is made without {count} bad {'value' if count == 1 else 'values'}. See the message in red."
             )
-        widgets.download(f"Download {name}", name, lambda: content, type="primary")
+        widgets.download(
+            widgets.plain(f"Download {widgets.file_name(name)}"), name, lambda: content, type="primary"
+        )
 
 
 def _lognormals(sexes: list[Result]) -> None:

@@ -13,15 +13,18 @@ from mtool_ui.app.widgets.display import (
     chart,
     download,
     explained,
+    file_name,
     headline,
     message,
     panes,
     phone_note,
     plain,
+    refusal,
     section,
     table,
     warnings,
 )
+from mtool_ui.app.widgets.links import links
 from mtool_ui.app.widgets.own_table import table_reading
 from mtool_ui.app.widgets.settings import setting
 
@@ -30,13 +33,16 @@ __all__ = [
     "choice",
     "download",
     "explained",
+    "file_name",
     "headline",
+    "links",
     "many",
     "message",
     "number",
     "panes",
     "phone_note",
     "plain",
+    "refusal",
     "section",
     "setting",
     "slider",

@@ -10,8 +10,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
 from mtool_core.priors.prior import Prior
+from mtool_ui.app import state
+from mtool_ui.app.widgets.links import links
 from mtool_ui.wording.controls import in_page_terms
 from mtool_ui.wording.html_table import html_table
 
@@ -35,6 +38,7 @@ def message(text: object) -> str:
 def warnings(texts: Iterable[str]) -> None:
     if unique := list(dict.fromkeys(texts)):
         st.warning("\n\n".join(map(message, unique)))
+        links(text for text in unique if isinstance(text, Notice))
 
 
 @contextmanager
@@ -43,7 +47,19 @@ def explained(prefix: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.info(message(f"{prefix}{error}"))
+        refusal(error, prefix)
+
+
+def refusal(error: InputError, prefix: str = "") -> None:
+    st.info(message(f"{prefix}{error}"))
+    links([error])
+
+
+def file_name(name: str) -> str:
+    """After the stock, if it has a name."""
+    analysis = state.analysis()
+    stock = "-".join(re.findall(r"[^\W_]+", (analysis.name or analysis.taxon.species).lower()))[:60]
+    return f"{stock}-{name}" if stock and state.is_about_one_stock() else name
 
 
 def panes() -> Sequence[Any]:
@@ -71,21 +87,21 @@ def chart(figure: go.Figure, name: str, **more: Any) -> Any:
     with st.container():
         event = st.plotly_chart(figure, key=f"chart:{name}", config={"displayModeBar": False}, **more)
         buttons = (
-            f'<button data-format="{kind}" data-name="{name}">{kind.upper()}</button>'
+            f'<button data-format="{kind}" data-name="{html.escape(file_name(name))}">{kind.upper()}</button>'
             for kind in ("png", "svg")
         )
         st.html(f'<div class="mt-save">Save chart {" ".join(buttons)}</div>')
     return event
 
 
-def download(label: str, file_name: str, content: Callable[[], str | bytes], **more: Any) -> None:
+def download(label: str, name: str, content: Callable[[], str | bytes], **more: Any) -> None:
     """`content` runs only on a click, and cannot see the session's state."""
 
     def data() -> bytes:
         made = content()
         return made.encode() if isinstance(made, str) else made
 
-    st.download_button(label, data, file_name, key=f"download:{file_name}", on_click="ignore", **more)
+    st.download_button(label, data, file_name(name), key=f"download:{name}", on_click="ignore", **more)
 
 
 def headline(prior: Prior, sex: str = "") -> None:

@@ -24,7 +24,7 @@ def lognormal(tmax):
 def test_a_lognormal_line_for_each_sex():
     assert values("ss3", found=TWO) == approx(lognormal(32) + lognormal(29), rel=1e-5)
     labels = [text.split("# ")[1] for text in export("ss3", TWO, "prior")[0].splitlines() if text[0] != "#"]
-    assert labels == ["NatM_Fem_GP_1", "NatM_Mal_GP_1"]
+    assert labels == ["NatM_uniform_Fem_GP_1", "NatM_uniform_Mal_GP_1"]
 
 
 def test_a_normal_line():

@@ -26,3 +26,9 @@ def test_a_failed_download_leaves_nothing(mirror, tmp_path, fault, message):
     with pytest.raises(InputError, match=message):
         install("then2015")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_download_in_small_chunks_is_whole(mirror):
+    mirror.fault, done = "trickle", []
+    assert THEN.matches(install("then2015", progress=done.append).read_bytes())
+    assert done[10] < 0.1 and done[-1] == 1

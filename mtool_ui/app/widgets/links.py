@@ -1,0 +1,67 @@
+"""Links from a message to the fields that it is about. page.html moves the focus once the field is drawn."""
+
+import re
+from collections.abc import Iterable
+
+import streamlit as st
+
+from mtool_core.analysis.fields import MALE
+from mtool_core.analysis.record import GROUPS, SETTINGS
+from mtool_core.base.notices import Notice
+from mtool_core.base.settings import settings_of
+from mtool_core.inputs.life_history import INPUTS
+from mtool_ui.app import state
+from mtool_ui.paths import PAGES
+
+_PAGES = {"prior": "prior", "curve": "m_at_age", "direct": "direct", "export": "export", "specimens": "fish"}
+_PAGE_OF = {name: page for group, page in _PAGES.items() for name in settings_of(GROUPS[group])}
+# Errors carry no field, but name inputs by their symbols and a few settings by these words.
+_SYMBOL = re.compile(r"\b(tmax|linf|k|t0|tm|lm|lmax)\b")
+_PHRASES = {
+    "the years": "years",
+    "ages to scale over": "scale_ages",
+    "smallest length": "min_length",
+    "reference age": "scale_age",
+}
+_NOTHING_TO_CHANGE = ("reading", "placed", "rough", "posterior", "saved")
+_MOST = 4
+
+
+def fields_of(message: object) -> list[str]:
+    if not isinstance(message, Notice):
+        text = str(message)
+        return [*_SYMBOL.findall(text), *(key for words, key in _PHRASES.items() if words in text)]
+    if message.kind in _NOTHING_TO_CHANGE:
+        return []
+    of_males = message.startswith("Males: ") and message.field in INPUTS
+    return [MALE + message.field if of_males else message.field]
+
+
+def _label(key: str) -> str:
+    name = key.removeprefix(MALE)
+    if name in INPUTS:
+        return INPUTS[name].meaning + (" of males" if name != key else "")
+    setting = key.partition(".")[0]
+    return SETTINGS[setting].label if setting in _PAGE_OF and setting != "fits" else ""
+
+
+def _unfold(key: str) -> None:
+    if item := INPUTS.get(key.removeprefix(MALE)):
+        st.session_state.update({"section:inputs": True, f"section:{item.group}": True})
+
+
+def links(messages: Iterable[object]) -> None:
+    keys = [
+        key for key in dict.fromkeys(key for message in messages for key in fields_of(message)) if _label(key)
+    ]
+    if not keys:
+        return
+    with st.container(horizontal=True):
+        for key in keys[:_MOST]:
+            here = state.has_control(key) or (key.removeprefix(MALE) in INPUTS and state.has_form())
+            name = f"goto{state.count_control('goto')}:{key}"
+            if (
+                st.button(f"Go to: {_label(key)}", name, on_click=_unfold, args=[key], type="tertiary")
+                and not here
+            ):
+                st.switch_page(PAGES / f"{_PAGE_OF.get(key.partition('.')[0], 'estimate')}.py")
