@@ -107,7 +107,11 @@ def _lorenzen(model: Model, results: list[Result], said: list[Notice]) -> _New:
     """Always type 2. The reference age is the user's, or else the model's, or else the one that suits the prior."""
     require_growth(model)
     choices, step = results[0].curve_choices, model.data.step
-    said += ss3.own_curve_warnings(results[0])
+    said += [
+        text
+        for text in ss3.own_curve_warnings(results[0])
+        if text.field != "model" or choices.model != ("lorenzen",) or varies(choices)
+    ]
     if choices.scale_age is not None:
         age = ss3.in_steps(choices.scale_age, step, model.ages[-1])
     elif model.m_type == c.LORENZEN and not (choices.scale_ages or choices.scale_length):

@@ -213,9 +213,9 @@ def _m_at_age(
         return None
 
     def shape(steps: Array) -> Array:
-        """Below the first growth age, length is a straight line from the smallest bin."""
+        """At the middle of each step. Below the first growth age, length is a straight line from the smallest bin."""
         since, young = (
-            np.maximum(steps * data.step - _settled(control, data), 0),
+            np.maximum((steps + 0.5) * data.step - _settled(control, data), 0),
             control.growth_ages[0] * data.step,
         )
         length = inputs["linf"] * -np.expm1(-inputs["k"] * (since - inputs["t0"]))

@@ -36,7 +36,7 @@ def model_files() -> None:
     what: What = "prior" if chosen == "prior" else "curve"
     kind = widgets.choice(f"view.{what}_format", "Format", {key: t.label for key, t in TARGETS[what].items()})
     for key in _SETTINGS.get(kind, ("ages", "min_length") if what == "curve" else ()):
-        widgets.setting(key)
+        widgets.setting(key, **{"placeholder": "As in 1-10"} if key == "model_ages" else {})
     if kind == "ss3" and what == "curve":
         widgets.setting("step")
     with widgets.explained():
