@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from mtool_core.direct.choices import METHODS
 from mtool_ui.app import form, widgets
-from mtool_ui.app.views import direct, direct_update
+from mtool_ui.app.views import direct, direct_start, direct_update
 
 st.title("Direct estimates")
 st.write("Estimate mortality from the stock's own data, compare it with the prior, and combine the two.")
 form.summary()
-method = widgets.choice("view.direct", "Method", METHODS, listed=True)
+method = direct_start.method()
 left, right = widgets.panes()
 with left:
     direct.data(method)

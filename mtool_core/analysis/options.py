@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mtool_core.analysis.choices import READING
 from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
 from mtool_core.analysis.fitted import with_fits
@@ -11,6 +13,7 @@ from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.settings import Table, settings_of
+from mtool_core.direct.choices import METHODS
 from mtool_core.inputs.stock import MAX_USER_VALUES
 from mtool_core.schedules.scaling import ANCHORS
 from mtool_core.specimens.choices import SpecimenChoices
@@ -116,6 +119,8 @@ def _flatten(options: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in options.items():
         if name == "user_m":
             fields |= _user_fields(value)
+        elif name == "model_error" and "=" not in str(value) and not isinstance(value, Mapping):
+            fields |= {f"{name}.{method}": np.ravel(value)[-1].item() for method in METHODS}  # one for all
         elif name in SETTINGS and SETTINGS[name].keys:
             fields |= {f"{name}.{key}": entry for key, entry in _pairs(value).items()}
         else:

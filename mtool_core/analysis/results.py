@@ -10,8 +10,9 @@ from mtool_core.analysis.record import Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
-from mtool_core.direct.fit import Fit
-from mtool_core.direct.updating import DirectEstimate, about_m, posterior
+from mtool_core.direct.fit import Fit, Rate
+from mtool_core.direct.overlap import counted_twice
+from mtool_core.direct.updating import DirectEstimate, about_m, lacks_f, model_error, needs_f, posterior
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.estimators.evaluation import evaluate, possible_ids
 from mtool_core.inputs import naming
@@ -109,7 +110,17 @@ class Result:
     @cached_property
     def final(self) -> Prior:
         """The distribution that curves, exports and reports use: the posterior if data update the prior."""
-        return posterior(self.prior, self.direct, self.analysis.direct) if self.direct else self.prior
+        found = posterior(self.prior, self.direct, self.analysis.direct) if self.direct else self.prior
+        waiting = [
+            Notice("unused", "known_f", f"Not yet in the prior. {needs_f(method)}") for method in self.waiting
+        ]
+        return replace(found, warnings=[*found.warnings, *waiting]) if waiting else found
+
+    @property
+    def waiting(self) -> list[str]:
+        """The methods that are to update the prior once F is stated."""
+        choices = self.analysis.direct
+        return [method for method in choices.update_with if self.has_direct_data and lacks_f(method, choices)]
 
     def draws(self) -> Array:
         return self.final.rvs(self.analysis.export.draws, self.analysis.export.seed)
@@ -118,7 +129,28 @@ class Result:
         """One direct method, such as `catch_curve`, fitted to the analysis's data."""
         from mtool_core.direct.methods import fit_method
 
-        return fit_method(method, self.analysis.direct, self.block)
+        choices, prior = self.analysis.direct, self.prior_if_any if method == "catch_at_age" else None
+        fit = fit_method(method, choices, self.block, *([prior.median] if prior else []))
+        if prior and prior.sd_log > 0:
+            both = posterior(prior, [about_m(method, fit, choices)], choices)
+            rate = Rate(
+                "with_prior", "M with the prior", "m", both.median, both.sd, both.q025, both.q975, both.sd
+            )
+            fit = replace(fit, estimates=[*fit.estimates, rate])
+        if not fit.estimates:
+            raise InputError(
+                f"{' '.join(text for text in fit.warnings if text.kind == 'fit')} Give tmax, for M with a prior."
+            )
+        return fit
+
+    def _evidence(self, method: str) -> DirectEstimate:
+        choices, fit = self.analysis.direct, self.fit(method)
+        found = about_m(method, fit, choices)
+        if prior := self.prior_if_any:
+            found = replace(
+                found, warnings=found.warnings + counted_twice(method, fit, prior, self.block, choices)
+            )
+        return found.with_model_error(model_error(method, choices, self.analysis.prior.legacy))
 
     @property
     def has_direct_data(self) -> bool:
@@ -132,7 +164,7 @@ class Result:
         if not self.has_direct_data:
             return []
         try:
-            return [about_m(method, self.fit(method), choices) for method in choices.update_with]
+            return [self._evidence(method) for method in choices.update_with if method not in self.waiting]
         except InputError as error:
             raise InputError(
                 f"The prior cannot be updated with direct estimates. {error} "

@@ -1,11 +1,13 @@
 """Total mortality from the decline of catch with age."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
-from mtool_core.direct.choices import CATCH_ESTIMATORS
+from mtool_core.direct.choices import CATCH_ESTIMATORS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.tables.samples import kinds
@@ -181,3 +183,16 @@ def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warni
         None if counted else len(ages) - 1,
     )
     return rate, (ages, n * (1 - survival) * survival**coded)
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    ages, catch, notes = catches_of(sample)
+    fit = catch_curve(ages, catch, choices.first_age, choices.last_age)
+    # The plain regression is biased low, so it comes last.
+    order = [choices.catch_estimator, *reversed(CATCH_ESTIMATORS)]
+    estimates = sorted(fit.estimates, key=lambda rate: order.index(rate.id))
+    lines = {rate.name: fit.lines[rate.name] for rate in estimates}
+    fit = replace(
+        fit, estimates=estimates, lines=lines, main=choices.catch_estimator, oldest=float(ages[catch > 0][-1])
+    )
+    return fit.with_notes("catch_table", notes)

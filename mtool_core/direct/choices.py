@@ -4,16 +4,10 @@ from dataclasses import dataclass
 
 from mtool_core.base.parsing import Bounds, positive
 from mtool_core.base.settings import Choice, Flag, Many, Number, Numbers, Table, one_of, setting
+from mtool_core.direct.records import RECORDS
 from mtool_core.inputs.life_history import INPUTS
 
-METHODS = {
-    "catch_curve": "Catch curve",
-    "mean_length": "Mean length",
-    "length_series": "Mean length by year",
-    "effort": "Z against effort",
-    "tags": "Tag returns",
-    "profile": "Likelihood profile",
-}
+METHODS = {method: record.name for method, record in RECORDS.items()}
 CATCH_ESTIMATORS = {
     "regression": "Regression",
     "weighted_regression": "Weighted regression",
@@ -21,6 +15,7 @@ CATCH_ESTIMATORS = {
 }
 _AGE, _LENGTH = Number(INPUTS["age"].bounds), Number(INPUTS["length"].bounds)
 _SHARE, _RATE = Number(positive(1)), Number(Bounds(0, 100))
+_SD = Number(Bounds(0.005, 3))
 
 
 def _method(name: str) -> str:
@@ -136,3 +131,89 @@ class DirectChoices:
         "Fish measured",
         "For length frequencies that were raised to the catch, or are shares: how many fish were measured.",
     )
+
+    model_error: dict[str, float] = setting(
+        None,
+        Number(Bounds(0, 5)),
+        "Model error",
+        "A CV that is added to a method's sampling error when it updates the prior, for the ways in which real stocks "
+        "break its assumptions. Each method has a default.",
+        keys=_method,
+    )
+    known_u: float | None = setting(
+        None,
+        Number(Bounds(0, 1, open_high=True)),
+        "Known exploitation rate",
+        "The share of the fish that is caught in a year. F follows from it and Z, by Baranov's equation.",
+    )
+    first_length: float | None = setting(
+        None, _LENGTH, "First class (cm)", "Its midpoint. If empty, the class after the mode."
+    )
+    last_length: float | None = setting(
+        None, _LENGTH, "Last class (cm)", "Its midpoint. If empty, the last below 95% of linf."
+    )
+    cohort_table: str = setting(
+        "",
+        Table(),
+        "Catch by year and age",
+        "Columns year and, unless it is a survey's index, effort; then one for each age.",
+    )
+    telemetry_table: str = setting(
+        "",
+        Table(),
+        "Fates or histories",
+        "Columns start, end (days or dates) and fate (natural, fished or censored). Or a column history, with a "
+        "character for each search: 1 alive, 0 unseen, D found dead, E censored.",
+    )
+    interval: float | None = setting(
+        None, Number(positive(10)), "Years between searches", "For histories: 0.0833 is a month."
+    )
+    recovery_days: float = setting(
+        0.0,
+        Number(Bounds(0, 1000)),
+        "Days of recovery",
+        "For known fates: days after surgery that do not count.",
+    )
+    kin_table: str = setting(
+        "", Table(), "Kin pairs", "Columns cohort1 and cohort2 (birth years), comparisons and half_siblings."
+    )
+    steady_adults: bool = setting(
+        False, Flag(), "The number of adults is steady", "Fix its yearly trend, r, at 0."
+    )
+    fishery_table: str = setting(
+        "",
+        Table(),
+        "Catch and index",
+        "Columns year, catch (in weight) and index (of biomass; it may have gaps).",
+    )
+    catch_ages: str = setting(
+        "",
+        Table(),
+        "Ages of the catch",
+        "Column year, then the fish aged at each age. The last is a plus group.",
+    )
+    index_ages: str = setting(
+        "",
+        Table(),
+        "Ages of the index (optional)",
+        "As for the catch. Without them it has the fishery's selectivity.",
+    )
+    weight_at_age: str = setting("", Table(), "Weight at age", "Columns age and weight, in any unit.")
+    catch_sd: float = setting(0.05, _SD, "Log SD of the catch", "How closely the model must match the catch.")
+    index_sd: float = setting(0.2, _SD, "Log SD of the index", "How closely the model must match the index.")
+    recruitment_sd: float = setting(
+        0.6, _SD, "Log SD of recruitment", "How much recruitment varies between years."
+    )
+    index_timing: float = setting(
+        0.0,
+        Number(Bounds(0, 1)),
+        "Timing of the index",
+        "The share of the year that has passed at the survey.",
+    )
+    unfished_start: bool = setting(
+        False, Flag(), "Unfished before the first year", "Wrongly assumed, this raises M by about a quarter."
+    )
+    reweight: bool = setting(
+        True, Flag(), "Reweight the ages", "Lower their sample sizes, once, if the mean ages fit badly."
+    )
+    first_guess: float = 0.2  # of M, for a method that searches: the prior's median

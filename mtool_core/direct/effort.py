@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
@@ -57,3 +58,8 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         warnings,
         {"q": float(q), "q_se": float(q_se)},
     )
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    effort, z, notes = effort_of(sample)
+    return z_against_effort(effort, z).with_notes("effort_table", notes)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mtool_core.direct import simulation
 from mtool_core.direct.length_series import expected_length
 from mtool_core.direct.tags import return_rates
 
@@ -18,6 +19,36 @@ def _csv(header: str, *columns: Iterable[float]) -> str:
     return "\n".join(
         [header, *(",".join(f"{cell:.4g}" for cell in row) for row in zip(*columns, strict=True))]
     )
+
+
+def _more(lengths: str) -> dict[str, Example]:
+    random = np.random.RandomState(2)
+    effort, catches, f = simulation.cohort_catches(random, 0.2)
+    days, fates = simulation.fates(random, 0.25, 0.15)
+    stock, years = simulation.fishery(random), range(1995, 2025)
+    model = {
+        "fishery_table": _csv("year,catch,index", years, stock.catch, stock.index),
+        "catch_ages": _csv(
+            ",".join(["year", *(f"{age:g}" for age in stock.ages)]), years, *stock.counts[0].T
+        ),
+        "weight_at_age": _csv("age,weight", stock.ages, stock.weights),
+    }
+    followed = "\n".join(
+        ["start,end,fate", *(f"0,{day:g},{fate}" for day, fate in zip(days, fates, strict=True))]
+    )
+    return {
+        "length_curve": Example("Z = 0.4", {"length_table": lengths, "sample_linf": "80", "sample_k": "0.2"}),
+        "cohorts": Example(
+            f"M = 0.2 and a mean Z of {0.2 + f:.2f}",
+            {"cohort_table": _csv("year,effort,1,2,3,4,5,6,7,8", range(2005, 2025), effort, *catches.T)},
+        ),
+        "telemetry": Example("M = 0.25 and F = 0.15", {"telemetry_table": followed}),
+        "close_kin": Example(
+            "Z = 0.15",
+            {"kin_table": _csv("cohort1,cohort2,comparisons,half_siblings", *simulation.kin(random, 0.15))},
+        ),
+        "catch_at_age": Example("M = 0.2", model),
+    }
 
 
 def _simulate() -> dict[str, Example]:
@@ -40,7 +71,7 @@ def _simulate() -> dict[str, Example]:
     by_age, by_index = 310 + (np.log(m / 0.19) / 0.2) ** 2 / 2, 42 + (np.log(m / 0.24) / 0.35) ** 2 / 2
     tags = _csv("year,released,2020,2021,2022,2023,2024", range(2020, 2024), [1500] * 4, *returns.T)
     profile = _csv("m,nll,ages,index", m, by_age + by_index - 352, by_age - 310, by_index - 42)
-    return {
+    return _more(_csv("length,count", *lengths)) | {
         "catch_curve": Example("Z = 0.4", {"catch_table": _csv("age,catch", ages, catch)}),
         "mean_length": Example("Z = 0.4", {"length_table": _csv("length,count", *lengths)} | growth),
         "length_series": Example(

@@ -1,14 +1,14 @@
 """What every direct method returns: rates with their uncertainty, and the fit behind them."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mtool_core.base.arrays import Z95, Array
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, noticed
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,12 @@ class Rate:
         }
 
 
+class Chart(NamedTuple):
+    points: tuple[Array, Array] | None
+    lines: dict[str, tuple[Array, Array]]
+    axes: tuple[str, str]
+
+
 @dataclass(frozen=True)
 class Fit:
     estimates: list[Rate]
@@ -86,6 +92,14 @@ class Fit:
         default_factory=dict, repr=False
     )  # each one's fit, or why it has none
     of_one_stock: bool = True  # false if only its groups, each on its own, could say anything of a stock's M
+    oldest: float = 0  # the age of its oldest fish, if they were aged
+    axes: tuple[str, str] | None = None  # if not those of its method's record
+    charts: dict[str, Chart] = field(default_factory=dict, repr=False)  # further ones, by title
+    withheld: Rate | None = None  # a likelihood too flat to give an estimate, which can still update a prior
+
+    def with_notes(self, table: str, notes: Iterable[str]) -> "Fit":
+        """With what was said of reading its table."""
+        return replace(self, warnings=noticed("reading", table, notes) + self.warnings)
 
     @property
     def lead(self) -> Rate:

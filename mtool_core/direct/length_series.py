@@ -8,8 +8,9 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
-from mtool_core.direct.mean_length import require_between
+from mtool_core.direct.mean_length import growth_of, require_between
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
 from mtool_core.tables.samples.stored import read_stored
@@ -151,3 +152,10 @@ def _fit(
     se = np.zeros(len(best)) if spread is None else np.sqrt(np.diag(spread))
     aic = 2 * nll(best) + 2 * (len(best) + 1)
     return _Model(changes, np.concatenate([best[:periods], best[periods:] + years[0]]), se, aic, problem)
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    years, means, sizes, notes = series_of(sample)
+    return gedamke_hoenig(years, means, sizes, *growth_of(choices), choices.changes).with_notes(
+        "series_table", notes
+    )

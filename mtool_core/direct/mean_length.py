@@ -1,10 +1,13 @@
 """Total mortality from the mean length of one sample (Beverton & Holt 1956)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
@@ -95,3 +98,23 @@ def beverton_holt(
     return Fit(
         [rate], rate.id, (middles, observed), lines, warnings, {"n": int(n), "mean_length": float(mean)}
     )
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    linf, k, lc = growth_of(choices)
+    require_possible(sample, linf)
+    lengths, counts, notes = sample.numbers["length"], sample.numbers["count"], list(sample.numbers.notes)
+    if (edge := class_edge(sample, lc)) != lc:
+        notes.append(f"Lc ({lc:g}) is the midpoint of a length class, so its lower edge, {edge:g}, was used.")
+    counted = bool(choices.measured) or bool((counts % 1 == 0).all())
+    fit = beverton_holt(lengths, counts, linf, k, edge, counted)
+    return replace(fit, statistics=fit.statistics | {"lc": edge}).with_notes("length_table", notes)
+
+
+def growth_of(choices: DirectChoices) -> tuple[float, float, float]:
+    linf, k, lc = choices.sample_linf, choices.sample_k, choices.lc
+    if linf is None or k is None or lc is None:
+        raise InputError("Give Lc (lc), the smallest length that the gear fully selects.")
+    if lc >= linf:
+        raise InputError(f"Lc is {lc:g}, but must be below linf ({linf:g}). Are they in one unit?")
+    return linf, k, lc

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
@@ -87,3 +88,8 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     by_source = [{"source": name, "lowest_at_m": float(m[np.nanargmin(y)])} for name, y in sources.items()]
     rate = Rate("profile", "Profile minimum", "m", float(best), se, low, high, se, None, log_likelihood)
     return Fit([rate], rate.id, (m, nll - nll[at] - lowest), lines, warnings, {}, {"sources": by_source})
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    m, nll, sources, notes = profile_of(sample)
+    return likelihood_profile(m, nll, sources).with_notes("profile_table", notes)

@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
@@ -170,3 +171,11 @@ def _design(model: str, years: int, effort: Sequence[float]) -> Array:
             f"Give the effort (tag_effort) in each of the {years} years of returns, not {len(effort)}."
         )
     return np.array(effort)[:, None] / np.mean(effort)
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    data, notes = tags_of(sample)
+    if choices.reporting is None:
+        raise InputError("Give the reporting rate (reporting): without it M cannot be told from F.")
+    fit = tag_returns(data, choices.reporting, choices.retention, choices.tag_f, choices.tag_effort)
+    return fit.with_notes("tag_table", notes)

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.base.arrays import Array
+from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.normal import ndtr
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
 from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
+from mtool_core.direct.records import RECORDS
 from mtool_core.priors.distributions import Mixture, Tabulated
 from mtool_core.priors.prior import Prior
 
@@ -25,6 +26,9 @@ class DirectEstimate:
     fitted: Rate
     rate: Rate
     warnings: list[Notice] = field(repr=False)
+    model_error: float = (
+        0  # a CV of `fitted`. It is in the interval of `rate`, whose `se` is from sampling alone
+    )
 
     def log_likelihood(self, m: Array) -> Array:
         rate = self.rate
@@ -34,7 +38,23 @@ class DirectEstimate:
         return -(rate.df + 1) / 2 * np.log1p(squared / rate.df) if rate.df else -squared / 2
 
     def to_dict(self) -> dict[str, Any]:
-        return self.rate.to_dict()
+        return self.rate.to_dict() | {"model_error": self.model_error, "total_se": self.rate.scale}
+
+    def with_model_error(self, cv: float) -> "DirectEstimate":
+        """The variances add. A likelihood that is not normal is flattened to the same effect."""
+        rate = self.rate
+        if not cv * self.fitted.value or np.isnan(rate.scale):
+            return self
+        scale = float(np.hypot(rate.scale, cv * self.fitted.value))
+        wider = scale / rate.scale
+        df = rate.df and round(min(rate.df * wider**4, 1e6))  # Satterthwaite's
+        rate = replace(Rate.of(rate.id, rate.name, "m", rate.value, scale, df), se=rate.se)
+        if own := self.rate.log_likelihood:
+            m = rate.value * np.geomspace(1e-3, 1e3, 4001)
+            inside = m[own(m) / wider**2 > -(Z95**2) / 2]
+            low, high = (float(end) if end not in m[[0, -1]] else None for end in inside[[0, -1]])
+            rate = replace(rate, low=low, high=high, log_likelihood=lambda m: own(m) / wider**2)
+        return replace(self, rate=rate, model_error=cv)
 
 
 def main_rate(fit: Fit) -> Rate:
@@ -42,6 +62,10 @@ def main_rate(fit: Fit) -> Rate:
         raise InputError(
             f"The data are in groups by {fit.group_label}. To learn of one stock's M, pick one (--where)."
         )
+    if fit.withheld:
+        return fit.withheld
+    if fit.lead.quantity == "z/k":
+        raise InputError("Without k the lengths give only Z/k, which says nothing of M itself.")
     if all(rate.id != fit.main for rate in fit.estimates):
         raise InputError(
             f"{CATCH_ESTIMATORS[fit.main]} gives no estimate here. Choose another (catch_estimator)."
@@ -49,7 +73,44 @@ def main_rate(fit: Fit) -> Rate:
     return fit[fit.main]
 
 
+def model_error(method: str, choices: DirectChoices, legacy: bool = False) -> float:
+    """mtool 0.1 had none."""
+    return choices.model_error.get(method, 0 if legacy else RECORDS[method].model_error)
+
+
+def lacks_f(method: str, choices: DirectChoices) -> bool:
+    return RECORDS[method].quantity == "z" and stated_f(choices) is None and choices.known_u is None
+
+
+def needs_f(method: str) -> str:
+    return (
+        f"{METHODS[method]} estimates Z, not M. It updates the prior only if you state F (known_f), the exploitation "
+        "rate, or that the stock is unfished."
+    )
+
+
+def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
+    """F = u·Z/(1 − exp(−Z)), so M is a function of Z, whose slope carries the error."""
+    z, dying = fitted.value, -np.expm1(-fitted.value)
+    if u >= dying:
+        raise InputError(
+            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the share that dies in a year "
+            f"({brief(dying)}), which leaves nothing for M."
+        )
+    slope = 1 - u * (dying - z * (1 - dying)) / dying**2
+    label = f"{METHODS[method]} ({fitted.name}), less an exploitation rate of {u:g}"
+    return Rate.of(
+        method, label, "m", z - u * z / dying, slope * fitted.se, fitted.df, fitted.scale / fitted.se
+    )
+
+
 def stated_f(choices: DirectChoices) -> float | None:
+    if choices.known_u is not None and (
+        choices.unfished or choices.known_f is not None or choices.known_f_se
+    ):
+        raise InputError(
+            "Give the exploitation rate, or F, or that the stock is unfished, but only one of them."
+        )
     if choices.unfished and (choices.known_f or choices.known_f_se):
         raise InputError("The stock is marked as unfished, but F or its SE is above 0. Remove one of them.")
     return 0.0 if choices.unfished else choices.known_f
@@ -64,9 +125,9 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
     if fitted.quantity == "m":
         return DirectEstimate(method, fitted, replace(fitted, id=method, name=name), fit.warnings)
     if (f := stated_f(choices)) is None:
-        raise InputError(
-            f"{name} estimates Z, not M. It updates the prior only if you state F (known_f) or that the stock is unfished."
-        )
+        if choices.known_u is None:
+            raise InputError(needs_f(method))
+        return DirectEstimate(method, fitted, _by_exploitation(method, fitted, choices.known_u), fit.warnings)
     if f >= fitted.value:
         raise InputError(
             f"{name}: F ({f:g}) is not below Z ({brief(fitted.value)}), which leaves nothing for M."

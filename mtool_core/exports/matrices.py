@@ -10,6 +10,7 @@ from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, 
 from mtool_core.schedules.caveats import starts_before_growth
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.fish import typical_life
+from mtool_core.schedules.models import MODELS
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 
 RESIDUAL_ONLY = Notice("format", "", "This is the residual curve alone, without predation and events.")
@@ -20,6 +21,13 @@ def at_age(
 ) -> Schedule:
     """The curve at whole ages or steps, with no gap."""
     schedule = result.schedule_with(ages=ages or result.curve_choices.ages, step=step, axis="age")
+    in_use = schedule.curves if schedule.main.id == "mean" else [schedule.main]
+    for model in (
+        MODELS[curve.id] for curve in in_use if curve.id in MODELS and MODELS[curve.id].in_recruitment
+    ):
+        raise InputError(
+            f"{model.name} is not for an assessment model, whose recruitment curve already holds it."
+        )
     if step == 1 and schedule.x[0] % 1:
         raise InputError("This program needs whole ages, as in 1-28.")
     if len(gaps := np.flatnonzero(np.isnan(schedule.m))):

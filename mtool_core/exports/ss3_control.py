@@ -48,7 +48,7 @@ def write_control(model: Model, results: list[Result], kind: str) -> Written:
     new = {"prior": _prior, "at-age": _at_age, "lorenzen": _lorenzen}[kind](model, results, said)
     text = _edited(model, new, said)
     if model.control.groups[-1].pattern > 1:
-        said.append(_notice("Every growth pattern gets the same M."))
+        said.append(_notice("Every growth pattern gets the same curve or prior."))
     if model.reads_par:
         said.append(
             _notice("The starter file reads ss3.par, which overrides these values. Set its third value to 0.")
@@ -200,11 +200,15 @@ def _edit_rows(editor: Editor, model: Model, new: _New, group: Biology, said: li
     kept: Sequence[c.Row] = group.m[:1] if values else []
     same_meaning = model.m_type not in (c.BREAKS, c.MAUNDER)
     for row in group.m:
-        if row.varies and not (row in kept and same_meaning):
-            line = line_of(model.control.text, row.values[0].start)
+        if row.varies_within_bounds or (row.varies and not (row in kept and same_meaning)):
+            why = (
+                "in a way that depends on its bounds"
+                if row.varies_within_bounds
+                else f"and natM_type {new.m_type} has no such row"
+            )
             raise InputError(
-                f"{model.name}, line {line}: this M varies in time, and natM_type {new.m_type} has no such row. "
-                "Remove its blocks, deviations or link, and their rows, or write another kind of M."
+                f"{model.name}, line {line_of(model.control.text, row.values[0].start)}: this M varies in time, {why}. "
+                "Remove its blocks, deviations or link, and their rows, first."
             )
         if row not in kept:
             editor.remove(row.values)

@@ -24,6 +24,7 @@ class Parameter:
     default: Callable[[Life, Parameters], float] | None = None  # may use the parameters before it
     origin: str = ""  # of the default
     assumed: bool = False  # the default is mtool's assumption, not the paper's
+    optional: bool = False  # it belongs to the model's added term
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Model:
     relative: bool = False  # only a shape, so always scaled to a target
     kinks: Callable[[Life, Parameters], list[float]] = lambda life, p: []  # ages at which it is not smooth
     undefined: str = "the formula is undefined or not positive"
+    added: Callable[[Fish, Parameters], Array] | None = None  # a term in 1/yr, which scaling leaves as it is
+    in_recruitment: bool = False  # an assessment's recruitment curve already holds it
 
     @property
     def follows_growth(self) -> bool:
@@ -50,6 +53,20 @@ def expit(x: Array) -> Array:
 
 def lorenzen(fish: Fish, p: Parameters) -> Array:
     return (fish.length / fish.life["linf"]) ** p["c"]
+
+
+def senescence(fish: Fish, p: Parameters) -> Array:
+    return p["a3"] * exp(p["b3"] * fish.age)
+
+
+def crowded_juveniles(fish: Fish, p: Parameters) -> Array:
+    """The density dependence of a Beverton–Holt recruitment curve, shared out by length gained from l0 to lr."""
+    linf, k, length = fish.life["linf"], fish.life["k"], fish.length
+    if not p["l0"] < p["lr"] < linf:
+        raise InputError(f"needs l0 ({p['l0']:g}) below lr ({p['lr']:g}), and that below linf ({linf:g})")
+    c = p["eggs"] * (5 * p["h"] - 1) / (1 - p["h"])
+    crowding = c * k * (linf - length) / (p["lr"] - p["l0"] + c * (length - p["l0"]))
+    return p["m_inf"] * linf / length + np.where((length >= p["l0"]) & (length <= p["lr"]), crowding, 0)
 
 
 def lorenzen_ss3(fish: Fish, p: Parameters) -> Array:
@@ -88,7 +105,7 @@ def maunder_2023(fish: Fish, p: Parameters) -> Array:
 
 
 def siler(fish: Fish, p: Parameters) -> Array:
-    return p["a1"] * exp(-p["b1"] * fish.age) + p["a2"] + p["a3"] * exp(p["b3"] * fish.age)
+    return p["a1"] * exp(-p["b1"] * fish.age) + p["a2"] + senescence(fish, p)
 
 
 def lehodey(fish: Fish, p: Parameters) -> Array:
@@ -182,11 +199,16 @@ MODELS: dict[str, Model] = {
         Model(
             "lorenzen",
             name="Lorenzen (length-inverse)",
-            equation="M∞·(L/linf)^c",
+            equation="M∞·(L/linf)^c, and with senescence + a3·exp(b3·a)",
             references=("lorenzen_2022",),
             rate=lorenzen,
-            parameters=_exponent(-1),
+            parameters=_exponent(-1)
+            | {
+                "a3": Parameter("Senescent M at age 0 (1/yr), if any", positive(1000), optional=True),
+                "b3": Parameter("Rate of its rise (1/yr)", Bounds(0, 10), optional=True),
+            },
             relative=True,
+            added=senescence,
         ),
         Model(
             "lorenzen_ss3",
@@ -302,6 +324,29 @@ MODELS: dict[str, Model] = {
             },
             undefined="B/a is infinite at age 0",
         ),
+        Model(
+            "density_dependent",
+            name="Lorenzen with density-dependent juveniles",
+            equation="M∞·linf/L + c·k·(linf − L)/(lr − l0 + c·(L − l0)) from l0 to lr, with c = eggs·(5h − 1)/(1 − h)",
+            references=("lorenzen_2005", "lorenzen_2022"),
+            rate=crowded_juveniles,
+            parameters={
+                "m_inf": Parameter("M at linf, M∞ (1/yr)", positive(100)),
+                "h": Parameter("Steepness", Bounds(0.2, 1, open_high=True)),
+                "l0": Parameter("Length at which density dependence starts (cm)", positive()),
+                "lr": Parameter(
+                    "Length at which it ends (cm)",
+                    positive(),
+                    lambda life, p: 0.2 * life["linf"],
+                    "a fifth of linf",
+                ),
+                "eggs": Parameter(
+                    "Egg production, as a share of unfished", Bounds(0, 10), lambda life, p: 1, "unfished"
+                ),
+            },
+            kinks=lambda life, p: [life.age_at(p["l0"]), life.age_at(p["lr"])],
+            in_recruitment=True,
+        ),
     )
 }
 FITTABLE = ("caddy", "siler")
@@ -309,11 +354,13 @@ FITTABLE = ("caddy", "siler")
 
 def resolve(model: Model, life: Life, typed: Parameters) -> Parameters:
     """The typed parameters, and defaults for the others."""
-    if missing := [name for name, item in model.parameters.items() if name not in typed and not item.default]:
+    adds = any(item.optional and name in typed for name, item in model.parameters.items())
+    wanted = {name: item for name, item in model.parameters.items() if adds or not item.optional}
+    if missing := [name for name, item in wanted.items() if name not in typed and not item.default]:
         fit = ", or a curve to fit it to" if model.id in FITTABLE else ""
         raise InputError(f"needs its parameters {', '.join(missing)}, which the paper leaves free{fit}")
     values: Parameters = {}
-    for name, item in model.parameters.items():
+    for name, item in wanted.items():
         try:
             values[name] = typed[name] if name in typed or not item.default else item.default(life, values)
         except InputError as error:

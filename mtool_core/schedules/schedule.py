@@ -17,7 +17,7 @@ from mtool_core.schedules.curves import Curve, Schedule, gap_warnings, mean_curv
 from mtool_core.schedules.fish import lives_of, typical_life
 from mtool_core.schedules.models import FITTABLE, MODELS, Model, Parameters, resolve
 from mtool_core.schedules.rates import POINTS_IN_A_MEAN, Rate
-from mtool_core.schedules.scaling import MAX_CLASSES, anchors_given, classes, find_anchor
+from mtool_core.schedules.scaling import MAX_CLASSES, Anchor, anchors_given, classes, find_anchor
 
 MAX_WORK = 20_000_000  # values of M that one schedule may compute
 _FIT_COST = 300  # a fit computes its curve about as often as this many parameter sets would
@@ -105,22 +105,39 @@ class Scheduler:
         anchor = find_anchor(self.choices, self.typical, self.step) if anchored else None
         self.warnings += caveats.beyond_tmax(anchor, self.lives) if anchors_given(self.choices) else []
         shape = m / anchor.level(rate) if anchor else m
+        added, level = self._added(rate, x, axis, anchor)
+
+        def scaled(target: float, is_end: bool = False) -> Array:
+            if target <= level and not is_end:
+                raise InputError(
+                    f"has a senescent M of {level:.3g} {anchor}, which leaves nothing of the target, {target:.3g}"
+                )
+            return shape * max(target - level, 0) + added
+
         if (target := self.choices.target_m) is not None:
-            return replace(curve, m=shape * target, target=target, anchor=anchor)
+            return replace(curve, m=scaled(target), target=target, anchor=anchor)
         try:
             prior = self.prior()
         except InputError as error:
             raise InputError(f"needs a target M or a prior to be scaled to. {error}") from None
-        low, high = shape * prior.q025, shape * prior.q975
+        low, high = scaled(prior.q025, is_end=True), scaled(prior.q975, is_end=True)
         return replace(
             curve,
-            m=shape * prior.median,
+            m=scaled(prior.median),
             target=prior.median,
             anchor=anchor,
             low=low,
             high=high,
             target_of=prior.kind,
         )
+
+    def _added(self, rate: Rate, x: Array, axis: str, anchor: Anchor | None) -> tuple[Array | float, float]:
+        """A model's added term, if its parameters are given, and that term's level where the curve is scaled."""
+        model = rate.model
+        if not (model.added and anchor and model.parameters.keys() <= rate.sets[0][1].keys()):
+            return 0, 0
+        term = replace(rate, model=replace(model, rate=model.added), min_length=None)
+        return term.at_lengths(x) if axis == "length" else term.at_ages(x), anchor.level(term)
 
     def _is_scaled(self, model: Model) -> bool:
         """A curve with a level of its own keeps it, unless the user's target or range can be meant for no other."""
@@ -174,7 +191,19 @@ class Scheduler:
 
     def _typed(self, model: Model) -> Parameters:
         params = self.choices.params
-        typed = {name: params.get(f"{model.id}.{name}", params.get(name)) for name in model.parameters}
+        # A bare name is not for an added term if another of the models needs it.
+        needed = {
+            name
+            for key in self._models()
+            for name, item in MODELS[key].parameters.items()
+            if not item.optional
+        }
+        typed = {
+            name: params.get(
+                f"{model.id}.{name}", None if item.optional and name in needed else params.get(name)
+            )
+            for name, item in model.parameters.items()
+        }
         return {name: value for name, value in typed.items() if value is not None}
 
     def _rate(self, model: Model) -> Rate:

@@ -1,6 +1,7 @@
 """Names of fish, from the NCBI Taxonomy. A name is used only if it is exact; a near one is offered."""
 
 import gzip
+from collections import Counter
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -73,7 +74,8 @@ def find(name: str) -> Fish | None:
     if all(word in _ANY_SPECIES for word in words[1:]) and (fish := index.higher.get(words[0])):
         return fish
     named = index.common.get(" ".join(words), [])
-    return named[0] if len(named) == 1 else None
+    is_a_kind = len(words) == 1 and _kinds()[words[0]] > 1  # there are many breams
+    return named[0] if len(named) == 1 and not is_a_kind else None
 
 
 def is_common(name: str, fish: Fish | None) -> bool:
@@ -136,9 +138,10 @@ def placed(taxon: Taxon) -> Fish | None:
 
 def _is_in_a_common_name(name: str) -> bool:
     """Some genera are English words too."""
-    return _words(name)[1] in _common_nouns()
+    return _words(name)[1] in _kinds()
 
 
 @cache
-def _common_nouns() -> frozenset[str]:
-    return frozenset(name.rpartition(" ")[2] for name in _index().common)
+def _kinds() -> Counter[str]:
+    """The last words of common names."""
+    return Counter(name.rpartition(" ")[2] for name in _index().common)

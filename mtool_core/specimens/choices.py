@@ -60,7 +60,10 @@ class SpecimenChoices:
         "The first stage that counts as mature, such as 3 or III, or else a list of the mature stages' names.",
     )
     female_code: str = setting(
-        "", Text(40), "Code for females", "Where sex is a number, the one that means female."
+        "",
+        Text(40),
+        "Code for females",
+        "Where sex is a number, the one that means female. With a third code, add the males' too: 2,1.",
     )
     fitted_cv: bool = setting(
         False,

@@ -14,6 +14,7 @@ _IMMATURE = frozenset(
     "no n false f immature imm i im juvenile j nao non inmaduro inmadura imaturo imatura juvenil".split()
 )
 _UNKNOWN = frozenset("u unk unknown nd indeterminate undetermined unsure".split())
+_NO_CODE = frozenset(["9", "99", "999", "-9"])
 _ROMAN = {numeral: at for at, numeral in enumerate("i ii iii iv v vi vii viii ix x".split(), 1)}
 _STAGE = re.compile(r"(?:stage|estadio|stade|[fm])?[ _-]?(\d{1,3}|[ivx]{1,4})(?:\.0)? ?([a-e]?)")
 
@@ -26,23 +27,26 @@ def _listed(cells: Iterable[str]) -> str:
     return first_few([quote(cell, 20) for cell in sorted(cells)], 10) or "none"
 
 
-def females(cells: set[str], female_code: str) -> dict[str, float]:
-    """1 for each code of a female and 0 for a male's. Others are unsexed."""
+def females(cells: set[str], female_code: str) -> tuple[dict[str, float], str]:
+    """1 for each code of a female and 0 for a male's, and a note where the user's choice parted them. Others are unsexed."""
     known = {cell for cell in cells if not is_missing(cell)}
     named = {cell: v.sex_of(cell) or ("male" if _key(cell) == "m" else "") for cell in known}
     if {"f", "h"} <= {*map(_key, known)}:  # then H is a hermaphrodite, not a hembra
         named = {cell: sex for cell, sex in named.items() if _key(cell) != "h"}
     if not female_code and any(named.values()):
-        return {cell: float(sex == "female") for cell, sex in named.items() if sex}
-    keys = {*map(_key, known)}
-    if not female_code:
+        return {cell: float(sex == "female") for cell, sex in named.items() if sex}, ""
+    keys, given = (
+        {*map(_key, known)} - _UNKNOWN - _NO_CODE,
+        [_key(part) for part in re.split("[,;]", female_code)],
+    )
+    if given[0] not in keys:
         raise InputError(f"the sexes are coded {_listed(known)}. Give the code for females (--female-code).")
-    pair = keys if len(keys) == 2 else {"1", "2"}
-    if (female := _key(female_code)) not in pair & keys:
+    if len(males := {*given[1:2]} or keys - {given[0]}) > 1:
         raise InputError(
-            f"the code for females is {quote(female_code)}, but must be one of {_listed(pair & keys)}."
+            f"the sexes are coded {_listed(known)}. Give the code for females and then that for males, as in 2,1 (--female-code)."
         )
-    return {cell: float(_key(cell) == female) for cell in known if _key(cell) in pair}
+    states = {cell: float(_key(cell) == given[0]) for cell in known if _key(cell) in {given[0], *males}}
+    return states, f"Taken as female: {quote(given[0])}. As male: {_listed(males)}."
 
 
 def _rank(cell: str) -> tuple[int, str] | None:
@@ -62,15 +66,23 @@ def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
         if {*words.values()} <= _MATURE | _IMMATURE and {*words.values()} != {"f", "m"}:
             return {cell: float(word in _MATURE) for cell, word in words.items()}, ""
         raise InputError(
-            f"it is coded in stages: {_listed(known)}. Give the first that is mature (--mature-from)."
+            f"it is coded in stages: {_listed(known)}. Give the first that is mature, or list the mature ones (--mature-from)."
         )
     ranks, first = {cell: _rank(cell) for cell in known}, _rank(mature_from)
+    if all(re.fullmatch("[a-h]", _key(cell)) for cell in (*known, mature_from)):
+        ranks, first = {cell: (0, _key(cell)) for cell in known}, (0, _key(mature_from))
+    if not {"7", "8"} & {*map(_key, known)}:  # a scale that stops short of 9 uses it for unknown
+        ranks = {cell: rank for cell, rank in ranks.items() if _key(cell) not in _NO_CODE}
     if first and any(ranks.values()):
         states = {cell: float(rank >= first) for cell, rank in ranks.items() if rank}
     else:
         wanted = {_key(part) for part in re.split("[,;]", mature_from) if part.strip()}
         if absent := wanted - {*map(_key, known)}:
             raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(known)}.")
+        if len({*map(_key, known)}) > 2 and not re.search("[,;]", mature_from):
+            raise InputError(
+                f"the stages {_listed(known)} have no order. List every mature one with commas, or end a single one with a comma."
+            )
         states = {cell: float(_key(cell) in wanted) for cell in known}
     ripe, unripe = (_listed(cell for cell in states if states[cell] == state) for state in (1, 0))
     unread = f" Left out: {_listed(known - states.keys())}." if known - states.keys() else ""

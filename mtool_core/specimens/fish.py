@@ -1,5 +1,6 @@
 """A table with a row per fish, as arrays."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -61,15 +62,16 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Fish:
     blank = np.full(len(table.rows), np.nan)
     columns = {name: table.columns.get(name, blank) for name in MEASURED} | {"female": blank, "mature": blank}
     _check_ages(plan, table)
+    _refuse_codes(plan, table)
     for name in ("length", "weight"):
         if (absent := columns[name] <= 0).any():
             columns[name] = np.where(absent, np.nan, columns[name])
             notes.append(f"{counted(int(absent.sum()), name)} of 0 or less counted as not measured.")
     for role, name in (("sex", "female"), ("mature", "mature")):
-        for cells in (plan.table.columns[at] for at in plan.places(role)):
+        if cells := sample.codes.get(role):
             try:
                 if role == "sex":
-                    states, note = codes.females(set(cells), choices.female_code), ""
+                    states, note = codes.females(set(cells), choices.female_code)
                 else:
                     states, note = codes.maturity(set(cells), choices.mature_from)
             except InputError as error:
@@ -106,6 +108,19 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
             )
 
 
+def _refuse_codes(plan: SamplePlan, table: Numbers) -> None:
+    """99 or 999, far above every other value, stands for a missing one."""
+    for name in MEASURED:
+        for at in plan.places(name):
+            values, places = np.unique(np.nan_to_num(table[name]), return_index=True)
+            cell = plan.table.columns[at][places[-1]]
+            if len(values) > 2 and re.fullmatch(r"9{2,}(\.[09]*)?", cell) and values[-1] > 1.5 * values[-2]:
+                raise InputError(
+                    f"Row {table.rows[places[-1]]}: {name} {cell} is far above every other, and looks like a code for a "
+                    "missing value. Empty such cells or, if it is real, write it another way, as in 99.01."
+                )
+
+
 def _times(table: Numbers) -> np.ndarray:
     """How many fish each row stands for."""
     if "count" not in table.columns:
@@ -129,7 +144,12 @@ def _check_units(plan: SamplePlan, fish: Fish) -> None:
         raise UnitNeeded(
             f"The lengths have a median of {np.median(lengths):g} and no unit: that looks like mm, not cm."
         )
-    if len(length) and np.median(100 * weight / length**3) < _THINNEST:
+    condition = np.median(100 * weight / length**3) if len(length) else 1
+    if condition > 1 / _THINNEST and not (stated("length") and stated("weight")):
+        raise InputError(
+            "In cm and g, these fish are far too heavy for their length. Put both units in the headers."
+        )
+    if condition < _THINNEST:
         doubt = "In cm and g, these fish are far too light for their length."
         if not stated("length"):
             raise UnitNeeded(doubt)

@@ -1,6 +1,8 @@
 """`mtool direct`: a command for each direct method, and one that updates the prior with several."""
 
 import json
+import time
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -12,12 +14,13 @@ from mtool_core.analysis.options import build_analysis
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import InputError
+from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
-from mtool_core.direct.updating import about_m, stated_f, upper_bound
+from mtool_core.direct.updating import about_m, lacks_f, needs_f, upper_bound
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
-from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group
+from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
+from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group, updating
 
 
 class Format(StrEnum):
@@ -38,10 +41,11 @@ class _Report(NamedTuple):
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True}, add_help_option=False
 )
 def direct(context: typer.Context) -> None:
-    """Mortality from the stock's own data: catch curves, lengths, tags, effort or a profile."""
+    """Mortality from the stock's own data: ages, lengths, tags, kin, a fishery's history or a profile."""
     # Built only here: its several hundred options would slow the start of every other command.
     commands = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    for method in METHODS:
+    named = [method for method in METHODS if [method.replace("_", "-")] == context.args[:1]]
+    for method in named or METHODS:
         _add_method(commands, method)
     commands.command("update")(with_analysis("inputs", "prior", "direct")(_update))
     commands(context.args, prog_name="mtool direct")
@@ -74,15 +78,28 @@ def _add_method(commands: typer.Typer, method: str) -> None:
             raise InputError(f"Give a file, or try --example. {SETTINGS[record.table].help}")
         if update:
             analysis = build_analysis({"update_with": [*analysis.direct.update_with, method]}, analysis)
-        _write({result.sex: _fitted(result, method) for result in results(analysis)}, format, output)
+        with watching(_when_slow()):
+            reports = {result.sex: _fitted(result, method) for result in results(analysis)}
+        _write(reports, format, output)
 
-    fishing = ("unfished", "known_f", "known_f_se") if record.quantity == "z" else ()
+    fishing = ("unfished", "known_f", "known_f_se", "known_u") if record.quantity == "z" else ()
     decorate = with_analysis(
-        *record.settings, *fishing, "update_sex", "inputs", "prior", file_is=record.table
+        *record.settings, *fishing, "update_sex", "model_error", "inputs", "prior", file_is=record.table
     )
     commands.command(
         method.replace("_", "-"), help=f"{METHODS[method]}.\n\nAssumptions: {record.assumptions}"
     )(decorate(command))
+
+
+def _when_slow() -> Callable[[float], None]:
+    """Progress, once the work has taken a few seconds."""
+    start = time.monotonic()
+    return lambda done: say(f"{done:.0%} done") if time.monotonic() - start > 3 else None
+
+
+def _require_f(result: Result) -> None:
+    for method in result.waiting:
+        raise InputError(needs_f(method))
 
 
 def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Output = None) -> None:
@@ -91,9 +108,9 @@ def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Out
         raise InputError(f"Name the methods with --update-with. Choose from {', '.join(METHODS)}.")
     reports = {}
     for result in results(analysis):
+        _require_f(result)
         data, text = _updated(result)
-        used = text_table([estimate.rate.row() for estimate in result.direct])
-        reports[result.sex] = _Report({"estimates": data.pop("used")} | data, f"{used}\n{text}")
+        reports[result.sex] = _Report({"estimates": data.pop("used")} | data, text)
     _write(reports, format, output)
 
 
@@ -101,13 +118,17 @@ def _fitted(result: Result, method: str) -> _Report:
     from mtool_core.direct.methods import RECORDS
 
     fit, choices = result.fit(method), result.analysis.direct
-    data = fit.to_dict()
+    if method in result.waiting:
+        _require_f(result)
+    lead = {} if fit.withheld or not fit.of_one_stock else fit.lead.to_dict()
+    data = {key: value for key, value in lead.items() if key not in ("id", "name")} | fit.to_dict()
+    data["warnings"] = [*result.input_warnings, *fit.warnings]
     texts = [text_table([rate.row() for rate in fit.estimates], METHODS[method])]
     texts += map(text_table, fit_details(fit))
     if fit.groups:
         texts.append(text_table(group_rows(fit)))
-    gives_z = RECORDS[method].quantity == "z" and fit.of_one_stock
-    if gives_z and stated_f(choices) is not None:
+    gives_z = RECORDS[method].quantity == fit.lead.quantity == "z" and fit.of_one_stock
+    if gives_z and not lacks_f(method, choices):
         rate = about_m(method, fit, choices).rate
         data["natural_mortality"] = rate.to_dict()
         texts.append(text_table([rate.row()]))
@@ -131,7 +152,7 @@ def _updated(result: Result) -> _Report:
         {"M (1/yr)": name} | {key: getattr(prior, key) for key in SUMMARY} for name, prior in both.items()
     ]
     data |= {"used": [estimate.to_dict() for estimate in result.direct], "warnings": result.final.warnings}
-    return _Report(data, text_table(rows))
+    return _Report(data, f"{text_table(updating(result))}\n{text_table(rows)}")
 
 
 def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> None:

@@ -14,10 +14,13 @@ from mtool_ui.figures.base import DASHES, GREY, M_AXIS, MAIN, PALETTE, figure, l
 
 
 def fit_figure(
-    points: tuple[Array, Array], lines: dict[str, tuple[Array, Array]], axes: tuple[str, str], **layout: Any
+    points: tuple[Array, Array] | None,
+    lines: dict[str, tuple[Array, Array]],
+    axes: tuple[str, str],
+    **layout: Any,
 ) -> go.Figure:
-    x, y = points
-    traces = [{"x": x, "y": y, "mode": "markers", "name": "Data", "marker": {"color": GREY, "size": 9}}]
+    marks = {"mode": "markers", "name": "Data", "marker": {"color": GREY, "size": 9}}
+    traces = [{"x": points[0], "y": points[1]} | marks] if points else []
     for at, (name, (x, y)) in enumerate(list(lines.items())[:14]):
         traces.append(line(name, x, y, PALETTE[at % 7], dash=DASHES[at % 3]))
     return figure(traces, *axes, **layout)
@@ -39,7 +42,12 @@ def catch_figure(ages: Array, catch: Array, lines: dict[str, tuple[Array, Array]
 def method_figure(method: str, fit: Fit) -> go.Figure:
     if method == "catch_curve":
         return catch_figure(*fit.points, fit.lines)
-    return fit_figure(fit.points, fit.lines, RECORDS[method].axes)
+    points = None if method == "catch_at_age" else fit.points  # its profile is no data
+    return fit_figure(points, fit.lines, fit.axes or RECORDS[method].axes)
+
+
+def further_figures(fit: Fit) -> dict[str, go.Figure]:
+    return {title: fit_figure(*chart, height=300) for title, chart in fit.charts.items()}
 
 
 def updating_figure(prior: Prior, used: list[DirectEstimate], posterior: Prior) -> go.Figure:

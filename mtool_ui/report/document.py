@@ -24,7 +24,7 @@ from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import varies
 from mtool_core.sources.animals import ANIMALS
 from mtool_ui.figures.curves import curves_figure, year_by_age_figure
-from mtool_ui.figures.direct import method_figure, updating_figure
+from mtool_ui.figures.direct import further_figures, method_figure, updating_figure
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.figures.specimens import specimen_figures
@@ -171,6 +171,7 @@ def _distributions(results: list[Result]) -> Iterator[Section]:
                 [rate.row() for rate in fit.estimates],
                 rows.group_rows(fit),
                 method_figure(found.method, fit),
+                *further_figures(fit).values(),
                 *rows.fit_details(fit),
             ]
         yield _titled("Direct estimates and the posterior", result), parts

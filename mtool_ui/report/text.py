@@ -67,7 +67,10 @@ def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
     sentences += origins(result)
     sentences.append(f"The prior has {spread(prior)} and log-scale SD {brief(prior.sd_log)}.")
     if result.direct:
-        used = join(f"{found.rate.name}: M = {brief(found.rate.value)}" for found in result.direct)
+        used = join(
+            f"{found.rate.name}: M = {brief(found.rate.value)}, with a model error of {found.model_error:.0%}"
+            for found in result.direct
+        )
         sentences.append(f"It was updated with the stock's own data ({used}).")
         sentences.append(f"The posterior has {spread(final)} and log-scale SD {brief(final.sd_log)}.")
     if final.differs_from_its_lognormal:

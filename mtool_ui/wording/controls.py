@@ -8,10 +8,7 @@ READ_AS = "Read it as"
 
 _HEADER = r'("[^"]*"|\w[^=]{0,80})'
 _SWAPS = (
-    (
-        r" \(--(?:scale-all|scale-age|model-ages|fix-m|measured|fix-t0|mature-from|female-code|encoding|column|by [^)]*)\)",
-        "",
-    ),
+    (r" \(--(?!where\)|by\))[a-z0-9-]+(?: [^)]*)?\)", ""),
     (r": --length-unit mm or .*?Python\)\.|: --decimal \. or --decimal ,", "."),
     (r"\(--by\)", f"under “{BY}”"),
     (r"\(--where\)", f"under “{WHERE}”"),

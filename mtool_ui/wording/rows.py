@@ -16,6 +16,12 @@ from mtool_core.tables.writing import rows_of
 
 _HEADINGS = {
     "aic": "AIC",
+    "m": "M (1/yr)",
+    "nll": "Total",
+    "z_over_k": "Z/k",
+    "r": "Trend in adults, r (1/yr)",
+    "first_length": "First class (cm)",
+    "last_length": "Last class (cm)",
     "delta_aic": "ΔAIC",
     "c_hat": "ĉ",
     "se": "SE",
@@ -102,12 +108,14 @@ def curve(schedule: Schedule) -> list[dict[str, Any]]:
 
 
 def updating(result: Result) -> list[dict[str, Any]]:
-    """The prior, and each direct estimate that updates it."""
-    found: list[tuple[object, ...]] = [
-        ("Prior (median)", result.prior.median, result.prior.q025, result.prior.q975)
-    ]
-    found += [(used.rate.name, used.rate.value, used.rate.low, used.rate.high) for used in result.direct]
-    return [dict(zip(("Source", "M (1/yr)", "95% from", "95% to"), row, strict=True)) for row in found]
+    """The prior, and each direct estimate that updates it. Their intervals hold both kinds of error."""
+    prior = result.prior
+    found: list[tuple[object, ...]] = [("Prior (median)", prior.median, None, "", prior.q025, prior.q975)]
+    for used in result.direct:
+        rate = used.rate
+        found.append((rate.name, rate.value, rate.se, f"{used.model_error:.0%}", rate.low, rate.high))
+    headings = ("Source", "M (1/yr)", "Sampling SE", "Model error", "95% from", "95% to")
+    return [dict(zip(headings, row, strict=True)) for row in found]
 
 
 def filled(estimates: Estimates) -> list[str]:
@@ -177,7 +185,7 @@ def group_rows(fit: Fit) -> list[dict[str, Any]]:
 
 def _readable(key: str, value: object) -> tuple[str, object]:
     """Three significant figures are too few for years and AIC, and too many for ages."""
-    if key in ("year", "aic", "delta_aic"):
+    if key in ("year", "aic", "delta_aic", "objective", "adults_in_year"):
         value = f"{value:.1f}"
     elif key.endswith("_age"):
         value = f"{value:g}"

@@ -1,6 +1,6 @@
 """Each kind of table: its columns, their spellings, and its limit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from mtool_core.tables.limits import MAX_ROWS
@@ -196,6 +196,66 @@ SPECIMENS = Kind(
     coded=("sex", "mature"),
 )
 
+_BY_AGE = {"age": _AGES, "catch": "n count number numbers canum"}  # for a row per year and age
+COHORTS = Kind(
+    what="catches by year and age",
+    place="mtool direct cohorts",
+    columns={"year": f"yr {_YEARS}"},
+    required=("year",),
+    more={"effort": "fishingeffort esfuerzo esforco", **_BY_AGE},
+    others="age",
+    most_rows=20_000,
+)
+AGE_SAMPLES = replace(
+    COHORTS, what="ages by year", place="mtool direct catch-at-age", more=_BY_AGE, splits=False
+)
+FISHERY = Kind(
+    what="catch and an index by year",
+    place="mtool direct catch-at-age",
+    columns={
+        "year": f"yr {_YEARS}",
+        "catch": "catches landings yield captura",
+        "index": "cpue survey indice",
+    },
+    required=("year", "catch", "index"),
+    key="year",
+    most_rows=500,
+    splits=False,
+)
+WEIGHTS = Kind(
+    what="weight at age",
+    place="mtool direct catch-at-age",
+    columns={"age": _AGES, "weight": "w wt meanweight peso poids"},
+    required=("age", "weight"),
+    most_rows=1000,
+    splits=False,
+)
+TELEMETRY = Kind(
+    what="fates of fish with transmitters",
+    place="mtool direct telemetry",
+    columns={
+        "start": "startday startdate release released releasedate",
+        "end": "endday enddate stop lastday lastdate",
+        "fate": "status outcome",
+        "history": "ch detections detectionhistory",
+    },
+    required=(),
+    most_rows=10_000,
+    coded=("start", "end", "fate", "history"),
+)
+KIN = Kind(
+    what="half-sibling pairs",
+    place="mtool direct close-kin",
+    columns={
+        "cohort1": "birthyear1 c1",
+        "cohort2": "birthyear2 c2",
+        "comparisons": "ncomps ncomparisons",
+        "half_siblings": "hsp hsps nhsp kinpairs",
+    },
+    required=("cohort1", "cohort2", "comparisons", "half_siblings"),
+    most_rows=20_000,
+)
+
 # By the setting that holds the table.
 KINDS = {
     "catch_table": AGES,
@@ -204,6 +264,13 @@ KINDS = {
     "effort_table": EFFORT,
     "tag_table": TAGS,
     "profile_table": PROFILE,
+    "cohort_table": COHORTS,
+    "telemetry_table": TELEMETRY,
+    "kin_table": KIN,
+    "fishery_table": FISHERY,
+    "catch_ages": AGE_SAMPLES,
+    "index_ages": AGE_SAMPLES,
+    "weight_at_age": WEIGHTS,
     "own_curve": OWN_CURVE,
     "predators": PREDATORS,
     "predation": PREDATION,

@@ -32,7 +32,8 @@ def read_columns(plan: SamplePlan) -> tuple[SamplePlan, Sample]:
         row = plan.table.numbers[plan.table.overlong[0]]
         raise InputError(f"Row {row} has more cells than the header. Is a comma unquoted?")
     plan = _without_other_rows(_with_required_columns(plan))
-    return plan, _grouped(plan, _numbers(plan))
+    codes = {plan.roles[at].role: plan.table.columns[at] for at in plan.places(*plan.kind.coded)}
+    return plan, replace(_grouped(plan, _numbers(plan)), codes=codes)
 
 
 def read_sample(plan: SamplePlan) -> Sample:

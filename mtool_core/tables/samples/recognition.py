@@ -17,6 +17,8 @@ _TIERS = (
         kinds.PROFILE: {"m", "nll"},
         kinds.SERIES: {"year", "mean_length"},
         kinds.OWN_CURVE: {"age", "m"},
+        kinds.KIN: {"comparisons", "half_siblings"},
+        kinds.TELEMETRY: {"start", "end", "fate"},
     },
     {kinds.SPECIMENS: {"age", "length"}},
     {kinds.AGES: {"age"}, kinds.LENGTHS: {"length"}},

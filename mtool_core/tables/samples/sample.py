@@ -1,5 +1,6 @@
 """A table of a stock's own data, once it is read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ class Sample:
     groups: list[str] = field(default_factory=list)  # of each row
     apart: bool = False  # the groups are species or stocks, so no one rate describes them
     legacy: bool = False  # it is kept as mtool 0.1 read it
+    codes: dict[str, Sequence[str]] = field(default_factory=dict)  # the columns that are not numbers
 
     def rows_where(self, keep: Mask) -> "Sample":
         old, kept = self.numbers, np.flatnonzero(keep).tolist()
@@ -25,11 +27,16 @@ class Sample:
             [old.rows[at] for at in kept],
             list(old.notes),
         )
-        return replace(self, numbers=numbers, groups=[self.groups[at] for at in kept] if self.groups else [])
+        codes: dict[str, Sequence[str]] = {
+            name: [cells[at] for at in kept] for name, cells in self.codes.items()
+        }
+        return replace(
+            self, numbers=numbers, groups=[self.groups[at] for at in kept] if self.groups else [], codes=codes
+        )
 
     def parts(self) -> dict[str, "Sample"]:
         """Each group on its own, without the notes on the whole."""
         places = {name: at for at, name in enumerate(dict.fromkeys(self.groups))}
         codes = np.array([places[name] for name in self.groups])
-        bare = Sample(replace(self.numbers, notes=[]), self.single)
+        bare = Sample(replace(self.numbers, notes=[]), self.single, codes=self.codes)
         return {name: bare.rows_where(codes == at) for name, at in places.items()}

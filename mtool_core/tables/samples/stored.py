@@ -9,7 +9,7 @@ from mtool_core.base.parsing import exact
 from mtool_core.tables.grid import Grid, pasted_grid
 from mtool_core.tables.numeric import read_numbers
 from mtool_core.tables.plan import TableOptions
-from mtool_core.tables.samples.kinds import AGES, Kind
+from mtool_core.tables.samples.kinds import AGES, COHORTS, Kind
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.matrices import class_columns
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
@@ -83,7 +83,7 @@ def to_store(grid: Grid, plan: SamplePlan) -> str:
 
 def _listed(sample: Sample) -> tuple[list[str], list[list[str]]]:
     table = sample.numbers
-    columns = {f"by {sample.group_label}": sample.groups} if sample.groups else {}
+    columns = ({f"by {sample.group_label}": sample.groups} if sample.groups else {}) | sample.codes
     for name, values in (table.columns | table.others).items():
         columns[name] = ["" if np.isnan(value) else exact(value) for value in values]
     columns[ROW] = list(map(str, table.rows))
@@ -117,4 +117,6 @@ def suits(rows: list[list[str]], kind: Kind) -> bool:
         return False
     matrix = bool(kind.classes) and (bool(class_columns(headers, kind)) or any(map(is_year, headers)))
     roles = {read_header(header, kind).role for header in headers}
+    if kind is COHORTS and not (class_columns(headers, AGES) or {"age", "catch"} <= roles):
+        return False
     return matrix or (set(kind.required) <= roles and bool(roles & kind.columns.keys()))

@@ -47,6 +47,12 @@ class Row(NamedTuple):
         return self.init == 0 and self.phase < 0
 
     @property
+    def varies_within_bounds(self) -> bool:
+        """These trends and links are worked out from LO and HI."""
+        link, deviation, pattern = (self.values[at].number for at in (7, 8, 12))
+        return pattern in (-1, -3) or abs(link) // 100 == 3 or deviation % 10 == 5
+
+    @property
     def varies(self) -> bool:
         return any(self.values[at].number for at in (7, 8, 12))
 

@@ -196,6 +196,8 @@ def _m(control: Control, data: Data, group: Biology) -> float | list[float] | No
     if m_type == c.MAUNDER:
         return None
     m = _resolved(control, group.male, group.m, [row.init for row in control.groups[0].m])
+    if control.offsets == 1:  # the program takes any negative M to mean the females'
+        m = [own if own >= 0 else row.init for own, row in zip(m, control.groups[0].m, strict=True)]
     if control.offsets == 3:
         m = list(accumulate((_exp(row.init) for row in group.m[1:]), mul, initial=m[0]))
     return m if m_type == c.BREAKS else m[0]
@@ -206,7 +208,7 @@ def _m_at_age(
 ) -> Array | None:
     ages, given = np.arange(data.nages + 1.0), [value.number for value in _m_ages(control)]
     if isinstance(m, list):
-        return np.interp(ages, given, m) if given else np.array(m)
+        return np.interp(ages - _settled(control, data) / data.step, given, m) if given else np.array(m)
     if m is None or not given:
         return None if m is None else np.full(len(ages), m)
     if "linf" not in inputs:
@@ -281,5 +283,5 @@ def require_growth(model: Model) -> None:
     if model.control.growth_model != 1:
         raise InputError(
             f"Stock Synthesis builds its Lorenzen curve from von Bertalanffy growth, and this model has "
-            f"{c.GROWTH_MODELS[model.control.growth_model]}. Write M at age instead."
+            f"{c.GROWTH_MODELS[model.control.growth_model]}. Write M at age instead, with your own linf, k and t0."
         )

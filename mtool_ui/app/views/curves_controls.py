@@ -35,7 +35,7 @@ def show(sexes: list[Result]) -> None:
             widgets.setting("own_curve", placeholder="age,m\n1,0.62\n2,0.41")
         shown.append(source)
     for model in (MODELS[key] for key in dict.fromkeys(shown) if key in MODELS and MODELS[key].parameters):
-        free = not all(parameter.default for parameter in model.parameters.values())
+        free = not all(parameter.default or parameter.optional for parameter in model.parameters.values())
         with widgets.section(f"Parameters: {model.name}", f"parameters.{model.id}", free) as section:
             if section.open:
                 _parameters(model, sexes)
@@ -66,7 +66,7 @@ def _parameters(model: Model, sexes: list[Result]) -> None:
     st.caption(widgets.plain(f"M = {model.equation}"))
     in_use = [_in_use(model, result) for result in sexes]
     for name, parameter in model.parameters.items():
-        values = dict.fromkeys(brief(float(found[name])) for found in in_use if found)
+        values = dict.fromkeys(brief(float(found[name])) for found in in_use if name in found)
         widgets.setting(
             f"params.{model.id}.{name}",
             f"{parameter.label}, {name}",

@@ -14,15 +14,19 @@ from mtool_core.direct.methods import RECORDS
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views.direct_update import from_z_to_m, use
-from mtool_ui.figures.direct import catch_figure, method_figure
+from mtool_ui.figures.direct import catch_figure, further_figures, method_figure
 from mtool_ui.wording import rows
 
+_SHOWN = 4  # settings; any more are folded away
 _IF_EMPTY = {
     "first_age": "From the peak",
     "last_age": "The oldest",
     "sample_linf": "The stock's",
     "sample_k": "The stock's",
     "changes": "Chosen by AIC",
+    "first_length": "After the mode",
+    "last_length": "Below 95% of linf",
+    "interval": "Only for histories",
     "measured": "Only for raised counts",
 }
 
@@ -37,7 +41,14 @@ def data(method: str) -> None:
     widgets.setting(
         record.table, how_read=False, placeholder="\n".join(example.fields[record.table].splitlines()[:3])
     )
-    for name in record.settings:
+    _settings(record.settings[:_SHOWN])
+    if rest := record.settings[_SHOWN:]:
+        with widgets.section("More choices", f"more:{method}") as fold:
+            _settings(rest if fold.open else ())
+
+
+def _settings(names: tuple[str, ...]) -> None:
+    for name in names:
         if name != "tag_effort" or state.analysis().direct.tag_f == "effort":
             widgets.setting(name, **{"placeholder": _IF_EMPTY[name]} if name in _IF_EMPTY else {})
 
@@ -53,10 +64,11 @@ def _overwrite(method: str, new: dict[str, str]) -> None:
         for name, other in RECORDS.items()
         if other.table in fields and {*other.settings} & {*record.settings}
     ]
-    spared = not new and bool({*sharing} - {method})
+    spared = not new and any(RECORDS[name].table != record.table for name in sharing)
+    same_table = [name for name in sharing if RECORDS[name].table == record.table]
     changes = dict.fromkeys((record.table, *(() if spared else record.settings)), "") | new
     own = [key for key in changes if fields.get(key) not in (None, EXAMPLES[method].fields.get(key))]
-    for name in [method] if spared else [method, *sharing]:
+    for name in [method, *same_table] if spared else [method, *sharing]:
         use(name, False)
     state.overwrite(
         method, changes, keep=record.table in own or (bool(own) and not state.overwritten(method))
@@ -69,7 +81,7 @@ def results(method: str) -> None:
         with st.container():
             widgets.table_reading(record.table)
         described = [result for result in state.sexes() if result.has_direct_data]
-        by_sex = "lc" in record.settings and not (choices.sample_linf and choices.sample_k)
+        by_sex = "sample_k" in record.settings and not (choices.sample_linf and choices.sample_k)
         for result in described if by_sex else described[:1]:
             if by_sex and result.sex:
                 st.markdown(f"**With the growth of {result.sex}s**")
@@ -88,14 +100,15 @@ def results(method: str) -> None:
 def _result(method: str, result: Result) -> None:
     name = "_".join(filter(None, [method, result.sex]))
     try:
-        fit = result.fit(method)
+        with widgets.progress():
+            fit = result.fit(method)
     except InputError as error:
         st.error(widgets.message(f"No estimate. {error}"))
         if method == "catch_curve":
             _catch_chart(None)
         return
     widgets.table([rate.row() for rate in fit.estimates])
-    widgets.warnings(text for text in fit.warnings if text.kind != "reading")
+    widgets.warnings(text for text in (*result.input_warnings, *fit.warnings) if text.kind != "reading")
     if notes := [text for text in fit.warnings if text.kind == "reading"]:
         st.caption(widgets.plain(" ".join(notes)))
     widgets.table(rows.group_rows(fit))
@@ -103,6 +116,11 @@ def _result(method: str, result: Result) -> None:
         _catch_chart(fit)
     else:
         widgets.chart(method_figure(method, fit), name)
+    if fit.charts:
+        with widgets.section("How the model fits the data", f"charts:{method}") as fold:
+            for title, figure in further_figures(fit).items() if fold.open else ():
+                st.markdown(f"**{title}**")
+                widgets.chart(figure, "-".join([name, *title.lower().split()]))
     if details := rows.fit_details(fit):
         with st.expander("Details of the fit"):
             for table in details:

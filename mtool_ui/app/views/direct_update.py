@@ -5,30 +5,52 @@ from contextlib import suppress
 import streamlit as st
 
 from mtool_core.analysis.results import Result, by_sex
-from mtool_core.base.errors import InputError
-from mtool_core.direct.choices import METHODS
+from mtool_core.base.errors import InputError, join
+from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.methods import RECORDS
-from mtool_core.direct.updating import about_m, main_rate, stated_f, upper_bound
+from mtool_core.direct.updating import about_m, lacks_f, main_rate, model_error, upper_bound
 from mtool_ui.app import state, widgets
 from mtool_ui.figures.direct import updating_figure
 from mtool_ui.wording import rows
 
 
+def _fishing() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        for name in ("known_f", "known_f_se", "known_u"):
+            with st.container(width=190):
+                widgets.setting(name)
+        widgets.setting("unfished")
+
+
+def ask_for_f() -> None:
+    """Wherever an update waits for F. The controls then stay on the page, so that a number can be finished."""
+    if waiting := [METHODS[method] for result in state.sexes() for method in result.waiting]:
+        st.session_state["asked for F"] = True
+    if (
+        st.session_state.get("asked for F")
+        and state.analysis().direct.update_with
+        and not state.has_control("known_f")
+    ):
+        with st.container(border=True):
+            st.markdown(
+                f"**{join(dict.fromkeys(waiting))} gives Z, not M.** State F to update the prior. Until then the prior stands."
+                if waiting
+                else "The update takes this fishing off Z."
+            )
+            _fishing()
+
+
 def from_z_to_m(method: str) -> None:
     """Controls for F, with M if F is stated and the bound on M if not."""
     st.subheader("From Z to M")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        for name in ("known_f", "known_f_se"):
-            with st.container(width=200):
-                widgets.setting(name)
-        widgets.setting("unfished")
+    _fishing()
     choices, fits = state.analysis().direct, {}
     for result in state.sexes():
         with suppress(InputError):  # the reason is shown in place of the fit
             if result.has_direct_data:
                 fits[result] = result.fit(method)
     with widgets.explained():
-        if stated_f(choices) is None:
+        if lacks_f(method, choices):
             for text in by_sex(list(fits), lambda r: [upper_bound(main_rate(fits[r]), r.prior_if_any)[1]]):
                 st.markdown(widgets.plain(text))
         else:
@@ -57,7 +79,15 @@ def updating() -> None:
     for method, name in ready.items():
         used = method in choices.update_with
         st.session_state[f"update:{method}"] = used
-        st.checkbox(f"Update with: {name}", key=f"update:{method}", on_change=use, args=(method, not used))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.checkbox(
+                f"Update with: {name}", key=f"update:{method}", on_change=use, args=(method, not used)
+            )
+            if used:
+                usual = model_error(method, DirectChoices(), state.analysis().prior.legacy)
+                with st.container(width=190):
+                    widgets.setting(f"model_error.{method}", "Its model error (CV)", placeholder=f"{usual:g}")
+    ask_for_f()
     if len(state.sexes()) > 1:
         widgets.setting("update_sex")
     for result in state.sexes():

@@ -1,6 +1,7 @@
 """Each lesson's controls and chart. The words are in assets/lessons.toml."""
 
 import tomllib
+from functools import lru_cache
 
 import numpy as np
 import streamlit as st
@@ -9,11 +10,16 @@ import mtool_core as mt
 from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.base.parsing import brief
 from mtool_core.consequences import teaching
+from mtool_core.direct.catch_at_age import catch_at_age
+from mtool_core.direct.fit import Fit
+from mtool_core.direct.records import RECORDS
+from mtool_core.direct.simulation import fishery
 from mtool_ui.app import widgets
 from mtool_ui.app.views.consequences import delta, per_recruit
 from mtool_ui.app.widgets import slider
 from mtool_ui.figures.base import M_AXIS
 from mtool_ui.figures.curves import curves_figure
+from mtool_ui.figures.direct import fit_figure
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.learn import histogram_figure, lines_figure, steps_figure
 from mtool_ui.paths import ASSETS
@@ -126,6 +132,29 @@ def catch_curve() -> None:
         )
 
 
+@lru_cache(maxsize=64)
+def _estimated(contrast: float, dome: float) -> Fit:
+    return catch_at_age(fishery(np.random.RandomState(4), 0.2, contrast, dome), np.arange(30.0))
+
+
+def estimable() -> None:
+    left, right = widgets.panes()
+    with left:
+        contrast = slider("contrast", "Contrast in F", 0, 1, 1, 0.25)
+        dome = slider("dome", "Fall in selectivity by the oldest age", 0, 0.75, 0, 0.25)
+        with widgets.progress():
+            fit = _estimated(round(contrast * 4) / 4, round(dome * 4) / 4)
+        rate = fit.estimates[0] if fit.estimates else None
+        st.metric("Estimated M (the truth is 0.2)", brief(rate.value) if rate else "None")
+        st.metric("95% interval", f"{brief(rate.low or 0)}–{brief(rate.high or 0)}" if rate else "Open")
+    with right:
+        lines = {"Profile": fit.points, "True M": (np.array([0.2, 0.2]), np.array([0.0, 8]))}
+        axes = RECORDS["catch_at_age"].axes
+        widgets.chart(
+            fit_figure(None, lines, axes, xaxis={"range": [0, 0.5]}, yaxis={"range": [0, 8]}), "estimable"
+        )
+
+
 def tiers() -> None:
     steps = dict(enumerate(TEXTS["tiers"]["tiers"], 1))
     left, right = widgets.panes()
@@ -146,5 +175,5 @@ def tiers() -> None:
 
 LESSONS = {
     lesson.__name__: lesson
-    for lesson in (cohort, disagree, combine, size, oldest, catch_curve, tiers, per_recruit, delta)
+    for lesson in (cohort, disagree, combine, size, oldest, catch_curve, estimable, tiers, per_recruit, delta)
 }

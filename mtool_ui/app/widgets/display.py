@@ -12,6 +12,7 @@ import streamlit as st
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
+from mtool_core.base.progress import watching
 from mtool_core.priors.prior import Prior
 from mtool_ui.app import state
 from mtool_ui.app.widgets.links import links
@@ -60,6 +61,17 @@ def file_name(name: str) -> str:
     analysis = state.analysis()
     stock = "-".join(re.findall(r"[^\W_]+", (analysis.name or analysis.taxon.species).lower()))[:60]
     return f"{stock}-{name}" if stock and state.is_about_one_stock() else name
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    """A bar, for as long as slow work in the block reports how far it is."""
+    place = st.empty()
+    try:
+        with watching(lambda done: place.progress(done, "Fitting…")):
+            yield
+    finally:
+        place.empty()
 
 
 def panes() -> Sequence[Any]:

@@ -68,15 +68,20 @@ class _Source(SampleUpload):
         state.update({self.slot: self.field_text})
 
 
+def load_file(key: str, name: str, content: bytes) -> None:
+    """Fill a table's field from a file, keeping its cells for Undo."""
+    if old := state.fields().get(key):
+        state.set_aside(key, {key: old})
+    st.session_state[f"source:{key}"] = source = _Source(key, name, content)
+    source.changed()
+
+
 def table_input(key: str, label: str, how_read: bool = True, **more: Any) -> str:
     """Without `how_read`, the page must call `table_reading` itself."""
 
     def load() -> None:
         if file := st.session_state[f"file:{key}"]:
-            if old := state.fields().get(key):
-                state.set_aside(key, {key: old})
-            st.session_state[f"source:{key}"] = source = _Source(key, file.name, file.getvalue())
-            source.changed()
+            load_file(key, file.name, file.getvalue())
 
     value = text(key, label, area=True, **{"height": 150} | more)
     st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)

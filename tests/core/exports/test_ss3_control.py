@@ -173,3 +173,8 @@ def test_what_sam_and_jabba_cannot_take():
     with pytest.raises(mt.InputError, match="one age"):
         snippet("sam", tmax=12, model_ages="3-3", years="2020-2021")
     assert any("gamma" in text for text in snippet("jabba", "prior", tmax=12)[1])
+
+
+def test_a_trend_between_the_bounds_is_refused():
+    with pytest.raises(mt.InputError, match="depends on its bounds"):
+        mt.write_ss3(invented(("0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0", "0.2 0.2 0.8 0 -3 0 0 0 0 0 -3 0")), tmax=30)

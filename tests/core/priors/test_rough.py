@@ -71,6 +71,7 @@ def test_relatives_are_found_across_classifications():
         ("Sebastes ruberimus", "Did you mean Sebastes ruberrimus"),
         ("Gaddus morhua", "Did you mean Gadus morhua"),
         ("cod", "Atlantic cod"),
+        ("bream", "Did you mean"),
         ("Penaeus", "is no fish"),
         ("pink shrimp", "is no fish"),
         ("Xyzzy plugh", "give its family or order"),

@@ -32,6 +32,8 @@ def coded(unripe, ripe):
         ({"mature": coded(["virgin", "early"], ["Ripe", "spent"])}, {"mature_from": "ripe, spent"}),
         ({"sex": np.where(SEX == "F", "Hembra", "Macho")}, {}),
         ({"sex": np.where(SEX == "F", 2, 1)}, {"female_code": 2}),
+        ({"sex": np.where(SEX == "F", 1, 0)}, {"female_code": 1}),
+        ({"mature": coded(["A", "B"], ["C", "E"])}, {"mature_from": "c"}),
         ({"length (cm)": None, "weight (g)": None, "TL_mm": LENGTH * 10, "Peso (kg)": WEIGHT / 1000}, {}),
         ({"year": 2000 + np.arange(400) % 3, "fish no": np.arange(400) * 3}, {}),
     ],
@@ -54,6 +56,14 @@ def test_codes_and_units(changes, options):
         ({"age": range(1, 11), "length": range(11, 21)}, {}, "age classes"),
         ({"age": [1, 2, -4]}, {}, "Row 4: age is -4"),
         ({"stock": ["A"], "tmax": [9]}, {}, "table of stocks"),
+        ({"age": [*AGE, 99, 99]}, {}, "code for a missing value"),
+        (FISH | {"sex": AGE % 3}, {"by_sex": True, "female_code": 1}, "then that for males"),
+        ({"length": LENGTH / 100, "weight": WEIGHT}, {}, "far too heavy"),
+        (
+            {"length": LENGTH, "mature": coded(["virgin", "early"], ["ripe", "spent"])},
+            {"mature_from": "ripe"},
+            "no order",
+        ),
         ({"length": LENGTH}, {}, "Nothing can be fitted"),
     ],
 )

@@ -174,3 +174,7 @@ def test_any_changed_value_is_read_or_refused(data):
         assert "line" in str(error)
     else:
         assert all(math.isfinite(value) for sex in model.sexes.values() for value in sex.inputs.values())
+
+
+def test_a_negative_m_is_the_females():
+    assert mt.read_ss3(invented(("0.05 0.6 0.25", "-3 3 -1"))).sexes["male"].m == 0.2

@@ -51,3 +51,26 @@ def test_a_file_that_needs_a_decision_gets_the_controls_for_it(page):
     page.wait_for_url(re.compile("As\\+read"))
     page.reload()
     expect(result).to_contain_text("0.553")
+
+
+def test_a_dropped_file_names_its_methods(page):
+    page.goto("/direct")
+    page.get_by_text("Not sure? Drop a file").click()
+    table = b"start,end,fate\n0,1461,natural\n0,1461,censored"
+    expect(page.get_by_text("Any table of the stock's own data")).to_be_visible()
+    page.locator("input[type=file]").first.set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": table}
+    )
+    page.get_by_role("button", name="Use it for: Telemetry").click()
+    expect(
+        page.get_by_role("cell", name="0.125", exact=True).first
+    ).to_be_visible()  # one death in eight years
+
+
+def test_the_export_page_asks_for_a_missing_f(page):
+    page.goto(
+        "/export?version=2&tmax=27&update_with=catch_curve&catch_table=age,catch%0A1,900%0A2,400%0A3,170%0A4,70%0A5,30%0A6,9"
+    )
+    expect(page.get_by_test_id("stCode")).to_contain_text("Prior: Recommended")
+    page.get_by_role("textbox", name="Known F (1/yr)").fill("0.6")
+    expect(page.get_by_test_id("stCode")).to_contain_text("A posterior")

@@ -1,0 +1,96 @@
+"""Catch curves that follow cohorts, and M from their response to effort (after Paloheimo 1980)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
+from mtool_core.direct.choices import DirectChoices
+from mtool_core.direct.fit import Fit, Rate
+from mtool_core.tables.samples.sample import Sample
+
+
+def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    matrix, effort = age_matrix(sample.numbers), None
+    if "effort" in sample.numbers.columns:
+        table = sample.numbers
+        table.require("effort", table["effort"] > 0, "above 0")
+        by_year = dict(zip(table["year"].tolist(), table["effort"].tolist(), strict=True))
+        effort = np.array([by_year[year] for year in matrix.years.tolist()])
+        if np.isnan(effort).any():
+            raise InputError(f"Year {matrix.years[np.isnan(effort)][0]:g} has no effort.")
+    fit = cohort_curves(matrix, effort, choices.first_age, choices.last_age)
+    fit = replace(fit, oldest=float(matrix.ages[matrix.counts.any(axis=0)][-1]))
+    return fit.with_notes("cohort_table", sample.numbers.notes)
+
+
+def _within(cohort: Array, y: Array, *columns: Array) -> tuple[Array, Array, int]:
+    """Least squares with an intercept for each cohort: the slopes, their covariance, and the degrees of freedom."""
+    _, places, sizes = np.unique(cohort, return_inverse=True, return_counts=True)
+    y, *centred = (values - (np.bincount(places, values) / sizes)[places] for values in (y, *columns))
+    x, df = np.column_stack(centred), len(y) - len(sizes) - len(columns)
+    if df < 2 or np.linalg.matrix_rank(x) < len(columns):
+        raise InputError("Too few cohorts are seen at two of the fitted ages.")
+    slopes = np.linalg.lstsq(x, y)[0]
+    return slopes, np.linalg.inv(x.T @ x) * ((y - x @ slopes) ** 2).sum() / df, df
+
+
+def cohort_curves(
+    matrix: AgeMatrix, effort: Array | None, first: float | None = None, last: float | None = None
+) -> Fit:
+    """Without `effort`, the numbers are a survey's index."""
+    first = matrix.ages[np.argmax(matrix.counts.sum(axis=0))] + 1 if first is None else first
+    last = min(matrix.ages[-1] - matrix.has_plus, np.inf if last is None else last)
+    row, column = np.nonzero((matrix.counts > 0) & (matrix.ages >= first) & (matrix.ages <= last))
+    age, each = matrix.ages[column], np.ones(len(matrix.years)) if effort is None else effort
+    if len(np.unique(age)) < 3:
+        raise InputError(
+            f"Too few ages: it needs 3 with a catch, and {first:g} to {last:g} have {len(np.unique(age))}."
+        )
+    cohort, y = matrix.years[row] - age, np.log(matrix.counts[row, column] / each[row])
+    (slope,), covariance, df = _within(cohort, y, age)
+    if slope >= 0:
+        raise InputError("The cohorts do not decline with age, so they cannot give Z.")
+    estimates, warnings = (
+        [Rate.of("cohort_z", "Z along cohorts", "z", -slope, covariance[0, 0] ** 0.5, df)],
+        [],
+    )
+    if effort is not None:
+        try:
+            estimates.append(_paloheimo(matrix.years, effort, row, cohort, y, age))
+            text = (
+                "Paloheimo's M never updates the prior: noise in catchability makes its interval too narrow."
+            )
+        except InputError as error:
+            text = f"Paloheimo's M is refused. {error}"
+        warnings.append(Notice("fit", "cohort_table", text))
+    _, places, sizes = np.unique(cohort, return_inverse=True, return_counts=True)
+    level = (np.bincount(places, y - slope * (age - first)) / sizes)[places]
+    span = np.unique(age)
+    statistics = {"first_age": float(span[0]), "last_age": float(span[-1]), "cohorts": int((sizes > 1).sum())}
+    return Fit(
+        estimates,
+        "cohort_z",
+        (age, y - level),
+        {"Z along cohorts": (span, slope * (span - first))},
+        warnings,
+        statistics,
+    )
+
+
+def _paloheimo(years: Array, effort: Array, row: np.ndarray, cohort: Array, y: Array, age: Array) -> Rate:
+    if (np.diff(years) != 1).any():
+        raise InputError("It needs the effort of every year.")
+    if effort.max() < 2 * effort.min():
+        raise InputError(
+            f"Effort varies only {effort.max() / effort.min():.2g}-fold, and must vary twofold to tell M from F."
+        )
+    so_far = (np.cumsum(effort) - effort / 2) / effort.mean()
+    slopes, covariance, df = _within(cohort, y, age, so_far[row])
+    m, q = -slopes
+    if m <= 0 or q <= 0:
+        raise InputError(f"It gives M = {m:.3g} and q = {q / effort.mean():.3g}, and both must be above 0.")
+    return Rate.of("paloheimo", "Paloheimo's M", "m", m, covariance[0, 0] ** 0.5, df)

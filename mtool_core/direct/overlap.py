@@ -1,0 +1,39 @@
+"""Where a direct method's data and the prior's inputs are the same evidence, or contradict each other."""
+
+import numpy as np
+
+from mtool_core.base.notices import Notice
+from mtool_core.direct.choices import DirectChoices
+from mtool_core.direct.fit import Fit
+from mtool_core.direct.records import RECORDS
+from mtool_core.estimators import CATALOGUE
+from mtool_core.inputs.block import Block
+from mtool_core.priors import calibrated
+from mtool_core.priors.prior import Prior
+
+
+def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
+    if not block.is_given("tmax").any() or fit.oldest <= (tmax := np.nanmax(block.get("tmax"))):
+        return []
+    text = f"The sample has fish of age {fit.oldest:g}, which is past tmax ({tmax:g}). Check that age, or raise tmax."
+    return [Notice("at_odds", "tmax", text)]
+
+
+def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: DirectChoices) -> list[Notice]:
+    inputs = {name for part in prior.components if part.id in CATALOGUE for name in CATALOGUE[part.id].inputs}
+    if any(part.id == calibrated.ID for part in prior.components):
+        inputs |= {name for name in calibrated.PREDICTORS if block.is_given(name).any()}
+    if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
+        text = (
+            f"tmax is the age of the oldest fish in this sample, {fit.oldest:g}. If it came from the same fish, the "
+            "posterior counts them twice, and is too narrow."
+        )
+        return [Notice("weak", "tmax", text)]
+    if (
+        "k" in inputs
+        and "sample_k" in RECORDS[method].settings
+        and (choices.sample_k or 0) in (0, *block.get("k").ravel())
+    ):
+        text = "The same k feeds the prior and this method. An error in it moves both alike, so the posterior is too narrow."
+        return [Notice("weak", "k", text)]
+    return []

@@ -1,0 +1,169 @@
+"""One record for each direct method. The page, the commands and the manual follow from it.
+
+The module of the same name has `fit_sample(sample, choices)`.
+"""
+
+from typing import NamedTuple
+
+# What a user may have, and so the first question of the page.
+DATA = {
+    "ages": "Ages of fish",
+    "lengths": "Lengths of fish",
+    "tags": "Tags, transmitters or kin",
+    "fishery": "Catch and effort by year",
+    "assessment": "An assessment's profile",
+}
+
+
+class Method(NamedTuple):
+    table: str  # the setting that holds its data
+    settings: tuple[str, ...]
+    quantity: str
+    axes: tuple[str, str]
+    references: tuple[str, ...]
+    assumptions: str
+    name: str = ""
+    data: str = ""  # one of DATA
+    model_error: float = 0  # a CV beyond sampling error, set by scripts/simulate_direct.py
+
+
+_GROWTH = ("sample_linf", "sample_k")
+_LENGTHS = (
+    "Recruitment is steady, all fish from Lc up are equally catchable, and growth follows the von Bertalanffy curve. "
+    "The standard error takes linf, k and Lc as exact and the fish as sampled independently."
+)
+_PROFILE = ("Natural mortality, M (1/yr)", "Rise in negative log-likelihood")
+RECORDS = {
+    "catch_curve": Method(
+        name="Catch curve",
+        data="ages",
+        table="catch_table",
+        settings=("first_age", "last_age", "catch_estimator"),
+        quantity="z",
+        model_error=0.2,
+        axes=("Age (yr)", "Catch"),
+        references=("chapman_1960", "smith_2012"),
+        assumptions="Recruitment has no trend, Z is the same at every age and in every year, the fitted ages are equally "
+        "catchable, ageing is accurate, and no fish migrate in or out.",
+    ),
+    "cohorts": Method(
+        name="Cohort catch curves",
+        data="ages",
+        table="cohort_table",
+        settings=("first_age", "last_age"),
+        quantity="z",
+        model_error=0.1,
+        axes=("Age (yr)", "ln catch per effort, less its cohort's level"),
+        references=("beverton_1957",),
+        assumptions="The fitted ages are fully selected, catchability is constant, and ageing is accurate. Z is a mean "
+        "over the years. Paloheimo's M also needs the effort of the whole fishery.",
+    ),
+    "mean_length": Method(
+        name="Mean length",
+        data="lengths",
+        table="length_table",
+        settings=("lc", *_GROWTH, "measured"),
+        quantity="z",
+        model_error=0.3,
+        axes=("Length (cm)", "Number of fish"),
+        references=("beverton_1956",),
+        assumptions=f"Z has been constant for a lifetime. {_LENGTHS}",
+    ),
+    "length_curve": Method(
+        name="Length-converted catch curve",
+        data="lengths",
+        table="length_table",
+        settings=(*_GROWTH, "first_length", "last_length"),
+        quantity="z",
+        model_error=0.25,
+        axes=("Age since t0 (yr)", "ln(fish per year of age)"),
+        references=("quinn_1999",),
+        assumptions="Z and recruitment have been steady for a lifetime, the fitted classes are equally catchable, and "
+        "every fish follows the one growth curve. In an unfished stock Z/k is M/k.",
+    ),
+    "length_series": Method(
+        name="Mean length by year",
+        data="lengths",
+        table="series_table",
+        settings=("lc", *_GROWTH, "changes"),
+        quantity="z",
+        model_error=0.15,
+        axes=("Year", "Mean length (cm)"),
+        references=("gedamke_2006",),
+        assumptions=f"Z changes in steps, and was constant before the series began. {_LENGTHS}",
+    ),
+    "tags": Method(
+        name="Tag returns",
+        data="tags",
+        table="tag_table",
+        settings=("reporting", "retention", "tag_f", "tag_effort"),
+        quantity="m",
+        model_error=0.3,
+        axes=("Expected returns", "Observed returns"),
+        references=("hoenig_1998",),
+        assumptions="Fish are tagged at the start of the year, mix at once and are fished all year. M is constant. "
+        "Reporting rate and retention are known exactly. Emigration and tags shed later count as M.",
+    ),
+    "telemetry": Method(
+        name="Telemetry",
+        data="tags",
+        table="telemetry_table",
+        settings=("interval", "recovery_days"),
+        quantity="m",
+        model_error=0.2,
+        axes=("Searches missed before the next sighting", "Sightings"),
+        references=("hightower_2001",),
+        assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal has nothing to do with "
+        "natural death. In histories, emigration and failed transmitters count as F.",
+    ),
+    "close_kin": Method(
+        name="Close-kin half-siblings",
+        data="tags",
+        table="kin_table",
+        settings=("steady_adults",),
+        quantity="z",
+        model_error=0.1,
+        axes=("Years between births", "Half-sibling pairs"),
+        references=("maunder_2023",),
+        assumptions="Ages are exact, the sex ratio is even, and adults breed every year with a fecundity that does not "
+        "change with age. This is the Z of adults.",
+    ),
+    "effort": Method(
+        name="Z against effort",
+        data="fishery",
+        table="effort_table",
+        settings=(),
+        quantity="m",
+        model_error=0.3,
+        axes=("Effort (unit of the data)", "Total mortality, Z (1/yr)"),
+        references=("beverton_1957",),
+        assumptions="M and catchability are constant, effort is measured without error, and the values of Z are independent.",
+    ),
+    "catch_at_age": Method(
+        name="Catch-at-age model",
+        data="fishery",
+        table="fishery_table",
+        settings=(
+            *("catch_ages", "weight_at_age", "index_ages"),
+            *("unfished_start", "catch_sd", "index_sd", "recruitment_sd", "index_timing", "reweight"),
+        ),
+        quantity="m",
+        model_error=0.25,
+        axes=_PROFILE,
+        references=("maunder_2023",),
+        assumptions="This is a check on M, not an assessment. It has one fleet and one sex, constant M and catchability, "
+        "flat-topped selectivity, no ageing error and no trend in recruitment. A prior does not repair a wrong model.",
+    ),
+    "profile": Method(
+        name="Likelihood profile",
+        data="assessment",
+        table="profile_table",
+        settings=(),
+        quantity="m",
+        model_error=0.25,
+        axes=_PROFILE,
+        references=("maunder_2023",),
+        assumptions="The assessment model is right, its data are weighted well, every run converged, "
+        "and the total holds no prior on M.",
+    ),
+}

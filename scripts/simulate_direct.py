@@ -1,0 +1,207 @@
+"""Bias and coverage of every direct method, on simulated stocks: python -m scripts.simulate_direct [REPEATS]
+
+It rewrites docs/direct-accuracy.md. A method's default model error is chosen so that the posterior covers at least 90%.
+"""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError
+from mtool_core.direct import simulation as s
+from mtool_core.direct.age_matrix import AgeMatrix
+from mtool_core.direct.catch_at_age import catch_at_age
+from mtool_core.direct.catch_curve import catch_curve
+from mtool_core.direct.choices import DirectChoices
+from mtool_core.direct.close_kin import half_siblings
+from mtool_core.direct.cohorts import cohort_curves
+from mtool_core.direct.effort import z_against_effort
+from mtool_core.direct.fit import Fit
+from mtool_core.direct.length_curve import length_curve
+from mtool_core.direct.length_series import gedamke_hoenig
+from mtool_core.direct.mean_length import beverton_holt
+from mtool_core.direct.records import RECORDS
+from mtool_core.direct.tags import Tagging, return_rates, tag_returns
+from mtool_core.direct.telemetry import known_fates
+from mtool_core.direct.updating import about_m, main_rate
+from scripts.generate_docs import DOCS, table
+
+LINF, K, LC, PRIOR_SD = 60, 0.2, 30, 0.31
+Draw = Callable[
+    [s.Random, bool], tuple[Fit, float]
+]  # with or without the violations: the fit, and the true F
+
+
+class Case(NamedTuple):
+    method: str
+    stock: str
+    violations: str
+    m: float
+    draw: Draw
+    share: float = 1  # of the repeats
+
+
+def _ages(fish: int) -> Draw:
+    def draw(random: s.Random, broken: bool) -> tuple[Fit, float]:
+        ages = np.arange(1, 81)
+        alive = np.exp(-0.2 * ages) * s.recruits(random, 80, 0.6 * broken)
+        read = (
+            random.choice(ages, fish, p=alive / alive.sum()) * random.normal(1, 0.1 * broken, fish)
+        ).round()
+        counts = np.bincount(read.astype(int))[1:] * 1.0
+        return catch_curve(np.arange(1.0, len(counts) + 1), counts), 0
+
+    return draw
+
+
+def _lengths(random: s.Random, broken: bool, born: Array | None = None, fish: int = 1000) -> Array:
+    """From Lc up, in an unfished stock with M 0.3. `born` are the year classes, youngest first."""
+    ages = (np.arange(4000) + 0.5) / 100
+    alive = (
+        np.exp(-0.3 * ages)
+        * (s.recruits(random, 40, 0.6 * broken) if born is None else born)[ages.astype(int)]
+    )
+    age = random.choice(ages, 8 * fish, p=alive / alive.sum())
+    lengths = LINF * -np.expm1(-K * age) * random.normal(1, 0.1 * broken, len(age))
+    return np.asarray(lengths[lengths >= LC][:fish])
+
+
+def _mean_length(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    lengths = _lengths(random, broken)
+    return beverton_holt(lengths, np.ones(len(lengths)), LINF, K, LC), 0
+
+
+def _length_curve(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    classes, counts = np.unique(_lengths(random, broken) // 2 * 2 + 1, return_counts=True)
+    return length_curve(classes, counts * 1.0, LINF, K), 0
+
+
+def _series(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    born = s.recruits(random, 60, 0.6 * broken)
+    means = np.array([_lengths(random, broken, born[20 - year :][:40], 200).mean() for year in range(20)])
+    return gedamke_hoenig(np.arange(20.0), means, np.full(20, 200.0), LINF, K, LC, 0), 0
+
+
+def _cohorts(random: s.Random, broken: bool, steady: bool = True) -> tuple[Fit, float]:
+    effort, catches, f = s.cohort_catches(random, 0.2, 0.1 * broken, steady)
+    return cohort_curves(AgeMatrix(np.arange(20.0), np.arange(1.0, 9), catches, False), effort, 1), f
+
+
+def _paloheimo(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    fit, _ = _cohorts(random, broken, steady=False)
+    if len(fit.estimates) < 2:
+        raise InputError("It is refused.")
+    return replace(fit, main="paloheimo"), 0
+
+
+def _effort(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    effort = np.linspace(100, 1200, 12)
+    z = 0.2 + 0.0005 * effort * s.recruits(random, 12, 0.1 * broken) + random.normal(0, 0.04, 12)
+    return z_against_effort(effort * random.lognormal(0, 0.1 * broken, 12), z), 0
+
+
+def _tags(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    reporting = min(0.6 * random.lognormal(0, 0.2 * broken), 1)
+    rates = return_rates(0.2, np.array([0.2, 0.3, 0.4, 0.3, 0.25]), np.arange(4.0), reporting)
+    returns = np.array([random.multinomial(1500, [*row, 1 - row.sum()])[:-1] for row in rates]) * 1.0
+    return tag_returns(
+        Tagging(np.arange(5.0), np.arange(4.0), np.full(4, 1500.0), returns), 0.6, 1, "yearly", ()
+    ), 0
+
+
+def _telemetry(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return known_fates(*s.fates(random, 0.25 * random.lognormal(0, 0.2 * broken), 0.15)), 0
+
+
+def _kin(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return half_siblings(*s.kin(random, 0.15, 1.0 * broken)), 0
+
+
+def _model(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return catch_at_age(s.fishery(random, dome=0.5 * broken), np.arange(30.0)), 0
+
+
+_AGED, _MEASURED = "Recruitment; ageing CV 10%", "Recruitment; length CV 10%"
+CASES = {
+    "Chapman–Robson, 500 fish": Case("catch_curve", "Z 0.2", _AGED, 0.2, _ages(500)),
+    "Chapman–Robson, 3,000 fish": Case("catch_curve", "Z 0.2", _AGED, 0.2, _ages(3000)),
+    "Cohort Z": Case("cohorts", "20 years, 8 ages", "Yearly CV of q 10%", 0.2, _cohorts),
+    "Paloheimo's M": Case("", "The same; effort varies fivefold", "Yearly CV of q 10%", 0.2, _paloheimo),
+    "Beverton–Holt": Case("mean_length", "Z 0.3, 1,000 fish", _MEASURED, 0.3, _mean_length),
+    "Length-converted catch curve": Case("length_curve", "The same", _MEASURED, 0.3, _length_curve),
+    "Gedamke–Hoenig": Case("length_series", "20 years of 200 fish", _MEASURED, 0.3, _series, 0.5),
+    "Tag returns": Case(
+        "tags", "4 releases of 1,500", "Reporting rate wrong by a CV of 20%", 0.2, _tags, 0.5
+    ),
+    "Telemetry, known fates": Case(
+        "telemetry", "100 fish for 2 years", "M in those years differs by a CV of 20%", 0.25, _telemetry
+    ),
+    "Close kin": Case("close_kin", "About 85 pairs", "Ageing SD 1 yr", 0.15, _kin),
+    "Z against effort": Case("effort", "12 periods", "CVs of q and of effort 10%", 0.2, _effort),
+    "Catch-at-age model": Case(
+        "catch_at_age", "30 years, 15 ages, 100 fish a year", "Selectivity falls to half", 0.2, _model, 0.1
+    ),
+}
+
+
+def outcomes(case: Case, broken: bool, repeats: int) -> Array:
+    """For each fit: its relative error, and whether its interval, the plain posterior's and the widened one's cover."""
+    random, found = np.random.RandomState(7), []
+    m = case.m * np.geomspace(0.1, 10, 1501)
+    for _ in range(repeats):
+        prior = -((np.log(m / case.m) - random.normal(0, PRIOR_SD)) ** 2) / (2 * PRIOR_SD**2)
+        with suppress(InputError):
+            fit, f = case.draw(random, broken)
+            rate, estimate = main_rate(fit), about_m(case.method or "cohorts", fit, DirectChoices(known_f=f))
+            row = [rate.value / (case.m + f) - 1, (rate.low or 0) <= case.m + f <= (rate.high or np.inf)]
+            for cv in (0, RECORDS[case.method].model_error if case.method else 0):
+                logs = prior + estimate.with_model_error(cv).log_likelihood(m)
+                mass = np.exp(logs - logs.max())
+                row.append(0.025 < mass[m < case.m].sum() / mass.sum() < 0.975)
+            found.append(row)
+    return np.array(found, float)
+
+
+def main(repeats: int = 1000) -> None:
+    rows = []
+    for name, case in CASES.items():
+        for broken in (False, True):
+            found = outcomes(case, broken, count := round(repeats * case.share))
+            own, plain, widened = (f"{share:.0%}" for share in found[:, 1:].mean(axis=0))
+            posterior = (
+                (plain, f"{RECORDS[case.method].model_error:g}", widened) if case.method else ("–",) * 3
+            )
+            start = ("", f"With: {case.violations}") if broken else (name, case.stock)
+            rows.append(
+                (
+                    *start,
+                    f"{len(found)} of {count}",
+                    f"{round(100 * np.median(found[:, 0])):+d}%",
+                    own,
+                    *posterior,
+                )
+            )
+            print(*rows[-1], sep=" | ", flush=True)
+    parts = [
+        "<!-- Written by python -m scripts.simulate_direct -->",
+        "# How accurate the direct methods are",
+        "Each method has a row in which its assumptions hold, and one in which they are broken as real stocks break them. "
+        "Bias is that of the median estimate, and coverage is of 95% intervals. The prior has log SD 0.31 and errs by that "
+        "SD. F is known. “Recruitment” varies with log SD 0.6 and autocorrelation 0.45; growth has linf 60, k 0.2 and Lc 30.",
+        table(
+            "Method | Stock | Fits | Bias | Own interval | Posterior | Model error | Posterior with it", rows
+        ),
+        "The model errors were chosen on these same cases, and other faults can be larger. Paloheimo's M never updates "
+        "the prior. A profile from an assessment is not simulated, and gets the catch-at-age model's error; nor are "
+        "detection histories, which get that of known fates.",
+    ]
+    (DOCS / "direct-accuracy.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
