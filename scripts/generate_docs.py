@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from mtool_core.analysis.record import GROUPS
+from mtool_core.analysis.record import GROUPS, SETTINGS
 from mtool_core.base.references import bibliography, cite
 from mtool_core.base.settings import Choice, settings_of
+from mtool_core.direct.records import DATA, RECORDS
 from mtool_core.estimators import FAMILIES, STATUSES
 from mtool_core.estimators.methods import about, methods
 from mtool_core.estimators.record import ASSUMED_SD
@@ -94,8 +95,27 @@ def options_page() -> list[str]:
     return parts
 
 
+def direct_page() -> list[str]:
+    parts = [
+        "# Direct methods",
+        "See [direct estimates](direct.md) for their use, and their [accuracy](direct-accuracy.md).",
+    ]
+    for key, title in DATA.items():
+        parts.append(f"## {title}")
+        for method, record in ((method, one) for method, one in RECORDS.items() if one.data == key):
+            options = ", ".join(f"`{SETTINGS[name].option}`" for name in record.settings)
+            parts += [
+                f"**{record.name}** (`mtool direct {method.replace('_', '-')}`; {cite(*record.references)}) estimates "
+                f"{record.quantity.upper()}. Its model error is {record.model_error:g}.",
+                f"- Table: {SETTINGS[record.table].help}\n"
+                + (f"- [Options](options.md): {options}\n" if options else "")
+                + f"- Assumptions: {record.assumptions}",
+            ]
+    return parts
+
+
 def pages() -> dict[Path, str]:
-    made = {"methods.md": methods_page(), "options.md": options_page()}
+    made = {"methods.md": methods_page(), "options.md": options_page(), "direct-methods.md": direct_page()}
     return {DOCS / name: "\n\n".join([GENERATED, *parts]) + "\n" for name, parts in made.items()}
 
 

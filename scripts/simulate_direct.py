@@ -167,7 +167,7 @@ def outcomes(case: Case, broken: bool, repeats: int) -> Array:
     return np.array(found, float)
 
 
-def main(repeats: int = 1000) -> None:
+def main(repeats: int = 500) -> None:
     rows = []
     for name, case in CASES.items():
         for broken in (False, True):

@@ -41,20 +41,33 @@ class DirectEstimate:
         return self.rate.to_dict() | {"model_error": self.model_error, "total_se": self.rate.scale}
 
     def with_model_error(self, cv: float) -> "DirectEstimate":
-        """The variances add. A likelihood that is not normal is flattened to the same effect."""
-        rate = self.rate
-        if not cv * self.fitted.value or np.isnan(rate.scale):
+        """The method measures the true rate times a lognormal error, so its likelihood is smoothed in ln rate."""
+        from scipy.special import logsumexp
+
+        rate, fitted = self.rate, max(self.fitted.value, self.rate.scale)
+        if not cv or np.isnan(rate.scale):
             return self
+        f, sd = self.fitted.value - rate.value, max(float(np.log1p(cv**2) ** 0.5), 0.01)
         scale = float(np.hypot(rate.scale, cv * self.fitted.value))
-        wider = scale / rate.scale
-        df = rate.df and round(min(rate.df * wider**4, 1e6))  # Satterthwaite's
-        rate = replace(Rate.of(rate.id, rate.name, "m", rate.value, scale, df), se=rate.se)
-        if own := self.rate.log_likelihood:
-            m = rate.value * np.geomspace(1e-3, 1e3, 4001)
-            inside = m[own(m) / wider**2 > -(Z95**2) / 2]
-            low, high = (float(end) if end not in m[[0, -1]] else None for end in inside[[0, -1]])
-            rate = replace(rate, low=low, high=high, log_likelihood=lambda m: own(m) / wider**2)
-        return replace(self, rate=rate, model_error=cv)
+        near = self.fitted.value + rate.scale * np.linspace(-8, 8, 321)
+        seen = np.union1d(
+            np.log(fitted) + np.arange(-10 - 5 * sd, 10 + 5 * sd, sd / 3), np.log(near[near > fitted * 1e-4])
+        )
+        weights = self.log_likelihood(np.exp(seen) - f) + np.log(np.gradient(seen))
+        true = np.log(fitted) + np.union1d(
+            np.linspace(-10, 10, 201), np.linspace(-8, 8, 401) * min(scale / fitted, 1)
+        )
+        logs = logsumexp(weights - ((true[:, None] - seen) / sd) ** 2 / 2, axis=1)
+        logs -= logs.max()
+
+        def log_likelihood(m: Array) -> Array:
+            return np.asarray(np.interp(np.log(np.maximum(m + f, 1e-300)), true, logs))
+
+        fine = np.linspace(true[0], true[-1], 40_001)
+        ends = fine[np.interp(fine, true, logs) > -(Z95**2) / 2][[0, -1]]
+        low, high = (max(float(np.exp(end)) - f, 0) if end not in fine[[0, -1]] else None for end in ends)
+        wider = replace(rate, low=low or 0, high=high, scale=scale, df=None, log_likelihood=log_likelihood)
+        return replace(self, rate=wider, model_error=cv)
 
 
 def main_rate(fit: Fit) -> Rate:

@@ -72,7 +72,8 @@ def _from_lmax(block: Block) -> list[Note]:
 
     derived("linf", np.where(block.borrowed.get("k", False), np.nan, linf_from(block.get("lmax"))))
     linf = np.where(block.uses_lmax(["linf"]), block.get("linf"), np.nan)
-    derived("t0", t0_from(linf, block.get("k")))
+    with np.errstate(all="ignore"):
+        derived("t0", t0_from(linf, block.get("k")))
     follows_from_tm = ~np.isnan(block.get("tm") + block.get("k"))
     derived("lm", np.where(follows_from_tm, np.nan, lm_from(linf)))
     return _derive(block)

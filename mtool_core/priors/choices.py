@@ -114,7 +114,7 @@ class PriorChoices:
         Flag(),
         "As in mtool 0.1",
         "Keep that version's numbers: SDs measured on bony fish for other animals' estimators, and a calibrated "
-        "prior from temperature alone. Analyses and links made with it have this on.",
+        "prior from temperature alone; and no model error in updates. Analyses and links made with it have this on.",
     )
 
     def __post_init__(self) -> None:

@@ -11,6 +11,7 @@ PARAMETERS = {
     "siler": {"a1": 0.9, "b1": 0.7, "a2": 0.15, "a3": 0.01, "b3": 0.15},
     "lehodey": {"a1": 0.9, "b1": 0.7, "a2": 0.3, "b2": -1.1, "a50": 6.4},
     "caddy": {"A": 0.15, "B": 0.6},
+    "density_dependent": {"m_inf": 0.1, "h": 0.6, "l0": 2, "lr": 28},
 } | dict.fromkeys(["maunder_2011", "maunder_2011_split", "maunder_2023"], MAUNDER)
 ONSET = -0.8 - log(1 - exp(-0.16)) / 0.2
 E = exp(-0.2 * (ONSET + 0.8))
@@ -53,6 +54,7 @@ FORMULAS = {
     "siler": lambda a: 0.9 * exp(-0.7 * a) + 0.15 + 0.01 * exp(0.15 * a),
     "lehodey": lambda a: 0.9 * exp(-0.7 * a) + 0.3 / (1 + exp(-1.1 * (a - 6.4))),
     "caddy": lambda a: 0.15 + 0.6 / a,
+    "density_dependent": lambda a: 6 / length(a) + (length(a) < 28) * (60 - length(a)) / (16 + 5 * length(a)),
 }
 
 

@@ -41,7 +41,7 @@ def test_catch_rates_give_the_same_z_in_any_unit():
 
 def test_a_missing_age_withholds_chapman_robson():
     found = fit("catch_curve", catch_table=BASS.replace("8,36\n", ""))
-    assert [rate.id for rate in found.estimates] == ["regression", "weighted_regression"]
+    assert [rate.id for rate in found.estimates] == ["weighted_regression", "regression"]
     assert "no row for age 8" in " ".join(found.warnings)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import quad
 
 import mtool_core as mt
 from mtool_core.direct.examples import EXAMPLES
@@ -24,11 +25,25 @@ def test_model_error_is_a_share_of_z_added_to_the_sampling_error():
         )
 
 
-def test_a_profile_is_flattened_to_the_same_effect():
-    m = np.linspace(0.02, 0.5, 25)
-    table = {"m": m, "nll": ((m - 0.2) / 0.02) ** 2 / 2}
-    rate = used(profile_table=table, update_with="profile", model_error=0.25).rate
-    assert (rate.low, rate.high) == approx(0.2 + 1.96 * np.hypot(0.02, 0.05) * np.array([-1, 1]), rel=5e-3)
+@pytest.mark.parametrize("se", [0.002, 0.05])
+def test_the_likelihood_is_the_mean_over_the_error(se):
+    """Expected: adaptive quadrature over the lognormal error."""
+    m, sd = np.linspace(0.01, 0.8, 40), np.log1p(0.25**2) ** 0.5
+    found = used(profile_table={"m": m, "nll": ((m - 0.2) / se) ** 2 / 2}, update_with="profile")
+
+    def by_quadrature(true):
+        return quad(
+            lambda u: np.exp(-(((true * np.exp(u) - 0.2) / se) ** 2) / 2 - (u / sd) ** 2 / 2),
+            -2,
+            2,
+            points=[np.log(0.2 / true)],
+        )[0]
+
+    at = np.array([0.1, 0.15, 0.2, 0.3, 0.45])
+    assert np.diff(found.log_likelihood(at)) == approx(
+        np.diff(np.log(list(map(by_quadrature, at)))), abs=2e-3
+    )
+    assert found.log_likelihood(np.array([found.rate.low, found.rate.high])) == approx([-1.92] * 2, abs=0.01)
 
 
 @pytest.mark.parametrize("name", ["Chapman–Robson, 500 fish", "Chapman–Robson, 3,000 fish", "Beverton–Holt"])

@@ -18,16 +18,12 @@ from mtool_core.exports.targets import export
 from mtool_core.tables.samples.kinds import FISHERY
 from mtool_core.tables.samples.stored import read_stored
 
-from support.direct import fit
+from support.direct import fit, pair
 
 
 @pytest.fixture
 def data(shared):
     return lambda name: shared / "data" / "methods" / f"{name}.csv"
-
-
-def pair(rate):
-    return rate.value, rate.se
 
 
 def test_length_curve_as_tropfishr(data):
@@ -48,7 +44,7 @@ def test_cohorts_as_lm(data):
 
 
 def test_paloheimo_is_exact_without_noise_and_never_updates():
-    """ln(C/E) is built from the linear form itself, plus a wobble that is orthogonal to nothing in particular."""
+    """ln(C/E) is built from the linear form itself, with a slight wobble."""
     effort = np.array([1, 1, 2, 4, 5, 5, 3, 1, 1, 2.0])
     so_far, rows = np.cumsum(effort) - effort / 2, []
     for year in range(10):

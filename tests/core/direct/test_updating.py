@@ -17,7 +17,7 @@ from support.direct import BASS, fit, pair, profile
     ("centre", "sd", "conflict"), [(0.25, 0.03, False), (0.2, 1e-4, False), (0.9, 0.05, True)]
 )
 def test_the_posterior_matches_quadrature(centre, sd, conflict):
-    result = mt.analyse(tmax=28, profile_table=profile(centre, sd), update_with="profile")[0]
+    result = mt.analyse(tmax=28, profile_table=profile(centre, sd), update_with="profile", model_error=0)[0]
 
     def moment(power):
         def integrand(m):
@@ -32,8 +32,8 @@ def test_the_posterior_matches_quadrature(centre, sd, conflict):
 
 def test_z_updates_m_only_when_f_is_stated():
     options = {"tmax": 10, "catch_table": BASS, "first_age": 6, "update_with": "catch_curve"}
-    with pytest.raises(mt.InputError, match="estimates Z, not M"):
-        mt.prior(**options)
+    waiting = mt.prior(**options)
+    assert waiting.median == approx(0.54) and "estimates Z, not M" in waiting.warnings[-1]
     rate = mt.analyse(**options, known_f=0.3, known_f_se=0.1)[0].direct[0].rate
     assert pair(rate) == approx((0.801323 - 0.3, np.hypot(0.102487, 0.1)), abs=1e-6)
 
@@ -48,7 +48,7 @@ def test_the_posterior_scales_curves_and_survives_saving():
 
 @pytest.mark.parametrize("method", EXAMPLES)
 def test_every_example_is_labelled_and_updates(method):
-    final = mt.prior(tmax=28, known_f=0.2, update_with=method, **EXAMPLES[method].fields)
+    final = mt.prior(tmax=28, known_f=0.1, update_with=method, **EXAMPLES[method].fields)
     assert "simulated" in " ".join(final.warnings)
 
 
@@ -56,7 +56,7 @@ def test_an_estimate_from_few_points_has_the_likelihood_of_students_t():
     """Expected: SciPy's regression and t density, and quadrature."""
     effort, z = [1, 3, 5, 8, 9], [0.33, 0.41, 0.6, 0.66, 0.85]
     table = "effort,z\n" + "\n".join(f"{x},{y}" for x, y in zip(effort, z, strict=True))
-    (result,) = mt.analyse(tmax=40, effort_table=table, update_with="effort")
+    (result,) = mt.analyse(tmax=40, effort_table=table, update_with="effort", model_error=0)
     line, m = stats.linregress(effort, z), np.linspace(0.001, 2, 20000)
     likelihood = stats.t(3, line.intercept, line.intercept_stderr)
     assert result.direct[0].log_likelihood(m) == approx(
@@ -69,7 +69,11 @@ def test_an_estimate_from_few_points_has_the_likelihood_of_students_t():
 def test_the_posterior_of_a_normal_prior_and_likelihood_is_normal():
     """Expected: the conjugate normal, as the prior's truncation at 0 is 10 SDs away."""
     final = mt.prior(
-        user_m="0.2:0.1", error="normal", profile_table=profile(0.23, 0.02), update_with="profile"
+        user_m="0.2:0.1",
+        error="normal",
+        profile_table=profile(0.23, 0.02),
+        update_with="profile",
+        model_error=0,
     )
     true = stats.norm(0.215, 0.02 / 2**0.5)
     assert (final.mean, final.sd, final.q975) == approx((true.mean(), true.std(), true.ppf(0.975)), rel=1e-4)

@@ -20,7 +20,9 @@ from mtool_core.exports.tables import table
 from support.direct import profile
 from support.exports import SOLE, values
 
-FOUND = mt.analyse(**SOLE, profile_table=profile(0.3, 0.02), update_with="profile", scale_age=9, draws=4000)
+FOUND = mt.analyse(
+    **SOLE, profile_table=profile(0.3, 0.02), update_with="profile", model_error=0, scale_age=9, draws=4000
+)
 M = np.linspace(0.15, 0.45, 30001)
 MASS = stats.lognorm.pdf(M, 0.31, scale=5.4 / 32) * stats.norm.pdf(M, 0.3, 0.02)
 MASS /= MASS.sum()
