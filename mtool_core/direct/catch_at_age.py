@@ -149,6 +149,8 @@ def _profile(model: AgeModel, best: Optimum) -> tuple[Array, Array]:
             if not (found := model.optimum(guess, hold_m=True, tolerance=1e-3)):
                 break
             points[at], move = found.parameters, found.parameters - last
+            if abs(at) == 4 and reach < 1.5 and found.objective - best.objective < 1:  # this side is flatter
+                move = 2 * move
             report_progress((4 + len(points)) / _STEPS)
     ordered = [points[at] for at in sorted(points)]
     if len(ordered) < 5:

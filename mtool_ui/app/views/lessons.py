@@ -134,7 +134,7 @@ def catch_curve() -> None:
 
 @lru_cache(maxsize=64)
 def _estimated(contrast: float, dome: float) -> Fit:
-    return catch_at_age(fishery(np.random.RandomState(4), 0.2, contrast, dome), np.arange(30.0))
+    return catch_at_age(fishery(np.random.RandomState(6), 0.2, contrast, dome), np.arange(30.0))
 
 
 def estimable() -> None:
