@@ -6,8 +6,9 @@ Keywords are the inputs and choices listed in docs/options.md. Bad input raises 
 from typing import TYPE_CHECKING, Any
 
 from mtool_core.analysis.options import build_analysis
-from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.record import GROUPS, Analysis
 from mtool_core.analysis.results import Result, results
+from mtool_core.analysis.signatures import with_keywords
 from mtool_core.base.errors import InputError
 from mtool_core.base.forwarding import Forwarder
 from mtool_core.base.version import __version__
@@ -37,12 +38,14 @@ __all__ = [
     "curve",
     "estimate",
     "fit",
+    "open_analysis",
     "prior",
     "read_ss3",
     "write_ss3",
 ]
 
 
+@with_keywords(*GROUPS)
 def analyse(analysis: Analysis | None = None, /, **options: Any) -> list[Result]:
     """One result, or two when `male={...}` gives what differs for males. Options override `analysis`."""
     return results(build_analysis(options, analysis))
@@ -55,16 +58,19 @@ def _only(options: dict[str, Any]) -> Result:
     return found[0]
 
 
+@with_keywords("")
 def estimate(**options: Any) -> Estimates:
     """Every estimate of M that the inputs allow: `estimate(tmax=28, k=0.1)`."""
     return _only(options).estimates
 
 
+@with_keywords("", "prior", "direct")
 def prior(**options: Any) -> Prior:
     """The prior for M: `prior(tmax=28, k=0.1).median`."""
     return _only(options).final
 
 
+@with_keywords("", "curve", "prior")
 def curve(**options: Any) -> Schedule:
     """M at age or length: `curve(tmax=28, linf=30.6, k=0.1, t0=-2.89, model="lorenzen").m`."""
     return _only(options).schedule
@@ -77,11 +83,19 @@ def batch_priors(source: Any, **options: Any) -> "Batch":
     return read_batch(source, **options)
 
 
+@with_keywords("specimens", stock=False)
 def fit(specimens: Any, **options: Any) -> "Fits":
     """Growth, maturity, length–weight and tmax from a row per fish: `fit("fish.csv", by_sex=True).to_dict()`."""
     from mtool_core.analysis.own_tables import fit_specimens
 
     return fit_specimens(specimens, **options)
+
+
+def open_analysis(source: Any) -> Analysis:
+    """A saved analysis, from its path or its bytes: `analyse(open_analysis("saved.json"))`."""
+    from mtool_core.analysis import saved
+
+    return saved.open_analysis(source)
 
 
 def read_ss3(model: Any) -> "Model":

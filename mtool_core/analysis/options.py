@@ -12,6 +12,7 @@ from mtool_core.analysis.fitted import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import is_absent
 from mtool_core.base.settings import Table, settings_of
 from mtool_core.direct.choices import METHODS
 from mtool_core.inputs.stock import MAX_USER_VALUES
@@ -29,7 +30,7 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
     `specimens` is a table of fish and `ss3` a Stock Synthesis model: each fills the inputs that no option gives.
     """
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if not is_absent(value)}
     fields: dict[str, Any] = to_fields(base) if base else {}
     male = given.pop("male", None)
     remarks: tuple[Notice, ...] = ()
@@ -131,7 +132,7 @@ def _flatten(options: Mapping[str, Any]) -> dict[str, Any]:
 def _pairs(value: Any, lists: bool = False) -> dict[str, Any]:
     """With `lists`, a repeated name gathers its values, as a repeated input flag does."""
     if isinstance(value, Mapping):
-        return dict(value)
+        return {key: entry for key, entry in value.items() if not is_absent(entry)}
     pairs: dict[str, Any] = {}
     for text in value if isinstance(value, list | tuple) else [value]:
         key, equals, entry = str(text).partition("=")

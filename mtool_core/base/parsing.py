@@ -22,6 +22,11 @@ def is_missing(text: str) -> bool:
     return text.strip().lower() in _MISSING
 
 
+def is_absent(value: object) -> bool:
+    """None, NaN or pandas' NA: how a data frame's row says that it has no value."""
+    return value is None or (isinstance(value, Real) and value != value) or type(value).__name__ == "NAType"
+
+
 def parse_number(raw: object, decimal: str | None = None) -> float:
     """Read one finite number. `0,25` and `0.25` are the same.
 

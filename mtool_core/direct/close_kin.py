@@ -19,6 +19,8 @@ RISING_FECUNDITY = Notice(
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     table = sample.numbers.complete("cohort1", "cohort2", "comparisons", "half_siblings")
+    for name in ("cohort1", "cohort2"):
+        table.require(name, table[name] % 1 == 0, "a whole year")
     tried, found = table["comparisons"], table["half_siblings"]
     table.require("comparisons", (tried >= 0) & (tried % 1 == 0), "a whole number")
     table.require(

@@ -1,5 +1,6 @@
 """Each direct method's record, and its fit to the data held in an analysis."""
 
+from copy import deepcopy
 from dataclasses import replace
 from functools import lru_cache
 from importlib import import_module
@@ -52,7 +53,7 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
         notes.append(RISING_FECUNDITY)
     if method == "catch_at_age":  # rounded, so that a small change in the prior needs no new fit
         own["first_guess"] = 0.2 * 2.0 ** round(np.log2(guess / 0.2))
-    fit = _fit(method, text, tuple(own.items()))
+    fit = deepcopy(_fit(method, text, tuple(own.items())))  # so that a caller cannot change the cached one
     return replace(fit, warnings=notes + fit.warnings + older_than_tmax(fit, block))
 
 

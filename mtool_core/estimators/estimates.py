@@ -125,6 +125,10 @@ class Estimates:
             raise KeyError(f"{key}: {self.skipped.get(key, 'no such estimator')}")
         return rows[0]
 
+    def __contains__(self, item: object) -> bool:
+        """By id, or an `Estimate` itself."""
+        return any(item in (row.id, row) for row in self.estimates)
+
     def __iter__(self) -> Any:
         return iter(self.estimates)
 

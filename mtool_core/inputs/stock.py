@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
-from mtool_core.base.parsing import exact
+from mtool_core.base.parsing import exact, is_absent
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
 from mtool_core.inputs.loose import parse_loosely
 
@@ -52,7 +52,7 @@ def parse_values(name: str, raw: object, remarks: list[Notice] | None = None) ->
         raise InputError(f"{name} has {len(items)} values, but at most {MAX_SETS} are allowed.")
     values: list[float | None] = []
     for item in items:
-        if item is None or (isinstance(item, str) and item.strip().upper() in ("", "NA")):
+        if is_absent(item) or (isinstance(item, str) and item.strip().upper() in ("", "NA")):
             values.append(None)
             continue
         found = parse_loosely(INPUTS[name], item, alone=len(items) == 1)

@@ -163,6 +163,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             {"kin_table": KIN + "1,2,900,5\n1,3,900,9\n1,4,900,20", "steady_adults": True},
             "do not become rarer",
         ),
+        ("close_kin", {"kin_table": KIN + "2.001,2.002,900,30"}, "a whole year"),
         ("telemetry", {"telemetry_table": "start,end,fate\n5,5,natural"}, "Row 2 ends on or before"),
         ("telemetry", {"telemetry_table": "start,end,fate\n1,5,dead"}, "must be natural, fished or censored"),
         ("telemetry", {"telemetry_table": "start,end,fate\n01/02/2024,03/04/2024,natural"}, "cannot be read"),

@@ -1,7 +1,5 @@
 """Impossible, unusual and derived inputs."""
 
-import math
-
 import pytest
 
 import mtool_core as mt
@@ -21,7 +19,7 @@ def test_derived_dry_weight_is_a_quarter_for_mccoy_and_a_fifth_otherwise():
     [
         ({"k": 0}, "k is 0, but must be above 0"),
         ({"tmax": 601}, "at most 600"),
-        ({"tmax": math.nan}, "tmax"),
+        ({"tmax": "nan"}, "tmax"),
         ({"tmax": "old"}, '"old" is not a number'),
         ({"gsi": 8}, "percentage"),
         ({"tm": 30, "tmax": 28}, "tm is 30"),

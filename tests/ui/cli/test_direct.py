@@ -26,7 +26,7 @@ def test_rows_are_picked_split_and_renamed(mtool):
     def run(*options):
         return json.loads(mtool("direct", "catch-curve", case(4), "--format", "json", *options).stdout)
 
-    assert run("--where", "lake=Elm")["estimates"][-1]["z"] == approx(0.553, abs=5e-4)
+    assert run("--where", "lake=Elm")["estimates"][0]["z"] == approx(0.553, abs=5e-4)
     assert [group["group"] for group in run("--by", "lake")["groups"]] == ["Elm", "Ash", "Oak"]
     pooled = run("--column", "lake=ignore", "--column", "num=catch")
-    assert pooled["estimates"][-1]["z"] == approx(0.655, abs=5e-4) and "groups" not in pooled
+    assert pooled["estimates"][0]["z"] == approx(0.655, abs=5e-4) and "groups" not in pooled

@@ -33,4 +33,4 @@ def test_the_report_is_written_or_refused_in_every_state(name):
         with pytest.raises(InputError):
             report(found)
     else:
-        assert "Every estimate" in report(found)
+        assert "The prior and its weights" in report(found)
