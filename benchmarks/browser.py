@@ -49,7 +49,7 @@ FLOORS = {
 }
 _TMAX, _WEIGHT = "Maximum age, tmax (yr)", "Weight of Hamel & Cope 2022 (tmax)"
 CASES = {
-    "Estimate, tmax alone": Case("/?version=2&tmax=28", _TMAX),
+    "Estimate, tmax alone": Case("/?version=3&tmax=28", _TMAX),
     "Estimate, every input": Case(_link(""), _TMAX),
     "Prior, weighted composite": Case(_link("prior", method="mixture"), _WEIGHT),
     "Prior, NMT composite": Case(_link("prior", preset="nmt"), _WEIGHT),

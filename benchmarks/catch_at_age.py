@@ -5,7 +5,8 @@ import time
 
 import numpy as np
 
-from mtool_core.direct.catch_at_age import MOST_CLASSES, MOST_YEARS, catch_at_age
+from mtool_core.direct.age_model_data import MOST_CLASSES, MOST_YEARS
+from mtool_core.direct.catch_at_age import catch_at_age
 from mtool_core.direct.simulation import fishery
 
 

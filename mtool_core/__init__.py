@@ -15,6 +15,7 @@ from mtool_core.analysis.signatures import with_keywords
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.forwarding import Forwarder
 from mtool_core.base.version import __version__
+from mtool_core.compat import old_arguments
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.moves import MOVES
@@ -150,4 +151,5 @@ def write_ss3(source: Any, /, kind: str = "prior", **options: "Unpack[AnalysisKe
     return write_control(found, _analyse(None, {**options, "ss3": found}), kind)
 
 
+old_arguments.install()
 Forwarder(__name__, MOVES).install()

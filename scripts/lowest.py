@@ -32,7 +32,7 @@ APP = """
 from streamlit.testing.v1 import AppTest
 from mtool_ui.paths import PAGES, SHELL
 app = AppTest.from_file(str(SHELL), default_timeout=60)
-app.query_params.update(version="2", tmax="28", linf="30.6", k="0.1", t0="-2.89")
+app.query_params.update(version="3", tmax="28", linf="30.6", k="0.1", t0="-2.89")
 for page in sorted(PAGES.glob("*.py")):
     assert not app.run().switch_page(str(page)).run().exception, page
 """

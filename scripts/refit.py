@@ -1,7 +1,9 @@
-"""Refit the figures in mtool_core/sources/fitted: python -m scripts.refit [Mlifehist_ver1.0.csv [fishbase_direct_m.csv]]
+"""Refit the figures in mtool_core/sources/fitted.
 
-Without a file it uses the installed data (mtool data install then2015). The named priors are scored
-only when the second file is given.
+    python -m scripts.refit [Mlifehist_ver1.0.csv [fishbase_direct_m.csv [shark_direct_m.csv third_test_set.csv]]]
+
+Without a file it uses the installed data (mtool data install then2015). The named priors are scored only when the
+second file is given, and the priors for other animals only when the last two are.
 """
 
 import json
@@ -10,7 +12,7 @@ from typing import Any
 
 from mtool_core.base.errors import InputError
 from mtool_core.base.files import read_bytes, write_whole
-from mtool_core.evidence import calibration, named_scores
+from mtool_core.evidence import animal_scores, calibration, named_scores
 from mtool_core.evidence.observations import load_then, read_then
 from mtool_core.sources import shipped
 from mtool_core.sources.datasets import THEN
@@ -38,6 +40,8 @@ def main() -> None:
     if len(sys.argv) > 2:
         second = named_scores.read_second_set(read_bytes(sys.argv[2]))
         _write("named_scores", named_scores.measure(then, second), indent=1)
+    if len(sys.argv) > 4:
+        _write("animal_scores", animal_scores.measure(*map(read_bytes, sys.argv[3:5])), indent=1)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,14 @@
 """Bias and coverage of every direct method, on simulated stocks: python -m scripts.simulate_direct [REPEATS]
 
-It rewrites docs/direct-accuracy.md. A method's default model error is chosen so that the posterior covers at least 90%.
+It rewrites docs/direct-accuracy.md. A method's default model error is chosen so that the posterior covers
+at least 88% under each fault.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +34,7 @@ from mtool_core.direct.updating import about_m, main_rate
 from scripts.generate_docs import DOCS, table
 
 LINF, K, LC, PRIOR_SD = 60, 0.2, 30, 0.31
+DOME, AGEING_BIAS, MISSED, FECUNDITY_RISE = 0.7, 0.25, 0.4, 0.05  # the sizes of the further faults
 Draw = Callable[
     [s.Random, bool], tuple[Fit, float]
 ]  # with or without the violations: the fit, and the true F
@@ -44,6 +47,7 @@ class Case(NamedTuple):
     m: float
     draw: Draw
     share: float = 1  # of the repeats
+    more_faults: Mapping[str, Draw] = {}  # each is drawn with its violation
 
 
 def _ages(fish: int) -> Draw:
@@ -87,8 +91,15 @@ def _series(random: s.Random, broken: bool) -> tuple[Fit, float]:
     return gedamke_hoenig(np.arange(20.0), means, np.full(20, 200.0), LINF, K, LC, 0), 0
 
 
-def _cohorts(random: s.Random, broken: bool, steady: bool = True) -> tuple[Fit, float]:
-    effort, catches, f = s.cohort_catches(random, 0.2, 0.1 * broken, steady)
+def _cohorts(
+    random: s.Random,
+    broken: bool,
+    steady: bool = True,
+    q_noise: float = 0.1,
+    dome: float = 0,
+    ageing_bias: float = 0,
+) -> tuple[Fit, float]:
+    effort, catches, f = s.cohort_catches(random, 0.2, q_noise * broken, steady, dome, ageing_bias)
     return cohort_curves(AgeMatrix(np.arange(20.0), np.arange(1.0, 9), catches, False), effort, 1), f
 
 
@@ -114,12 +125,24 @@ def _tags(random: s.Random, broken: bool) -> tuple[Fit, float]:
     ), 0
 
 
-def _telemetry(random: s.Random, broken: bool) -> tuple[Fit, float]:
-    return known_fates(*s.fates(random, 0.25 * random.lognormal(0, 0.2 * broken), 0.15)), 0
+def _mixed_cohorts(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return _cohorts(random, broken, dome=random.uniform(0, DOME), ageing_bias=random.uniform(0, AGEING_BIAS))
 
 
-def _kin(random: s.Random, broken: bool) -> tuple[Fit, float]:
-    return half_siblings(*s.kin(random, 0.15, 1.0 * broken)), 0
+def _telemetry(random: s.Random, broken: bool, m_noise: float = 0.2, missed: float = 0) -> tuple[Fit, float]:
+    return known_fates(*s.fates(random, 0.25 * random.lognormal(0, m_noise * broken), 0.15, missed=missed)), 0
+
+
+def _mixed_telemetry(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return _telemetry(random, broken, missed=random.uniform(0, MISSED))
+
+
+def _kin(random: s.Random, broken: bool, ageing_error: float = 1, rise: float = 0) -> tuple[Fit, float]:
+    return half_siblings(*s.kin(random, 0.15, ageing_error * broken, rise)), 0
+
+
+def _mixed_kin(random: s.Random, broken: bool) -> tuple[Fit, float]:
+    return _kin(random, broken, rise=random.uniform(0, FECUNDITY_RISE))
 
 
 def _model(random: s.Random, broken: bool) -> tuple[Fit, float]:
@@ -127,10 +150,26 @@ def _model(random: s.Random, broken: bool) -> tuple[Fit, float]:
 
 
 _AGED, _MEASURED = "Recruitment; ageing CV 10%", "Recruitment; length CV 10%"
+_MIXED = "A mixture of these faults"
+_COHORT_FAULTS: dict[str, Draw] = {
+    f"Selectivity falls by {DOME:.0%} from age 3 to 8": partial(_cohorts, q_noise=0, dome=DOME),
+    f"Fish of 5 years and older aged {AGEING_BIAS:.0%} too young": partial(
+        _cohorts, q_noise=0, ageing_bias=AGEING_BIAS
+    ),
+    _MIXED: _mixed_cohorts,
+}
+_TELEMETRY_FAULTS: dict[str, Draw] = {
+    f"{MISSED:.0%} of natural deaths recorded as lost signals": partial(_telemetry, m_noise=0, missed=MISSED),
+    _MIXED: _mixed_telemetry,
+}
+_KIN_FAULTS: dict[str, Draw] = {
+    f"Fecundity rises by {FECUNDITY_RISE:.0%} a year": partial(_kin, ageing_error=0, rise=FECUNDITY_RISE),
+    _MIXED: _mixed_kin,
+}
 CASES = {
     "Chapman–Robson, 500 fish": Case("catch_curve", "Z 0.2", _AGED, 0.2, _ages(500)),
     "Chapman–Robson, 3,000 fish": Case("catch_curve", "Z 0.2", _AGED, 0.2, _ages(3000)),
-    "Cohort Z": Case("cohorts", "20 years, 8 ages", "Yearly CV of q 10%", 0.2, _cohorts),
+    "Cohort Z": Case("cohorts", "20 years, 8 ages", "Yearly CV of q 10%", 0.2, _cohorts, 1, _COHORT_FAULTS),
     "Paloheimo's M": Case("", "The same; effort varies fivefold", "Yearly CV of q 10%", 0.2, _paloheimo),
     "Beverton–Holt": Case("mean_length", "Z 0.3, 1,000 fish", _MEASURED, 0.3, _mean_length),
     "Length-converted catch curve": Case("length_curve", "The same", _MEASURED, 0.3, _length_curve),
@@ -139,14 +178,25 @@ CASES = {
         "tags", "4 releases of 1,500", "Reporting rate wrong by a CV of 20%", 0.2, _tags, 0.5
     ),
     "Telemetry, known fates": Case(
-        "telemetry", "100 fish for 2 years", "M in those years differs by a CV of 20%", 0.25, _telemetry
+        "telemetry",
+        "100 fish for 2 years",
+        "M in those years differs by a CV of 20%",
+        0.25,
+        _telemetry,
+        1,
+        _TELEMETRY_FAULTS,
     ),
-    "Close kin": Case("close_kin", "About 85 pairs", "Ageing SD 1 yr", 0.15, _kin),
+    "Close kin": Case("close_kin", "About 85 pairs", "Ageing SD 1 yr", 0.15, _kin, 1, _KIN_FAULTS),
     "Z against effort": Case("effort", "12 periods", "CVs of q and of effort 10%", 0.2, _effort),
     "Catch-at-age model": Case(
         "catch_at_age", "30 years, 15 ages, 100 fish a year", "Selectivity falls to half", 0.2, _model, 0.1
     ),
 }
+
+
+def with_each_fault(case: Case) -> list[Case]:
+    """The case itself, and a copy for each of its further faults."""
+    return [case, *(case._replace(violations=fault, draw=draw) for fault, draw in case.more_faults.items())]
 
 
 def outcomes(case: Case, broken: bool, repeats: int) -> Array:
@@ -169,8 +219,8 @@ def outcomes(case: Case, broken: bool, repeats: int) -> Array:
 
 def main(repeats: int = 500) -> None:
     rows = []
-    for name, case in CASES.items():
-        for broken in (False, True):
+    for name, usual in CASES.items():
+        for case, broken in [(usual, False), *((case, True) for case in with_each_fault(usual))]:
             found = outcomes(case, broken, count := round(repeats * case.share))
             own, plain, widened = (f"{share:.0%}" for share in found[:, 1:].mean(axis=0))
             posterior = (
@@ -190,7 +240,9 @@ def main(repeats: int = 500) -> None:
     parts = [
         "<!-- Written by python -m scripts.simulate_direct -->",
         "# How accurate the direct methods are",
-        "Each method has a row in which its assumptions hold, and one in which they are broken as real stocks break them. "
+        "Each method has a row in which its assumptions hold, and one or more with the faults of real stocks. "
+        "In a mixture, each stock has the first fault in full and a random part, from none to all, of each other fault. "
+        "“Fits” gives the number of simulated stocks. "
         "Bias is that of the median estimate, and coverage is of 95% intervals. The prior has log SD 0.31 and errs by that "
         "SD. F is known. “Recruitment” varies with log SD 0.6 and autocorrelation 0.45; growth has linf 60, k 0.2 and Lc 30.",
         table(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from mtool_core.base.notices import Notice, noticed
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.printing import printed
 from mtool_core.base.settings import settings_of
+from mtool_core.compat.defaults import LEGACY, RELEASES, prior_choices
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE, evaluate, possible_ids
 from mtool_core.inputs.block import Block, Note
@@ -23,11 +25,18 @@ from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY
 from mtool_core.inputs.stock import values_text
-from mtool_core.priors.basis import said_once
+from mtool_core.priors.basis import animal_rule, said_once
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, combine, may_use_fishlife, misfit_note
-from mtool_core.priors.named import full_name
-from mtool_core.priors.prior import SUMMARY, choice_warnings
+from mtool_core.priors.combination import (
+    LOGNORMAL_TOLERANCE,
+    Combination,
+    combine,
+    may_use_fishlife,
+    misfit_note,
+)
+from mtool_core.priors.named import full_name, name_for_animal
+from mtool_core.priors.prior import SUMMARY, choice_warnings, longevity_rule
+from mtool_core.priors.rules import Longevity
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
@@ -53,6 +62,9 @@ class Batch:
     notices: dict[int, list[Notice]] = field(default_factory=dict)  # the records behind `notes`
     name: str = ""  # of the prior
     rests_on: list[str] = field(default_factory=list)  # the families that have weight
+    prior_names: dict[int, str] = field(
+        default_factory=dict
+    )  # of the stocks that have their animal's own formula
 
     def __len__(self) -> int:
         return len(self.stocks)
@@ -78,7 +90,10 @@ class Batch:
             for column in stocks.plan.stock_columns:
                 table.setdefault(column.label, [column.cells[row] for row in stocks.rows])
         if self.rests_on:
-            table.setdefault("prior", [self.name if families else "" for families in self.rests_on])
+            priors = [self.name if families else "" for families in self.rests_on]
+            for at, name in self.prior_names.items():
+                priors[at] = name
+            table.setdefault("prior", priors)
             table.setdefault("rests_on", self.rests_on)
         return table
 
@@ -148,6 +163,7 @@ def read_batch(source: Any, **options: Any) -> Batch:
     """
     of_table = [item.name for item in fields(TableOptions)]
     known = ["sheet", "encoding", *of_table, *settings_of(PriorChoices), "derive", "borrow", "animal"]
+    known.append(LEGACY.name)
     for name in options:
         if name not in known:
             raise unknown("option", name, known)
@@ -167,6 +183,9 @@ def run_batch(
     progress: Callable[[float], object] | None = None,
     animal: str = "",
 ) -> Batch:
+    choices = prior_choices(choices)
+    ignore_common_names = RELEASES[choices.defaults].ignore_common_names
+    prior_names: dict[int, str] = {}
     summary = {name: np.full(len(stocks), np.nan) for name in SUMMARY}
     estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
     notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
@@ -175,7 +194,7 @@ def run_batch(
         notes.setdefault(at, []).extend(noticed("reading", "", texts))
     done, names_matter = 0, False
     for where, block in stocks.blocks():
-        found = complete(block, derive, borrow, animal, choices.legacy) + unusual(block)
+        found = complete(block, derive, borrow, animal, ignore_common_names) + unusual(block)
         named = may_use_fishlife(block, choices)
         names_matter |= bool(named.any())
         found += _block_notes(block, named)
@@ -184,6 +203,9 @@ def run_batch(
             if name in summary:
                 summary[name][where] = np.where(combination.found, values, np.nan)
         rests_on[where] = combination.rests_on(block)
+        for at, rule in _own_longevity_rules(block, combination, choices).items():
+            prior_names[where[at]] = name_for_animal(choices, block.animal(at), rule)
+            found.append((at, Notice("placed", "animal", animal_rule(block.animal(at), rule))))
         gap = combination.priors.lognormal_gap()
         found += combination.notes + [
             (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
@@ -206,7 +228,30 @@ def run_batch(
         warnings.append(Notice("taxon", "species", problem))
     notes = {at: said_once(texts) for at, texts in notes.items()}
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
-    return Batch(stocks, summary, estimates, joined, warnings, notes, full_name(choices), rests_on.tolist())
+    return Batch(
+        stocks,
+        summary,
+        estimates,
+        joined,
+        warnings,
+        notes,
+        full_name(choices),
+        rests_on.tolist(),
+        prior_names,
+    )
+
+
+def _own_longevity_rules(
+    block: Block, combination: Combination, choices: PriorChoices
+) -> dict[int, Longevity]:
+    """The stocks whose prior uses the longevity formula and SD of another kind of animal."""
+    rules = {}
+    for at, animal in enumerate(block.animals):
+        if animal in choices.rules.longevity_by_animal:
+            with_weight = list(compress(combination.ids, combination.share[at].any(axis=1)))
+            if rule := longevity_rule(choices, animal, with_weight):
+                rules[at] = rule
+    return rules
 
 
 def _no_prior(block: Block, at: int, choices: PriorChoices) -> Notice:

@@ -13,6 +13,7 @@ from mtool_core.base.errors import InputError, UnknownName, quote, unknown
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
 from mtool_core.base.settings import Flag, settings_of
+from mtool_core.compat.defaults import LEGACY, without_legacy
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.inputs.stock import Stock, UserM, Values, conflicts, parse_values, values_text
 from mtool_core.priors.choices import LOG_SD, SHAPING
@@ -45,6 +46,8 @@ def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]
                 taxon[key] = _named(key, SHORT_TEXT.parse, raw).strip()
             elif key == "two_sexes":
                 two_sexes = _named(key, Flag().parse, raw)
+            elif key == LEGACY.name:
+                chosen["prior"].setdefault("defaults", without_legacy({key: raw})["defaults"])
             elif name in SETTINGS and bool(sub) == bool((item := SETTINGS[name]).keys):
                 value, group = _named(key, item.kind.parse, raw), chosen[_GROUP_OF[name]]
                 if item.keys:

@@ -1,5 +1,6 @@
 """Inputs that were fitted to specimens: putting them in an analysis, and telling them from typed ones."""
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
 from mtool_core.inputs.life_history import GROWTH_CURVE
 from mtool_core.inputs.stock import Stock
+from mtool_core.specimens.topics import SAME_VALUE
 
 if TYPE_CHECKING:
     from mtool_core.specimens.record import Fits, Relation
@@ -35,6 +37,20 @@ def fit_warnings(fitted: Mapping[str, "Relation"], stock: Stock) -> list[Notice]
         text = f"The growth curve mixes fitted {join(own)} with other {join(typed)}. They hold only together."
         found.append(Notice("at_odds", typed[0], text))
     return found
+
+
+def doubtful_longevity(analysis: Analysis, stock: Stock, sex: str) -> "Relation | None":
+    """The fit of maximum age, if there are doubts about it and the user has not typed another tmax."""
+    fits = analysis.specimens.fits
+    group = fits.for_sex(sex) if fits else None
+    longevity = group.relations.get("longevity") if group else None
+    if longevity is None or not longevity.doubts:
+        return None
+    if "tmax" not in stock.values:
+        return longevity if longevity.withheld else None
+    fitted = longevity.values["tmax"]
+    is_in_use = any(math.isclose(tmax or 0, fitted, rel_tol=SAME_VALUE) for tmax in stock.values["tmax"])
+    return longevity if is_in_use else None
 
 
 def with_fits(fields: Mapping[str, Any], fits: "Fits", digits: int = 17) -> dict[str, Any]:

@@ -80,7 +80,7 @@ class _Completion(TypedDict, total=False):
     """Borrow from FishLife. Fill empty inputs with FishLife's predictions, marked as borrowed."""
     animal: str | None
     """Kind of animal. Estimators for other kinds are set apart. By default it is taken from the scientific
-    name, where that is known. One of bony_fish, shark, mollusc, invertebrate, cetacean."""
+    name, where that is known. One of bony_fish, shark, mollusc, invertebrate, cetacean, marine_mammal."""
 
 
 class _Prior(TypedDict, total=False):
@@ -117,10 +117,9 @@ class _Prior(TypedDict, total=False):
     correlation: float | str | None
     """Correlation of linf and k. The correlation of their errors, usually near −0.9. It acts when both have
     a CV."""
-    legacy: bool | None
-    """As in mtool 0.1. Keep that version's numbers: SDs measured on bony fish for other animals'
-    estimators, and a calibrated prior from temperature alone; and no model error in updates. Analyses and
-    links made with it have this on."""
+    defaults: str | None
+    """Defaults of version. Use the formulas, SDs and model errors of an earlier release of mtool, to repeat
+    its numbers. Saved analyses and links set this themselves. One of 0.3, 0.2, 0.1."""
 
 
 class _Curve(TypedDict, total=False):
@@ -276,6 +275,12 @@ class _Direct(TypedDict, total=False):
     """Unfished before the first year. Wrongly assumed, this raises M by about a quarter."""
     reweight: bool | None
     """Reweight the ages. Lower their sample sizes, once, if the mean ages fit badly. By default True."""
+    missing_ages: str | None
+    """Empty cells in the ages. What an empty or NA cell means in the tables of ages of the catch-at-age
+    model. One of zero, leave-out."""
+    fish_aged: float | str | None
+    """Fish aged each year. For tables of ages that hold percentages, shares or raised numbers. Each year is
+    scaled to this many fish."""
 
 
 class _Export(TypedDict, total=False):
@@ -317,6 +322,14 @@ class _Specimens(TypedDict, total=False):
     fitted_cv: bool | None
     """Add the fits' errors to the prior. Pass the CVs of linf, k, lm and tm, and the correlation of linf
     with k. Published SDs already hold ordinary input error."""
+    confirm_tmax: bool | None
+    """The oldest age is a true age. Use the oldest age as tmax, and fit its fish, even if it looks like a
+    plus group."""
+
+
+class _Older(TypedDict, total=False):
+    legacy: bool | None
+    """As in mtool 0.1. The same as defaults 0.1."""
 
 
 class _Reading(TypedDict, total=False):
@@ -361,6 +374,7 @@ class PriorKeywords(
     _Reading,
     _Prior,
     _Direct,
+    _Older,
 ):
     pass
 
@@ -373,6 +387,7 @@ class CurveKeywords(
     _Curve,
     _Prior,
     _Direct,
+    _Older,
 ):
     pass
 
@@ -388,6 +403,7 @@ class AnalysisKeywords(
     _Direct,
     _Export,
     _PerRecruit,
+    _Older,
 ):
     pass
 
@@ -397,6 +413,7 @@ class BatchKeywords(
     _Layout,
     _Prior,
     _Completion,
+    _Older,
 ):
     pass
 

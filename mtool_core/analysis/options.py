@@ -15,6 +15,7 @@ from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.settings import Table, settings_of
+from mtool_core.compat.defaults import specimen_choices, without_legacy
 from mtool_core.direct.choices import METHODS
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES
@@ -32,7 +33,7 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
     `specimens` is a table of fish and `ss3` a Stock Synthesis model: each fills the inputs that no option gives.
     """
-    given = {name: value for name, value in options.items() if not is_absent(value)}
+    given = without_legacy({name: value for name, value in options.items() if not is_absent(value)})
     fields: dict[str, Any] = to_fields(base) if base else {}
     male = given.pop("male", None)
     remarks: tuple[Notice, ...] = ()
@@ -122,7 +123,8 @@ def _with_specimens(given: dict[str, Any], fields: dict[str, Any]) -> tuple[dict
     given = by_sex_as_a_choice(given)
     source, reading = given.pop("specimens"), _taken(given, READING)
     fields = fields | _taken(given, settings_of(SpecimenChoices))
-    choices = from_fields(fields).specimens
+    so_far = from_fields(fields | {name: given[name] for name in given.keys() & {"defaults"}})
+    choices = specimen_choices(so_far.specimens, so_far.prior.defaults)
     read = stored_tables({"specimens": source} | _tables(given), reading, choices)
     fish = read.pop("specimens")
     fields = {"catch_table": fish.catch_table()} | with_fits(fields, fit_fish(fish, choices, name_of(source)))

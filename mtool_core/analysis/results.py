@@ -5,14 +5,24 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from mtool_core.analysis.fitted import fit_warnings, fitted_inputs
+from mtool_core.analysis.fitted import doubtful_longevity, fit_warnings, fitted_inputs
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, unknown
 from mtool_core.base.notices import Notice
+from mtool_core.compat import defaults
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.overlap import counted_twice
-from mtool_core.direct.updating import DirectEstimate, about_m, lacks_f, model_error, needs_f, posterior
+from mtool_core.direct.updating import (
+    DirectEstimate,
+    about_m,
+    can_update,
+    lacks_f,
+    model_error,
+    needs_f,
+    no_estimate,
+    posterior,
+)
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.estimators.evaluation import evaluate, possible_ids
 from mtool_core.inputs import naming
@@ -23,7 +33,7 @@ from mtool_core.inputs.stock import Stock
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import may_use_fishlife
 from mtool_core.priors.named import NAMED
-from mtool_core.priors.prior import Prior, build_prior
+from mtool_core.priors.prior import Prior, build_prior, inputs_of
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
 from mtool_core.sources import fishlife, names
@@ -36,10 +46,16 @@ class Result:
     def __init__(self, analysis: Analysis, stock: Stock, sex: str = "") -> None:
         self.analysis, self.stock, self.sex = analysis, stock, sex
         self.block = Block.of(stock, analysis.taxon)
-        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal, analysis.prior.legacy)
+        # The analysis's choices, completed with the defaults of the release that it names.
+        self.prior_choices = defaults.prior_choices(analysis.prior)
+        self.direct_choices = defaults.direct_choices(analysis.direct, analysis.prior.defaults)
+        ignore_common_names = defaults.RELEASES[analysis.prior.defaults].ignore_common_names
+        notes = complete(self.block, analysis.derive, analysis.borrow, analysis.animal, ignore_common_names)
         notes += unusual(self.block)
         self.fitted = fitted_inputs(analysis, stock, sex)
+        self._doubtful_tmax = doubtful = doubtful_longevity(analysis, stock, sex)
         self.input_warnings = [
+            *([doubtful.tmax_warning(in_use="tmax" in stock.values)] if doubtful else []),
             *stock.remarks,
             *(text for _, text in notes),
             *fit_warnings(self.fitted, stock),
@@ -88,13 +104,13 @@ class Result:
 
     @cached_property
     def estimates(self) -> Estimates:
-        choices = self.analysis.prior
+        choices = self.prior_choices
         evaluation = evaluate(
             self.block,
             possible_ids(self.block),
             cv=choices.cv,
             correlation=choices.correlation,
-            legacy=choices.legacy,
+            sds_from_bony_fish=choices.rules.sds_from_bony_fish,
         )
         return Estimates(self.block, self.stock, evaluation, self.input_warnings + self._fishlife_warnings)
 
@@ -111,7 +127,7 @@ class Result:
 
     def prior_by(self, method: str) -> Prior:
         """The prior by another method, with the other choices as they are."""
-        return self._prior(replace(self.analysis.prior, method=SETTINGS["method"].kind.parse(method)))
+        return self._prior(replace(self.prior_choices, method=SETTINGS["method"].kind.parse(method)))
 
     def named_prior(self, key: str) -> Prior:
         """One of `NAMED`, unmodified, whatever the analysis's own choices."""
@@ -122,16 +138,20 @@ class Result:
 
     def _prior(self, choices: PriorChoices) -> Prior:
         on_fishlife = self._fishlife_warnings if may_use_fishlife(self.block, choices)[0] else []
-        return build_prior(self.block, self.stock, choices, self.input_warnings + on_fishlife)
+        prior = build_prior(self.block, self.stock, choices, self.input_warnings + on_fishlife)
+        if self._doubtful_tmax and "tmax" in inputs_of(prior, self.block):
+            return replace(prior, caveat=self._doubtful_tmax.caveat)
+        return prior
 
     @cached_property
     def final(self) -> Prior:
         """The distribution that curves, exports and reports use: the posterior if data update the prior."""
-        found = posterior(self.prior, self.direct, self.analysis.direct) if self.direct else self.prior
-        waiting = [
+        found = posterior(self.prior, self.direct, self.direct_choices) if self.direct else self.prior
+        not_used = [
             Notice("unused", "known_f", f"Not yet in the prior. {needs_f(method)}") for method in self.waiting
         ]
-        return replace(found, warnings=[*found.warnings, *waiting]) if waiting else found
+        not_used += map(no_estimate, self.without_estimate)
+        return replace(found, warnings=[*found.warnings, *not_used]) if not_used else found
 
     @property
     def waiting(self) -> list[str]:
@@ -146,42 +166,52 @@ class Result:
         """One direct method, such as `catch_curve`, fitted to the analysis's data."""
         from mtool_core.direct.methods import fit_method
 
-        choices, prior = self.analysis.direct, self.prior_if_any if method == "catch_at_age" else None
+        choices, prior = self.direct_choices, self.prior_if_any if method == "catch_at_age" else None
         fit = fit_method(method, choices, self.block, *([prior.median] if prior else []))
-        if prior and prior.sd_log > 0:
+        if prior and prior.sd_log > 0 and can_update(fit):
             both = posterior(prior, [about_m(method, fit, choices)], choices)
             rate = Rate(
                 "with_prior", "M with the prior", "m", both.median, both.sd, both.q025, both.q975, both.sd
             )
             fit = replace(fit, estimates=[*fit.estimates, rate])
-        if not fit.estimates:
-            raise InputError(
-                f"{' '.join(text for text in fit.warnings if text.kind == 'fit')} Give tmax, for M with a prior."
-            )
+        if not fit.estimates and not prior:
+            reasons = " ".join(text for text in fit.warnings if text.kind == "fit")
+            raise InputError(f"{reasons} Give tmax to see the profile with a prior.")
         return fit
 
-    def _evidence(self, method: str) -> DirectEstimate:
-        choices, fit = self.analysis.direct, self.fit(method)
+    def _evidence(self, method: str) -> DirectEstimate | None:
+        choices, fit = self.direct_choices, self.fit(method)
+        if not can_update(fit):
+            return None
         found = about_m(method, fit, choices)
         if prior := self.prior_if_any:
             found = replace(
                 found, warnings=found.warnings + counted_twice(method, fit, prior, self.block, choices)
             )
-        return found.with_model_error(model_error(method, choices, self.analysis.prior.legacy))
+        return found.with_model_error(model_error(method, choices))
 
     @property
     def has_direct_data(self) -> bool:
         """Whether the data behind direct estimates describe this sex."""
         return not self.sex or self.analysis.direct.update_sex in ("both", self.sex)
 
-    @cached_property
+    @property
     def direct(self) -> list[DirectEstimate]:
         """The direct estimates that update the prior."""
-        choices = self.analysis.direct
+        return [estimate for estimate in self._updates.values() if estimate]
+
+    @property
+    def without_estimate(self) -> list[str]:
+        """The methods that were to update the prior, but whose data give no estimate."""
+        return [method for method, estimate in self._updates.items() if estimate is None]
+
+    @cached_property
+    def _updates(self) -> dict[str, DirectEstimate | None]:
         if not self.has_direct_data:
-            return []
+            return {}
+        methods = [method for method in self.direct_choices.update_with if method not in self.waiting]
         try:
-            return [self._evidence(method) for method in choices.update_with if method not in self.waiting]
+            return {method: self._evidence(method) for method in methods}
         except InputError as error:
             raise InputError(
                 f"The prior cannot be updated with direct estimates. {error} "

@@ -12,13 +12,14 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from mtool_core.analysis.fields import from_fields, to_fields
 from mtool_core.analysis.migration import FORMAT_VERSION, upgraded
+from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import results
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.files import read_bytes
 from mtool_core.base.notices import Notice
 from mtool_core.base.settings import settings_of
-from mtool_core.base.version import __version__
+from mtool_core.base.version import CURRENT_DEFAULTS, __version__
 from mtool_core.priors.choices import PriorChoices
 
 
@@ -89,6 +90,8 @@ def open_with_rejected(source: str | Path | bytes) -> tuple[Analysis, dict[str, 
     opened = open_saved(source)
     for change in opened.changes:
         warnings.warn(change.text, stacklevel=2)
+    if newer := offer(opened.analysis):
+        warnings.warn(f'{newer} To use them, add defaults="{CURRENT_DEFAULTS}".', stacklevel=2)
     return opened.analysis, opened.rejected
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from mtool_core.analysis.choices import READING
 from mtool_core.analysis.record import GROUPS, SETTINGS
 from mtool_core.base.settings import Choice, Flag, Many, Number, Setting, Table, Text, settings_of
+from mtool_core.compat.defaults import LEGACY
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -67,6 +68,7 @@ KEYWORDS: dict[str, dict[str, Keyword]] = {
         for group, kind in GROUPS.items()
         if group
     },
+    "Older": {LEGACY.name: _keyword(LEGACY)},
     "Reading": {name: Keyword("Any", text) for name, text in READING.items()},
     "Layout": {
         "layout": Keyword(
@@ -79,10 +81,10 @@ _ESTIMATE = ("Stock", "Completion", "Specimens", "Reading")
 # The groups that each kind of function takes.
 TAKES = {
     "Estimate": _ESTIMATE,
-    "Prior": (*_ESTIMATE, "Prior", "Direct"),
-    "Curve": (*_ESTIMATE, "Curve", "Prior", "Direct"),
-    "Analysis": (*_ESTIMATE, "Males", "Prior", "Curve", "Direct", "Export", "PerRecruit"),
-    "Batch": ("Reading", "Layout", "Prior", "Completion"),
+    "Prior": (*_ESTIMATE, "Prior", "Direct", "Older"),
+    "Curve": (*_ESTIMATE, "Curve", "Prior", "Direct", "Older"),
+    "Analysis": (*_ESTIMATE, "Males", "Prior", "Curve", "Direct", "Export", "PerRecruit", "Older"),
+    "Batch": ("Reading", "Layout", "Prior", "Completion", "Older"),
     "Fit": ("Specimens", "Reading"),
 }
 

@@ -50,6 +50,12 @@ def first_few(words: Sequence[str], most: int = 8) -> str:
     return join(words if len(words) <= most else [*words[:most], f"{len(words) - most:,} more"])
 
 
+def rows_named(rows: Iterable[float], most: int = 10) -> str:
+    """`row 3`, `rows 3, 8 and 21`."""
+    numbers = [f"{row:.0f}" for row in sorted(set(rows))]
+    return f"{'row' if len(numbers) == 1 else 'rows'} {first_few(numbers, most)}"
+
+
 def counted(count: int, noun: str) -> str:
     """`1 stock`, `2,000 stocks`."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -13,6 +13,7 @@ Kind = Literal[
     "misfit",  # a lognormal describes the distribution badly
     "unused",  # an input or a choice that has no effect
     "weak",  # the result rests on less than it seems to
+    "tmax",  # a maximum age from a sample that is only a lower bound, or is suspect
     "rough",  # a prior from a name or a largest length
     "placed",  # where a name puts a stock among its relatives
     "taxon",  # trouble with a name

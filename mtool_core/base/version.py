@@ -1,3 +1,4 @@
 """The version of mtool."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+CURRENT_DEFAULTS = "0.3"  # the last release that changed a default

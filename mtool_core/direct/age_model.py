@@ -135,6 +135,12 @@ class AgeModel:
 
     def optimum(self, parameters: Array, hold_m: bool = False, tolerance: float = 1e-4) -> Optimum | None:
         """None if it does not converge."""
+        try:
+            return self._search(parameters, hold_m, tolerance)
+        except np.linalg.LinAlgError:
+            return None
+
+    def _search(self, parameters: Array, hold_m: bool, tolerance: float) -> Optimum | None:
         free, damping, objective = slice(int(hold_m), None), 1e-4, self.parts(parameters).sum()
         for _ in range(80):
             gradient, information = self._slopes(parameters)

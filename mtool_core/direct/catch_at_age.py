@@ -10,104 +10,25 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.progress import report_progress
-from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.age_model import LOG_M, SOURCES, AgeModel, Optimum
+from mtool_core.direct.age_model_data import read_model
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Chart, Fit, Rate
 from mtool_core.direct.profile import CUTOFF
-from mtool_core.tables.numeric import Numbers
-from mtool_core.tables.samples.kinds import KINDS
 from mtool_core.tables.samples.sample import Sample
-from mtool_core.tables.samples.stored import read_stored
 
-FEWEST_YEARS, FEWEST_AGED, FEWEST_CLASSES = 10, 5, 5
-MOST_YEARS, MOST_CLASSES = 80, 40
+# Where the profile is drawn when the best fit cannot centre it, in 1/yr.
+PLAUSIBLE_M = (0.02, 1.0)
+POSSIBLE_M = (0.005, 5.0)  # a best fit outside this range has run away, and is no estimate
+POOR_FIT = 1.4  # the root mean square of standardised residuals above which a fit may be called poor
 _EACH_SIDE = 7  # points of the profile
 _STEPS = 5 + 2 * _EACH_SIDE  # fits in all
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
-    notes = list(sample.numbers.notes)
-    years, model = _model(sample.numbers, choices, notes)
-    return catch_at_age(model, years, choices.first_guess, choices.reweight).with_notes(
-        "fishery_table", notes
-    )
-
-
-def _table(name: str, choices: DirectChoices, what: str, notes: list[str]) -> Numbers:
-    if not (text := getattr(choices, name)):
-        raise InputError(f"It also needs {what} (--{name.replace('_', '-')}).")
-    try:
-        table = read_stored(text, KINDS[name]).numbers
-    except InputError as error:
-        raise InputError(f"{what.capitalize()}: {error}") from None
-    notes += table.notes
-    return table
-
-
-def _model(table: Numbers, choices: DirectChoices, notes: list[str]) -> tuple[Array, AgeModel]:
-    table = table.complete("year")
-    table.require("index", table["index"] > 0, "above 0, or empty")
-    order = np.argsort(table["year"])
-    order = order[np.argmax(table["catch"][order] != 0) :]  # years before fishing began
-    years, catch, index = (table[name][order] for name in ("year", "catch", "index"))
-    if (np.diff(years) != 1).any():
-        raise InputError(
-            f"The years must be consecutive, but {years[:-1][np.diff(years) != 1][0]:g} is not followed by the next."
-        )
-    if not (catch > 0).all():
-        raise InputError(f"Year {years[~(catch > 0)][0]:g} needs a catch above 0.")
-    if (~np.isnan(index)).sum() < 3:
-        raise InputError("The index needs values in at least 3 years.")
-    wanted = {"catch_ages": "the ages of the catch"} | (
-        {"index_ages": "the ages of the index"} if choices.index_ages else {}
-    )
-    tables = [age_matrix(_table(name, choices, what, notes)) for name, what in wanted.items()]
-    ages = tables[0].ages
-    if not np.array_equal(ages, tables[-1].ages):
-        raise InputError("The ages of the catch and of the index must be the same classes.")
-    counts = np.array([_in_years(one, years, notes) for one in tables])
-    _require_size(len(years), int(counts[0].any(axis=1).sum()), len(ages))
-    if np.median(sizes := counts[0].sum(axis=1)[counts[0].any(axis=1)]) < 1.5 or sizes.max() > 1e5:
-        raise InputError(
-            "Each row of ages must sum to the number of fish aged, and not be shares or raised to the catch."
-        )
-    listed = _table("weight_at_age", choices, "the weight at age", notes).complete("age", "weight")
-    listed.require_unique("age")
-    listed.require("weight", listed["weight"] > 0, "above 0")
-    weights = dict(zip(listed["age"].tolist(), listed["weight"].tolist(), strict=True))
-    for age in (age for age in ages if age not in weights):
-        raise InputError(f"There is no weight at age {age:g}.")
-    sds = choices.catch_sd, choices.index_sd, choices.recruitment_sd
-    return years, AgeModel(
-        ages,
-        np.array([weights[age] for age in ages]),
-        catch,
-        index,
-        counts,
-        *sds,
-        choices.index_timing,
-        choices.unfished_start,
-    )
-
-
-def _in_years(matrix: AgeMatrix, years: Array, notes: list[str]) -> Array:
-    if not np.isin(matrix.years, years).all():
-        notes.append("Ages from years without a catch were left out.")
-    return np.asarray((years[:, None] == matrix.years) @ matrix.counts)
-
-
-def _require_size(years: int, aged: int, classes: int) -> None:
-    if years < FEWEST_YEARS or aged < FEWEST_AGED or classes < FEWEST_CLASSES:
-        raise InputError(
-            f"It needs {FEWEST_YEARS} years, {FEWEST_AGED} of them with ages, and {FEWEST_CLASSES} age classes. "
-            f"There are {years}, {aged} and {classes}."
-        )
-    if years > MOST_YEARS or classes > MOST_CLASSES:
-        raise InputError(
-            f"There are {years} years and {classes} age classes, and the limits are {MOST_YEARS} and {MOST_CLASSES}. "
-            "Leave out early years, or start the plus group younger."
-        )
+    years, model, messages = read_model(sample.numbers, choices)
+    fit = catch_at_age(model, years, choices.first_guess, choices.reweight, choices.update_without_estimate)
+    return replace(fit, warnings=messages + fit.warnings)
 
 
 def best_fit(
@@ -153,7 +74,26 @@ def _profile(model: AgeModel, best: Optimum) -> tuple[Array, Array]:
             if abs(at) == 4 and reach < 1.5 and found.objective - best.objective < 1:  # this side is flatter
                 move = 2 * move
             report_progress((4 + len(points)) / _STEPS)
-    ordered = [points[at] for at in sorted(points)]
+    return _tabulated(model, [points[at] for at in sorted(points)])
+
+
+def _plausible_profile(model: AgeModel) -> tuple[Array, Array]:
+    """As `_profile`, but over `PLAUSIBLE_M`. It starts afresh in the middle, and works outwards."""
+    grid = np.geomspace(*PLAUSIBLE_M, 2 * _EACH_SIDE + 1)
+    points: dict[int, Array] = {}
+    for at in [*range(_EACH_SIDE, len(grid)), *range(_EACH_SIDE - 1, -1, -1)]:
+        starts = [model.start(grid[at])]
+        if (neighbour := points.get(at - 1, points.get(at + 1))) is not None:
+            starts.insert(0, np.append(np.log(grid[at]), neighbour[LOG_M + 1 :]))
+        for start in starts:
+            if found := model.optimum(start, hold_m=True, tolerance=1e-3):
+                points[at] = found.parameters
+                break
+        report_progress((4 + len(points)) / _STEPS)
+    return _tabulated(model, [points[at] for at in sorted(points)])
+
+
+def _tabulated(model: AgeModel, ordered: list[Array]) -> tuple[Array, Array]:
     if len(ordered) < 5:
         raise InputError("The model does not converge at other values of M, so it has no profile.")
     return np.exp([one[LOG_M] for one in ordered]), np.array([model.parts(one) for one in ordered])
@@ -180,28 +120,44 @@ def _rate(m: Array, rise: Array, best: float) -> Rate:
     return Rate("catch_at_age", "M from the data alone", "m", best, se, low, high, se, None, log_likelihood)
 
 
-def catch_at_age(model: AgeModel, years: Array, guess: float = 0.2, reweight: bool = True) -> Fit:
+@np.errstate(all="ignore")  # the search tries values that overflow, and rejects them
+def catch_at_age(
+    model: AgeModel,
+    years: Array,
+    guess: float = 0.2,
+    reweight: bool = True,
+    update_without_estimate: bool = False,
+) -> Fit:
+    """M with its profile. There is an estimate only if the profile rises by 1.92 on both sides of a possible M.
+
+    With `update_without_estimate`, a profile that gives none is still kept as a likelihood, in `Fit.withheld`.
+    """
     model, best, factors = best_fit(model, (guess / 2, guess, guess * 2), reweight)
     other = replace(model, unfished=not model.unfished).optimum(best.parameters)
-    m, parts = _profile(model, best)
-    rises = parts - model.parts(best.parameters)
+    best_m, rate = float(np.exp(best.parameters[LOG_M])), None
+    if POSSIBLE_M[0] < best_m < POSSIBLE_M[1] or update_without_estimate:
+        m, parts = _profile(model, best)
+        rises = parts - model.parts(best.parameters)
+        if rises.sum(axis=1).min() < -0.05:
+            raise InputError("The profile has more than one dip, so the model has no single best M.")
+        rate = _rate(m, rises.sum(axis=1), best_m)
+    bounded = rate is not None and rate.low is not None and rate.high is not None
+    if not bounded and not update_without_estimate:
+        rate = None
+        m, parts = _plausible_profile(model)
+        rises = parts - min([model.parts(best.parameters), *parts], key=np.sum)
     total = rises.sum(axis=1)
-    rate = _rate(m, total, float(np.exp(best.parameters[LOG_M])))
-    if total.min() < -0.05:
-        raise InputError("The profile has more than one dip, so the model has no single best M.")
-    f, said = np.exp(best.parameters[model.log_f]), []
-    if not (bounded := rate.low is not None and rate.high is not None):
-        said.append(
-            "The profile does not rise by 1.92 on both sides, so the data alone give no estimate of M."
-        )
+
+    warnings = [] if bounded else [_why_no_estimate(best_m)]
+    warnings += _poor_fit(model, best.parameters)
+    f = np.exp(best.parameters[model.log_f])
     if f.max() < 2 * f.min():
-        said.append(
-            "F varies less than twofold. Without contrast in F, M is poorly told from it and tends to be too high."
-        )
+        text = "F varies less than twofold. Without contrast in F, M is poorly told from it and tends to be too high."
+        warnings.append(Notice("fit", "fishery_table", text))
     if rises[[0, -1], SOURCES.index("Recruitment")].sum() > total[[0, -1]].sum() / 2:
-        said.append(
-            "Over half of the profile's rise comes from the penalty on recruitment, and not from the data."
-        )
+        text = "Over half of the profile's rise comes from the penalty on recruitment, and not from the data."
+        warnings.append(Notice("fit", "fishery_table", text))
+
     sources = {name: rises[:, at] for at, name in enumerate(SOURCES) if parts[:, at].any()}
     starts = {model.unfished: best, not model.unfished: other}
     tables: dict[str, list[dict[str, Any]]] = {
@@ -230,16 +186,53 @@ def catch_at_age(model: AgeModel, years: Array, guess: float = 0.2, reweight: bo
     }
     weights = dict(zip(("weight_of_catch_ages", "weight_of_index_ages"), factors, strict=False))
     return Fit(
-        [rate] if bounded else [],
-        rate.id,
+        [rate] if rate and bounded else [],
+        "catch_at_age",
         (m, total),
         {"Total": (m, total)} | {name: (m, rise - rise.min()) for name, rise in sources.items()},
-        [Notice("fit", "fishery_table", text) for text in said],
+        warnings,
         {"objective": best.objective} | weights,
         tables,
         charts=_charts(model, best.parameters, years),
         withheld=None if bounded else rate,
     )
+
+
+def _why_no_estimate(best_m: float) -> Notice:
+    if best_m <= POSSIBLE_M[0]:
+        cause = "the fit keeps improving as M falls to 0"
+    elif best_m >= POSSIBLE_M[1]:
+        cause = "the fit keeps improving as M rises"
+    else:
+        cause = "the profile does not rise by 1.92 on both sides of the best fit"
+    return Notice("fit", "fishery_table", f"These data give no estimate of M: {cause}.")
+
+
+def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:
+    """A warning for each source of data whose residuals are clearly larger than its SD allows."""
+    from scipy.special import chdtrc
+
+    catch, index = np.exp(model.state(parameters[None]).logs[0]).reshape(2, -1)
+    sources = [
+        ("the index", "index_sd", np.log(model.index / index) / model.index_sd),
+        ("the catch", "catch_sd", np.log(model.catch / catch) / model.catch_sd),
+    ]
+    for name, residuals in zip(("catch", "index"), model.mean_age_residuals(parameters), strict=False):
+        sources.append((f"the mean ages of the {name}", f"{name}_ages", residuals))
+    warnings = []
+    for name, field, residuals in sources:
+        squares = residuals[~np.isnan(residuals)] ** 2
+        if not len(squares):
+            continue
+        size = float(np.sqrt(squares.mean()))
+        if size > POOR_FIT and chdtrc(len(squares), squares.sum()) < 0.01:
+            text = (
+                f"The model fits {name} badly: the residuals are {size:.1f} times as large as the assumed SD. "
+                "So M may be far from the truth, and its interval is too narrow. "
+                "Look at the residuals for a trend before you use it."
+            )
+            warnings.append(Notice("fit", field, text))
+    return warnings
 
 
 def _charts(model: AgeModel, parameters: Array, years: Array) -> dict[str, Chart]:

@@ -10,6 +10,7 @@ from mtool_core.base.notices import Notice
 from mtool_core.direct.choices import CATCH_ESTIMATORS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.inputs.life_history import OLDEST
+from mtool_core.specimens.oldest_ages import plus_group_age
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
 from mtool_core.tables.samples.stored import read_stored
@@ -195,4 +196,19 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     fit = replace(
         fit, estimates=estimates, lines=lines, main=choices.catch_estimator, oldest=float(ages[catch > 0][-1])
     )
+    if choices.last_age is None or choices.last_age >= fit.oldest:
+        fit = replace(fit, warnings=_hidden_plus_group(ages, catch) + fit.warnings)
     return fit.with_notes("catch_table", notes)
+
+
+def _hidden_plus_group(ages: Array, catch: Array) -> list[Notice]:
+    """The check needs numbers of fish. Larger or raised catches are scaled to a sample of 2,000."""
+    is_a_sample = (catch % 1 == 0).all() and catch.sum() <= 2000
+    counts = catch if is_a_sample else (catch * 2000 / catch.sum()).round()
+    if (plus_age := plus_group_age(np.repeat(ages, counts.astype(int)))) is None:
+        return []
+    text = (
+        f"Age {plus_age:g} has many more fish than the ages before it, so it looks like a plus group. "
+        "A plus group biases Z. Choose a younger last age."
+    )
+    return [Notice("fit", "last_age", text)]

@@ -217,3 +217,24 @@ class DirectChoices:
         True, Flag(), "Reweight the ages", "Lower their sample sizes, once, if the mean ages fit badly."
     )
     first_guess: float = 0.2  # of M, for a method that searches: the prior's median
+    missing_ages: str = setting(
+        "",
+        Choice(
+            {
+                "": "Stop and ask",
+                "zero": "They are zero fish",
+                "leave-out": "Leave out the ages of those years",
+            }
+        ),
+        "Empty cells in the ages",
+        "What an empty or NA cell means in the tables of ages of the catch-at-age model.",
+    )
+    fish_aged: int | None = setting(
+        None,
+        Number(Bounds(2, 1e5), whole=True),
+        "Fish aged each year",
+        "For tables of ages that hold percentages, shares or raised numbers. Each year is scaled to this many fish.",
+    )
+    # These two are set only by compat/defaults.py.
+    percentages_are_counts: bool = False  # take rows of ages that sum to 100 as 100 fish, without asking
+    update_without_estimate: bool = False  # let a profile that gives no estimate update the prior

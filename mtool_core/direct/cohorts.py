@@ -54,10 +54,8 @@ def cohort_curves(
     (slope,), covariance, df = _within(cohort, y, age)
     if slope >= 0:
         raise InputError("The cohorts do not decline with age, so they cannot give Z.")
-    estimates, warnings = (
-        [Rate.of("cohort_z", "Z along cohorts", "z", -slope, covariance[0, 0] ** 0.5, df)],
-        [],
-    )
+    estimates = [Rate.of("cohort_z", "Z along cohorts", "z", -slope, covariance[0, 0] ** 0.5, df)]
+    warnings = _change_with_age(cohort, y, age, -slope)
     if effort is not None:
         try:
             estimates.append(_paloheimo(matrix.years, effort, row, cohort, y, age))
@@ -79,6 +77,27 @@ def cohort_curves(
         warnings,
         statistics,
     )
+
+
+def _change_with_age(cohort: Array, y: Array, age: Array, z: float) -> list[Notice]:
+    """A warning if Z below some age and Z above it differ by over half of `z`, and by over 3.5 standard errors."""
+    clearest, warnings = 3.5, []
+    first, last = age.min(), age.max()
+    for knot in np.unique(age)[1:-1]:
+        try:
+            (slope, change), covariance, _ = _within(cohort, y, age, np.maximum(age - knot, 0))
+        except InputError:
+            continue
+        in_standard_errors = abs(change) / max(covariance[1, 1] ** 0.5, 1e-12)
+        if abs(change) > z / 2 and in_standard_errors > clearest:
+            clearest = in_standard_errors
+            text = (
+                f"Z differs strongly between ages: it is {-slope:.2f} from age {first:g} to {knot:g}, but "
+                f"{-slope - change:.2f} from age {knot:g} to {last:g}. Selectivity may change with age, old fish may be "
+                "aged wrongly, or the last age may be a plus group. Fit only ages at which Z is steady."
+            )
+            warnings = [Notice("fit", "last_age", text)]
+    return warnings
 
 
 def _paloheimo(years: Array, effort: Array, row: np.ndarray, cohort: Array, y: Array, age: Array) -> Rate:

@@ -99,7 +99,9 @@ class Fit:
     oldest: float = 0  # the age of its oldest fish, if they were aged
     axes: tuple[str, str] | None = None  # if not those of its method's record
     charts: dict[str, Chart] = field(default_factory=dict, repr=False)  # further ones, by title
-    withheld: Rate | None = None  # a likelihood too flat to give an estimate, which can still update a prior
+    withheld: Rate | None = (
+        None  # a likelihood too flat to give an estimate, kept only to repeat older updates
+    )
     method: str = ""  # its id
 
     def __repr__(self) -> str:

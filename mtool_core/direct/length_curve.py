@@ -12,6 +12,7 @@ from mtool_core.tables.samples.sample import Sample
 
 FEWEST_CLASSES = 4
 NEAR_LINF = 0.95  # beyond it, a length says little of age
+MOST_BEYOND_LINF = 0.05  # a larger share of fish longer than linf suggests that linf is too low
 _MOST_CLASSES = 60  # if single fish have more lengths than this, they are put in classes
 
 
@@ -49,6 +50,7 @@ def length_curve(
         raise InputError(
             f"The last class reaches linf ({linf:g}), where length gives no age. Choose a smaller one."
         )
+    share_beyond_linf = counts[~keep].sum() / (counts.sum() or 1)
     mode, lengths, counts = lengths[np.argmax(counts)], lengths[keep], counts[keep]
     low, middle, high = (-np.log1p(-(lengths + side * width) / linf) / (k or 1) for side in (-0.5, 0, 0.5))
     y = np.log(counts / (high - low))
@@ -65,6 +67,15 @@ def length_curve(
     name, quantity = ("Regression", "z") if k else ("Z/k, for want of k", "z/k")
     rate = Rate.of("length_curve", name, quantity, -slope, errors[1], int(used.sum()) - 2)
     warnings = []
+    if share_beyond_linf > MOST_BEYOND_LINF:
+        text = (
+            f"{share_beyond_linf:.0%} of the fish are longer than linf ({linf:g} cm), or in a class that reaches it. "
+            "Their length gives no age, so they were left out. If linf is too low, Z is too low. Check linf."
+        )
+        warnings.append(Notice("fit", "linf", text))
+    elif share_beyond_linf:
+        text = f"{share_beyond_linf:.1%} of the fish are longer than linf ({linf:g} cm) or close to it, and were left out."
+        warnings.append(Notice("reading", "linf", text))
     if lengths[used][0] < mode:
         text = f"The catch peaks at {mode:g} cm. Smaller fish are not fully selected, which lowers Z."
         warnings.append(Notice("fit", "first_length", text))

@@ -32,7 +32,7 @@ def read_lengths(text: str) -> tuple[Array, Array, list[str]]:
 def class_edge(sample: Sample, lc: float) -> float:
     """Where the fish that count begin: if Lc is the midpoint of a class, at that class's lower edge."""
     classes = np.unique(sample.numbers["length"])
-    if sample.single or sample.legacy or len(classes) < 2:
+    if sample.single or sample.as_written or len(classes) < 2:
         return lc
     steps = np.diff(classes)
     in_steps = np.append(steps, lc - classes[0]) / steps.min()
@@ -49,7 +49,7 @@ def require_possible(sample: Sample, linf: float) -> None:
     """A fish several times linf means that the table was misread."""
     table = sample.numbers
     giant = (table["length"] > LONGEST_IN_LINF * linf) & (table["count"] > 0)
-    if giant.any() and not sample.legacy:
+    if giant.any() and not sample.as_written:
         lengths = first_few([f"{length:g}" for length in np.unique(table["length"][giant])[::-1]], 3)
         raise InputError(
             f"The table has lengths of {lengths}, over {LONGEST_IN_LINF} times linf ({linf:g}). If they are in mm, "

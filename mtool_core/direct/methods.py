@@ -53,6 +53,9 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
         notes.append(RISING_FECUNDITY)
     if method == "catch_at_age":  # rounded, so that a small change in the prior needs no new fit
         own["first_guess"] = 0.2 * 2.0 ** round(np.log2(guess / 0.2))
+        own |= {
+            name: getattr(choices, name) for name in ("percentages_are_counts", "update_without_estimate")
+        }
     fit = deepcopy(_fit(method, text, tuple(own.items())))  # so that a caller cannot change the cached one
     return replace(fit, method=method, warnings=notes + fit.warnings + older_than_tmax(fit, block))
 
@@ -114,5 +117,8 @@ def _side_by_side(groups: dict[str, Fit | str], notes: list[Notice]) -> Fit:
 
 
 def _fit_sample(method: str, sample: Sample, choices: DirectChoices) -> Fit:
-    fit: Fit = import_module(f"mtool_core.direct.{method}").fit_sample(sample, choices)
+    with np.errstate(
+        all="ignore"
+    ):  # a search may try values that overflow; each method checks its own result
+        fit: Fit = import_module(f"mtool_core.direct.{method}").fit_sample(sample, choices)
     return fit

@@ -6,10 +6,8 @@ from mtool_core.base.notices import Notice
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.records import RECORDS
-from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.block import Block
-from mtool_core.priors import calibrated
-from mtool_core.priors.prior import Prior
+from mtool_core.priors.prior import Prior, inputs_of
 
 
 def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
@@ -20,9 +18,7 @@ def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
 
 
 def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: DirectChoices) -> list[Notice]:
-    inputs = {name for part in prior.components if part.id in CATALOGUE for name in CATALOGUE[part.id].inputs}
-    if any(part.id == calibrated.ID for part in prior.components):
-        inputs |= {name for name in calibrated.PREDICTORS if block.is_given(name).any()}
+    inputs = inputs_of(prior, block)
     if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
         text = (
             f"tmax is the age of the oldest fish in this sample, {fit.oldest:g}. If it came from the same fish, the "

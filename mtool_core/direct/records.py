@@ -52,7 +52,7 @@ RECORDS = {
         table="cohort_table",
         settings=("first_age", "last_age"),
         quantity="z",
-        model_error=0.1,
+        model_error=0.25,
         axes=("Age (yr)", "ln catch per effort, less its cohort's level"),
         references=("beverton_1957",),
         assumptions="The fitted ages are fully selected, catchability is constant, and ageing is accurate. Z is a mean "
@@ -110,7 +110,7 @@ RECORDS = {
         table="telemetry_table",
         settings=("interval", "recovery_days"),
         quantity="m",
-        model_error=0.2,
+        model_error=0.35,
         axes=("Searches missed before the next sighting", "Sightings"),
         references=("hightower_2001",),
         assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal has nothing to do with "
@@ -122,7 +122,7 @@ RECORDS = {
         table="kin_table",
         settings=("steady_adults",),
         quantity="z",
-        model_error=0.1,
+        model_error=0.35,
         axes=("Years between births", "Half-sibling pairs"),
         references=("maunder_2023",),
         assumptions="Ages are exact, the sex ratio is even, and adults breed every year with a fecundity that does not "
@@ -146,6 +146,7 @@ RECORDS = {
         settings=(
             *("catch_ages", "weight_at_age", "index_ages"),
             *("unfished_start", "catch_sd", "index_sd", "recruitment_sd", "index_timing", "reweight"),
+            *("missing_ages", "fish_aged"),
         ),
         quantity="m",
         model_error=0.25,

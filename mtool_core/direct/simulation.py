@@ -51,32 +51,63 @@ def fishery(
 
 
 def cohort_catches(
-    random: Random, m: float, q_noise: float = 0, steady: bool = False
+    random: Random,
+    m: float,
+    q_noise: float = 0,
+    steady: bool = False,
+    dome: float = 0,
+    ageing_bias: float = 0,
 ) -> tuple[Array, Array, float]:
-    """Effort and the catch at ages 1 to 8 in each of 20 years, and the mean F. Effort varies fivefold unless `steady`."""
+    """Effort and the catch at ages 1 to 8 in each of 20 years, and the mean F when fully selected.
+
+    Effort varies fivefold unless `steady`. `q_noise` is the yearly log SD of catchability. Selectivity falls in a
+    straight line from age 3, by `dome` at age 8. From age 5, fish are aged too young by the share `ageing_bias`.
+    """
     effort = np.interp(np.arange(28), [0, 9, 18, 27], [300] * 4 if steady else [100, 100, 500, 150]).round()
     f = 0.001 * effort * random.lognormal(0, q_noise, 28)
+    ages = np.arange(1, 9)
+    selectivity = 1 - dome * np.clip((ages - 3) / 5, 0, 1)
     n, catches = np.zeros(8), []
     for born, rate in zip(5e3 * recruits(random, 28, 0.6), f, strict=True):
         n[0] = born
-        catches.append(
-            (n * rate / (rate + m) * (1 - np.exp(-rate - m)) * random.lognormal(0, 0.15, 8)).round()
-        )
-        n = np.roll(n * np.exp(-rate - m), 1)
+        fishing = rate * selectivity
+        caught = n * fishing / (fishing + m) * (1 - np.exp(-fishing - m))
+        catches.append(_aged_too_young(caught * random.lognormal(0, 0.15, 8), ageing_bias).round())
+        n = np.roll(n * np.exp(-fishing - m), 1)
     return effort[8:], np.array(catches[8:]), float(f[8:].mean())
 
 
-def fates(random: Random, m: float, f: float, fish: int = 100) -> tuple[Array, np.ndarray]:
-    """Days at risk and the fate of each, with transmitters that last two years."""
+def _aged_too_young(catch: Array, bias: float) -> Array:
+    """The catch at ages 1, 2, 3… as it is recorded. A read age such as 4.5 is split between ages 4 and 5."""
+    ages = np.arange(1, len(catch) + 1)
+    read = np.where(ages >= 5, ages * (1 - bias), ages)
+    shares = np.maximum(1 - np.abs(read[:, None] - ages), 0)  # (true age, recorded age)
+    return np.asarray(catch @ shares)
+
+
+def fates(random: Random, m: float, f: float, fish: int = 100, missed: float = 0) -> tuple[Array, np.ndarray]:
+    """Days at risk and the fate of each, with transmitters that last two years.
+
+    The share `missed` of the natural deaths is recorded as lost signals, and so as censored.
+    """
     ends = np.array(
         [random.exponential(365.25 / m, fish), random.exponential(365.25 / f, fish), np.full(fish, 730)]
     )
-    return np.ceil(ends.min(axis=0)), np.array(["natural", "fished", "censored"])[ends.argmin(axis=0)]
+    fate = np.array(["natural", "fished", "censored"])[ends.argmin(axis=0)]
+    if missed:
+        fate[(fate == "natural") & (random.random_sample(fish) < missed)] = "censored"
+    return np.ceil(ends.min(axis=0)), fate
 
 
-def kin(random: Random, z: float, ageing_error: float = 0) -> tuple[Array, Array, Array, Array]:
-    """Birth years, comparisons and half-siblings among 20 cohorts of 1,500 adults. `ageing_error` is an SD in years."""
+def kin(
+    random: Random, z: float, ageing_error: float = 0, fecundity_rise: float = 0
+) -> tuple[Array, Array, Array, Array]:
+    """Birth years, comparisons and half-siblings among 20 cohorts of 1,500 adults.
+
+    `ageing_error` is an SD in years. An adult's fecundity rises by the rate `fecundity_rise` (1/yr), so a parent
+    that survives has more young, and half-siblings become rarer at the rate Z − `fecundity_rise`.
+    """
     earlier, later = (2000.0 + years for years in np.triu_indices(20, 1))
     errors = random.normal(0, ageing_error * 2**0.5, (50, len(later)))
-    chance = 4 / 1500 * np.exp(-z * np.abs(later - earlier + errors)).mean(axis=0)
+    chance = 4 / 1500 * np.exp(-(z - fecundity_rise) * np.abs(later - earlier + errors)).mean(axis=0)
     return earlier, later, np.full(len(later), 400.0), random.binomial(400, chance) * 1.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.errors import InputError, join
-from mtool_core.base.normal import ndtr
+from mtool_core.base.normal import ndtr, ndtri
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
 from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
@@ -80,6 +80,8 @@ def main_rate(fit: Fit) -> Rate:
         )
     if fit.withheld:
         return fit.withheld
+    if not fit.estimates:
+        raise InputError("These data give no estimate of M.")
     if fit.lead.quantity == "z/k":
         raise InputError("Without k the lengths give only Z/k, which says nothing of M itself.")
     if all(rate.id != fit.main for rate in fit.estimates):
@@ -89,9 +91,20 @@ def main_rate(fit: Fit) -> Rate:
     return fit[fit.main]
 
 
-def model_error(method: str, choices: DirectChoices, legacy: bool = False) -> float:
-    """mtool 0.1 had none."""
-    return choices.model_error.get(method, 0 if legacy else RECORDS[method].model_error)
+def can_update(fit: Fit) -> bool:
+    """Whether a fit has an estimate with which to update a prior."""
+    return bool(fit.estimates or fit.withheld)
+
+
+def no_estimate(method: str) -> Notice:
+    """The warning for a method that was to update the prior, but has no estimate."""
+    text = f"The prior was not updated with the {METHODS[method].lower()}, because these data give no estimate of M."
+    return Notice("unused", "update_with", text)
+
+
+def model_error(method: str, choices: DirectChoices) -> float:
+    """The CV that is added to a method's sampling error: the user's, or else the method's default."""
+    return choices.model_error.get(method, RECORDS[method].model_error)
 
 
 def lacks_f(method: str, choices: DirectChoices) -> bool:
@@ -156,18 +169,35 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
 
 
 def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
-    """Z as a bound on M, with the F that the prior implies: as numbers, and in words."""
+    """Z as a bound on M, and the F = Z − M that the prior implies: as numbers, and in words.
+
+    The interval of F allows for the uncertainty of both Z and the prior. They conflict only if it lies wholly below 0.
+    """
+    from scipy.special import stdtrit
+
     numbers = {"m_upper_bound": z.value}
     text = f"Z includes fishing, so {brief(z.value)} per year ({z.name}) is an upper bound on M."
     if prior is None:
         return numbers, text
-    if prior.median >= z.value:
-        return (
-            numbers,
-            f"{text} The prior's median, {brief(prior.median)}, is above it: the prior or Z is wrong.",
+    shares = (np.arange(200) + 0.5) / 200
+    z_values = z.value + np.nan_to_num(z.scale) * (stdtrit(z.df, shares) if z.df else ndtri(shares))
+    low, high = np.quantile(np.subtract.outer(z_values, prior.ppf(shares)), [0.025, 0.975]).tolist()
+    median = brief(prior.median)
+    if high < 0:
+        return numbers, (
+            f"{text} The prior (median {median}) is above it, by more than the uncertainty of both can explain. "
+            "The prior or Z is wrong."
         )
-    f, low, high = z.value - prior.median, max(z.value - prior.q975, 0.0), z.value - prior.q025
-    text += f" At the prior's median the implied F is {brief(f)} ({brief(low)}–{brief(high)} over its 95% interval)."
+    if prior.median >= z.value:
+        return numbers, (
+            f"{text} The prior's median, {median}, is above it, but the uncertainty of both can explain that. "
+            f"Together they imply little or no fishing: F is at most {brief(high)}."
+        )
+    f = z.value - prior.median
+    text += (
+        f" At the prior's median the implied F is {brief(f)} (95% interval {brief(max(low, 0.0))}–{brief(high)}, "
+        "from the uncertainty of both)."
+    )
     return numbers | {"implied_f": f}, text
 
 
@@ -220,7 +250,9 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
     )
     warnings.append(Notice("posterior", "update_with", message))
     updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
-    return replace(updated, name=prior.name, formula=prior.formula, modified=prior.modified)
+    return replace(
+        updated, name=prior.name, formula=prior.formula, modified=prior.modified, caveat=prior.caveat
+    )
 
 
 def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:

@@ -60,7 +60,7 @@ def evaluate(
     common_sd: float | None = None,
     cv: Mapping[str, float] | None = None,
     correlation: float = 0,
-    legacy: bool = False,
+    sds_from_bony_fish: bool = False,
 ) -> Evaluation:
     """Evaluate some of `possible_ids(block)`. Input CVs widen each SD, whether its own or the common one."""
     stocks, sets = block.shape
@@ -73,7 +73,7 @@ def evaluate(
                 estimator = CATALOGUE[key]
                 inputs = _inputs(block, estimator)
                 m[:, at] = estimator.function(**inputs)
-                sd[:, at] = estimator.legacy_sd if legacy else estimator.sd
+                sd[:, at] = estimator.sd_on_bony_fish if sds_from_bony_fish else estimator.sd
                 if cv:
                     extra[:, at] = input_variance(_gradient(estimator, inputs, cv), cv, correlation)
             elif key == FISHLIFE:

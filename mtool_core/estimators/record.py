@@ -104,8 +104,8 @@ class Estimator:
         return self.measured_sd or (shipped.measured_sd().get(self.id) if self.suits("bony_fish") else None)
 
     @property
-    def legacy_sd(self) -> float:
-        """The SD in mtool 0.1, which measured every estimator on those data."""
+    def sd_on_bony_fish(self) -> float:
+        """The SD if it is measured on the Then et al. data, even for an estimator that is meant for other animals."""
         return self.published_sd or self.measured_sd or shipped.measured_sd().get(self.id, ASSUMED_SD)
 
     def suits(self, animal: str) -> bool:

@@ -26,14 +26,16 @@ RULES: tuple[tuple[str, tuple[str, ...], Callable[..., Array]], ...] = (
 )
 
 
-def complete(block: Block, derive: bool, borrow: bool, animal: str = "", legacy: bool = False) -> list[Note]:
+def complete(
+    block: Block, derive: bool, borrow: bool, animal: str = "", ignore_common_names: bool = False
+) -> list[Note]:
     """Look the stocks up in FishLife and fill empty inputs in place. The stock's own values come first.
 
-    Without `animal`, each stock's kind is taken from its name. With `legacy`, a common name stays unknown.
+    Without `animal`, each stock's kind is taken from its name. With `ignore_common_names`, a common name stays unknown.
     """
     notes: list[Note] = []
     if block.taxa:
-        if not legacy and not is_not_fish(animal):
+        if not ignore_common_names and not is_not_fish(animal):
             typed, block.taxa = block.taxa, list(map(naming.scientific, block.taxa))
             notes += [
                 (at, Notice("placed", "species", naming.how_read(taxon)))

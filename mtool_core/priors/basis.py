@@ -16,6 +16,8 @@ from mtool_core.estimators.evaluation import family_of
 from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.priors.calibrated import predicted_from
 from mtool_core.priors.pooled import CHECK_LIMIT, MEMBERS, Pool
+from mtool_core.priors.rules import Longevity
+from mtool_core.sources.animals import ANIMALS
 
 # What a sentence calls each family.
 SUBJECTS = {family: title.lower() for family, title in FAMILIES.items()} | {
@@ -49,27 +51,41 @@ class Source(NamedTuple):
     weight: float
     estimators: tuple[str, ...]
     gap: float | None  # for a check, how many SDs it lies above the prior
+    ratio: float | None = None  # for a check, its M divided by the prior's median
+    at_odds: bool = False  # its input and tmax are unlikely together, whatever the gap
 
     @property
     def agrees(self) -> bool:
-        return abs(self.gap or 0) <= CHECK_LIMIT
+        """Whether there is no clear conflict with the prior. This does not confirm the prior."""
+        return abs(self.gap or 0) <= CHECK_LIMIT and not self.at_odds
 
     @property
     def verdict(self) -> str:
-        """A verb for a check."""
+        """The outcome of a check."""
         if not self.agrees:
-            return "disagree"
-        return "agree" if abs(self.gap or 0) <= Z95 else "only just agree"
+            return "conflict"
+        return "no clear conflict" if abs(self.gap or 0) <= Z95 else "possible conflict"
+
+    @property
+    def outcome(self) -> str:
+        """`2.0 times the prior's median: no clear conflict`."""
+        return f"{times(self.ratio or 1)} the prior's median: {self.verdict}"
 
     def to_dict(self) -> dict[str, Any]:
         fields = self._asdict() | {"estimators": list(self.estimators)}
+        del fields["at_odds"]
         if self.weight:
-            del fields["gap"]
+            del fields["gap"], fields["ratio"]
             return fields
-        return fields | {"agrees": self.agrees}
+        return fields | {"agrees": self.agrees, "verdict": self.verdict}
 
 
-def sources_of(pool: Pool, names: dict[str, str]) -> list[Source]:
+def times(ratio: float) -> str:
+    """`2.0 times`, `0.45 times`."""
+    return f"{ratio:.1f} times" if ratio >= 1 else f"{ratio:#.2g} times"
+
+
+def sources_of(pool: Pool, names: dict[str, str], growth_at_odds: bool = False) -> list[Source]:
     """Those of the first stock. `names` says what to call the user's values."""
     log_m, sd, weight = (values[0].tolist() for values in pool.over_sets())
     gaps = pool.gaps()[0].tolist()
@@ -84,49 +100,59 @@ def sources_of(pool: Pool, names: dict[str, str]) -> list[Source]:
             weight=weight[at],
             estimators=tuple(member for member in counted if key in (member, family_of(member))),
             gap=None if weight[at] else gaps[at],
+            ratio=None if weight[at] else math.exp(log_m[at] - pool.mu_log[0]),
+            at_odds=growth_at_odds and key == "growth",
         )
         for at, key in enumerate(pool.sources)
         if not math.isnan(log_m[at])
     ]
 
 
-def sentence(sources: list[Source], sets: int = 1) -> str:
-    """`Maximum age carries this prior; growth and maturity agree with it.` Then why."""
+def sentence(sources: list[Source], sets: int = 1, for_animal: str = "") -> str:
+    """What the prior rests on, and the outcome of each check. `for_animal` is a sentence from `animal_rule`."""
     shares: dict[str, float] = {}
     for source in sources:
         if source.weight:
             shares[source.family] = shares.get(source.family, 0) + source.weight
     if len(shares) == 1:
-        clauses = [f"{SUBJECTS[next(iter(shares))]} carries this prior"]
+        rests_on = SUBJECTS[next(iter(shares))]
     else:
-        clauses = [join(f"{SUBJECTS[f]} ({share:.0%})" for f, share in shares.items()) + " carry this prior"]
+        rests_on = join(f"{SUBJECTS[family]} ({share:.0%})" for family, share in shares.items())
     checks = [source for source in sources if source.family not in shares]
-    for verb in dict.fromkeys(check.verdict for check in checks):
-        if names := [*dict.fromkeys(SUBJECTS[check.family] for check in checks if check.verdict == verb)]:
-            clauses.append(f"{join(names)} {verb + 's' if len(names) == 1 else verb} with it")
-    why = _why(shares, checks) if sets == 1 else f"It takes in the spread among {sets} parameter sets."
-    return f"{_capital('; '.join(clauses))}. {why}".strip()
+
+    sentences = [f"This prior rests on {rests_on}.", for_animal]
+    sentences += [f"{_capital(SUBJECTS[check.family])} gives {check.outcome}." for check in checks]
+    sentences.append(_advice(shares, checks))
+    if sets > 1:
+        sentences.append(f"The prior includes the spread among {sets} parameter sets.")
+    return " ".join(filter(None, sentences))
+
+
+def animal_rule(animal: str, rule: Longevity) -> str:
+    """Which formula and SD another kind of animal gets, and how few data they rest on."""
+    return (
+        f"For {ANIMALS[animal]}, mtool uses {rule.formula} with a log SD of {rule.sd_log:g}. "
+        f"That SD was chosen on few data: {rule.tested_on}."
+    )
 
 
 def by_calibration(block: Block) -> str:
     """What the first stock's prior rests on, when it has no family."""
     by = predicted_from(block)[0]
     return (
-        f"For want of better, this prior is predicted from the stock's {by}, by the M measured in other fish."
+        f"No maximum age, k or maturity was given, so this prior is predicted from the stock's {by}. "
+        "The prediction uses direct estimates of M in other fish."
     )
 
 
-def _why(shares: dict[str, float], checks: list[Source]) -> str:
-    if "longevity" in shares and checks:
-        return "Maximum age predicts M so much better than other traits that they serve only as checks."
-    if "fishlife" in shares and "longevity" not in shares:
-        return "A known maximum age beats FishLife, whose M runs 73% high for fish that live past 40."
-    if len(shares) > 1:
-        weighted = "Each counts by how closely it predicts M"
-        return f"{weighted}." if "longevity" in shares else f"{weighted}; a maximum age would do better."
+def _advice(shares: dict[str, float], checks: list[Source]) -> str:
     if "longevity" in shares:
-        return "Of all life-history traits it predicts M best."
-    return "" if "user" in shares else "A maximum age would predict M better."
+        return "Such checks are rough: they cannot show that tmax is too low." if checks else ""
+    if "fishlife" in shares:
+        return (
+            "A maximum age would predict M better: FishLife's M is 73% too high for fish that live past 40."
+        )
+    return "" if shares.keys() == {"user"} else "A maximum age would predict M better."
 
 
 def conflicts(pool: Pool) -> list[Note]:
@@ -147,8 +173,8 @@ def conflicts(pool: Pool) -> list[Note]:
     for stock, place in np.argwhere(np.abs(gaps) > CHECK_LIMIT).tolist():
         family, m = _family(pool.sources[place]), math.exp(log_m[stock, place])
         text = (
-            f"{_capital(SUBJECTS[family])} gives M = {brief(m)}, far {'above' if gaps[stock, place] > 0 else 'below'} "
-            f"the prior's {brief(math.exp(pool.mu_log[stock]))}. It has no weight, but check the inputs behind both."
+            f"{_capital(SUBJECTS[family])} conflicts with the prior. It gives M = {brief(m)}, which is "
+            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs behind both."
         )
         field = next((name for key, name in MEMBERS.items() if family_of(key) == family), "user_m")
         notes.append((stock, Notice("conflict", field or "species", text)))

@@ -17,6 +17,7 @@ from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.inputs.largest_length import LINF_LOG_SD, linf_from
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.placing import LEVELS, Node, match_taxon, place
+from mtool_core.priors.rules import OTHER_ANIMALS_SD, PriorRules
 from mtool_core.sources import names, shipped
 from mtool_core.sources.animals import is_not_fish
 
@@ -28,8 +29,10 @@ TEMPERATURE_ALONE = "Temperature alone is no basis for a calibrated prior: add t
 _SHARKS = Notice(
     "animal",
     "species",
-    "The data behind this prior are nearly all bony fish. For a shark or ray it is probably too high.",
+    "The data behind this prior are nearly all bony fish, so it is probably too high for a shark or ray. "
+    "Give the maximum age if you can.",
 )
+_FAMILY_DEPTH = LEVELS.index("family") + 1
 
 
 def model_key(predictors: Iterable[str]) -> str:
@@ -72,9 +75,9 @@ def predict(
     notes = _range_notes(inputs, figures["ranges"])
     pattern: Any = sum((inputs[name] > 0) * 2**at for at, name in enumerate(PREDICTORS))
     temperature_alone = np.asarray(pattern == 2 ** PREDICTORS.index("temperature"))
-    if choices.legacy:
+    if choices.rules.allows_temperature_alone:
         kept = Notice(
-            "weak", "temperature", f"{TEMPERATURE_ALONE} This one is kept only as mtool 0.1 gave it."
+            "weak", "temperature", f"{TEMPERATURE_ALONE} This prior is kept only to repeat an older result."
         )
         notes += [(stock, kept) for stock, _ in first_sets(temperature_alone)]
     else:
@@ -83,7 +86,8 @@ def predict(
     named = _by_name(block, np.asarray(pattern == 0) & name_alone)
     nodes, placing = _nodes(block, np.asarray((named | by_lmax).any(axis=1) | fallback))
     is_rough = named | (by_lmax & np.isnan(inputs["tmax"]) & np.isnan(inputs["k"]))
-    notes = placing + notes + _roughness(block, named, is_rough & by_lmax, nodes)
+    notes = placing + notes + _roughness(named, is_rough & by_lmax)
+    least_variance = _least_fallback_sd(block, choices.rules) ** 2 if fallback else np.zeros(block.shape)
     for code in np.unique(pattern):
         given = [name for at, name in enumerate(PREDICTORS) if code & 2**at]
         where: Mask = np.asarray(pattern == code) if given else named
@@ -95,10 +99,17 @@ def predict(
             variance[where] = np.where(
                 is_rough[where], np.maximum(variance[where], unrelated), variance[where]
             )
+            variance[where] = np.maximum(variance[where], least_variance[where])
             slopes = dict(zip(given, model["coefficients"][1:], strict=True))
             variance[where] += input_variance(slopes, choices.cv, choices.correlation)
             of_linf = LINF_LOG_SD**2 + np.log1p(choices.cv.get("lmax", 0) ** 2)
             variance[where] += by_lmax[where] * slopes.get("linf", 0) ** 2 * of_linf
+    for stock in _unrelated_sharks(block, nodes):
+        if named[stock].any() and (median := choices.rules.unrelated_shark_median):
+            mu[stock] = math.log(median)
+            notes.append((stock, _typical_shark(median)))
+        elif (is_rough[stock].any() or fallback) and not np.isnan(mu[stock]).all():
+            notes.append((stock, _SHARKS))
     m = np.exp(np.minimum(mu, 700))
     m[~((m > SMALLEST_M) & (m < LARGEST_M))] = np.nan
     return Evaluation([ID], m[:, None], np.sqrt(variance)[:, None]), notes
@@ -142,11 +153,32 @@ def _nodes(block: Block, by_list: Mask) -> tuple[list[Node], list[Note]]:
     return nodes, notes
 
 
-def _roughness(block: Block, named: Mask, by_lmax: Mask, nodes: list[Node]) -> list[Note]:
+def _least_fallback_sd(block: Block, rules: PriorRules) -> Array:
+    """As (stock, set): the SD that a prior from growth would have, for each stock's kind of animal."""
+    least = np.full(block.shape, rules.least_fallback_sd)
+    least[[at for at, kind in enumerate(block.animals) if kind in rules.longevity_by_animal]] = (
+        OTHER_ANIMALS_SD
+    )
+    return least
+
+
+def _unrelated_sharks(block: Block, nodes: list[Node]) -> list[int]:
+    """The sharks and rays that have no relative of their own family in the Then et al. data."""
+    sharks = [stock for stock, kind in enumerate(block.animals) if kind == "shark"]
+    return [stock for stock in sharks if nodes[stock].depth < _FAMILY_DEPTH]
+
+
+def _typical_shark(median: float) -> Notice:
+    text = (
+        f"The data have no relative of this shark or ray, so the median is {median:g}, a typical M for sharks and rays. "
+        "It comes from the maximum ages of 116 species."
+    )
+    return Notice("placed", "species", text)
+
+
+def _roughness(named: Mask, by_lmax: Mask) -> list[Note]:
     notes = [(stock, rough("name")) for stock, _ in first_sets(named)]
-    notes += [(stock, rough("lmax")) for stock, _ in first_sets(by_lmax)]
-    sharks = [stock for stock, _ in notes if block.animal(stock) == "shark" and nodes[stock].depth < 2]
-    return notes + [(stock, _SHARKS) for stock in sharks]
+    return notes + [(stock, rough("lmax")) for stock, _ in first_sets(by_lmax)]
 
 
 @cache

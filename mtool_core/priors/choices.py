@@ -1,12 +1,14 @@
 """The choices that shape a prior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mtool_core.base.parsing import Bounds
-from mtool_core.base.settings import Choice, Flag, Many, Number, Text, one_of, setting, settings_of
+from mtool_core.base.settings import Choice, Many, Number, Text, one_of, setting, settings_of
+from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.evaluation import check_id
 from mtool_core.inputs.life_history import INPUTS
+from mtool_core.priors.rules import PriorRules
 
 METHODS = {
     "pooled": "Pooled",
@@ -109,13 +111,16 @@ class PriorChoices:
         "Correlation of linf and k",
         "The correlation of their errors, usually near −0.9. It acts when both have a CV.",
     )
-    legacy: bool = setting(
-        False,
-        Flag(),
-        "As in mtool 0.1",
-        "Keep that version's numbers: SDs measured on bony fish for other animals' estimators, and a calibrated "
-        "prior from temperature alone; and no model error in updates. Analyses and links made with it have this on.",
+    defaults: str = setting(
+        CURRENT_DEFAULTS,
+        Choice({version: f"mtool {version}" for version in (CURRENT_DEFAULTS, "0.2", "0.1")}),
+        "Defaults of version",
+        "Use the formulas, SDs and model errors of an earlier release of mtool, to repeat its numbers. "
+        "Saved analyses and links set this themselves.",
     )
+    rules: PriorRules = field(
+        default_factory=PriorRules, repr=False
+    )  # set from `defaults` by compat/defaults.py
 
     def __post_init__(self) -> None:
         if not self.method:

@@ -1,6 +1,6 @@
 """Combining weighted estimates into a prior, for every stock of a block at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -92,7 +92,7 @@ def _pooled(block: Block, choices: PriorChoices) -> Combination:
     members, mu, sd, found = pooled.members, pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
     used = zip(members.ids, (pooled.share > 0).swapaxes(0, 1), strict=True)
     notes = basis.conflicts(pooled) + outside_fitted_range(block, used)
-    notes += other_animals(block, members.ids, pooled.share)
+    notes += other_animals(block, members.ids, pooled.share, choices.rules.longevity_by_animal)
     ids, parts = (
         list(members.ids),
         np.array([members.m, np.where(members.sd > 1e-9, members.sd, 0), pooled.share]),
@@ -103,8 +103,9 @@ def _pooled(block: Block, choices: PriorChoices) -> Combination:
             rest = [at for at in rest if not is_not_fish(block.animal(at))]
         if not rest or (name_alone and not block.taxa):
             continue
+        rules = replace(choices.rules, sds_from_bony_fish=False, allows_temperature_alone=False)
         plain = PriorChoices(
-            method, extra_sd=choices.extra_sd, cv=choices.cv, correlation=choices.correlation
+            method, extra_sd=choices.extra_sd, cv=choices.cv, correlation=choices.correlation, rules=rules
         )
         other = _combined(block.take(rest), plain, name_alone=name_alone, fallback=True)
         moments = other.priors.moments()

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from mtool_core.priors.choices import SHAPING, PriorChoices
+from mtool_core.priors.rules import Longevity
+from mtool_core.sources.animals import ANIMALS
 
 
 class Named(NamedTuple):
@@ -82,3 +84,8 @@ def full_name(choices: PriorChoices, formula: str = "") -> str:
     if formula:
         name += f" ({formula})"
     return f"{name}, modified" if modifications(choices) else name
+
+
+def name_for_animal(choices: PriorChoices, animal: str, rule: Longevity) -> str:
+    """`Recommended (4.03/tmax, for sharks and rays)`."""
+    return full_name(choices, f"{rule.formula}, for {ANIMALS[animal]}")

@@ -23,10 +23,12 @@ from mtool_core.estimators.evaluation import (
 )
 from mtool_core.inputs.block import Block
 from mtool_core.priors.choices import PriorChoices
+from mtool_core.priors.rules import BONY_FISH_LONGEVITY, LONGEVITY_BY_ANIMAL, OTHER_ANIMALS_SD, PriorRules
 
 # Each member counts only where the user gave this input. Size estimators give M at one size, so none is a member.
 MEMBERS = {
-    "hamel_cope_tmax": "tmax",
+    BONY_FISH_LONGEVITY: "tmax",
+    **{rule.estimator: "tmax" for rule in LONGEVITY_BY_ANIMAL.values()},
     "then_growth": "k",
     "hamel_cope_k": "k",
     "jensen_tm": "tm",
@@ -92,11 +94,9 @@ class Pool:
 
 
 def pool(block: Block, choices: PriorChoices) -> Pool:
-    members = evaluate(block, [key for key in possible_ids(block) if key in MEMBERS or key in block.user])
-    members = as_evidence(block, members)
-    for at, key in enumerate(members.ids):
-        if MEMBERS.get(key):
-            members.m[:, at][~block.is_given(MEMBERS[key])] = np.nan
+    """The pooled prior of each stock, with the sources behind it."""
+    animals = _animals_with_own_rules(block, choices.rules)
+    members = _members(block, choices.rules, animals)
     owners = [key if key in block.user else family_of(key) for key in members.ids]
     sources = list(dict.fromkeys(owners))  # the families come first
     log_m, sd = np.zeros((2, block.shape[0], len(sources), block.shape[1]))
@@ -105,7 +105,8 @@ def pool(block: Block, choices: PriorChoices) -> Pool:
         log_m[:, at], sd[:, at] = _source(block, choices, source, members, own)
 
     count = len(sources) - len(block.user)
-    families = _combined(log_m[:, :count], sd[:, :count], CORRELATION)
+    family_sd = _only_longevity_where_known(sd[:, :count], sources[:count], animals)
+    families = _combined(log_m[:, :count], family_sd, CORRELATION)
     whole = _combined(
         np.concatenate([families.mu, log_m[:, count:]], axis=1),
         np.concatenate([families.sd, sd[:, count:]], axis=1),
@@ -137,6 +138,50 @@ def pool(block: Block, choices: PriorChoices) -> Pool:
         families_conflict=families.widened[:, 0],
         own_values_conflict=whole.widened[:, 0],
     )
+
+
+def _animals_with_own_rules(block: Block, rules: PriorRules) -> dict[str, Mask]:
+    """Each kind of animal in the block that is not treated as a bony fish, and which stocks are of that kind."""
+    kinds = rules.longevity_by_animal.keys() & set(block.animals)
+    return {kind: np.array(block.animals) == kind for kind in sorted(kinds)}
+
+
+def _members(block: Block, rules: PriorRules, animals: dict[str, Mask]) -> Evaluation:
+    """M and SD of the estimators that count. For each stock, one longevity estimator has a value: that of its kind."""
+    longevity_ids = {BONY_FISH_LONGEVITY} | {rules.longevity_by_animal[kind].estimator for kind in animals}
+    ids = []
+    for key in possible_ids(block):
+        is_for_absent_animals = MEMBERS.get(key) == "tmax" and key not in longevity_ids
+        if key in block.user or (key in MEMBERS and not is_for_absent_animals):
+            ids.append(key)
+    members = as_evidence(block, evaluate(block, ids))
+
+    is_fish = np.ones(block.shape[0], bool)
+    for stocks in animals.values():
+        is_fish &= ~stocks
+    for at, key in enumerate(ids):
+        if key in longevity_ids:
+            applies = is_fish & (key == BONY_FISH_LONGEVITY)
+            for kind, stocks in animals.items():
+                if key == rules.longevity_by_animal[kind].estimator:
+                    applies |= stocks
+                    members.sd[stocks, at] = rules.longevity_by_animal[kind].sd_log
+            members.m[~applies, at] = np.nan
+        elif key in MEMBERS and animals:
+            members.sd[~is_fish, at] = np.maximum(members.sd[~is_fish, at], OTHER_ANIMALS_SD)
+        if MEMBERS.get(key):
+            members.m[:, at][~block.is_given(MEMBERS[key])] = np.nan
+    return members
+
+
+def _only_longevity_where_known(sd: Array, families: list[str], animals: dict[str, Mask]) -> Array:
+    """For other animals, maximum age takes all the weight. An infinite SD makes each other family a check."""
+    if not animals or "longevity" not in families:
+        return sd
+    is_longevity = np.array(families)[:, None] == "longevity"
+    is_other_animal = np.any(list(animals.values()), axis=0)[:, None, None]
+    has_longevity = np.isfinite(sd[:, [families.index("longevity")]])
+    return np.where(is_other_animal & has_longevity & ~is_longevity, np.inf, sd)
 
 
 def _source(

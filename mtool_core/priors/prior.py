@@ -1,6 +1,7 @@
 """The prior of one stock: its distribution, its components, and what the user should know about it."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -23,6 +24,7 @@ from mtool_core.priors.basis import Source
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, Combination, combine, misfit_note
 from mtool_core.priors.distributions import Distribution, Mixture
+from mtool_core.priors.rules import Longevity
 from mtool_core.priors.weighting import NMT, members
 from mtool_core.sources.animals import is_not_fish
 
@@ -64,6 +66,7 @@ class Prior:
     modified: bool = False
     basis: str = ""  # what a pooled prior rests on, in words
     sources: list[Source] = field(default_factory=list)  # of a pooled prior
+    caveat: str = ""  # a doubt about the tmax that it rests on, in a few words
 
     @classmethod
     def of(
@@ -107,8 +110,9 @@ class Prior:
 
     @property
     def title(self) -> str:
-        """`Prior: Recommended (5.4/tmax)`."""
-        return f"{'Prior' if self.kind == 'prior' else 'Posterior, from the prior'}: {self.name}"
+        """`Prior: Recommended (5.4/tmax)`, followed by its caveat if it has one."""
+        title = f"{'Prior' if self.kind == 'prior' else 'Posterior, from the prior'}: {self.name}"
+        return f"{title}; {self.caveat}" if self.caveat else title
 
     @property
     def checks(self) -> list[Source]:
@@ -150,7 +154,7 @@ class Prior:
         return self.distribution.rvs(size, random_state)
 
     def summary(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("method", *SUMMARY, "sd", "name")}
+        return {name: getattr(self, name) for name in ("method", *SUMMARY, "sd", "name", "caveat")}
 
     def to_dict(self) -> dict[str, Any]:
         return self.summary() | {
@@ -175,7 +179,8 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     """The prior of the one stock in `block`."""
     combination = combine(block, choices)
     if not combination.found[0]:
-        raise InputError(_why_no_prior(block, stock, choices))
+        about_tmax = [text for text in input_warnings if text.kind == "tmax"]
+        raise InputError(" ".join([*about_tmax, _why_no_prior(block, stock, choices)]))
     components = _components(combination, block, stock)
     if choices.method in ("inverse-variance", "pooled"):
         m, sd, weight = (
@@ -188,23 +193,48 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     )
     warnings += _stock_warnings(combination, block, stock, choices)
     prior = Prior.of(choices.method, Mixture(m, sd, weight, combination.priors.normal), components, warnings)
-    formula = _formula({part.id for part in components})
+    ids, animal = {part.id for part in components}, block.animal()
+    own_rule = longevity_rule(choices, animal, ids)
+    if own_rule and len(ids) == 1:
+        formula = own_rule.formula
+        name = named.name_for_animal(choices, animal, own_rule)
+    else:
+        formula = _formula(ids)
+        name = named.full_name(choices, formula)
     prior = replace(
         prior,
-        name=named.full_name(choices, formula),
+        name=name,
         formula=formula,
         modified=bool(named.modifications(choices)),
     )
     if combination.pool is None:
         return prior
-    sources = basis.sources_of(combination.pool, {key: name_of(key, block, stock) for key in block.user})
-    if not sources and {part.id for part in components} == {calibrated.ID}:
+    user_names = {key: name_of(key, block, stock) for key in block.user}
+    growth_at_odds = any(text.kind == "at_odds" and text.field == "tmax" for text in input_warnings)
+    sources = basis.sources_of(combination.pool, user_names, growth_at_odds)
+    if not sources and ids == {calibrated.ID}:
         return replace(prior, basis=basis.by_calibration(block))
     if not sources:
+        rests_on = combination.rests_on(block)[0]
         return replace(
-            prior, basis=f"This prior rests on {combination.rests_on(block)[0]}, for want of better."
+            prior, basis=f"No maximum age, k or maturity was given, so this prior rests on {rests_on}."
         )
-    return replace(prior, sources=sources, basis=basis.sentence(sources, block.shape[1]))
+    for_animal = basis.animal_rule(animal, own_rule) if own_rule else ""
+    return replace(prior, sources=sources, basis=basis.sentence(sources, block.shape[1], for_animal))
+
+
+def longevity_rule(choices: PriorChoices, animal: str, ids: Collection[str]) -> Longevity | None:
+    """This animal's own longevity formula and SD, if a prior that gives weight to `ids` uses them."""
+    rule = choices.rules.longevity_by_animal.get(animal)
+    return rule if rule and choices.method == "pooled" and rule.estimator in ids else None
+
+
+def inputs_of(prior: Prior, block: Block) -> set[str]:
+    """The inputs that have weight in a prior."""
+    inputs = {name for part in prior.components if part.id in CATALOGUE for name in CATALOGUE[part.id].inputs}
+    if any(part.id == calibrated.ID for part in prior.components):
+        inputs |= {name for name in calibrated.PREDICTORS if block.is_given(name).any()}
+    return inputs
 
 
 def _formula(ids: set[str]) -> str:
@@ -267,12 +297,12 @@ def _stock_warnings(
         warnings.append(Notice("weak", "user_m", message))
     if (weighting := combination.weighting) is None:
         return warnings
-    if choices.legacy and choices.sd is None and choices.preset != "nmt":
+    if choices.rules.sds_from_bony_fish and choices.sd is None and choices.preset != "nmt":
         if kept := [
-            item.name for key, item in CATALOGUE.items() if key in used and item.legacy_sd != item.sd
+            item.name for key, item in CATALOGUE.items() if key in used and item.sd_on_bony_fish != item.sd
         ]:
-            text = f"The SD of {join(kept)} was measured on bony fish. It is kept only as mtool 0.1 gave it."
-            warnings.append(Notice("animal", "legacy", text))
+            text = f"The SD of {join(kept)} was measured on bony fish. It is kept only to repeat an older result."
+            warnings.append(Notice("animal", "defaults", text))
     has_value = {
         key for key, m in zip(combination.ids, weighting.evaluation.m[0], strict=True) if (m > 0).any()
     }

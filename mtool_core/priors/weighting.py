@@ -87,7 +87,8 @@ def weigh(block: Block, choices: PriorChoices) -> Weighting:
 def _evaluate(block: Block, ids: list[str], choices: PriorChoices) -> Evaluation:
     common_sd = NMT_SD if choices.sd is None and choices.preset == "nmt" else choices.sd
     return as_evidence(
-        block, evaluate(block, ids, common_sd, choices.cv, choices.correlation, choices.legacy)
+        block,
+        evaluate(block, ids, common_sd, choices.cv, choices.correlation, choices.rules.sds_from_bony_fish),
     )
 
 

@@ -15,6 +15,7 @@ ANIMALS = {
     "mollusc": "molluscs",
     "invertebrate": "other invertebrates",
     "cetacean": "whales and dolphins",
+    "marine_mammal": "seals and other marine mammals",
 }
 BONY_FISH, SHARKS, MOLLUSCS, CETACEANS = ("bony_fish",), ("shark",), ("mollusc",), ("cetacean",)
 FISH, INVERTEBRATES, ANY_ANIMAL = (*BONY_FISH, *SHARKS), (*MOLLUSCS, "invertebrate"), tuple(ANIMALS)
@@ -24,6 +25,8 @@ _OTHER_WORDS = {
     "elasmobranch": "shark",
     "mollusk": "mollusc",
     "crustacean": "invertebrate",
+    "mammal": "marine_mammal",
+    "pinniped": "marine_mammal",
 }
 _JAWLESS = ("Petromyzontiformes", "Myxiniformes")  # in FishLife, but of none of these kinds
 

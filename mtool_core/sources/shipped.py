@@ -38,3 +38,8 @@ def calibration() -> dict[str, Any]:
 @cache
 def named_scores() -> list[dict[str, Any]]:
     return _read("named_scores")
+
+
+@cache
+def animal_scores() -> list[dict[str, Any]]:
+    return _read("animal_scores")

@@ -75,3 +75,9 @@ class SpecimenChoices:
     fits: "Fits | None" = setting(
         None, Fitted(), "Fits", "What was fitted to the specimens. It is set with them."
     )
+    confirm_tmax: bool = setting(
+        False,
+        Flag(),
+        "The oldest age is a true age",
+        "Use the oldest age as tmax, and fit its fish, even if it looks like a plus group.",
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class Fish:
         if group:
             keep &= np.asarray(self.groups) == group
         return Fish({name: values[keep] for name, values in self.columns.items()}, [], self.unread)
+
+    def without_age(self, age: float) -> "Fish":
+        """The same fish, with that age taken as unknown."""
+        ages = self.columns["age"]
+        return replace(self, columns=self.columns | {"age": np.where(ages == age, np.nan, ages)})
 
     def catch_table(self) -> str:
         """The tally of ages, as an analysis holds it for a catch curve. Empty if no fish was aged."""

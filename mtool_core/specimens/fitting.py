@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
+from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted
+from mtool_core.specimens import length_outliers, oldest_ages
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.specimens.fish import Fish
-from mtool_core.specimens.growth import fit_growth
+from mtool_core.specimens.growth import NoPlateau, fit_growth
 from mtool_core.specimens.logistic import fit_maturity, fit_sex_ratio
 from mtool_core.specimens.longevity import fit_longevity
 from mtool_core.specimens.record import Fits, Group, Relation
@@ -32,9 +35,12 @@ def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
     if "female" in fish.unread:
         notes.append(f"Sex was not used: {fish.unread['female']}")
     names = ([] if fish.apart else [""]) + list(dict.fromkeys(fish.groups))
-    groups = [
-        _group(part, choices, sex, name) for name in names for sex in sexes if len(part := fish.of(sex, name))
-    ]
+    groups = []
+    for name in names:
+        plus_age = oldest_ages.plus_group_age(*fish.of(group=name).having("age"))
+        for sex in sexes:
+            if len(part := fish.of(sex, name)):
+                groups.append(_group(part, choices, sex, name, plus_age))
     if not any(group.relations for group in groups):
         why = " ".join(text for group in groups[:2] for text in group.warnings)
         raise InputError(why or "Nothing can be fitted. Give ages, or lengths with weights or maturity.")
@@ -58,25 +64,67 @@ def _sexes(fish: Fish, notes: list[str]) -> list[str]:
     return ["female", "male"]
 
 
-def _group(fish: Fish, choices: SpecimenChoices, sex: str, name: str) -> Group:
+def _group(fish: Fish, choices: SpecimenChoices, sex: str, name: str, plus_age: float | None) -> Group:
+    """`plus_age` is the plus group of both sexes together, where it is easier to see."""
+    age, rows = fish.having("age", "row")
+    if plus_age is None or plus_age not in age:
+        plus_age = oldest_ages.plus_group_age(age)
+    withheld = plus_age is not None and not choices.confirm_tmax
+    truly_aged = fish.without_age(plus_age) if plus_age is not None and withheld else fish
+
+    growth = partial(fit_growth, t0=choices.fix_t0, in_logs=choices.log_lengths)
     fits: dict[Topic, Callable[..., Relation]] = {
-        "longevity": lambda age: fit_longevity(age, choices.tmax_rule),
-        "growth": lambda age, length: fit_growth(age, length, choices.fix_t0, choices.log_lengths),
-        "maturity_length": lambda length, mature: fit_maturity(length, mature, "lm"),
-        "maturity_age": lambda age, mature: fit_maturity(age, mature, "tm"),
+        "longevity": partial(fit_longevity, rule=choices.tmax_rule),
+        "growth": growth,
+        "maturity_length": partial(fit_maturity, name="lm"),
+        "maturity_age": partial(fit_maturity, name="tm"),
         "weight": fit_weight,
     }
     relations: dict[Topic, Relation] = {}
-    refused: dict[Topic, str] = {}
+    errors: dict[Topic, InputError] = {}
     for topic, fit in fits.items():
-        columns = fish.having(*COLUMNS[topic])
+        columns = (fish if topic == "longevity" else truly_aged).having(*COLUMNS[topic])
         try:
             if len(columns[0]):
                 relations[topic] = fit(*columns)
         except InputError as error:
-            refused[topic] = str(error)
+            errors[topic] = error
+    refused = {topic: str(error) for topic, error in errors.items()}
     if "mature" in fish.unread and sex != "male":  # said once
         refused["maturity_length" if len(*fish.having("length")) else "maturity_age"] = fish.unread["mature"]
+
+    outlier_rows, on_outliers = _length_outliers(truly_aged, growth)
+    if on_outliers and "growth" in relations:
+        warnings = [on_outliers, *relations["growth"].warnings]
+        relations["growth"] = relations["growth"].model_copy(update={"warnings": warnings})
+    elif on_outliers:
+        refused["growth"] += f" {on_outliers}"
+
+    if longevity := relations.get("longevity"):
+        if plus_age is not None:
+            doubts = [oldest_ages.plus_group(age)]
+        elif suspect := (
+            oldest_ages.outlying_ages(age, rows, longevity.values["tmax"])
+            or (choices.tmax_rule == "oldest" and oldest_ages.wrong_size_for_its_age(age, rows, outlier_rows))
+        ):
+            doubts = [suspect]
+        else:
+            never_levels_off = isinstance(errors.get("growth"), NoPlateau) and not on_outliers
+            signs = (
+                oldest_ages.no_adults(*fish.having("mature")),
+                oldest_ages.still_growing(relations.get("growth"), never_levels_off, age.max()),
+                oldest_ages.abrupt_end(age),
+            )
+            doubts = [doubt for doubt in signs if doubt]
+        relations["longevity"] = longevity.model_copy(update={"doubts": doubts, "withheld": withheld})
     return Group.model_validate(
         {"sex": sex, "name": name, "n": len(fish), "relations": relations, "refused": refused}
     )
+
+
+def _length_outliers(fish: Fish, growth: length_outliers.GrowthFit) -> tuple[Array, str]:
+    """The rows of the fish that lie far from the growth curve, and a sentence on them if there are any."""
+    age, length, rows = fish.having("age", "length", "row")
+    if not len(age) or not (outlying := length_outliers.outlying_lengths(age, length, growth)).any():
+        return np.empty(0), ""
+    return rows[outlying], length_outliers.described(outlying, age, length, rows, growth)

@@ -8,7 +8,15 @@ from mtool_core.specimens.classes import Classes, by_value, means
 from mtool_core.specimens.record import Relation
 
 FEWEST_FISH, FEWEST_AGES = 20, 4
-_NO_PLATEAU = "length does not level off with age, so linf and k cannot be told apart. Try fixing t0."
+
+
+class NoPlateau(InputError):
+    """Length keeps rising up to the oldest age."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "length does not level off with age, so linf and k cannot be told apart. Try fixing t0."
+        )
 
 
 def fit_growth(age: Array, length: Array, t0: float | None = None, in_logs: bool = False) -> Relation:
@@ -53,7 +61,7 @@ def fit_growth(age: Array, length: Array, t0: float | None = None, in_logs: bool
     jacobian = weights[:, None] * slopes
     sizes = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
     if not found.success or k <= 0 or linf <= 0 or np.linalg.cond(jacobian / sizes) > 1e7:
-        raise InputError(_NO_PLATEAU)
+        raise NoPlateau
     residuals = y - predicted[np.searchsorted(classes.x, age)]
     unscaled = np.linalg.inv((jacobian / sizes).T @ (jacobian / sizes)) / np.outer(sizes, sizes)
     se = np.sqrt(np.diag(unscaled) * (residuals @ residuals) / (len(age) - free))
@@ -91,7 +99,7 @@ def _start(classes: Classes, t0: float | None) -> list[float]:
     if (coefficients <= 0).any() or best == len(rates) - 1:
         raise InputError("length does not rise with age in these fish.")
     if best == 0:
-        raise InputError(_NO_PLATEAU)
+        raise NoPlateau
     linf, k = coefficients[0], rates[best]
     return [linf, k] if t0 is not None else [linf, k, first + np.log(coefficients[1] / linf) / k]
 

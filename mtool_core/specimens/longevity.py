@@ -28,15 +28,10 @@ def fit_longevity(age: Array, rule: str) -> Relation:
         warnings.append(
             f"Only {n} fish were aged. With under {FEW}, tmax tends to be too low, and M too high."
         )
-    if n > MANY and rule == "oldest":
+    if n > MANY and rule == "oldest" and values["p99.9"] < values["oldest"]:
         warnings.append(
             f"Among {n:,} fish the oldest tends to be too old, and M too low. Consider the 99.9th percentile, "
             f"{values['p99.9']:.4g} yr."
-        )
-    if n > 1 and ages[-1] > 1.2 * ages[-2]:
-        warnings.append(
-            f"The oldest fish ({ages[-1]:g} yr) is far older than the next ({ages[-2]:g} yr). That can be chance, "
-            "but check its age."
         )
     return Relation(
         n=n, method=TMAX_RULES[rule].lower(), values={"tmax": values[rule], **values}, warnings=warnings

@@ -10,7 +10,7 @@ from mtool_core.base.errors import InputError, printable
 from mtool_core.base.notices import Notice
 from mtool_core.base.printing import printed
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.specimens.topics import FITTED, TITLES, TMAX_RULES, Topic
+from mtool_core.specimens.topics import FITTED, SAME_VALUE, TITLES, TMAX_RULES, Topic
 
 # The values that each must have, to be drawn and described.
 _NEEDED = {
@@ -28,6 +28,13 @@ class _Record(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
+class Doubt(_Record):
+    """A reason to distrust a maximum age from a sample."""
+
+    kind: Literal["plus_group", "lower_bound", "suspect"]
+    text: _Text
+
+
 class Relation(_Record):
     """One fit. `values` has the inputs that it gives, and its other figures."""
 
@@ -37,11 +44,39 @@ class Relation(_Record):
     se: dict[str, FiniteFloat] = {}
     means: list[tuple[FiniteFloat, FiniteFloat]] = []  # x and y, by class
     warnings: list[_Text] = []
+    doubts: list[Doubt] = []  # about tmax
+    withheld: bool = False  # its value is not used until the user confirms it
 
     @property
     def inputs(self) -> dict[str, float]:
         """Those of its values that a stock can have."""
+        if self.withheld:
+            return {}
         return {name: v for name, v in self.values.items() if name in FITTED and v in INPUTS[name].bounds}
+
+    @property
+    def caveat(self) -> str:
+        """The doubts about tmax, in the few words that follow a prior's name."""
+        if any(doubt.kind == "suspect" for doubt in self.doubts):
+            return "tmax is suspect"
+        return "tmax is only a lower bound" if self.doubts else ""
+
+    def tmax_warning(self, in_use: bool) -> Notice:
+        """The doubts about tmax in full, and what follows from them."""
+        tmax = f"tmax ({self.values['tmax']:.4g} yr)"
+        if not in_use:
+            outcome = (
+                "This age is therefore not used as tmax. Give tmax from another source or, if no fish is older, "
+                "confirm it (--confirm-tmax)."
+            )
+        elif any(doubt.kind == "suspect" for doubt in self.doubts):
+            outcome = f"Until then {tmax} is suspect, and M may be too low."
+        else:
+            outcome = (
+                f"So {tmax} is only a lower bound, and M from it is probably too high. "
+                "Give tmax from another source if you can."
+            )
+        return Notice("tmax", "tmax", " ".join([*(doubt.text for doubt in self.doubts), outcome]))
 
 
 def _whole(relations: dict[Topic, Relation]) -> dict[Topic, Relation]:
@@ -73,7 +108,7 @@ class Group(_Record):
             if (
                 value is not None
                 and name in relation.inputs
-                and math.isclose(relation.inputs[name], value, rel_tol=6e-4)
+                and math.isclose(relation.inputs[name], value, rel_tol=SAME_VALUE)
             ):
                 return relation
         return None
@@ -87,10 +122,17 @@ class Group(_Record):
 
     @property
     def warnings(self) -> list[Notice]:
-        return self.refusals + self._notices(text for one in self.relations.values() for text in one.warnings)
+        on_tmax = [
+            relation.tmax_warning(not relation.withheld).after(f"{self.label}: " if self.label else "")
+            for relation in self.relations.values()
+            if relation.doubts
+        ]
+        others = self._notices(text for one in self.relations.values() for text in one.warnings)
+        return on_tmax + self.refusals + others
 
     def to_dict(self) -> dict[str, Any]:
-        values = {name: value for one in self.relations.values() for name, value in one.values.items()}
+        used = [one for one in self.relations.values() if not one.withheld]
+        values = {name: value for one in used for name, value in one.values.items()}
         errors = {name: se for one in self.relations.values() for name, se in one.se.items()}
         return {
             "sex": self.sex,
@@ -103,6 +145,7 @@ class Group(_Record):
                 for topic, one in self.relations.items()
             },
             "refused": self.refused,
+            "tmax_doubts": [doubt.kind for one in self.relations.values() for doubt in one.doubts],
         }
 
 

@@ -3,6 +3,7 @@
 from typing import Literal
 
 FITTED = ("tmax", "linf", "k", "t0", "lm", "tm", "lw_a", "lw_b")
+SAME_VALUE = 6e-4  # a typed value counts as the fitted one if it is this close: a form shows four figures
 Topic = Literal["longevity", "growth", "maturity_length", "maturity_age", "weight", "sex_ratio"]
 TITLES: dict[Topic, str] = {
     "longevity": "Maximum age",

@@ -16,7 +16,7 @@ from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import InputError
 from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
-from mtool_core.direct.updating import about_m, lacks_f, needs_f, upper_bound
+from mtool_core.direct.updating import about_m, lacks_f, needs_f, no_estimate, upper_bound
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.writing import columns_of, to_csv
 from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
@@ -109,6 +109,8 @@ def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Out
     reports = {}
     for result in results(analysis):
         _require_f(result)
+        if result.without_estimate and not result.direct:
+            raise InputError(" ".join(map(no_estimate, result.without_estimate)))
         data, text = _updated(result)
         reports[result.sex] = _Report({"estimates": data.pop("used")} | data, text)
     _write(reports, format, output)
@@ -120,14 +122,15 @@ def _fitted(result: Result, method: str) -> _Report:
     fit, choices = result.fit(method), result.analysis.direct
     if method in result.waiting:
         _require_f(result)
-    lead = {} if fit.withheld or not fit.of_one_stock else fit.lead.to_dict()
+    lead = {} if fit.withheld or not fit.estimates or not fit.of_one_stock else fit.lead.to_dict()
     data = {key: value for key, value in lead.items() if key not in ("id", "name")} | fit.to_dict()
     data["warnings"] = [*result.input_warnings, *fit.warnings]
-    texts = [text_table([rate.row() for rate in fit.estimates], METHODS[method])]
+    title = METHODS[method] if fit.estimates else f"{METHODS[method]}: no estimate of M"
+    texts = [text_table([rate.row() for rate in fit.estimates], title)]
     texts += map(text_table, fit_details(fit))
     if fit.groups:
         texts.append(text_table(group_rows(fit)))
-    gives_z = RECORDS[method].quantity == fit.lead.quantity == "z" and fit.of_one_stock
+    gives_z = RECORDS[method].quantity == "z" and fit.lead.quantity == "z" and fit.of_one_stock
     if gives_z and not lacks_f(method, choices):
         rate = about_m(method, fit, choices).rate
         data["natural_mortality"] = rate.to_dict()
@@ -136,10 +139,11 @@ def _fitted(result: Result, method: str) -> _Report:
         numbers, text = upper_bound(fit.lead, result.prior_if_any)
         data |= numbers
         texts.append(text + "\n")
+    data["warnings"] += map(no_estimate, result.without_estimate)
     if result.direct:
         updated, text = _updated(result)
         data |= updated
-        if method not in choices.update_with:
+        if all(used.method != method for used in result.direct):
             data["warnings"] = [*fit.warnings, *updated["warnings"]]
         texts.append(text)
     return _Report(data, "\n".join([*texts, f"Assumptions: {RECORDS[method].assumptions}\n"]))

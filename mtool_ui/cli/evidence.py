@@ -40,7 +40,16 @@ def validate(
     """Rank the estimators and priors by how well they predict direct estimates of M."""
     from mtool_core.evidence import refitting, validation
     from mtool_core.evidence.observations import load_then
-    from mtool_ui.wording.scores import DATA, FINDINGS, named_rows, refit_rows, score_rows
+    from mtool_ui.wording.scores import (
+        ANIMALS_LIMITS,
+        ANIMALS_TITLE,
+        DATA,
+        FINDINGS,
+        animal_rows,
+        named_rows,
+        refit_rows,
+        score_rows,
+    )
 
     if file and taxon:
         raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
@@ -52,6 +61,7 @@ def validate(
     document: dict[str, Any] = {
         "scores": shipped.scores(),
         "named_priors": shipped.named_scores(),
+        "animals": shipped.animal_scores(),
         "warnings": [shipped.LIMITS],
     }
     if file or taxon or refit:
@@ -79,6 +89,9 @@ def validate(
                     named_rows(named, source), f"The named priors, as exported. {title}"
                 )
             text += "\n" + "\n".join(FINDINGS) + "\n"
+            text += (
+                "\n" + text_table(animal_rows(document["animals"]), ANIMALS_TITLE) + f"\n{ANIMALS_LIMITS}\n"
+            )
     emit(text, output, kind)
 
 

@@ -7,10 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
+from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
+from mtool_core.base.version import CURRENT_DEFAULTS
+from mtool_core.compat.defaults import LEGACY
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_ui.cli.output import protect, say, source_of, warn
@@ -18,7 +21,7 @@ from mtool_ui.cli.signatures import with_options
 from mtool_ui.cli.table_options import TableFlags, table_flags
 
 _FISH = "Specimens"
-_OLD_WORK = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
+_OLD_PRIOR = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
 
 
 def _option(
@@ -97,7 +100,7 @@ def with_fit_options(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _setting_option(name: str, panel: str = "Choices") -> inspect.Parameter:
-    item = SETTINGS[name]
+    item = LEGACY if name == LEGACY.name else SETTINGS[name]
     if isinstance(item.kind, Flag):
         return _option(name, bool | None, f"{item.option}/--no-{item.option[2:]}", item.help, panel)
     if item.keys or isinstance(item.kind, Many):
@@ -127,6 +130,8 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
     for name in names:
         group = GROUPS.get("" if name == "inputs" else name)
         settings += settings_of(group) if group else [name]
+    if "defaults" in settings:
+        settings.append(LEGACY.name)
     generated = (_input_options() if "inputs" in names else []) + [
         _setting_option(n) for n in dict.fromkeys(settings)
     ]
@@ -155,13 +160,15 @@ def _analysis(options: dict[str, Any]) -> Analysis:
 
         base, rejected, changes = open_saved(path)
         warn(changes)
-        if base.prior.legacy and not options.get("method"):
-            say(_OLD_WORK)
+        if base.prior.defaults == "0.1" and base.prior.method != "pooled" and not options.get("method"):
+            say(_OLD_PRIOR)
         warn(
             f"The saved analysis leaves out a refused entry: {quote(key)} was typed as {quote(text)}."
             for key, text in rejected.items()
         )
     analysis = build_analysis({name: value for name, value in options.items() if value != []}, base)
+    if base and (newer := offer(analysis)):
+        warn([f"{newer} To use them, add --defaults {CURRENT_DEFAULTS}."])
     if options.get("specimens") is not None and (fits := analysis.specimens.fits):
         refused = [text for group in fits.groups for text in group.refusals]
         warn([*fits.notes, *refused])  # each fit's own warnings come with the results

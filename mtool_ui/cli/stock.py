@@ -26,7 +26,7 @@ PriorFormat = Annotated[
 
 
 @app.command()
-@with_analysis("inputs", "cv", "correlation")
+@with_analysis("inputs", "cv", "correlation", "defaults")
 def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """Every estimate of M that the inputs allow."""
     found = results(analysis)

@@ -99,6 +99,8 @@ def _inputs(result: Result) -> list[str]:
     start = f"For {result.sex}s, the" if result.sex else "The"
     said = [f"{start} {join(values)}."] if values else []
     said += origins(result, used)
+    if result.prior.caveat:
+        said.append(f"{result.prefix}Checks of the sample showed that {result.prior.caveat}: see Warnings.")
     said += [
         f"{result.prefix}“{part.name}” was an M of {part.m:g} per year, given by the analyst."
         for part in result.prior.components

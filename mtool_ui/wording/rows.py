@@ -57,8 +57,9 @@ def estimate(row: Estimate) -> dict[str, Any]:
 
 
 def prior(found: Prior) -> dict[str, Any]:
+    name = notation(found.name) if found.kind == "prior" else "Posterior"
     return {
-        "Prior": notation(found.name) if found.kind == "prior" else "Posterior",
+        "Prior": "; ".join(filter(None, [name, found.caveat])),
         "Median M (1/yr)": found.median,
         "Mean": found.mean,
         "2.5%": found.q025,
@@ -82,7 +83,7 @@ def component(part: Component) -> dict[str, Any]:
 
 
 def source(part: Source) -> dict[str, Any]:
-    role = f"{part.weight:.1%}" if part.weight else f"Check: {part.verdict}s"
+    role = f"{part.weight:.1%}" if part.weight else f"None (a check). {part.outcome}"
     return {
         "Source": part.name,
         "M (1/yr)": part.m,

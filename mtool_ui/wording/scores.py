@@ -5,6 +5,7 @@ from typing import Any
 
 from mtool_core.evidence.scoring import name_of
 from mtool_core.priors.named import NAMED
+from mtool_core.priors.rules import LONGEVITY_BY_ANIMAL
 
 
 def _fixed(value: float | None) -> str:
@@ -50,7 +51,7 @@ _INPUTS = {
     "lmax": "A name and lmax",
 }
 FINDINGS = (
-    "5.4/tmax alone does as well as anything: where tmax is known, the recommended prior is just that.",
+    "For bony fish, 5.4/tmax alone does as well as anything: where tmax is known, the recommended prior is just that.",
     "Its 95% interval covers only 88% of the second set, so it may be too narrow for your stock.",
     "Without tmax a typical miss is over twofold, and the NMT's weights predict the second set as closely as ours. "
     "Only their interval is worse.",
@@ -68,6 +69,35 @@ def named_rows(scores: Sequence[dict[str, Any]], data: str) -> list[dict[str, An
         for row in scores
         if row["data"] == data
     ]
+
+
+ANIMALS_TITLE = "Other animals, given a maximum age"
+ANIMALS_LIMITS = (
+    "These data are few, and mtool's SDs were chosen after seeing them, so this is not a blind test. Dureuil et al. may "
+    "have fitted their formula to some of the same sharks. Except for sharks and rays, the maximum age is the record "
+    "age of the species. Some of the invertebrates' values may not be direct estimates."
+)
+_SCORED_ANIMALS = {
+    "shark": "Sharks and rays",
+    "marine_mammal": "Marine mammals",
+    "invertebrate": "Molluscs and other invertebrates",
+}
+
+
+def animal_rows(scores: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """For each kind of animal, its own longevity formula and SD, and those of bony fish."""
+    rows = []
+    for row in scores:
+        rule = LONGEVITY_BY_ANIMAL[row["animal"]]
+        if row["id"] == "recommended":
+            prior = f"Recommended: {rule.formula}, log SD {rule.sd_log:g}"
+        else:
+            prior = "As for bony fish: 5.4/tmax, log SD 0.31"
+        rows.append(
+            {"Animals": _SCORED_ANIMALS[row["animal"]], "Prior": prior, "Species": row["species"]}
+            | _measures(row)
+        )
+    return rows
 
 
 def _measures(row: dict[str, Any]) -> dict[str, Any]:

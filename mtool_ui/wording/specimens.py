@@ -29,7 +29,7 @@ def value_rows(groups: Sequence[Group]) -> Rows:
         for group in groups
         for name in FITTED
         for relation in group.relations.values()
-        if name in relation.values
+        if name in relation.values and not relation.withheld
     ]
 
 
@@ -37,7 +37,7 @@ def tmax_rows(groups: Sequence[Group]) -> Rows:
     """Each way to take tmax, with the M that 5.4/tmax then gives."""
     rows = []
     for group in groups:
-        if relation := group.relations.get("longevity"):
+        if (relation := group.relations.get("longevity")) and not relation.withheld:
             for rule, label in TMAX_RULES.items():
                 age = relation.values[rule]
                 m = float(CATALOGUE["hamel_cope_tmax"].function(tmax=np.asarray(age))) if age > 0 else None

@@ -16,7 +16,9 @@ class Sample:
     group_label: str = ""  # the columns that part its rows, if any do
     groups: list[str] = field(default_factory=list)  # of each row
     apart: bool = False  # the groups are species or stocks, so no one rate describes them
-    legacy: bool = False  # it is kept as mtool 0.1 read it
+    as_written: bool = (
+        False  # its lengths are used as they stand: not checked, and not taken as class midpoints
+    )
     codes: dict[str, Sequence[str]] = field(default_factory=dict)  # the columns that are not numbers
 
     def rows_where(self, keep: Mask) -> "Sample":

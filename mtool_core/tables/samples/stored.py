@@ -55,7 +55,7 @@ def read_stored(text: str, kind: Kind) -> Sample:
     single = bool(kind.classes) and kind.count not in numbers.columns
     if single:
         numbers.columns[kind.count] = np.ones(len(numbers.rows))
-    return Sample(numbers.complete(*numbers.columns) if kind.classes else numbers, single, legacy=True)
+    return Sample(numbers.complete(*numbers.columns) if kind.classes else numbers, single, as_written=True)
 
 
 def same_numbers(one: Sample, other: Sample) -> bool:

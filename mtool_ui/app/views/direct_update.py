@@ -7,10 +7,11 @@ import streamlit as st
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import brief
+from mtool_core.compat.defaults import direct_choices
 from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.methods import RECORDS
-from mtool_core.direct.updating import about_m, lacks_f, main_rate, model_error, upper_bound
+from mtool_core.direct.updating import about_m, lacks_f, main_rate, model_error, no_estimate, upper_bound
 from mtool_ui.app import state, widgets
 from mtool_ui.figures.direct import updating_figure
 from mtool_ui.wording import rows
@@ -50,6 +51,7 @@ def _figures(rate: Rate) -> dict[str, object]:
 def answer(method: str, fits: dict[str, Fit]) -> None:
     """Each fit's leading estimate, by the sex whose growth it took; then M, if F is stated, and any posterior."""
     choices, found = state.analysis().direct, {}
+    fits = {sex: fit for sex, fit in fits.items() if fit.estimates}
     for sex, fit in fits.items():
         whose = f", {sex}s" if sex else ""
         found[f"{fit.lead.quantity.upper()}{whose} ({fit.lead.name})"] = _figures(fit.lead)
@@ -116,7 +118,7 @@ def controls(shown: str) -> None:
                 f"Update with: {name}", key=f"update:{method}", on_change=use, args=(method, not used)
             )
             if used:
-                usual = model_error(method, DirectChoices(), state.analysis().prior.legacy)
+                usual = model_error(method, direct_choices(DirectChoices(), state.analysis().prior.defaults))
                 widgets.setting(f"model_error.{method}", "Its model error (CV)", placeholder=f"{usual:g}")
     ask_for_f()
     if len(state.sexes()) > 1:
@@ -128,6 +130,8 @@ def posteriors() -> None:
         with widgets.explained():
             if result.direct:
                 _posterior(result)
+            else:
+                widgets.warnings(map(no_estimate, result.without_estimate))
 
 
 def _posterior(result: Result) -> None:

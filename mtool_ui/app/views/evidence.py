@@ -21,7 +21,16 @@ from mtool_ui.app import state, widgets
 from mtool_ui.app.views import many_reading
 from mtool_ui.app.widgets.installer import installer
 from mtool_ui.figures import evidence as figures
-from mtool_ui.wording.scores import DATA, FINDINGS, named_rows, refit_rows, score_rows
+from mtool_ui.wording.scores import (
+    ANIMALS_LIMITS,
+    ANIMALS_TITLE,
+    DATA,
+    FINDINGS,
+    animal_rows,
+    named_rows,
+    refit_rows,
+    score_rows,
+)
 
 
 def named_priors() -> None:
@@ -38,6 +47,9 @@ def named_priors() -> None:
     widgets.download(
         "Download these scores", "named-priors.csv", lambda: to_csv(columns_of(shipped.named_scores()))
     )
+    widgets.subheading(ANIMALS_TITLE)
+    widgets.table(animal_rows(shipped.animal_scores()))
+    st.caption(ANIMALS_LIMITS)
 
 
 def then_data() -> None:

@@ -10,6 +10,7 @@ from mtool_core.analysis.batch import Batch, run_batch
 from mtool_core.analysis.fields import to_fields
 from mtool_core.analysis.record import Analysis
 from mtool_core.base.errors import counted
+from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.inputs.stock import values_text
 from mtool_core.priors.named import NAMED
@@ -82,7 +83,7 @@ def choices() -> None:
     widgets.setting("borrow")
     analysis = state.analysis()
     fields = to_fields(
-        Analysis(prior=replace(analysis.prior, reasons={}, legacy=False), animal=analysis.animal)
+        Analysis(prior=replace(analysis.prior, reasons={}, defaults=CURRENT_DEFAULTS), animal=analysis.animal)
     )
     if listed := ", ".join(
         f"{field_name(key)} {text}" for key, text in fields.items() if named.fields.get(key) != text
@@ -121,6 +122,8 @@ def _table(batch: Batch, found: list[int]) -> None:
         **{heading: batch.summary[name][shown] for name, heading in _HEADINGS.items()},
         "Rests on": [batch.rests_on[at] for at in shown],
     }
+    if batch.prior_names:
+        table["Prior"] = [batch.prior_names.get(at, batch.name) for at in shown]
     if state.analysis().prior.method == "mixture":
         table["Lognormal fit"] = [_lognormal_fit(batch, at) for at in shown]
     if widgets.is_on("view.every_column"):

@@ -6,6 +6,7 @@ from contextlib import suppress
 import streamlit as st
 
 from mtool_core.analysis.fields import read_fields
+from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, join
@@ -110,22 +111,38 @@ def use_recommended(place: str) -> None:
 
 
 def is_old_work() -> bool:
+    """Whether the analysis has the default prior of mtool 0.1, and the user has not yet chosen to keep it."""
     choices = state.analysis().prior
-    return choices.legacy and choices.method != "pooled" and not state.overwritten("offer")
+    return choices.defaults == "0.1" and choices.method != "pooled" and not state.overwritten("offer")
 
 
 def offer_to_old_work() -> None:
-    if not is_old_work():
+    """Say what the current release would give, if that differs."""
+    if state.overwritten("offer"):
         return
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    if is_old_work():
         text = "This analysis is from mtool 0.1 and keeps that version's prior."
         if figures := figures_of(RECOMMENDED, state.sexes()):
             text += f" The prior now recommended: {figures}"
+    elif not (text := offer(state.analysis()) or ""):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.caption(widgets.plain(text))
-        use_recommended("old work")
+        if is_old_work():
+            use_recommended("old work")
+        else:
+            st.button("Use the current defaults", on_click=_use_current_defaults)
         st.button(
-            "Keep the old one", type="tertiary", on_click=state.set_aside, args=["offer", {"declined": "1"}]
+            "Keep the old one" if is_old_work() else "Keep the old numbers",
+            type="tertiary",
+            on_click=state.set_aside,
+            args=["offer", {"declined": "1"}],
         )
+
+
+def _use_current_defaults() -> None:
+    _set_aside().append(_prior_fields())
+    state.update({"defaults": ""})
 
 
 def sex_ratio(sexes: list[Result]) -> None:

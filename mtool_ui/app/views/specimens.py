@@ -89,6 +89,9 @@ def data() -> None:
         if column in unread or name in chosen:
             widgets.setting(name)
     widgets.setting("tmax_rule")
+    groups = upload.fits.groups if upload.fits else []
+    if "confirm_tmax" in chosen or any(one.withheld for group in groups for one in group.relations.values()):
+        widgets.setting("confirm_tmax")
     widgets.setting("fix_t0", placeholder="Fitted")
     widgets.setting("log_lengths")
     widgets.setting("fitted_cv")

@@ -124,7 +124,7 @@ def test_results_print_their_figures_and_warnings():
         "Prior: Recommended (5.4/tmax), M per year",
         "  median  q025   q975   mean   mu_log  sd_log",
         "  0.200   0.109  0.367  0.210  -1.61   0.310",
-        "Maximum age carries this prior. Of all life-history traits it predicts M best.",
+        "This prior rests on maximum age.",
     ]
     assert "Warning: linf" in str(mt.prior(tmax=27, linf=640))
     assert "no prior" in repr(mt.analyse(t0=0)) and "\nMales: " in repr(MAKERS["results"](28))

@@ -19,7 +19,7 @@ def test_save_and_open():
     assert results(open_analysis(V1))[0].final.median == pytest.approx(5.4 / 32)
     for encoding in ("utf-8-sig", "utf-16"):
         assert open_analysis(V1.read_text().encode(encoding)) == open_analysis(V1)
-    for content, message in ((b"{", "damaged"), (V1.read_bytes().replace(b": 1,", b": 3,"), "newer")):
+    for content, message in ((b"{", "damaged"), (V1.read_bytes().replace(b": 1,", b": 4,"), "newer")):
         with pytest.raises(InputError, match=message):
             open_analysis(content)
 
@@ -46,10 +46,12 @@ def test_format_1_keeps_its_numbers_through_any_number_of_saves(fields, median, 
     assert not analysis.per_recruit.plus_group
 
 
-def test_format_2_holds_the_defaults_and_the_result():
+def test_a_saved_file_holds_the_defaults_and_the_result():
     saved = json.loads(save_analysis(mt.analyse(tmax=27, male={"tmax": 18})[0].analysis))
-    assert saved["version"] == 2
-    assert {"method": "pooled", "preset": "recommended", "extra_sd": "0"}.items() <= saved["fields"].items()
+    assert saved["version"] == 3
+    assert {"method": "pooled", "preset": "recommended", "extra_sd": "0", "defaults": "0.3"}.items() <= saved[
+        "fields"
+    ].items()
     assert [(one["sex"], one["median"], one["sd_log"]) for one in saved["results"]] == [
         ("female", approx(0.2), approx(0.31)),
         ("male", approx(0.3), approx(0.31)),

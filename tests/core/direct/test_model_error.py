@@ -8,7 +8,7 @@ from scipy.integrate import quad
 import mtool_core as mt
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.exports.targets import export
-from scripts.simulate_direct import CASES, outcomes
+from scripts.simulate_direct import CASES, outcomes, with_each_fault
 
 AGES = EXAMPLES["catch_curve"].fields | {"update_with": "catch_curve"}
 
@@ -50,6 +50,16 @@ def test_the_likelihood_is_the_mean_over_the_error(se):
 def test_the_posterior_covers_real_stocks(name):
     *_, without, widened = outcomes(CASES[name], True, 200).mean(axis=0)
     assert without < 0.8 < 0.9 <= widened
+
+
+FURTHER_FAULTS = [fault for case in CASES.values() for fault in with_each_fault(case)[1:]]
+
+
+@pytest.mark.parametrize("case", FURTHER_FAULTS, ids=lambda case: f"{case.method}: {case.violations}")
+def test_the_posterior_covers_under_each_further_fault(case):
+    """200 simulated stocks each. Without the model error the fault shows, so the simulation does hold it."""
+    *_, without, widened = outcomes(case, True, 200).mean(axis=0)
+    assert without < 0.85 and widened >= 0.88
 
 
 @pytest.mark.parametrize(

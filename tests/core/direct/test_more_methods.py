@@ -11,6 +11,7 @@ from mtool_core.analysis.recognition import recognise
 from mtool_core.analysis.saved import open_analysis, save_analysis
 from mtool_core.direct import catch_at_age as caa
 from mtool_core.direct.age_model import LOG_M
+from mtool_core.direct.age_model_data import read_model
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.records import RECORDS
 from mtool_core.direct.simulation import fishery
@@ -116,7 +117,7 @@ def test_catch_at_age_as_tmb(data, unfished, m, interval, objective, rises):
     assert (found.lead.value, found.lead.low, found.lead.high) == approx((m, *interval), rel=1e-3)
     assert (found.statistics["objective"], len(found.tables["profile"])) == (approx(objective, abs=1e-3), 15)
     choices = result.analysis.direct
-    _, model = caa._model(read_stored(choices.fishery_table, FISHERY).numbers, choices, [])
+    _, model, _ = read_model(read_stored(choices.fishery_table, FISHERY).numbers, choices)
     _, best, _ = caa.best_fit(model, (0.2,), reweight=False)
     for held, rise in zip((0.15, 0.25), rises, strict=True):
         start = np.where(np.arange(len(best.parameters)) == LOG_M, np.log(held), best.parameters)

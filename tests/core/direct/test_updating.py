@@ -1,5 +1,7 @@
 """From direct estimates to the posterior."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -10,6 +12,7 @@ from mtool_core.analysis.fields import from_fields, to_fields
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.updating import upper_bound
 
+from support import ROOT
 from support.direct import BASS, fit, pair, profile
 
 
@@ -98,11 +101,20 @@ def test_updates_that_would_mislead_are_refused(options, message):
 
 
 def test_z_as_a_bound_on_m():
-    """Expected: FSA's Z less 5.4/tmax and the ends of its interval."""
+    """Expected: FSA's Z less 5.4/tmax. The interval of F is from a million draws of both."""
     z = fit("catch_curve", catch_table=BASS, first_age=6)["chapman_robson"]
     numbers, text = upper_bound(z, mt.prior(tmax=18))
-    assert (
-        numbers == approx({"m_upper_bound": 0.801323, "implied_f": 0.501323}, abs=1e-6)
-        and "0.251–0.638" in text
-    )
+    assert numbers == approx({"m_upper_bound": 0.801323, "implied_f": 0.501323}, abs=1e-6)
+    random = np.random.default_rng(1)
+    f = random.normal(z.value, z.se, 10**6) - random.lognormal(np.log(0.3), 0.31, 10**6)
+    ends = re.search(r"interval ([\d.]+)–([\d.]+)", text).groups()
+    assert list(map(float, ends)) == approx(np.quantile(f, [0.025, 0.975]), abs=0.003)
     assert list(upper_bound(z, mt.prior(tmax=5))[0]) == ["m_upper_bound"]
+
+
+def test_the_prior_and_z_conflict_only_beyond_the_uncertainty_of_both():
+    (result,) = mt.analyse(specimens=ROOT / "examples" / "fish.csv")
+    z = result.fit("catch_curve").lead
+    assert z.value < result.prior.median and result.prior.q025 < z.value
+    assert "is wrong" not in upper_bound(z, result.prior)[1]
+    assert "is wrong" in upper_bound(z, mt.prior(tmax=8))[1]

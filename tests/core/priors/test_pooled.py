@@ -63,13 +63,17 @@ def test_weights_minimise_the_variance(cv):
 
 def test_it_says_what_it_rests_on():
     prior = mt.prior(**EXAMPLES["yelloweye"].inputs)
-    assert prior.basis.startswith("Maximum age carries this prior; growth and maturity agree with it.")
+    assert prior.basis == (
+        "This prior rests on maximum age. Growth gives 2.7 times the prior's median: no clear conflict. "
+        "Maturity gives 2.4 times the prior's median: no clear conflict. "
+        "Such checks are rough: they cannot show that tmax is too low."
+    )
     assert [(check["id"], check["agrees"]) for check in prior.to_dict()["checks"]] == [
         ("growth", True),
         ("maturity", True),
     ]
     assert mt.prior(k=0.1, linf=30.6, tm=9).basis.startswith(
-        "Growth (56%) and maturity (44%) carry this prior."
+        "This prior rests on growth (56%) and maturity (44%)."
     )
 
 
@@ -80,7 +84,16 @@ def test_a_check_warns_past_two_and_a_half_sds(sds, warned):
     prior = mt.prior(tmax=50, gsi=gsi)
     assert (prior.median, prior.sd_log, prior.checks[0].gap) == approx((0.108, 0.31, sds))
     assert [(warning.kind, warning.field) for warning in prior.warnings] == [("conflict", "gsi")] * warned
-    assert ("disagrees" if warned else "only just agrees") in prior.basis
+    assert (": conflict." if warned else ": possible conflict.") in prior.basis
+
+
+def test_a_check_has_one_verdict():
+    """tmax·k = 18 is at odds, although growth is under 2.5 SD from the prior. The ratio is 1.55 × 0.3/(5.4/60)."""
+    prior = mt.prior(tmax=60, k=0.3)
+    (check,) = prior.to_dict()["checks"]
+    assert check["gap"] < 2.5 and [text.kind for text in prior.warnings] == ["at_odds"]
+    assert (check["ratio"], check["verdict"], check["agrees"]) == (approx(0.465 / 0.09), "conflict", False)
+    assert "Growth gives 5.2 times the prior's median: conflict." in prior.basis
 
 
 def test_one_disagreement_gets_one_warning():

@@ -47,20 +47,20 @@ def test_estimators_for_other_animals_are_set_apart(opened):
     assert "Hoenig 1983 (molluscs)" in shown and "Hoenig 1983 (fish)" not in shown
 
 
-@pytest.mark.parametrize("method", ["pooled", "mixture", "calibrated"])
+@pytest.mark.parametrize("method", ["mixture", "calibrated"])
 def test_a_prior_for_fish_warns_another_animal(method):
     def warned(animal):
         return [
             text for text in mt.prior(tmax=20, animal=animal, method=method).warnings if text.kind == "animal"
         ]
 
-    assert "for fish, not for molluscs" in warned("mollusc")[0] and warned("shark") == []
+    assert "for fish, not for molluscs" in warned("mollusc")[0] and warned("bony_fish") == []
 
 
 def test_a_batch_takes_each_stocks_kind_from_its_name():
     batch = mt.batch_priors(b"species,tmax\nGadus morhua,20\nPandalus borealis,6\n")
-    assert batch.notes[0] == "" and "not for other invertebrates" in batch.notes[1]
-    assert "not for molluscs" in mt.batch_priors(b"stock,tmax\nA,20\n", animal="mollusc").notes[0]
+    assert batch.notes[0] == "" and "For other invertebrates, mtool uses" in batch.notes[1]
+    assert "For molluscs, mtool uses" in mt.batch_priors(b"stock,tmax\nA,20\n", animal="mollusc").notes[0]
 
 
 def test_what_no_calibration_can_tell_is_refused():

@@ -115,7 +115,7 @@ def test_refusals(fit, columns, cause):
     [
         ({"age": [1, 2, 2, 3, 9]}, "Only 5 fish"),
         ({"age": [1, 2, 2, 3, 9]}, "far older than the next"),
-        ({"age": [1, 2, 3] * 1667}, "99.9th percentile"),
+        ({"age": [1, 2, 3] * 1667 + [4]}, "99.9th percentile"),
         ({"age": AGES, "length": 200 * (1 - np.exp(-0.05 * AGES)) + WOBBLE}, "far above the longest"),
         ({"length": SIZES, "weight": SIZES**2}, "lw_b is 2,"),
         (

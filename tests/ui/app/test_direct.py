@@ -70,7 +70,7 @@ def test_a_dropped_file_finds_its_method(page):
 
 def test_the_export_page_asks_for_a_missing_f(page):
     page.goto(
-        "/export?version=2&tmax=27&update_with=catch_curve&catch_table=age,catch%0A1,900%0A2,400%0A3,170%0A4,70%0A5,30%0A6,9"
+        "/export?version=3&tmax=27&update_with=catch_curve&catch_table=age,catch%0A1,900%0A2,400%0A3,170%0A4,70%0A5,30%0A6,9"
     )
     expect(page.get_by_test_id("stCode")).to_contain_text("Prior: Recommended")
     page.get_by_role("textbox", name="Known F (1/yr)").fill("0.6")

@@ -16,7 +16,7 @@ def drop(page, name, content):
 
 
 def test_a_saved_analysis_opens_and_can_be_undone(page):
-    page.goto("/?version=2&tmax=27")
+    page.goto("/?version=3&tmax=27")
     drop(page, "saved.json", V1.read_bytes())
     expect(median(page)).to_have_text("0.169")
     expect(page.get_by_text("Opened saved.json.")).to_be_in_viewport()
@@ -25,7 +25,7 @@ def test_a_saved_analysis_opens_and_can_be_undone(page):
 
 
 def test_a_bad_file_costs_nothing_and_the_next_goes_to_its_page(page):
-    page.goto("/?version=2&tmax=27")
+    page.goto("/?version=3&tmax=27")
     drop(page, "cut.json", V1.read_bytes()[:60])
     expect(page.get_by_text('"cut.json" was not opened. This file is damaged')).to_be_in_viewport()
     expect(median(page)).to_have_text("0.200")

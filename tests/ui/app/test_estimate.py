@@ -34,7 +34,7 @@ def test_type_a_stock_change_a_weight_switch_page_and_download(page, app_url):
     expect(page.get_by_text("k is -1, but must be above 0")).to_be_visible()
     expect(median(page)).to_have_text("0.200")
     enter(page, "Growth rate", "0,25")
-    expect(page.get_by_text("growth agrees with it")).to_be_visible()
+    expect(page.get_by_text("times the prior's median: no clear conflict")).to_be_visible()
     expect(page.get_by_role("row").filter(has_text="2022 (k)")).to_contain_text("0.388")  # 1.55 k
     assert download(page, "PNG").startswith(b"\x89PNG") and download(page, "SVG").startswith(b"<svg")
 

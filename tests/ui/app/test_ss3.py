@@ -9,7 +9,7 @@ from support.ss3 import EXAMPLE
 
 
 def test_a_model_comes_back_with_m_in_place(page):
-    page.goto("/?version=2&name=Amber wrasse")
+    page.goto("/?version=3&name=Amber wrasse")
     page.get_by_test_id("stMain").locator("input[type=file][multiple]").set_input_files(
         sorted(EXAMPLE.iterdir())
     )
@@ -26,11 +26,11 @@ def test_a_model_comes_back_with_m_in_place(page):
 
 
 def test_a_message_links_to_its_field(page):
-    page.goto("/export?version=2&tmax=20&linf=60&k=0.2&view.export=curve")
+    page.goto("/export?version=3&tmax=20&linf=60&k=0.2&view.export=curve")
     page.get_by_role("button", name="Go to: Age at zero length").click()
     expect(page.get_by_role("textbox", name="Age at zero length, t0 (yr)")).to_be_focused()
     page.keyboard.type("-1")
     expect(page.get_by_test_id("stCode")).to_contain_text("natM_type")
-    page.goto("/export?version=2&tmax=20&target_m=-1")
+    page.goto("/export?version=3&tmax=20&target_m=-1")
     page.get_by_role("button", name="Go to: Target M").click()
     expect(page.get_by_role("textbox", name="Target M (1/yr)")).to_be_focused()

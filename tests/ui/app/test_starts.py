@@ -50,7 +50,7 @@ def test_from_fish(page):
 
 
 def test_stages_sexes_and_the_catch_curve(page):
-    page.goto("/fish?version=2&by_sex=1")
+    page.goto("/fish?version=3&by_sex=1")
     upload(page, FISH | {"mature": [2 + 2 * state for state in FISH["mature"]]})
     page.get_by_role("textbox", name="Mature from stage").fill("3")
     expect(page.get_by_role("heading", name="Maturity by age")).to_be_visible()

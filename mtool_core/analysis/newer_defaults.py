@@ -1,0 +1,43 @@
+"""Offering the current defaults to an analysis that was made with an older release."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.results import Result, results
+from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief
+from mtool_core.base.version import CURRENT_DEFAULTS
+
+
+def offer(analysis: Analysis) -> Notice | None:
+    """What the current defaults would give, or None if they would change nothing."""
+    if analysis.prior.defaults == CURRENT_DEFAULTS:
+        return None
+    current = replace(analysis, prior=replace(analysis.prior, defaults=CURRENT_DEFAULTS))
+    differences = []
+    for old, new in zip(results(analysis), results(current), strict=True):
+        with suppress(InputError):  # unfinished work has no numbers to keep
+            differences += _difference(old, new)
+    if not differences:
+        return None
+    start = f"This analysis keeps the numbers of mtool {analysis.prior.defaults}. Some defaults have been corrected since."
+    return Notice("saved", "defaults", " ".join([start, *differences]))
+
+
+def _difference(old: Result, new: Result) -> list[str]:
+    kept = old.final
+    try:
+        corrected = new.final
+    except InputError as error:
+        return [f"{old.prefix}With the current defaults there is no result. {error}"]
+    if math.isclose(kept.median, corrected.median, rel_tol=1e-3) and math.isclose(
+        kept.sd_log, corrected.sd_log, rel_tol=1e-3
+    ):
+        return []
+    return [
+        f"{old.prefix}With the current defaults, the median of M would be {brief(corrected.median)} instead of "
+        f"{brief(kept.median)}, and the log SD {brief(corrected.sd_log)} instead of {brief(kept.sd_log)}."
+    ]
