@@ -1,9 +1,11 @@
 """Fixtures: other people's data, the command line, a running app and a browser."""
 
+import os
 import shutil
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -74,6 +76,26 @@ def mtool():
     def run(*arguments):
         command = [sys.executable, "-m", "mtool_ui.cli", *map(str, arguments)]
         return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def on_a_terminal():
+    """All that a command shows on a terminal."""
+    pty = pytest.importorskip("pty", reason="Windows has no pseudo-terminals")
+
+    def run(*arguments):
+        screen, terminal = pty.openpty()
+        command = [sys.executable, "-m", "mtool_ui.cli", *map(str, arguments)]
+        with subprocess.Popen(command, stdout=terminal, stderr=terminal, cwd=ROOT):
+            os.close(terminal)
+            shown = b""
+            with suppress(OSError):  # Linux ends the stream with an error
+                while chunk := os.read(screen, 4096):
+                    shown += chunk
+        os.close(screen)
+        return shown.decode()
 
     return run
 

@@ -13,7 +13,7 @@ from mtool_core.analysis.record import Analysis
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.equality import by_value
 from mtool_core.base.errors import unknown
-from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.notices import Level, Notice, noticed, ranked
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.printing import printed
 from mtool_core.base.settings import settings_of
@@ -23,16 +23,18 @@ from mtool_core.estimators.evaluation import FISHLIFE, evaluate, possible_ids
 from mtool_core.inputs.block import Block, Note
 from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
-from mtool_core.inputs.life_history import INPUTS, TAXONOMY
+from mtool_core.inputs.life_history import INPUTS, TAXONOMY, term_of
 from mtool_core.inputs.stock import values_text
 from mtool_core.priors.basis import animal_rule, said_once
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import (
     LOGNORMAL_TOLERANCE,
+    NAME_BASED,
     Combination,
     combine,
     may_use_fishlife,
     misfit_note,
+    rests_on_a_name,
 )
 from mtool_core.priors.named import full_name, name_for_animal
 from mtool_core.priors.prior import SUMMARY, choice_warnings, longevity_rule
@@ -74,10 +76,15 @@ class Batch:
         figures = {name: self.summary[name].tolist() for name in ("median", "q025", "q975", "sd_log")}
         table = {"stock": self.stocks.names, **figures, "rests_on": self.rests_on}
         noted = sum(map(bool, self.notes))
-        notes = (
-            [f"There are notes on {noted:,} of these stocks: see .notes, or .to_pandas()."] if noted else []
+        remark = (
+            f"There are notes on {noted:,} of these stocks: see .notes, or .to_pandas()." if noted else ""
         )
-        return printed(title, table, [*self.warnings, *notes])
+        return printed(title, table, self.messages, remark)
+
+    @property
+    def messages(self) -> list[Notice]:
+        """All that there is to say about the table as a whole, the most serious first."""
+        return ranked([*noticed("reading", "", self.stocks.messages), *self.warnings, *self.overview()])
 
     def columns(self) -> Columns:
         stocks = self.stocks
@@ -113,14 +120,25 @@ class Batch:
         mean = np.nansum(table, axis=0) / np.maximum(np.isfinite(table).sum(axis=0), 1)
         return {key: 100 * m / np.where(mean > 0, mean, np.nan) for key, m in used.items()}
 
-    def overview(self) -> list[str]:
-        """How many stocks lost a value or have no prior."""
-        counts = {
-            "A value could not be used for": len(self.stocks.notes),
-            "A range, or a value with its error, was read for": len(self.stocks.remarks),
-            "There is no prior for": int(np.isnan(self.summary["median"]).sum()),
-        }
-        return [f"{text} {n:,} of {len(self):,} stocks; see the notes." for text, n in counts.items() if n]
+    def overview(self) -> list[Notice]:
+        """How many stocks lost a value, have no prior, or have another warning."""
+        without_prior = set(np.flatnonzero(np.isnan(self.summary["median"])).tolist())
+        warned = {at for at, said in self.notices.items() if any(one.level != "note" for one in said)}
+        counts: list[tuple[str, int, Level]] = [
+            ("A value could not be used for", len(self.stocks.notes), "warning"),
+            ("There is no prior for", len(without_prior), "warning"),
+            (
+                "The prior has a warning for",
+                len(warned - without_prior - self.stocks.notes.keys()),
+                "warning",
+            ),
+            ("A range, or a value with its error, was read for", len(self.stocks.remarks), "note"),
+        ]
+        return [
+            Notice("reading", "", f"{text} {count:,} of {len(self):,} stocks; see the notes.", level=level)
+            for text, count, level in counts
+            if count
+        ]
 
     def readings(self) -> list[dict[str, str]]:
         """How each column of the table was read."""
@@ -150,7 +168,10 @@ class Batch:
         return to_csv(self.columns())
 
     def to_xlsx(self) -> bytes:
-        messages = {"message": [*self.stocks.messages, *self.warnings]}
+        messages = {
+            "message": [one.text for one in self.messages],
+            "level": [one.level for one in self.messages],
+        }
         return to_xlsx(
             {"Stocks": self.columns(), "Columns": columns_of(self.readings()), "Messages": messages}
         )
@@ -188,24 +209,26 @@ def run_batch(
     prior_names: dict[int, str] = {}
     summary = {name: np.full(len(stocks), np.nan) for name in SUMMARY}
     estimates = {key: np.full(len(stocks), np.nan) for key in CATALOGUE}
-    notes = {at: noticed("reading", "", texts) for at, texts in stocks.notes.items()}
+    notes = {at: noticed("reading", "", texts, "warning") for at, texts in stocks.notes.items()}
     rests_on = np.full(len(stocks), "", object)
     for at, texts in stocks.remarks.items():
         notes.setdefault(at, []).extend(noticed("reading", "", texts))
-    done, names_matter = 0, False
+    done, names_matter, any_by_name = 0, False, False
     for where, block in stocks.blocks():
         found = complete(block, derive, borrow, animal, ignore_common_names) + unusual(block)
         named = may_use_fishlife(block, choices)
         names_matter |= bool(named.any())
-        found += _block_notes(block, named)
         combination = combine(block, choices)
+        by_name = _resting_on_names(block, combination, named)
+        any_by_name |= bool(by_name)
+        found += _block_notes(block, named, by_name)
         for name, values in combination.priors.summary().items():
             if name in summary:
                 summary[name][where] = np.where(combination.found, values, np.nan)
         rests_on[where] = combination.rests_on(block)
         for at, rule in _own_longevity_rules(block, combination, choices).items():
             prior_names[where[at]] = name_for_animal(choices, block.animal(at), rule)
-            found.append((at, Notice("placed", "animal", animal_rule(block.animal(at), rule))))
+            found.append((at, Notice.note("placed", "animal", animal_rule(block.animal(at), rule))))
         gap = combination.priors.lognormal_gap()
         found += combination.notes + [
             (at, misfit_note(gap[at])) for at in np.flatnonzero(gap > LOGNORMAL_TOLERANCE).tolist()
@@ -225,8 +248,8 @@ def run_batch(
             progress(done / len(stocks))
     warnings = choice_warnings(choices)
     if any(stocks.taxa) and names_matter and (problem := fishlife.problem()):
-        warnings.append(Notice("taxon", "species", problem))
-    notes = {at: said_once(texts) for at, texts in notes.items()}
+        warnings.append(Notice("taxon", "species", problem, level="warning" if any_by_name else "note"))
+    notes = {at: ranked(said_once(texts)) for at, texts in notes.items()}
     joined = [" ".join(dict.fromkeys(notes.get(at, ()))) for at in range(len(stocks))]
     return Batch(
         stocks,
@@ -255,12 +278,16 @@ def _own_longevity_rules(
 
 
 def _no_prior(block: Block, at: int, choices: PriorChoices) -> Notice:
-    text = "No prior: no estimator in it has a value. Most need tmax, k or tm."
+    text = "No prior: this stock has no tmax, k, maturity or other input that gives M."
     if choices.method != "pooled":
-        text = f"No prior: this stock lacks the inputs of “{full_name(choices)}”. The recommended prior needs the fewest."
+        text = f"No prior: this stock lacks the inputs of “{full_name(choices)}”. The recommended prior needs fewer inputs."
     if block.taxa and block.taxa[at].species and not names.placed(block.taxa[at]):
         close = names.misspelt(block.taxa[at].species)
-        text += f" Did you mean {close[0].species}?" if close else " Its name is not known as a fish's."
+        text += (
+            f" Did you mean {close[0].species}?"
+            if close
+            else " mtool does not know its name as that of a fish."
+        )
     return Notice("weak", "", text)
 
 
@@ -273,21 +300,28 @@ def _over_sets(m: Array) -> Array:
     )
 
 
-def _block_notes(block: Block, named: Mask) -> list[Note]:
+def _resting_on_names(block: Block, combination: Combination, named: Mask) -> set[int]:
+    """Among the `named` stocks, those whose name is the main evidence for their prior."""
+    if not block.taxa:
+        return set()
+    return set(np.flatnonzero(named & rests_on_a_name(block, combination.with_weight(NAME_BASED))).tolist())
+
+
+def _block_notes(block: Block, named: Mask, by_name: set[int]) -> list[Note]:
     notes = []
     for at, match in enumerate(block.fishlife):
         if named[at] and block.taxa[at] and (text := fishlife.describe(block.taxa[at], match)):
-            notes.append((at, Notice("taxon", "species", text)))
+            notes.append((at, Notice("taxon", "species", text, level="warning" if at in by_name else "note")))
     if block.shape[1] > 1:
-        text = f"{block.shape[1]} parameter sets feed this prior; each estimator's column is their geometric mean."
-        notes += [(at, Notice("reading", "", text)) for at in range(block.shape[0])]
+        text = f"{block.shape[1]} parameter sets were used for this prior. Each estimator's column is their geometric mean."
+        notes += [(at, Notice.note("reading", "", text)) for at in range(block.shape[0])]
     for name in INPUTS:
         for origin, masks in (("derived", block.derived), ("borrowed from FishLife", block.borrowed)):
             if name in masks:
                 values = block.values[name]
                 for at in np.flatnonzero(masks[name].any(axis=1)).tolist():
-                    text = f"{name} {values[at, masks[name][at].argmax()]:.4g} is {origin}."
-                    notes.append((at, Notice("filled", name, text)))
+                    text = f"The value of {term_of(name)}, {values[at, masks[name][at].argmax()]:.4g}, is {origin}."
+                    notes.append((at, Notice.note("filled", name, text)))
     return notes
 
 

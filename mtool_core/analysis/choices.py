@@ -7,13 +7,13 @@ from mtool_core.base.settings import Flag, Number, Numbers, Span, setting
 
 # The options that say how a table is read.
 READING = {
-    "sheet": "The workbook's sheet. By default the first that suits.",
-    "encoding": "The file's encoding, such as cp1252, where it cannot be told.",
+    "sheet": "The workbook's sheet. By default the first that has the right columns.",
+    "encoding": "The file's encoding, such as cp1252, if mtool cannot detect it.",
     "columns": "What each header is to be read as, as in {'Lasym': 'linf'}, or as 'ignore'.",
     "where": "Read only the rows with these values, as in {'area': 'north'}.",
-    "by": "The columns whose values part the rows into groups.",
+    "by": "The columns whose values split the rows into groups.",
     "length_unit": "cm or mm, for lengths whose header states no unit.",
-    "decimal": "The decimal mark, a point or a comma, where it cannot be told.",
+    "decimal": "The decimal mark, a point or a comma, if mtool cannot detect it.",
     "header_row": "The row that holds the headers, counted from 1.",
 }
 
@@ -50,5 +50,6 @@ class PerRecruitChoices:
         True,
         Flag(),
         "Plus group",
-        "Fish live on past the last age, at its M. Without it they all die there, which inflates F at low M.",
+        "Fish can live past the last age, with the M of that age. "
+        "Without a plus group they all die there, and F is too high at low M.",
     )

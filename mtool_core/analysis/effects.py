@@ -42,22 +42,23 @@ def _why(name: str, result: Result) -> str:
     block = result.block
     if name == "lmax":
         if block.is_given("linf").any():
-            return "No effect: linf is given, and is the better measure of size."
-        derive = "" if result.analysis.derive else f" {_DERIVE} takes linf from it."
+            return "Not used: linf is given, and it is a better measure of size."
+        derive = "" if result.analysis.derive else f" {_DERIVE} estimates linf from it."
         if is_not_fish(block.animal()):
-            return "No effect: it tells only a fish's M."
+            return "Not used: lmax predicts M only for fish."
         return (
-            f"No effect on this prior: only the calibrated one, or one with no better basis, uses it.{derive}"
+            "Not used in this prior: lmax is used only if there is no tmax, k or maturity, or in "
+            f"the calibrated prior.{derive}"
         )
     users = [key for key, item in CATALOGUE.items() if name in item.inputs and item.suits(block.animal())]
     lacking = [block.missing(CATALOGUE[key].inputs) for key in users]
     for key, missing in zip(users, lacking, strict=True):
         if not missing:
-            return f"No effect: for {CATALOGUE[key].name}, {why_no_value(block, key)}."
+            return f"Not used: for {CATALOGUE[key].name}, {why_no_value(block, key)}."
     if name in GROWTH_CURVE:
         lacking.insert(0, block.missing(GROWTH_CURVE))
     if name in ("lw_a", "lw_b"):
         lacking.insert(0, block.missing(("lw_a", *GROWTH_CURVE)))
     if not lacking:
-        return "No effect: no estimator for this kind of animal uses it."
-    return f"No effect yet: it also needs {join(INPUTS[one].spelt_out for one in min(lacking, key=len))}."
+        return "Not used: no estimator for this kind of animal needs it."
+    return f"Not used yet: it also needs {join(INPUTS[one].spelt_out for one in min(lacking, key=len))}."

@@ -58,7 +58,7 @@ def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]
                 raise _unknown_field(key)
         except InputError as error:
             problems[key] = Notice(
-                "unknown" if isinstance(error, UnknownName) else "impossible", key, str(error)
+                "unknown" if isinstance(error, UnknownName) else "impossible", key, error.text, level="error"
             )
     stock = _read_stock(inputs[""], "", problems)
     male = _read_stock(inputs[MALE], MALE, problems) if two_sexes else None
@@ -117,7 +117,7 @@ def _named(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
     try:
         return parse(raw)
     except InputError as error:
-        message = str(error)
+        message = error.text
         end = "" if message[-1] in ".?" else "."
         raise type(error)(f"{key}: {message}{end}") from None
 
@@ -138,11 +138,13 @@ def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, Notice]
                     USER_M.parse(entry) if part == "m" else _named(key, parse, entry)
                 )
         except InputError as error:
-            found[key] = str(error)
+            found[key] = error.text
     values = {name: values[name] for name in INPUTS if values.get(name)}
     found |= conflicts(values)
     for key, text in found.items():
-        problems[prefix + key] = Notice("impossible", prefix + key, f"Males: {text}" if prefix else text)
+        problems[prefix + key] = Notice(
+            "impossible", prefix + key, f"Males: {text}" if prefix else text, level="error"
+        )
     users = [
         UserM(f"user_{n}", **own[n]) for n in sorted(own) if "m" in own[n] and f"user_sd.{n}" not in found
     ]

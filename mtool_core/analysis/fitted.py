@@ -9,6 +9,7 @@ from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
+from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import GROWTH_CURVE
 from mtool_core.inputs.stock import Stock
 from mtool_core.specimens.topics import SAME_VALUE
@@ -31,10 +32,17 @@ def fitted_inputs(analysis: Analysis, stock: Stock, sex: str) -> dict[str, "Rela
 def fit_warnings(fitted: Mapping[str, "Relation"], stock: Stock) -> list[Notice]:
     """A fit's warnings last as long as its values are in use."""
     first = {id(relation): name for name, relation in reversed([*fitted.items()])}
-    found = [Notice("fit", name, text) for name in first.values() for text in fitted[name].warnings]
+    found = [
+        Notice(text.kind, name, text, *text.remedies, level=text.level)
+        for name in first.values()
+        for text in fitted[name].warnings
+    ]
     own = [name for name in GROWTH_CURVE if name in fitted]
     if own and (typed := [name for name in GROWTH_CURVE if name in stock.values and name not in fitted]):
-        text = f"The growth curve mixes fitted {join(own)} with other {join(typed)}. They hold only together."
+        text = (
+            f"The growth curve has {join(own)} from the fit, but {join(typed)} from another source. "
+            "These values are correlated, so take all of them from one source."
+        )
         found.append(Notice("at_odds", typed[0], text))
     return found
 
@@ -56,7 +64,9 @@ def doubtful_longevity(analysis: Analysis, stock: Stock, sex: str) -> "Relation 
 def with_fits(fields: Mapping[str, Any], fits: "Fits", digits: int = 17) -> dict[str, Any]:
     """The fields with these fits' values in place of those of any earlier fit. Other inputs stay."""
     if not (groups := fits.of_the_stock):
-        raise InputError("The specimens are of several species or stocks. Pick one with --where.")
+        raise InputError(
+            "The fish are of several species or stocks.", Remedy("read the rows of only one", "where")
+        )
     old, _ = read_fields(fields)
     stale = {*fitted_inputs(old, old.stock, "female" if old.male else "")}
     stale |= {MALE + name for name in (fitted_inputs(old, old.male, "male") if old.male else ())}

@@ -7,7 +7,10 @@ from mtool_core.analysis.fields import MALE, male_copy
 from mtool_core.base.parsing import exact
 from mtool_core.tables.ss3.model import READ, Model
 
-NEEDS_TMAX = "No Stock Synthesis file holds the maximum age: Nages ({}) is a plus group. Give tmax, the oldest fish aged."
+NEEDS_TMAX = (
+    "Stock Synthesis files do not contain the maximum age: Nages ({}) is a plus group. "
+    "tmax is the age of the oldest fish."
+)
 
 
 def with_model(fields: Mapping[str, Any], model: Model, digits: int = 15) -> dict[str, Any]:

@@ -14,12 +14,12 @@ class _Stock(TypedDict, total=False):
     """Asymptotic length (cm). The von Bertalanffy L∞, in centimetres."""
     t0: float | str | Iterable[Any] | None
     """Age at zero length (yr). The von Bertalanffy t₀, often a little below zero. M at age needs it. If it
-    is unknown, 0 serves for adults but inflates M of the youngest fish."""
+    is unknown, use 0: that is good enough for adults, but makes M of the youngest fish too high."""
     tm: float | str | Iterable[Any] | None
     """Age at maturity (yr). The age at which half the fish are mature."""
     lmax: float | str | Iterable[Any] | None
-    """Largest length (cm). The largest fish seen in this stock, not the species' record. For want of
-    better, it gives a rough prior."""
+    """Largest length (cm). The largest fish seen in this stock, not the species' record. If nothing else is
+    known, it gives a rough prior."""
     lm: float | str | Iterable[Any] | None
     """Length at maturity (cm). The length at which half the fish are mature."""
     gsi: float | str | Iterable[Any] | None
@@ -45,8 +45,8 @@ class _Stock(TypedDict, total=False):
     temperature: float | str | Iterable[Any] | None
     """Water temperature (°C). The mean temperature of the water the stock lives in."""
     survival: float | str | Iterable[Any] | None
-    """Proportion alive at tmax. The share of a cohort that you take to reach the maximum age, such as
-    0.01."""
+    """Proportion alive at tmax. The proportion of a cohort that you assume to reach the maximum age, such
+    as 0.01."""
     body_energy: float | str | Iterable[Any] | None
     """Body mass as energy (kJ). Maximum body mass in kilojoules, for benthic invertebrates."""
     user_m: float | str | Iterable[Any] | None
@@ -79,24 +79,27 @@ class _Completion(TypedDict, total=False):
     borrow: bool | None
     """Borrow from FishLife. Fill empty inputs with FishLife's predictions, marked as borrowed."""
     animal: str | None
-    """Kind of animal. Estimators for other kinds are set apart. By default it is taken from the scientific
-    name, where that is known. One of bony_fish, shark, mollusc, invertebrate, cetacean, marine_mammal."""
+    """Kind of animal. It chooses the formula for maximum age, and estimators for other kinds are listed
+    separately. By default it comes from the scientific name. One of bony_fish, shark, mollusc,
+    invertebrate, cetacean, marine_mammal."""
 
 
 class _Prior(TypedDict, total=False):
     method: str | None
-    """Method. Pooled is one lognormal from the families that predict M best, the mixture averages the
-    estimators' distributions, inverse variance multiplies them, and calibrated is a regression fitted to
-    direct estimates of M. By default pooled, or the mixture if a preset, members, weights, an SD or an
-    error is given. One of pooled, mixture, inverse-variance, calibrated."""
+    """Method. How the estimates are combined. Pooled, the default, is one lognormal from the inputs that
+    predict M best. Mixture averages the estimators' distributions, and inverse variance multiplies them.
+    Calibrated is a regression on direct estimates of M. If you give a preset, estimators, weights, an SD or
+    an error type, the default is the mixture. One of pooled, mixture, inverse-variance, calibrated."""
     preset: str | None
-    """Preset. The members and weights of a mixture or product: the best estimators of each family by
-    precision (recommended), 5.4/tmax alone, as on the US West Coast (longevity), or the NMT's own (nmt).
-    One of recommended, longevity, nmt."""
+    """Preset. A ready set of estimators and weights. Recommended has the best estimators of each family,
+    weighted by their precision. Longevity has only 5.4/tmax, as on the US West Coast. NMT has those of the
+    Natural Mortality Tool. One of recommended, longevity, nmt."""
     only: str | Iterable[str] | None
-    """Estimators in the prior. Use these members instead of the preset's, weighted by its rule."""
+    """Estimators in the prior. Use only these estimators. They are weighted in the same way as those of the
+    preset."""
     weights: Mapping[str, Any] | None
-    """Weight. Replace one estimator's weight, on the scale of the preset's own. Zero leaves it out."""
+    """Weight. The weight of one estimator, on the same scale as the preset's weights. Zero leaves it
+    out."""
     family_weights: Mapping[str, Any] | None
     """Family weight. Multiply the weights of one family. Zero leaves it out."""
     overlaps: Mapping[str, Any] | None
@@ -107,16 +110,17 @@ class _Prior(TypedDict, total=False):
     sd: float | str | None
     """CV. One log-scale SD for every component, which the NMT calls the CV. 0 makes each a point."""
     extra_sd: float | str | None
-    """Extra SD. Added to each component's SD in quadrature. It leaves the weights as they are."""
+    """Extra SD. More uncertainty for every component: its square is added to the variance of ln M. The
+    weights do not change."""
     error: str | None
     """Error type. The shape of each component. A normal has SD = M × the SD given, and is truncated at
     zero. One of lognormal, normal."""
     cv: Mapping[str, Any] | None
-    """Input CV. An input's coefficient of variation. Published SDs already hold ordinary input error: use
-    this for more than that."""
+    """Input CV. An input's coefficient of variation. Published SDs already include ordinary input error, so
+    use this only for an input that is unusually uncertain."""
     correlation: float | str | None
-    """Correlation of linf and k. The correlation of their errors, usually near −0.9. It acts when both have
-    a CV."""
+    """Correlation of linf and k. The correlation of their errors, usually near −0.9. It has an effect only
+    if both have a CV."""
     defaults: str | None
     """Defaults of version. Use the formulas, SDs and model errors of an earlier release of mtool, to repeat
     its numbers. Saved analyses and links set this themselves. One of 0.3, 0.2, 0.1."""
@@ -134,14 +138,15 @@ class _Curve(TypedDict, total=False):
     """Step (yr). The width of an age class. By default 1, or about a month when tmax is below 1. M is
     always per year."""
     timing: str | None
-    """Timing. Where in each age class M is evaluated. The NMT uses the start. One of start, mid, mean."""
+    """Timing. The point in each age class at which M is calculated. The NMT uses the start. One of start,
+    mid, mean."""
     axis: str | None
     """Against. Give M against age or length. One of age, length."""
     lengths: str | Iterable[float] | None
     """Lengths (cm). The first and last length, as in 10-60. By default 10% to 98% of linf."""
     scale_all: bool | None
-    """Scale every curve. Scale the curves that have a level of their own, such as Charnov's, to the target
-    too."""
+    """Scale every curve. Some curves, such as Charnov's, predict their own level of M. Scale these to the
+    target too."""
     target_m: float | str | None
     """Target M (1/yr). The M to scale to. By default the prior's median, with a band from its interval."""
     male_target_m: float | str | None
@@ -156,8 +161,8 @@ class _Curve(TypedDict, total=False):
     params: Mapping[str, Any] | None
     """Parameter. A model's parameter, as c=-1.2 or siler.a1=0.8."""
     fit_to: str | None
-    """Fit Caddy and Siler to. Another model's curve, or own for your values. Typed parameters are held
-    fixed. One of own, lorenzen, lorenzen_ss3, gulland, constant, lorenzen_1996, lorenzen_ocean,
+    """Fit Caddy and Siler to. Another model's curve, or “own” for your own values. Typed parameters are
+    held fixed. One of own, lorenzen, lorenzen_ss3, gulland, constant, lorenzen_1996, lorenzen_ocean,
     peterson_wroblewski, mcgurk, mccoy_gillooly, lorenzen_2022, gislason, charnov, chen_watanabe, brodziak,
     maunder_2011, maunder_2011_split, maunder_2023, siler, lehodey, caddy, density_dependent."""
     own_curve: Any
@@ -171,11 +176,11 @@ class _Curve(TypedDict, total=False):
     """Predation per unit of index. A table with a column age and the same predator columns: the M that one
     unit of index causes. Ages not listed are not eaten."""
     events: Any
-    """Episodic events. A table with columns year and m, and optionally first_age and last_age: extra M,
-    such as a red tide."""
+    """Episodic events. A table with columns year and m, and optionally first age and last age. It gives
+    extra M in some years, such as from a red tide."""
     min_length: float | str | None
-    """Smallest length (cm). Smaller fish get the M of this length. It tames the youngest ages when t0 is
-    near or above 0."""
+    """Smallest length (cm). Smaller fish get the M of this length. This avoids a very high M at the
+    youngest ages when t0 is near or above 0."""
 
 
 class _Direct(TypedDict, total=False):
@@ -193,8 +198,8 @@ class _Direct(TypedDict, total=False):
     series_table: Any
     """Mean lengths. Columns year, mean length (cm, of fish from Lc up) and n, the number measured."""
     lc: float | str | None
-    """Lc (cm). The smallest length that the gear fully selects. The midpoint of a length class stands for
-    its lower edge."""
+    """Lc (cm). The smallest length that the gear fully selects. The midpoint of a length class is taken to
+    mean its lower edge."""
     sample_linf: float | str | None
     """linf of these fish (cm). For the length methods. If empty, the stock's linf."""
     sample_k: float | str | None
@@ -219,18 +224,19 @@ class _Direct(TypedDict, total=False):
     unfished: bool | None
     """The stock is unfished. Take Z as an estimate of M."""
     known_f: float | str | None
-    """Known F (1/yr). Fishing mortality on the sampled fish, from other data. M is Z less this."""
+    """Known F (1/yr). Fishing mortality on the sampled fish, from other data. It is subtracted from Z to
+    give M."""
     known_f_se: float | str | None
     """SE of F (1/yr). The standard error of the known F."""
     update_with: str | Iterable[str] | None
-    """Update the prior with. The posterior then replaces the prior in curves, exports and the report. Any
-    of: catch_curve, cohorts, mean_length, length_curve, length_series, tags, telemetry, close_kin, effort,
-    catch_at_age, profile."""
+    """Update the prior with. The direct methods to use: catch_curve, cohorts, mean_length, length_curve,
+    length_series, tags, telemetry, close_kin, effort, catch_at_age, profile. The posterior then replaces
+    the prior in curves, exports and the report."""
     update_sex: str | None
     """The data describe. With two sexes, whose prior the data update. One of both, female, male."""
     measured: float | str | None
-    """Fish measured. For length frequencies that were raised to the catch, or are shares: how many fish
-    were measured."""
+    """Fish measured. For length frequencies that were raised to the catch, or are proportions: how many
+    fish were measured."""
     model_error: Mapping[str, Any] | None
     """Model error. A CV that is added to a method's sampling error when it updates the prior, for the ways
     in which real stocks break its assumptions. Each method has a default."""
@@ -272,9 +278,10 @@ class _Direct(TypedDict, total=False):
     index_timing: float | str | None
     """Timing of the index. The share of the year that has passed at the survey."""
     unfished_start: bool | None
-    """Unfished before the first year. Wrongly assumed, this raises M by about a quarter."""
+    """Unfished before the first year. If you assume this wrongly, M is about 25% too high."""
     reweight: bool | None
-    """Reweight the ages. Lower their sample sizes, once, if the mean ages fit badly. By default True."""
+    """Reweight the ages. Reduce the sample sizes of the ages if the model fits their means badly (Francis
+    2011). By default True."""
     missing_ages: str | None
     """Empty cells in the ages. What an empty or NA cell means in the tables of ages of the catch-at-age
     model. One of zero, leave-out."""
@@ -299,29 +306,29 @@ class _Export(TypedDict, total=False):
 
 class _PerRecruit(TypedDict, total=False):
     plus_group: bool | None
-    """Plus group. Fish live on past the last age, at its M. Without it they all die there, which inflates F
-    at low M. By default True."""
+    """Plus group. Fish can live past the last age, with the M of that age. Without a plus group they all
+    die there, and F is too high at low M. By default True."""
 
 
 class _Specimens(TypedDict, total=False):
     by_sex: bool | None
-    """Fit each sex. Fit females and males apart. Unsexed fish are left out."""
+    """Fit each sex. Fit females and males separately. Unsexed fish are left out."""
     tmax_rule: str | Iterable[float] | None
     """Take tmax as. The estimators were fitted to the oldest fish seen, so that is the default. One of
     oldest, oldest-five, p99, p99.9."""
     fix_t0: float | str | None
-    """Fix t0 at (yr). Hold t0 at this value, as when young fish are few."""
+    """Fix t0 at (yr). Hold t0 at this value. This helps when there are few young fish."""
     log_lengths: bool | None
     """Fit growth to ln length. For lengths whose spread grows in proportion to their mean."""
     mature_from: str | None
     """Mature from stage. The first stage that counts as mature, such as 3 or III, or else a list of the
     mature stages' names."""
     female_code: str | None
-    """Code for females. Where sex is a number, the one that means female. With a third code, add the males'
-    too: 2,1."""
+    """Code for females. If sex is coded as a number, the number that means female. If there are three
+    codes, add the one for males: 2,1."""
     fitted_cv: bool | None
     """Add the fits' errors to the prior. Pass the CVs of linf, k, lm and tm, and the correlation of linf
-    with k. Published SDs already hold ordinary input error."""
+    with k. Published SDs already include ordinary input error."""
     confirm_tmax: bool | None
     """The oldest age is a true age. Use the oldest age as tmax, and fit its fish, even if it looks like a
     plus group."""
@@ -334,19 +341,19 @@ class _Older(TypedDict, total=False):
 
 class _Reading(TypedDict, total=False):
     sheet: Any
-    """The workbook's sheet. By default the first that suits."""
+    """The workbook's sheet. By default the first that has the right columns."""
     encoding: Any
-    """The file's encoding, such as cp1252, where it cannot be told."""
+    """The file's encoding, such as cp1252, if mtool cannot detect it."""
     columns: Any
     """What each header is to be read as, as in {'Lasym': 'linf'}, or as 'ignore'."""
     where: Any
     """Read only the rows with these values, as in {'area': 'north'}."""
     by: Any
-    """The columns whose values part the rows into groups."""
+    """The columns whose values split the rows into groups."""
     length_unit: Any
     """cm or mm, for lengths whose header states no unit."""
     decimal: Any
-    """The decimal mark, a point or a comma, where it cannot be told."""
+    """The decimal mark, a point or a comma, if mtool cannot detect it."""
     header_row: Any
     """The row that holds the headers, counted from 1."""
 

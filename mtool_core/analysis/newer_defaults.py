@@ -9,6 +9,7 @@ from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import Remedy
 from mtool_core.base.version import CURRENT_DEFAULTS
 
 
@@ -24,7 +25,8 @@ def offer(analysis: Analysis) -> Notice | None:
     if not differences:
         return None
     start = f"This analysis keeps the numbers of mtool {analysis.prior.defaults}. Some defaults have been corrected since."
-    return Notice("saved", "defaults", " ".join([start, *differences]))
+    remedy = Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)
+    return Notice("saved", "defaults", " ".join([start, *differences]), remedy)
 
 
 def _difference(old: Result, new: Result) -> list[str]:
@@ -32,7 +34,7 @@ def _difference(old: Result, new: Result) -> list[str]:
     try:
         corrected = new.final
     except InputError as error:
-        return [f"{old.prefix}With the current defaults there is no result. {error}"]
+        return [f"{old.prefix}With the current defaults there is no result. {error.text}"]
     if math.isclose(kept.median, corrected.median, rel_tol=1e-3) and math.isclose(
         kept.sd_log, corrected.sd_log, rel_tol=1e-3
     ):

@@ -14,6 +14,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_absent
+from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import Table, settings_of
 from mtool_core.compat.defaults import specimen_choices, without_legacy
 from mtool_core.direct.choices import METHODS
@@ -42,7 +43,10 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     if "specimens" in given:
         given, fields = _with_specimens(given, fields)
     elif stray := [name for name in settings_of(SpecimenChoices) if name in given and name != "fits"]:
-        raise InputError(f"{stray[0]} says how specimens are fitted, but none were given (--specimens).")
+        raise InputError(
+            f"“{SETTINGS[stray[0]].label}” is a choice for fitting a table of fish, but no such table was given.",
+            Remedy("give the table", "specimens"),
+        )
     elif (reading := _taken(given, READING)) or _tables(given):
         from mtool_core.analysis.own_tables import stored_tables
 
@@ -103,7 +107,7 @@ def _with_model(
     model = read_model(source)
     fields, remarks = with_model(fields, model), list(model.warnings)
     if not {"tmax", "specimens"} & {*given, *fields}:
-        remarks.append(Notice("weak", "tmax", NEEDS_TMAX.format(model.data.nages)))
+        remarks.append(Notice("weak", "tmax", NEEDS_TMAX.format(model.data.nages), Remedy("give it", "tmax")))
     return fields | (male_copy(_flatten(given)) if fields.get("two_sexes") else {}), tuple(remarks)
 
 

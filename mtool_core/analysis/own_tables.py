@@ -34,7 +34,7 @@ def stored_tables(
     The table named `specimens` is not kept as text: it gives its `Fish`, read with `choices`.
     """
     if not tables:
-        raise InputError(f"There is no table for {join(reading)} to act on.")
+        raise InputError(f"Options for reading a table were given ({join(reading)}), but no table was given.")
     options = options_of(
         {name: value for name, value in reading.items() if name not in ("sheet", "encoding")}
     )
@@ -59,9 +59,7 @@ def stored_tables(
                 to_store(grid, plan) if name in KINDS else read_fish(plan, choices or SpecimenChoices())
             )
         except InputError as error:
-            raise InputError(
-                f"{kind.what.capitalize()}: {error}" if len(tables) > 1 else str(error)
-            ) from None
+            raise error.within(f"{kind.what.capitalize()}: " if len(tables) > 1 else "") from None
     for label in unused:
         raise InputError(f"None of the tables has a column {quote(label)}.")
     return stored

@@ -51,7 +51,8 @@ class Analysis:
         "",
         Choice({"": "From the name"} | {key: text.capitalize() for key, text in ANIMALS.items()}),
         "Kind of animal",
-        "Estimators for other kinds are set apart. By default it is taken from the scientific name, where that is known.",
+        "It chooses the formula for maximum age, and estimators for other kinds are listed separately. "
+        "By default it comes from the scientific name.",
     )
     per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
     specimens: SpecimenChoices = field(default_factory=SpecimenChoices)

@@ -9,11 +9,13 @@ from mtool_core.analysis.fitted import doubtful_longevity, fit_warnings, fitted_
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, unknown
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, ranked
+from mtool_core.base.remedies import Remedy
 from mtool_core.compat import defaults
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.overlap import counted_twice
 from mtool_core.direct.updating import (
+    STATE_F,
     DirectEstimate,
     about_m,
     can_update,
@@ -31,7 +33,7 @@ from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
 from mtool_core.inputs.stock import Stock
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.combination import may_use_fishlife
+from mtool_core.priors.combination import NAME_BASED, may_use_fishlife, rests_on_a_name
 from mtool_core.priors.named import NAMED
 from mtool_core.priors.prior import Prior, build_prior, inputs_of
 from mtool_core.schedules.choices import CurveChoices
@@ -74,7 +76,7 @@ class Result:
         try:
             return f"{self.prefix}{self.final!r}"
         except InputError as error:
-            return f"{self.prefix}{counted(len(self.estimates), 'estimate')} of M, and no prior. {error}"
+            return f"{self.prefix}{counted(len(self.estimates), 'estimate')} of M, and no prior. {error.text}"
 
     @property
     def prefix(self) -> str:
@@ -100,7 +102,7 @@ class Result:
             if matches
             else fishlife.problem()
         )
-        return [Notice("taxon", "species", text)] if text else []
+        return [Notice.note("taxon", "species", text)] if text else []
 
     @cached_property
     def estimates(self) -> Estimates:
@@ -139,6 +141,12 @@ class Result:
     def _prior(self, choices: PriorChoices) -> Prior:
         on_fishlife = self._fishlife_warnings if may_use_fishlife(self.block, choices)[0] else []
         prior = build_prior(self.block, self.stock, choices, self.input_warnings + on_fishlife)
+        if (
+            on_fishlife
+            and rests_on_a_name(self.block, any(part.id in NAME_BASED for part in prior.components))[0]
+        ):
+            messages = [one.at_level("warning") if one in on_fishlife else one for one in prior.warnings]
+            prior = replace(prior, warnings=ranked(messages))
         if self._doubtful_tmax and "tmax" in inputs_of(prior, self.block):
             return replace(prior, caveat=self._doubtful_tmax.caveat)
         return prior
@@ -147,11 +155,9 @@ class Result:
     def final(self) -> Prior:
         """The distribution that curves, exports and reports use: the posterior if data update the prior."""
         found = posterior(self.prior, self.direct, self.direct_choices) if self.direct else self.prior
-        not_used = [
-            Notice("unused", "known_f", f"Not yet in the prior. {needs_f(method)}") for method in self.waiting
-        ]
+        not_used = [Notice("unused", "known_f", needs_f(method), *STATE_F) for method in self.waiting]
         not_used += map(no_estimate, self.without_estimate)
-        return replace(found, warnings=[*found.warnings, *not_used]) if not_used else found
+        return replace(found, warnings=ranked([*found.warnings, *not_used])) if not_used else found
 
     @property
     def waiting(self) -> list[str]:
@@ -176,7 +182,7 @@ class Result:
             fit = replace(fit, estimates=[*fit.estimates, rate])
         if not fit.estimates and not prior:
             reasons = " ".join(text for text in fit.warnings if text.kind == "fit")
-            raise InputError(f"{reasons} Give tmax to see the profile with a prior.")
+            raise InputError(reasons, Remedy("see the profile beside a prior", "tmax"))
         return fit
 
     def _evidence(self, method: str) -> DirectEstimate | None:
@@ -213,9 +219,9 @@ class Result:
         try:
             return {method: self._evidence(method) for method in methods}
         except InputError as error:
+            text = f"The prior cannot be updated with direct estimates. {error.text}"
             raise InputError(
-                f"The prior cannot be updated with direct estimates. {error} "
-                "Correct this, or switch the update off, under Direct estimates (update_with)."
+                text, *error.remedies, Remedy("switch the update off", "update_with", "")
             ) from None
 
     @property
@@ -238,7 +244,7 @@ class Result:
         )
         scaled_to_prior = any(curve.low is not None for curve in schedule.curves)
         inherited = self.final.cautions if scaled_to_prior else self.input_warnings
-        return replace(schedule, warnings=inherited + schedule.warnings)
+        return replace(schedule, warnings=ranked(inherited + schedule.warnings))
 
 
 class _Sexes(list[Result]):

@@ -18,8 +18,9 @@ from mtool_core.analysis.results import results
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.files import read_bytes
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import with_remedies
 from mtool_core.base.settings import settings_of
-from mtool_core.base.version import CURRENT_DEFAULTS, __version__
+from mtool_core.base.version import __version__
 from mtool_core.priors.choices import PriorChoices
 
 
@@ -91,7 +92,7 @@ def open_with_rejected(source: str | Path | bytes) -> tuple[Analysis, dict[str, 
     for change in opened.changes:
         warnings.warn(change.text, stacklevel=2)
     if newer := offer(opened.analysis):
-        warnings.warn(f'{newer} To use them, add defaults="{CURRENT_DEFAULTS}".', stacklevel=2)
+        warnings.warn(with_remedies(newer, newer.remedies), stacklevel=2)
     return opened.analysis, opened.rejected
 
 
@@ -113,7 +114,7 @@ def open_saved(source: str | Path | bytes) -> Opened:
     try:
         analysis = from_fields(upgraded(saved.fields, version))
     except InputError as error:
-        raise InputError(f"The saved analysis has a bad value. {error}") from None
+        raise InputError(f"The saved analysis has a bad value. {error.text}") from None
     return Opened(analysis, saved.rejected, _changes(saved.results, analysis) if saved.results else [])
 
 
@@ -121,7 +122,7 @@ def _changes(saved: list[_Outcome], analysis: Analysis) -> list[Notice]:
     today = {(outcome.sex, outcome.kind): outcome for outcome in _outcomes(analysis)}
     cause = "The file was edited, or mtool has changed"
     if analysis.taxon:
-        cause = "FishLife may be installed in only one of the two places, or the file or mtool has changed"
+        cause = "FishLife may be installed on only one of the two computers. Otherwise the file was edited, or mtool has changed"
     changes = []
     for old in saved:
         new = today.get((old.sex, old.kind))

@@ -4,16 +4,31 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 
+from mtool_core.base.remedies import Remedy, with_remedies
+
 LONGEST_MESSAGE = 1200  # characters
 # What a terminal would obey rather than show, and the marks that reverse the direction of text.
 CONTROL = re.compile("\x1b\\[[0-9;]{0,20}m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. The message names the cause."""
+    """Something the user gave cannot be used.
+
+    `text` names the cause, and `remedies` are the options that settle it. `str(error)` gives both, with each remedy
+    as a Python keyword.
+    """
+
+    def __init__(self, text: str = "", *remedies: Remedy) -> None:
+        super().__init__(text)
+        self.text = shortened(printable(text))
+        self.remedies = remedies
 
     def __str__(self) -> str:
-        return shortened(printable(super().__str__()))
+        return printable(with_remedies(self.text, self.remedies))
+
+    def within(self, before: str, after: str = "") -> "InputError":
+        """The same error with more context around its text."""
+        return InputError(f"{before}{self.text}{after}", *self.remedies)
 
 
 class UnknownName(InputError):
@@ -59,6 +74,11 @@ def rows_named(rows: Iterable[float], most: int = 10) -> str:
 def counted(count: int, noun: str) -> str:
     """`1 stock`, `2,000 stocks`."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def capitalized(text: str) -> str:
+    """With a capital first letter. Unlike `str.capitalize`, it leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def printable(text: str) -> str:

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from mtool_core.base.errors import printable
+from mtool_core.base.errors import counted, printable
+from mtool_core.base.notices import ranked
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import with_remedies
 
 MOST_ROWS = 60
 
@@ -27,7 +29,16 @@ def printed(
     shown = [[name, *map(cell, _ends(values))] for name, values in (columns or {}).items() if len(values)]
     widths = [max(map(len, column)) for column in shown]
     lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*shown, strict=True)]
-    return printable("\n".join([*lines, *filter(None, [remark]), *(f"Warning: {text}" for text in warnings)]))
+    return printable("\n".join([*lines, *filter(None, [remark]), *_message_lines(warnings)]))
+
+
+def _message_lines(messages: Iterable[str]) -> list[str]:
+    """Each warning with its remedies as keywords, and one line for all the notes."""
+    in_order = ranked(messages)
+    lines = [f"Warning: {with_remedies(one, one.remedies)}" for one in in_order if one.level != "note"]
+    if notes := len(in_order) - len(lines):
+        lines.append(f"{counted(notes, 'note')} on what was read or assumed: see .warnings")
+    return lines
 
 
 def _ends(values: Sequence[Any]) -> Sequence[Any]:

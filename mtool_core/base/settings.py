@@ -82,7 +82,7 @@ class Span(Kind):
             raise InputError(f"{quote(raw)} is not a range; write the first and last, as in 5-28")
         first, last = (self.item.parse(part) for part in parts)
         if first > last:
-            raise InputError(f"{quote(raw)} runs backwards")
+            raise InputError(f"{quote(raw)} must go from low to high")
         return first, last
 
     def text(self, value: tuple[float, float]) -> str:
@@ -119,7 +119,7 @@ class Flag(Kind):
     def parse(self, raw: Any) -> bool:
         text = str(raw).strip().lower().removesuffix(".0")  # a data frame holds 1 as 1.0 beside a gap
         if text not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
-            raise UnknownName(f"{quote(raw)} is neither 1 nor 0")
+            raise UnknownName(f"{quote(raw)} must be 1 (on) or 0 (off)")
         return text in ("1", "true", "yes", "on")
 
     def text(self, value: bool) -> str:

@@ -74,5 +74,5 @@ def without_legacy(options: Mapping[str, Any]) -> dict[str, Any]:
     try:
         version = "0.1" if LEGACY.kind.parse(value) else CURRENT_DEFAULTS
     except InputError as error:
-        raise type(error)(f"{LEGACY.name}: {error}.") from None
+        raise type(error)(f"{LEGACY.name}: {error.text}.") from None
     return {"defaults": version} | renamed

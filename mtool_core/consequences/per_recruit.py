@@ -10,7 +10,7 @@ from mtool_core.analysis.results import Result
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.inputs.growth import length_at
-from mtool_core.inputs.life_history import DEFAULT_LW_B
+from mtool_core.inputs.life_history import DEFAULT_LW_B, terms
 from mtool_core.schedules.fish import Life, typical_life
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -83,7 +83,7 @@ def cohorts(result: Result, by_age: bool, capture: float) -> list[Cohort]:
     life = typical_life(result.block)
     if missing := [name for name in ("tmax", "k", "linf", "t0") if name not in life]:
         raise InputError(
-            f"Per-recruit analysis needs {', '.join(missing)}. Enter the stock's inputs, or pick an example."
+            f"Per-recruit analysis needs {terms(missing)}. Enter the stock's inputs, or pick an example."
         )
     if "tm" not in life and "lm" not in life:
         raise InputError(

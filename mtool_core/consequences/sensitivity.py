@@ -11,7 +11,7 @@ import numpy as np
 
 from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
-from mtool_core.inputs.life_history import INPUTS
+from mtool_core.inputs.life_history import INPUTS, term_of
 from mtool_core.inputs.stock import Stock, conflicts
 from mtool_core.priors.prior import Prior
 from mtool_core.priors.shape import family_centres
@@ -62,7 +62,7 @@ def _impossible(stock: Stock) -> str:
     for name, values in stock.values.items():
         for value in values:
             if value is not None and value not in INPUTS[name].bounds:
-                return f"{name} would be {value:.4g}, but must be {INPUTS[name].bounds}."
+                return f"{term_of(name)} would be {value:.4g}, but must be {INPUTS[name].bounds}."
     return " ".join(conflicts(stock.values).values())
 
 
@@ -86,7 +86,7 @@ def effects(result: Result, share: float = 0.2) -> list[Effect]:
                 medians.append(_prior(result, stock).median)
             except InputError as error:
                 medians.append(None)
-                note = str(error)
+                note = error.text
         change = f"±{shift:g} {INPUTS[name].unit}" if shift else f"±{100 * share:g}%"
         found.append(Effect(name, change, medians[0], medians[1], note))
     return sorted(found, key=lambda e: -sum(abs(math.log((m or base) / base)) for m in (e.lowered, e.raised)))
@@ -147,7 +147,12 @@ def agreements(result: Result, name: str) -> list[Agreement]:
         root = _nearest_root(lambda x: centres(x).get(own, math.nan) - centres(x).get(family, math.nan))
         if root is None:
             return Agreement(
-                name, given, family, None, None, f"No {name} within a factor of {WIDEST_FACTOR} does it."
+                name,
+                given,
+                family,
+                None,
+                None,
+                f"No {name} within a factor of {WIDEST_FACTOR} of the given one makes them agree.",
             )
         reason = _impossible(_changed(result.stock, name, math.exp(root)))
         note = f"Impossible: {reason}" if reason else ""

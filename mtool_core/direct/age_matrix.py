@@ -7,6 +7,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, quote
+from mtool_core.base.remedies import Remedy, ignore_column
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.tables.numeric import Numbers
 
@@ -40,14 +41,15 @@ def age_matrix(table: Numbers) -> AgeMatrix:
         )
         years, age, count = (table[name][in_range] for name in ("year", "age", "catch"))
         if len(np.unique(years * 1000 + age)) < len(age):
-            raise InputError("A year and age stand in several rows. Pick one group's rows with --where.")
+            raise InputError(
+                "The same year and age occur in several rows.",
+                Remedy("read the rows of only one group", "where"),
+            )
     else:
         table.require_unique("year")
         headed = {name: _AGE.fullmatch(name) for name in table.others if name.lower() not in ("total", "sum")}
         for name in (name for name, found in headed.items() if not found):
-            raise InputError(
-                f"Column {quote(name)} is no age. If it is not needed, add --column {quote(name)}=ignore."
-            )
+            raise InputError(f"The header {quote(name)} is not an age.", ignore_column(name))
         ages = [int(found[1]) for found in headed.values() if found]
         if len(ages) < 2 or (np.diff(sorted(ages)) != 1).any():
             raise InputError("The table needs a column for each age, headed by consecutive ages.")

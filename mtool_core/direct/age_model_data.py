@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.age_model import AgeModel
 from mtool_core.direct.choices import DirectChoices
@@ -19,11 +20,11 @@ _AGE_TABLES = {"catch_ages": "the ages of the catch", "index_ages": "the ages of
 
 def _table(name: str, choices: DirectChoices, what: str, notes: list[str]) -> Numbers:
     if not (text := getattr(choices, name)):
-        raise InputError(f"It also needs {what} (--{name.replace('_', '-')}).")
+        raise InputError(f"The catch-at-age model also needs {what}.", Remedy(f"give {what}", name))
     try:
         table = read_stored(text, KINDS[name]).numbers
     except InputError as error:
-        raise InputError(f"{what.capitalize()}: {error}") from None
+        raise error.within(f"{what.capitalize()}: ") from None
     notes += table.notes
     return table
 
@@ -86,13 +87,13 @@ def _in_years(matrix: AgeMatrix, years: Array, notes: list[str]) -> Array:
 def _require_size(years: int, aged: int, classes: int) -> None:
     if years < FEWEST_YEARS or aged < FEWEST_AGED or classes < FEWEST_CLASSES:
         raise InputError(
-            f"It needs {FEWEST_YEARS} years, {FEWEST_AGED} of them with ages, and {FEWEST_CLASSES} age classes. "
+            f"The model needs {FEWEST_YEARS} years, {FEWEST_AGED} of them with ages, and {FEWEST_CLASSES} age classes. "
             f"There are {years}, {aged} and {classes}."
         )
     if years > MOST_YEARS or classes > MOST_CLASSES:
         raise InputError(
             f"There are {years} years and {classes} age classes, and the limits are {MOST_YEARS} and {MOST_CLASSES}. "
-            "Leave out early years, or start the plus group younger."
+            "Leave out early years, or start the plus group at a younger age."
         )
 
 
@@ -109,14 +110,15 @@ def _without_missing(
     ages = first_few([f"{age:g}" for age in matrix.ages[matrix.missing[incomplete].any(axis=0)]])
     cells = f"{_AGE_TABLES[name].capitalize()} have empty or NA cells in {years}, at age {ages}."
     if choices.missing_ages == "zero":
-        messages.append(Notice("reading", name, f"{cells} They were counted as zero fish."))
+        messages.append(Notice.note("reading", name, f"{cells} They were counted as zero fish."))
         return matrix
     if choices.missing_ages == "leave-out":
         messages.append(Notice("fit", name, f"{cells} All the ages of those years were left out."))
         return matrix._replace(counts=matrix.counts * ~incomplete[:, None])
     raise InputError(
-        f"{cells} They may mean no fish or an unknown number, and M depends on which. Fill them in, or choose to "
-        "count them as zero or to leave out those years (--missing-ages zero or leave-out)."
+        f"{cells} They may mean no fish or an unknown number, and M depends on which.",
+        Remedy("count them as zero fish", "missing_ages", "zero"),
+        Remedy("leave out the ages of those years", "missing_ages", "leave-out"),
     )
 
 
@@ -127,26 +129,32 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
         return np.asarray(counts / np.where(sums > 0, sums, 1) * choices.fish_aged)
     if not len(sizes := sums[sums > 0]):
         return counts
-    what, remedy = _AGE_TABLES[name], "Give the number of fish aged each year (--fish-aged)."
+    what, remedy = _AGE_TABLES[name], Remedy("give the number of fish aged each year", "fish_aged")
     if choices.percentages_are_counts and name == "index_ages":
         return counts
     if np.median(sizes) < 1.5:
         raise InputError(
-            f"Each year of {what} sums to about 1, so these are shares and not numbers of fish. {remedy}"
+            f"In {what}, each year sums to about 1. These are proportions, but the model needs numbers of fish.",
+            remedy,
         )
     if sizes.max() > 1e5:
         raise InputError(
-            f"A year of {what} sums to {sizes.max():,.0f}, so these are raised numbers. {remedy}"
+            f"In {what}, a year sums to {sizes.max():,.0f}. "
+            "These are raised numbers, but the model needs the numbers of fish aged.",
+            remedy,
         )
     if (np.abs(sizes - 100) <= 3).all() and not choices.percentages_are_counts:
         # Percentages have decimals, or are rounded and then miss 100 in some years.
         if (counts % 1 != 0).any():
             raise InputError(
-                f"Each year of {what} sums to 100, so these are percentages and not numbers of fish. {remedy}"
+                f"In {what}, each year sums to 100. These are percentages, but the model needs numbers of fish.",
+                remedy,
             )
         text = (
-            f"Each year of {what} sums to about 100, and was taken as that many fish. If they are percentages, "
-            "give the number of fish aged each year (--fish-aged)."
+            f"In {what}, each year sums to about 100, and was taken as that many fish. "
+            "If these are percentages, the sample size is wrong."
         )
-        messages.append(Notice("reading" if (sizes == 100).all() else "fit", name, text))
+        messages.append(
+            Notice("reading", name, text, remedy, level="note" if (sizes == 100).all() else "warning")
+        )
     return counts

@@ -10,6 +10,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.progress import report_progress
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.age_model import LOG_M, SOURCES, AgeModel, Optimum
 from mtool_core.direct.age_model_data import read_model
 from mtool_core.direct.choices import DirectChoices
@@ -139,7 +140,7 @@ def catch_at_age(
         m, parts = _profile(model, best)
         rises = parts - model.parts(best.parameters)
         if rises.sum(axis=1).min() < -0.05:
-            raise InputError("The profile has more than one dip, so the model has no single best M.")
+            raise InputError("The profile has more than one minimum, so the model has no single best M.")
         rate = _rate(m, rises.sum(axis=1), best_m)
     bounded = rate is not None and rate.low is not None and rate.high is not None
     if not bounded and not update_without_estimate:
@@ -152,11 +153,14 @@ def catch_at_age(
     warnings += _poor_fit(model, best.parameters)
     f = np.exp(best.parameters[model.log_f])
     if f.max() < 2 * f.min():
-        text = "F varies less than twofold. Without contrast in F, M is poorly told from it and tends to be too high."
+        text = "F varies less than twofold. The model then cannot separate M from F well, and M tends to be too high."
         warnings.append(Notice("fit", "fishery_table", text))
-    if rises[[0, -1], SOURCES.index("Recruitment")].sum() > total[[0, -1]].sum() / 2:
-        text = "Over half of the profile's rise comes from the penalty on recruitment, and not from the data."
-        warnings.append(Notice("fit", "fishery_table", text))
+    if bounded and rises[[0, -1], SOURCES.index("Recruitment")].sum() > total[[0, -1]].sum() / 2:
+        text = (
+            "This estimate depends more on the assumed SD of recruitment than on the data: that assumption gives over "
+            "half of the rise in the profile."
+        )
+        warnings.append(Notice("fit", "fishery_table", text, Remedy("try another SD", "recruitment_sd")))
 
     sources = {name: rises[:, at] for at, name in enumerate(SOURCES) if parts[:, at].any()}
     starts = {model.unfished: best, not model.unfished: other}

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import CATCH_ESTIMATORS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.inputs.life_history import OLDEST
@@ -32,7 +33,7 @@ def catches_of(sample: Sample) -> tuple[Array, Array, list[str]]:
             np.bincount(table["age"].astype(int), table["catch"]).astype(float),
             int(table["age"].min()),
         )
-        note = "The table lists single fish, and each counts at its age in completed years."
+        note = "The table lists single fish. Each was counted at its age in completed years."
         return np.arange(youngest, len(counts), dtype=float), counts[youngest:], [*table.notes, note]
     ages, places = np.unique(table["age"], return_inverse=True)
     steps = (table["age"] - ages[0]) / _step(ages)
@@ -73,7 +74,7 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
             else:
                 rate, lines[name] = _regression(key, x, y, counted, warnings)
         except InputError as error:
-            failures[name] = str(error)
+            failures[name] = error.text
             continue
         estimates.append(rate)
         spans.append({"estimator": name, "first_age": float(x[0]), "last_age": float(x[-1])})
@@ -83,18 +84,25 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
     if not estimates:
         raise InputError(next(iter(failures.values())))
     warnings += [
-        Notice("fit", "catch_table", f"{name} gives no estimate. {reason}")
+        Notice(
+            "fit",
+            "catch_table",
+            f"{name} gives no estimate. {reason}",
+            level="warning" if name == CATCH_ESTIMATORS["chapman_robson"] else "note",
+        )
         for name, reason in failures.items()
     ]
     if first is not None and (ages[ages >= first][0] < peak):
         message = f"The catch peaks at age {peak:g}. Younger fish are not fully selected, which lowers Z."
-        warnings.append(Notice("fit", "first_age", message))
+        warnings.append(
+            Notice("fit", "first_age", message, Remedy(f"start at age {peak:g}", "first_age", float(peak)))
+        )
     if not counted:
         message = (
             "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
             "correction, and the weighted regression depends on the unit of catch."
         )
-        warnings.append(Notice("fit", "catch_table", message))
+        warnings.append(Notice.note("fit", "catch_table", message))
     return Fit(
         estimates, estimates[-1].id, (ages, catch), lines, list(dict.fromkeys(warnings)), {}, {"ages": spans}
     )
@@ -108,7 +116,7 @@ def _require_decline(ages: Array, catch: Array, peaks_last: bool) -> None:
     caught = catch > 0
     if caught.sum() < 3:
         raise InputError(
-            f"Too few ages: a catch curve needs 3 with a catch, and those fitted have {caught.sum()}."
+            f"Too few ages: a catch curve needs 3 with a catch, but the chosen ages have {caught.sum()}."
         )
     (_, slope), _ = straight_line(ages[caught], np.log(catch[caught]))
     if slope > -1e-9:
@@ -122,7 +130,7 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
     x, y = ages[catch > 0], np.log(catch[catch > 0])
     if len(x) < len(ages):
         message = "Ages with zero catch are left out of the regressions, which lowers their Z."
-        warnings.append(Notice("fit", "catch_table", message))
+        warnings.append(Notice.note("fit", "catch_table", message))
     (intercept, slope), errors = straight_line(x, y)
     points = len(x)
     if key == "weighted_regression":
@@ -160,10 +168,17 @@ def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warni
         z = -np.log(survival)
     beyond = survival ** (coded[-1] + 1)
     if beyond > 0.01:
-        cut = f"It assumes that no age is cut off, but {beyond:.0%} of the fish should be older than {ages[-1]:g}"
+        cut = f"It needs all the old ages, but at this Z {beyond:.0%} of the fish would be older than the last age, {ages[-1]:g}"
         if beyond > 0.1:
             raise InputError(f"{cut}.")
-        warnings.append(Notice("fit", "last_age", f"Chapman–Robson may be too high. {cut}."))
+        warnings.append(
+            Notice(
+                "fit",
+                "last_age",
+                f"Chapman–Robson may be too high. {cut}.",
+                level="warning" if beyond > 0.03 else "note",
+            )
+        )
     if len(gaps := np.setdiff1d(np.arange(coded[-1]), coded)):
         listed = first_few([f"{ages[0] + gap * step:g}" for gap in gaps])
         if (1 - survival) * (survival**gaps).sum() > 0.05:
@@ -171,7 +186,7 @@ def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warni
                 f"It needs every age, and there is no row for age {listed}. Enter 0 if none were caught."
             )
         message = f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0."
-        warnings.append(Notice("fit", "catch_table", message))
+        warnings.append(Notice.note("fit", "catch_table", message))
     expected = np.maximum(catch[0] * survival**coded, 1e-100)
     dispersion = ((catch - expected) ** 2 / expected).sum() / (len(ages) - 1)
     se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(max(dispersion, 1) if counted else dispersion)
@@ -209,6 +224,7 @@ def _hidden_plus_group(ages: Array, catch: Array) -> list[Notice]:
         return []
     text = (
         f"Age {plus_age:g} has many more fish than the ages before it, so it looks like a plus group. "
-        "A plus group biases Z. Choose a younger last age."
+        "A plus group biases Z."
     )
-    return [Notice("fit", "last_age", text)]
+    last = float(ages[ages < plus_age][-1])
+    return [Notice("fit", "last_age", text, Remedy(f"end the fit at age {last:g}", "last_age", last))]

@@ -55,7 +55,7 @@ class DirectChoices:
         None,
         _LENGTH,
         "Lc (cm)",
-        "The smallest length that the gear fully selects. The midpoint of a length class stands for its lower edge.",
+        "The smallest length that the gear fully selects. The midpoint of a length class is taken to mean its lower edge.",
     )
     sample_linf: float | None = setting(
         None,
@@ -110,14 +110,15 @@ class DirectChoices:
         None,
         _RATE,
         "Known F (1/yr)",
-        "Fishing mortality on the sampled fish, from other data. M is Z less this.",
+        "Fishing mortality on the sampled fish, from other data. It is subtracted from Z to give M.",
     )
     known_f_se: float = setting(0.0, _RATE, "SE of F (1/yr)", "The standard error of the known F.")
     update_with: tuple[str, ...] = setting(
         (),
         Many(_method),
         "Update the prior with",
-        f"The posterior then replaces the prior in curves, exports and the report. Any of: {', '.join(METHODS)}.",
+        f"The direct methods to use: {', '.join(METHODS)}. "
+        "The posterior then replaces the prior in curves, exports and the report.",
     )
     update_sex: str = setting(
         "both",
@@ -129,7 +130,7 @@ class DirectChoices:
         None,
         Number(Bounds(1, 1e9), whole=True),
         "Fish measured",
-        "For length frequencies that were raised to the catch, or are shares: how many fish were measured.",
+        "For length frequencies that were raised to the catch, or are proportions: how many fish were measured.",
     )
 
     model_error: dict[str, float] = setting(
@@ -211,10 +212,16 @@ class DirectChoices:
         "The share of the year that has passed at the survey.",
     )
     unfished_start: bool = setting(
-        False, Flag(), "Unfished before the first year", "Wrongly assumed, this raises M by about a quarter."
+        False,
+        Flag(),
+        "Unfished before the first year",
+        "If you assume this wrongly, M is about 25% too high.",
     )
     reweight: bool = setting(
-        True, Flag(), "Reweight the ages", "Lower their sample sizes, once, if the mean ages fit badly."
+        True,
+        Flag(),
+        "Reweight the ages",
+        "Reduce the sample sizes of the ages if the model fits their means badly (Francis 2011).",
     )
     first_guess: float = 0.2  # of M, for a method that searches: the prior's median
     missing_ages: str = setting(

@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.tables.samples.sample import Sample
@@ -13,7 +14,7 @@ FEWEST_PAIRS, FEWEST_GAPS = 20, 3
 RISING_FECUNDITY = Notice(
     "fit",
     "animal",
-    "In bony fish fecundity rises with age, which makes this Z too low. It suits sharks and mammals.",
+    "In bony fish, fecundity rises with age, which makes this Z too low. The method suits sharks and mammals better.",
 )
 
 
@@ -40,13 +41,14 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     gap = later - earlier
     if found.sum() < FEWEST_PAIRS or len(np.unique(gap)) < FEWEST_GAPS:
         raise InputError(
-            f"It needs {FEWEST_PAIRS} half-sibling pairs over {FEWEST_GAPS} gaps between birth years, and there are "
-            f"{found.sum():g} over {len(np.unique(gap))}."
+            f"The method needs {FEWEST_PAIRS} half-sibling pairs and {FEWEST_GAPS} different gaps between birth years. There are "
+            f"{found.sum():g} pairs and {len(np.unique(gap))} gaps."
         )
     x = np.column_stack([np.ones_like(gap), -gap, *([] if steady else [later.mean() - later])])
     if np.linalg.matrix_rank(x) < x.shape[1]:
         raise InputError(
-            "The birth years cannot tell Z from a trend in the adults. Take their number as steady."
+            "With these birth years, Z cannot be separated from a trend in the number of adults.",
+            Remedy("assume that the number of adults is steady", "steady_adults", True),
         )
     b = np.zeros(x.shape[1])
     b[0] = np.log(found.sum() / tried.sum())

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
@@ -48,7 +49,7 @@ def cohort_curves(
     age, each = matrix.ages[column], np.ones(len(matrix.years)) if effort is None else effort
     if len(np.unique(age)) < 3:
         raise InputError(
-            f"Too few ages: it needs 3 with a catch, and {first:g} to {last:g} have {len(np.unique(age))}."
+            f"Too few ages: the method needs 3 with a catch, but ages {first:g} to {last:g} have {len(np.unique(age))}."
         )
     cohort, y = matrix.years[row] - age, np.log(matrix.counts[row, column] / each[row])
     (slope,), covariance, df = _within(cohort, y, age)
@@ -59,12 +60,10 @@ def cohort_curves(
     if effort is not None:
         try:
             estimates.append(_paloheimo(matrix.years, effort, row, cohort, y, age))
-            text = (
-                "Paloheimo's M never updates the prior: noise in catchability makes its interval too narrow."
-            )
+            text = "Paloheimo's M does not update the prior, because variation in catchability makes its interval too narrow."
         except InputError as error:
-            text = f"Paloheimo's M is refused. {error}"
-        warnings.append(Notice("fit", "cohort_table", text))
+            text = f"Paloheimo's M cannot be estimated. {error.text}"
+        warnings.append(Notice.note("fit", "cohort_table", text))
     _, places, sizes = np.unique(cohort, return_inverse=True, return_counts=True)
     level = (np.bincount(places, y - slope * (age - first)) / sizes)[places]
     span = np.unique(age)
@@ -96,7 +95,7 @@ def _change_with_age(cohort: Array, y: Array, age: Array, z: float) -> list[Noti
                 f"{-slope - change:.2f} from age {knot:g} to {last:g}. Selectivity may change with age, old fish may be "
                 "aged wrongly, or the last age may be a plus group. Fit only ages at which Z is steady."
             )
-            warnings = [Notice("fit", "last_age", text)]
+            warnings = [Notice("fit", "last_age", text, Remedy("choose the last age", "last_age"))]
     return warnings
 
 
@@ -105,7 +104,7 @@ def _paloheimo(years: Array, effort: Array, row: np.ndarray, cohort: Array, y: A
         raise InputError("It needs the effort of every year.")
     if effort.max() < 2 * effort.min():
         raise InputError(
-            f"Effort varies only {effort.max() / effort.min():.2g}-fold, and must vary twofold to tell M from F."
+            f"Effort varies only {effort.max() / effort.min():.2g}-fold, and must vary twofold to separate M from F."
         )
     so_far = (np.cumsum(effort) - effort / 2) / effort.mean()
     slopes, covariance, df = _within(cohort, y, age, so_far[row])

@@ -28,11 +28,13 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     if len(z) < 3:
         raise InputError(f"Too few rows: the regression needs 3, and there are {len(z)}.")
     if np.ptp(effort) == 0:
-        raise InputError("Effort has no contrast: it is the same in every row, so M cannot be told from F.")
+        raise InputError(
+            "Effort has no contrast: it is the same in every row, so M cannot be separated from F."
+        )
     (m, q), (m_se, q_se) = straight_line(effort, z)
     warnings = []
     if effort.max() < 2 * effort.min():
-        message = "There is too little contrast in effort: it varies less than twofold, so M is a long extrapolation."
+        message = "There is too little contrast in effort: it varies less than twofold, so M is extrapolated far beyond the data."
         warnings.append(Notice("fit", "effort_table", message))
     if q <= 0:
         raise InputError(

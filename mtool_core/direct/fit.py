@@ -9,7 +9,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.equality import by_value
-from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.notices import Notice, message_lists, noticed
 from mtool_core.base.printing import printed
 
 
@@ -111,7 +111,7 @@ class Fit:
 
     def with_notes(self, table: str, notes: Iterable[str]) -> "Fit":
         """With what was said of reading its table."""
-        return replace(self, warnings=noticed("reading", table, notes) + self.warnings)
+        return replace(self, warnings=[*noticed("reading", table, notes), *self.warnings])
 
     @property
     def lead(self) -> Rate:
@@ -123,12 +123,16 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         estimates = [rate.to_dict() for rate in self.estimates]
-        document = {"estimates": estimates, **self.statistics, **self.tables, "warnings": self.warnings}
+        document = {"estimates": estimates, **self.statistics, **self.tables, **message_lists(self.warnings)}
         if self.groups:
             document["by"] = self.group_label
             document["groups"] = [
                 {"group": name}
-                | (fit.to_dict() if isinstance(fit, Fit) else {"estimates": [], "warnings": [fit]})
+                | (
+                    fit.to_dict()
+                    if isinstance(fit, Fit)
+                    else {"estimates": [], **message_lists([Notice("fit", "", fit, level="error")])}
+                )
                 for name, fit in self.groups.items()
             ]
         return document

@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, straight_line
 from mtool_core.direct.mean_length import require_possible
@@ -41,7 +42,9 @@ def length_curve(
 ) -> Fit:
     """ln(count/Δt) on the age at each midpoint. Without k, ages are in units of 1/k, and the slope is Z/k."""
     if len(lengths) < FEWEST_CLASSES:
-        raise InputError(f"Too few classes: it needs {FEWEST_CLASSES}, and the table has {len(lengths)}.")
+        raise InputError(
+            f"Too few classes: the method needs {FEWEST_CLASSES}, but the table has {len(lengths)}."
+        )
     steps = np.diff(lengths) / (width := np.diff(lengths).min())
     if not np.allclose(steps, steps.round(), rtol=0, atol=0.03):
         raise InputError("The length classes must be equally wide.")
@@ -58,13 +61,13 @@ def length_curve(
     used &= lengths + width / 2 < NEAR_LINF * linf if last is None else lengths <= last + 1e-9
     if used.sum() < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: it needs {FEWEST_CLASSES} with fish between the mode ({mode:g}) and linf ({linf:g}), "
-            f"and those fitted are {used.sum()}."
+            f"Too few classes: the method needs {FEWEST_CLASSES} with fish between the mode ({mode:g}) and linf ({linf:g}), "
+            f"but there are {used.sum()}."
         )
     (intercept, slope), errors = straight_line(middle[used], y[used])
     if slope >= 0:
         raise InputError("The line is level or rising, so it cannot give Z.")
-    name, quantity = ("Regression", "z") if k else ("Z/k, for want of k", "z/k")
+    name, quantity = ("Regression", "z") if k else ("Z/k, as k is unknown", "z/k")
     rate = Rate.of("length_curve", name, quantity, -slope, errors[1], int(used.sum()) - 2)
     warnings = []
     if share_beyond_linf > MOST_BEYOND_LINF:
@@ -75,10 +78,12 @@ def length_curve(
         warnings.append(Notice("fit", "linf", text))
     elif share_beyond_linf:
         text = f"{share_beyond_linf:.1%} of the fish are longer than linf ({linf:g} cm) or close to it, and were left out."
-        warnings.append(Notice("reading", "linf", text))
+        warnings.append(Notice.note("reading", "linf", text))
     if lengths[used][0] < mode:
         text = f"The catch peaks at {mode:g} cm. Smaller fish are not fully selected, which lowers Z."
-        warnings.append(Notice("fit", "first_length", text))
+        warnings.append(
+            Notice("fit", "first_length", text, Remedy(f"start at {mode:g} cm", "first_length", float(mode)))
+        )
     statistics = {
         "z_over_k": -slope / (k or 1),
         "first_length": lengths[used][0],

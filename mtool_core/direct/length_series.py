@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, counted
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.direct.mean_length import growth_of, require_between
@@ -37,7 +38,7 @@ def series_of(sample: Sample) -> tuple[Array, Array, Array, list[str]]:
     if len(np.unique(table["year"])) < len(table.rows) / 3:
         raise InputError(
             "Each year has many rows, so these seem to be lengths of fish and not their means. "
-            "Use mtool direct mean-length, which gives Z and the mean length for each year."
+            "Use the method Mean length, which gives Z and the mean length for each year."
         )
     table.require_unique("year")
     if "n" not in table.columns:
@@ -77,7 +78,9 @@ def gedamke_hoenig(
     close = [model for model in models if model.aic <= lowest.aic + 2]
     chosen = models[-1] if changes is not None else next((m for m in close if not m.problem), lowest)
     if chosen.problem:
-        raise InputError(f"The fit with {chosen.changes} change(s) in Z {chosen.problem}. Try fewer changes.")
+        raise InputError(
+            f"The fit with {counted(chosen.changes, 'change')} in Z {chosen.problem}. Try fewer changes."
+        )
     z, when = np.split(chosen.best, [chosen.changes + 1])
     df = len(years) - len(chosen.best)
     names = [f"Before {when[0]:.1f}" if len(when) else "All years", *(f"From {year:.1f}" for year in when)]
@@ -97,8 +100,13 @@ def gedamke_hoenig(
     }
     warnings = []
     if chosen.aic > lowest.aic + 2:
-        message = f"AIC prefers {lowest.changes} change(s) in Z, by {chosen.aic - lowest.aic:.1f}."
-        warnings.append(Notice("fit", "changes", message))
+        message = (
+            f"A model with {counted(lowest.changes, 'change')} in Z fits better: "
+            f"its AIC is lower by {chosen.aic - lowest.aic:.1f}."
+        )
+        warnings.append(
+            Notice("fit", "changes", message, Remedy("fit that model", "changes", lowest.changes))
+        )
     if len(when) and (years > when[-1]).sum() < 4:
         message = "Fewer than 4 years follow the last change, so the latest Z is poorly known."
         warnings.append(Notice("fit", "changes", message))
@@ -142,9 +150,9 @@ def _fit(
     spread = covariance(nll, best, np.concatenate([best[:periods] * 1e-4, np.full(changes, 1e-3)]))
     problem = ""
     if (np.minimum(best - low, high - best) < 1e-4).any():
-        problem = "sits on a bound"
+        problem = "reaches the limit of a parameter"
     elif found.cost < 1e-12:
-        problem = "is exact, which leaves no scatter to measure its error by"
+        problem = "is exact, so its error cannot be estimated"
     elif (np.diff(best[periods:]) < 1).any():
         problem = "puts two changes within one year"
     elif not found.success or spread is None:

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.tables.samples import kinds
@@ -15,11 +16,12 @@ from mtool_core.tables.samples.stored import read_stored
 
 FEWEST_FISH = 10
 LONGEST_IN_LINF = 3
+GIVE_MEASURED = Remedy("give the number of fish measured", "measured")
 RAISED = Notice(
     "fit",
     "measured",
-    "The counts are not whole numbers, so they are raised or are shares, and the standard error is withheld. "
-    "For one, give the number of fish measured (--measured).",
+    "Z has no standard error, because the counts are not whole numbers. They seem to be raised numbers or proportions.",
+    GIVE_MEASURED,
 )
 
 
@@ -52,8 +54,9 @@ def require_possible(sample: Sample, linf: float) -> None:
     if giant.any() and not sample.as_written:
         lengths = first_few([f"{length:g}" for length in np.unique(table["length"][giant])[::-1]], 3)
         raise InputError(
-            f"The table has lengths of {lengths}, over {LONGEST_IN_LINF} times linf ({linf:g}). If they are in mm, "
-            "say so with --length-unit mm. If they are years, codes or slips, remove them."
+            f"The table has lengths of {lengths}, which are over {LONGEST_IN_LINF} times linf ({linf:g}). They may be in mm. "
+            "If they are years, codes or typing errors, remove them.",
+            Remedy("read the lengths as mm", "length_unit", "mm"),
         )
 
 
@@ -85,10 +88,12 @@ def beverton_holt(
         rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, np.nan)
         warnings.append(RAISED)
     if counted and n > 1e6:
-        message = "The counts come to millions. If they were raised to the catch, the standard error is far too small."
-        warnings.append(Notice("fit", "measured", f"{message} Give the number of fish measured."))
+        message = "The counts add up to millions. If they were raised to the catch, the standard error is far too small."
+        warnings.append(Notice("fit", "measured", message, GIVE_MEASURED))
     if (share := w[x > linf].sum() / n) > 0.1:
-        message = f"{share:.0%} of the fish are longer than linf. If linf is too low, so is Z."
+        message = (
+            f"{share:.0%} of the fish are longer than linf. If linf is too low, Z is too low. Check linf."
+        )
         warnings.append(Notice("fit", "linf", message))
     edges = np.linspace(lc, x.max(), min(15, len(np.unique(x))) + 1)
     longer = (np.maximum(linf - edges, 0) / (linf - lc)) ** (z / k)
@@ -114,7 +119,9 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
 def growth_of(choices: DirectChoices) -> tuple[float, float, float]:
     linf, k, lc = choices.sample_linf, choices.sample_k, choices.lc
     if linf is None or k is None or lc is None:
-        raise InputError("Give Lc (lc), the smallest length that the gear fully selects.")
+        raise InputError(
+            "This method needs Lc, the smallest length that the gear fully selects.", Remedy("give Lc", "lc")
+        )
     if lc >= linf:
         raise InputError(f"Lc is {lc:g}, but must be below linf ({linf:g}). Are they in one unit?")
     return linf, k, lc

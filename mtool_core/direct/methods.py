@@ -10,6 +10,7 @@ import numpy as np
 
 from mtool_core.base.errors import InputError, unknown
 from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.close_kin import RISING_FECUNDITY
 from mtool_core.direct.examples import EXAMPLES
@@ -30,7 +31,7 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
         raise unknown("direct method", method, RECORDS)
     record = RECORDS[method]
     if not (text := getattr(choices, record.table)):
-        raise InputError(f"{METHODS[method]} has no data ({record.table}).")
+        raise InputError(f"{METHODS[method]} has no data.", Remedy("give its table", record.table))
     own = {name: getattr(choices, name) for name in record.settings}
     notes = []
     for name in ("linf", "k"):
@@ -46,9 +47,15 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
                 notes.append(Notice("weak", name, message))
         elif name in block.values and own[f"sample_{name}"] not in block.values[name]:
             message = f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}."
-            notes.append(Notice("fit", f"sample_{name}", message))
+            notes.append(Notice.note("fit", f"sample_{name}", message))
     if text == (example := EXAMPLES[method]).fields[record.table]:
-        notes.append(Notice("weak", record.table, f"These example data are simulated, with {example.truth}."))
+        notes.append(
+            Notice(
+                "weak",
+                record.table,
+                f"These example data are simulated, and are not of your stock. The true value is {example.truth}.",
+            )
+        )
     if method == "close_kin" and block.animal() in ("", "bony_fish"):
         notes.append(RISING_FECUNDITY)
     if method == "catch_at_age":  # rounded, so that a small change in the prior needs no new fit
@@ -64,7 +71,8 @@ def _single(block: Block, name: str) -> float:
     values = block.get(name)
     if len(found := np.unique(values[~np.isnan(values)])) != 1:
         raise InputError(
-            f"The length methods need one value of {name}. Give it as an input, or as sample_{name}."
+            f"The length methods need one value of {name}.",
+            Remedy(f"give {name} for these fish", f"sample_{name}"),
         )
     return float(found[0])
 
@@ -81,19 +89,23 @@ def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
         try:
             groups[name] = _fit_sample(method, part, choices)
         except InputError as error:
-            groups[name] = str(error)
+            groups[name] = error.text
     if len(groups) < 2 or kind.classes:
         try:
             fit = _fit_sample(method, sample, choices)
         except InputError as error:
-            raise InputError(" ".join([str(error), *sample.numbers.notes])) from None
+            raise error.within("", "".join(f" {note}" for note in sample.numbers.notes)) from None
     else:
         fit = _side_by_side(groups, noticed("reading", RECORDS[method].table, sample.numbers.notes))
     if len(groups) < 2:
         return fit
-    pooling = f"The estimate pools {len(groups)} groups by {sample.group_label}. Pick one (--where) if their Z differs."
+    pooling = (
+        f"The estimate pools {len(groups)} groups by {sample.group_label}. If their Z differs, fit only one."
+    )
     warnings = (
-        [*fit.warnings, Notice("fit", RECORDS[method].table, pooling)] if kind.classes else fit.warnings
+        [*fit.warnings, Notice.note("fit", RECORDS[method].table, pooling, only_rows(sample.group_label))]
+        if kind.classes
+        else fit.warnings
     )
     speaks_of_m = bool(kind.classes) and not sample.apart
     return replace(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.records import RECORDS
@@ -13,8 +14,8 @@ from mtool_core.priors.prior import Prior, inputs_of
 def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
     if not block.is_given("tmax").any() or fit.oldest <= (tmax := np.nanmax(block.get("tmax"))):
         return []
-    text = f"The sample has fish of age {fit.oldest:g}, which is past tmax ({tmax:g}). Check that age, or raise tmax."
-    return [Notice("at_odds", "tmax", text)]
+    text = f"The sample has fish of age {fit.oldest:g}, which is above tmax ({tmax:g} yr). One of the two is wrong."
+    return [Notice("at_odds", "tmax", text, Remedy(f"set tmax to {fit.oldest:g}", "tmax", fit.oldest))]
 
 
 def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: DirectChoices) -> list[Notice]:
@@ -30,6 +31,6 @@ def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: Di
         and "sample_k" in RECORDS[method].settings
         and (choices.sample_k or 0) in (0, *block.get("k").ravel())
     ):
-        text = "The same k feeds the prior and this method. An error in it moves both alike, so the posterior is too narrow."
+        text = "The same k is used in the prior and in this method. An error in k changes both, so the posterior is too narrow."
         return [Notice("weak", "k", text)]
     return []

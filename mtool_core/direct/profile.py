@@ -30,7 +30,7 @@ def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str
             raise InputError("The table needs a column named nll, or a column for each data source.")
         table.columns["nll"] = np.sum(list(table.others.values()), axis=0)
         table.notes.append(
-            f"There is no column nll, so the total is the sum of {join(map(quote, table.others))}."
+            f"There is no column named nll, so the total is the sum of {join(map(quote, table.others))}."
         )
     table = table.complete("m", "nll")
     table.require("m", (table["m"] > 0) & (table["m"] <= 100), "above 0 and at most 100")
@@ -55,7 +55,7 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     at = int(np.argmin(nll))
     if min(nll[0], nll[-1]) == nll[at]:
         raise InputError(
-            f"The profile is lowest on a bound, at M = {m[0] if at == 0 else m[-1]:g}. "
+            f"The profile is lowest at its end, at M = {m[0] if at == 0 else m[-1]:g}. "
             "Extend it, and check that the values are negative log-likelihoods."
         )
     spline = CubicSpline(m, nll - nll[at])
@@ -63,7 +63,7 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     best = turns[np.nanargmin(spline(turns))]
     if not m[at - 1] < best < m[at + 1] or spline(best, 2) <= 0:
         raise InputError(
-            "The profile is too jagged to interpolate. Check that every run converged, or add values of M."
+            "The profile is too irregular to interpolate. Check that every run converged, or add values of M."
         )
     lowest, se = float(spline(best)), float(spline(best, 2) ** -0.5)
     crossings = spline.solve(lowest + CUTOFF, extrapolate=False)
@@ -73,10 +73,13 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     log_likelihood = partial(_from_spline, spline, lowest)
     warnings = []
     if low is None or high is None:
-        message = "The profile ends before it has risen by 1.92, so the interval is open and an update extrapolates."
+        message = (
+            "The profile ends before it has risen by 1.92, so the 95% interval has no limit on that side. "
+            "Extend the profile."
+        )
         warnings.append(Notice("fit", "profile_table", message))
     if (np.diff(nll[: at + 1]) > 0).any() or (np.diff(nll[at:]) < 0).any():
-        message = "The profile has more than one dip. Check that every run converged."
+        message = "The profile has more than one minimum. Check that every run converged."
         warnings.append(Notice("fit", "profile_table", message))
     if (nll - nll[at] - lowest < 2 * CUTOFF).sum() < 3:
         message = (
@@ -84,7 +87,7 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
         )
         warnings.append(Notice("fit", "profile_table", message))
     if any("prior" in name.lower() for name in sources):
-        message = "One column is a prior. Take any prior on M out of the total, or an update counts it twice."
+        message = "One column is a prior. Subtract any prior on M from the total. Otherwise an update counts it twice."
         warnings.append(Notice("fit", "profile_table", message))
     x = np.linspace(m[0], m[-1], 200)
     lines = {"Total": (x, -log_likelihood(x))}

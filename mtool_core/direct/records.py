@@ -53,7 +53,7 @@ RECORDS = {
         settings=("first_age", "last_age"),
         quantity="z",
         model_error=0.25,
-        axes=("Age (yr)", "ln catch per effort, less its cohort's level"),
+        axes=("Age (yr)", "ln catch per effort, relative to its cohort"),
         references=("beverton_1957",),
         assumptions="The fitted ages are fully selected, catchability is constant, and ageing is accurate. Z is a mean "
         "over the years. Paloheimo's M also needs the effort of the whole fishery.",
@@ -113,7 +113,7 @@ RECORDS = {
         model_error=0.35,
         axes=("Searches missed before the next sighting", "Sightings"),
         references=("hightower_2001",),
-        assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal has nothing to do with "
+        assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal is unrelated to "
         "natural death. In histories, emigration and failed transmitters count as F.",
     ),
     "close_kin": Method(
@@ -165,6 +165,6 @@ RECORDS = {
         axes=_PROFILE,
         references=("maunder_2023",),
         assumptions="The assessment model is right, its data are weighted well, every run converged, "
-        "and the total holds no prior on M.",
+        "and the total includes no prior on M.",
     ),
 }

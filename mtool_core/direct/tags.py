@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples import kinds
@@ -17,6 +18,7 @@ from mtool_core.tables.samples.stored import read_stored
 from mtool_core.tables.samples.tagging import MOST_YEARS
 
 LOWEST, HIGHEST = 1e-5, 10.0
+POOR_FIT = 2  # the overdispersion, ĉ, above which the fit gets a warning
 
 
 class Tagging(NamedTuple):
@@ -114,27 +116,35 @@ def tag_returns(
     for at in np.flatnonzero((best < 2 * LOWEST) | (best > 0.99 * HIGHEST))[:1]:
         which = "M" if at == 0 else f"F in {years[at - 1]:g}" if model == "yearly" else "F"
         raise InputError(
-            f"The fit sits on a bound: {which} runs to {round(best[at])}. Check the reporting rate, or try another model of F."
+            f"The fit reaches a limit: {which} goes to {round(best[at])}. Check the reporting rate, or try another model of F."
         )
     steps = best * 1e-3
     slope = np.array([nll(best + move) - nll(best - move) for move in np.diag(steps)]) / (2 * steps)
     if (spread := covariance(nll, best, steps)) is None or slope @ spread @ slope > 0.01:
         raise InputError(
-            "The fit does not converge: these returns cannot tell M from F. Try another model of F."
+            "The fit does not converge: these returns cannot separate M from F. Try another model of F."
         )
     fitted = expected(best)
     residuals = (observed - fitted) / np.sqrt(fitted)
     statistics = {"df": df, "aic": 2 * (size - float(observed @ np.log(fitted / _releases(data, at_large))))}
     warnings, widen = [], 1.0
     if df == 0:
-        message = "There are as many rates as counts, so the fit cannot be checked and there is no ĉ."
+        message = "There are as many rates as counts, so the fit cannot be checked."
         warnings.append(Notice("fit", "tag_table", message))
     else:
         statistics["c_hat"] = c_hat = float(residuals @ residuals / df)
         if c_hat > 1:
             widen = np.sqrt(c_hat)
-            message = f"ĉ is {c_hat:.2f}, so the intervals and any update use the standard errors times {widen:.2f}."
-            warnings.append(Notice("fit", "tag_table", message))
+            message = (
+                f"The returns vary {c_hat:.2f} times as much as the model expects (this ratio is ĉ). "
+                f"The intervals and any update therefore use the standard errors times {widen:.2f}."
+            )
+            if c_hat > POOR_FIT:
+                warnings.append(
+                    Notice("fit", "tag_table", f"The model fits badly, so M may be biased. {message}")
+                )
+            else:
+                warnings.append(Notice.note("fit", "tag_table", message))
     f, f_se = design @ best[1:], np.sqrt(np.diag(design @ spread[1:, 1:] @ design.T))
     labels = [("f", "F, all years")] if model == "constant" else [(f"f_{y:g}", f"F in {y:g}") for y in years]
     rates = [Rate.of("m", "M, all years", "m", best[0], np.sqrt(spread[0, 0]), widen=widen)]
@@ -168,7 +178,8 @@ def _design(model: str, years: int, effort: Sequence[float]) -> Array:
         return np.eye(years) if model == "yearly" else np.ones((years, 1))
     if len(effort) != years:
         raise InputError(
-            f"Give the effort (tag_effort) in each of the {years} years of returns, not {len(effort)}."
+            f"The model needs the effort in each of the {years} years of returns, but has {len(effort)} values.",
+            Remedy("give the effort", "tag_effort"),
         )
     return np.array(effort)[:, None] / np.mean(effort)
 
@@ -176,6 +187,9 @@ def _design(model: str, years: int, effort: Sequence[float]) -> Array:
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     data, notes = tags_of(sample)
     if choices.reporting is None:
-        raise InputError("Give the reporting rate (reporting): without it M cannot be told from F.")
+        raise InputError(
+            "The model needs the reporting rate. Without it, M cannot be separated from F.",
+            Remedy("give the reporting rate", "reporting"),
+        )
     fit = tag_returns(data, choices.reporting, choices.retention, choices.tag_f, choices.tag_effort)
     return fit.with_notes("tag_table", notes)

@@ -11,6 +11,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import parse_number
+from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples.sample import Sample
@@ -33,7 +34,9 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     codes, rows = sample.codes, sample.numbers.rows
     if "history" in codes:
         if choices.interval is None:
-            raise InputError("Give the years between searches (--interval).")
+            raise InputError(
+                "Detection histories need the time between searches.", Remedy("give it in years", "interval")
+            )
         fit = histories([text.upper().replace(" ", "") for text in codes["history"]], choices.interval, rows)
     elif {"start", "end", "fate"} <= codes.keys():
         start, end = _days(codes["start"], codes["end"], rows)
@@ -130,8 +133,8 @@ def _outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
             )
         if not _HISTORY.fullmatch(text):
             raise InputError(
-                f"Row {row}: {quote(text, 40)} is no history. It must start with a 1, have nothing seen after D or E, "
-                "and have E only straight after a 1."
+                f"Row {row}: {quote(text, 40)} is not a valid history. It must start with a 1, have nothing seen after D or E, "
+                "and have E only directly after a 1."
             )
         seen = [at for at, mark in enumerate(text) if mark != "0"]
         for at, then in zip(seen, [*seen[1:], None], strict=True):
@@ -147,7 +150,7 @@ def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit
 
     counts = _outcomes(texts, rows)
     if not counts[1].any():
-        raise InputError("No fish was found dead (D), so M cannot be told from F.")
+        raise InputError("No fish was found dead (D), so M cannot be separated from F.")
     misses = np.arange(counts.shape[1])
 
     def chances(rates: Array) -> Array:

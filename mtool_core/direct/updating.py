@@ -12,11 +12,14 @@ from mtool_core.base.errors import InputError, join
 from mtool_core.base.normal import ndtr, ndtri
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.records import RECORDS
 from mtool_core.priors.distributions import Mixture, Tabulated
 from mtool_core.priors.prior import Prior
+
+STATE_F = (Remedy("give F", "known_f"), Remedy("say that the stock is unfished", "unfished", True))
 
 
 @dataclass(frozen=True)
@@ -76,17 +79,19 @@ def _interpolated(log_rates: Array, log_likelihoods: Array, f: float, m: Array) 
 def main_rate(fit: Fit) -> Rate:
     if not fit.of_one_stock:
         raise InputError(
-            f"The data are in groups by {fit.group_label}. To learn of one stock's M, pick one (--where)."
+            f"The data are in groups by {fit.group_label}, but M needs the data of one stock.",
+            only_rows(fit.group_label),
         )
     if fit.withheld:
         return fit.withheld
     if not fit.estimates:
         raise InputError("These data give no estimate of M.")
     if fit.lead.quantity == "z/k":
-        raise InputError("Without k the lengths give only Z/k, which says nothing of M itself.")
+        raise InputError("Without k the lengths give only Z/k, which is not enough to give M.")
     if all(rate.id != fit.main for rate in fit.estimates):
         raise InputError(
-            f"{CATCH_ESTIMATORS[fit.main]} gives no estimate here. Choose another (catch_estimator)."
+            f"{CATCH_ESTIMATORS[fit.main]} gives no estimate here.",
+            Remedy(f"take the {fit.lead.name.lower()} instead", "catch_estimator", fit.lead.id),
         )
     return fit[fit.main]
 
@@ -113,8 +118,8 @@ def lacks_f(method: str, choices: DirectChoices) -> bool:
 
 def needs_f(method: str) -> str:
     return (
-        f"{METHODS[method]} estimates Z, not M. It updates the prior only if you state F (known_f), the exploitation "
-        "rate, or that the stock is unfished."
+        f"{METHODS[method]} estimates Z, not M, so it has not updated the prior. That needs F, the exploitation rate, "
+        "or a stock that is unfished."
     )
 
 
@@ -127,7 +132,7 @@ def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
             f"({brief(dying)}), which leaves nothing for M."
         )
     slope = 1 - u * (dying - z * (1 - dying)) / dying**2
-    label = f"{METHODS[method]} ({fitted.name}), less an exploitation rate of {u:g}"
+    label = f"{METHODS[method]} ({fitted.name}), with an exploitation rate of {u:g}"
     return Rate.of(
         method, label, "m", z - u * z / dying, slope * fitted.se, fitted.df, fitted.scale / fitted.se
     )
@@ -155,14 +160,14 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
         return DirectEstimate(method, fitted, replace(fitted, id=method, name=name), fit.warnings)
     if (f := stated_f(choices)) is None:
         if choices.known_u is None:
-            raise InputError(needs_f(method))
+            raise InputError(needs_f(method), *STATE_F)
         return DirectEstimate(method, fitted, _by_exploitation(method, fitted, choices.known_u), fit.warnings)
     if f >= fitted.value:
         raise InputError(
             f"{name}: F ({f:g}) is not below Z ({brief(fitted.value)}), which leaves nothing for M."
         )
     se, scale = np.hypot([fitted.se, fitted.scale], choices.known_f_se)
-    label = f"{name} ({fitted.name}), " + ("unfished" if choices.unfished else f"less F = {f:g}")
+    label = f"{name} ({fitted.name}), " + ("unfished" if choices.unfished else f"minus F = {f:g}")
     return DirectEstimate(
         method, fitted, Rate.of(method, label, "m", fitted.value - f, se, fitted.df, scale / se), fit.warnings
     )
@@ -212,13 +217,13 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
         and ((mixture.sd == 0) & (mixture.weight > 0)).any()
     ):
         raise InputError(
-            "A prior that holds a value with SD 0 cannot be updated. Give every component an SD."
+            "A prior that includes a value with SD 0 cannot be updated. Give every component an SD."
         )
     for estimate in used:
         if np.isnan(estimate.rate.scale):
             raise InputError(
-                f"{METHODS[estimate.method]} has no standard error, so it cannot update the prior. "
-                "Give the number of fish measured."
+                f"{METHODS[estimate.method]} has no standard error, so it cannot update the prior.",
+                Remedy("give the number of fish measured", "measured"),
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
         raise InputError(
@@ -234,7 +239,9 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
     x = np.unique(np.concatenate([np.geomspace(1e-6, 1e4, 1500), quantiles, *near]))
     x = x[x > 0]
     if not (mass := density(x) * x).max() > 1e-250:
-        raise InputError("The prior and the data rule each other out, so there is no posterior. Check both.")
+        raise InputError(
+            "The prior and the data do not overlap at all, so there is no posterior. Check both."
+        )
     low, high = x[np.flatnonzero(mass > 1e-12 * mass.max())[[0, -1]]]
     x = np.union1d(x[(x > low) & (x < high)], np.geomspace(low, high, 3000))
     warnings = [*prior.cautions, *(text.after(f"{METHODS[e.method]}: ") for e in used for text in e.warnings)]
@@ -245,10 +252,10 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
         )
         warnings.append(Notice("weak", "update_with", message))
     message = (
-        f"This is a posterior: it already holds the stock's data ({join(METHODS[e.method] for e in used)}). "
+        f"This is a posterior: it already includes the stock's data ({join(METHODS[e.method] for e in used)}). "
         "Do not fit the same data again in an assessment that uses it as a prior."
     )
-    warnings.append(Notice("posterior", "update_with", message))
+    warnings.append(Notice.note("posterior", "update_with", message))
     updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
     return replace(
         updated, name=prior.name, formula=prior.formula, modified=prior.modified, caveat=prior.caveat
@@ -265,7 +272,7 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
         if not 0.025 < np.mean(stdtr(rate.df, gaps) if rate.df else ndtr(gaps)) < 0.975:
             message = (
                 f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
-                f"{brief(rate.value)}. The posterior hides this; check both before using it."
+                f"{brief(rate.value)}. The posterior hides this conflict. Check both before you use it."
             )
             warnings.append(Notice("conflict", "update_with", message))
     for one, other in combinations(rates, 2):

@@ -10,7 +10,7 @@ import numpy as np
 from mtool_core.base.arrays import Z95
 from mtool_core.base.equality import by_value
 from mtool_core.base.errors import InputError, counted, unknown
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, message_lists, ranked
 from mtool_core.base.printing import printed
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE, Evaluation, family_of, suits, why_no_value
@@ -96,7 +96,10 @@ class Estimates:
     @cached_property
     def warnings(self) -> list[Notice]:
         used = zip(self.evaluation.ids, ~np.isnan(self.evaluation.m).swapaxes(0, 1), strict=True)
-        return self.input_warnings + [text for _, text in outside_fitted_range(self.block, used)]
+        # Among dozens of estimators some always extrapolate. That is a warning only for those in a prior.
+        return ranked(
+            self.input_warnings + [text for _, text in outside_fitted_range(self.block, used, "note")]
+        )
 
     @property
     def unlocks(self) -> dict[tuple[str, ...], list[str]]:
@@ -155,7 +158,7 @@ class Estimates:
             "skipped": [{"id": key, "reason": reason} for key, reason in self.skipped.items()],
             "filled": self.filled,
             "animal": self.block.animal() or None,
-            "warnings": self.warnings,
+            **message_lists(self.warnings),
         }
 
     def to_pandas(self) -> "pd.DataFrame":

@@ -11,6 +11,7 @@ from mtool_core.base.errors import join, unknown
 from mtool_core.estimators import CATALOGUE, Estimator
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.growth import DRY_FRACTION
+from mtool_core.inputs.life_history import term_of, terms
 from mtool_core.sources.animals import is_not_fish
 
 FISHLIFE = "fishlife"
@@ -116,19 +117,19 @@ def why_no_value(block: Block, key: str) -> str:
         return "needs a scientific name that FishLife knows" if key == FISHLIFE else "no such value was given"
     estimator = CATALOGUE[key]
     if missing := block.missing(estimator.inputs):
-        return f"needs {join(missing)}"
+        return f"needs {terms(missing)}"
     inputs = _inputs(block, estimator)
     complete = ~np.isnan(list(inputs.values())).any(axis=0)
     if not complete.any():
-        return f"no parameter set has all of {join(estimator.inputs)}"
+        return f"no parameter set has all of {terms(estimator.inputs)}"
     with np.errstate(all="ignore"):
         value = estimator.function(**inputs)[complete][0]
     if SMALLEST_M < value < LARGEST_M and block.uses_lmax(estimator.inputs).any():
-        return "an input was derived from lmax, which is no evidence for it"
+        return "one of its inputs was derived from lmax, so it adds no information"
     if SMALLEST_M < value < LARGEST_M:
         return "the input CVs make it too uncertain to use"
     outcome = "is not positive" if value <= SMALLEST_M else "is undefined"
-    return f"the formula {outcome} at {join(f'{name} {values[complete][0]:g}' for name, values in inputs.items())}"
+    return f"the formula {outcome} at {join(f'{term_of(name)} {values[complete][0]:g}' for name, values in inputs.items())}"
 
 
 def _inputs(block: Block, estimator: Estimator) -> dict[str, Array]:

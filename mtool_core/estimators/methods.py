@@ -5,6 +5,7 @@ from typing import Any
 from mtool_core.base.errors import join
 from mtool_core.base.references import bibliography
 from mtool_core.estimators import CATALOGUE, FAMILIES
+from mtool_core.inputs.life_history import term_of
 from mtool_core.sources import shipped
 from mtool_core.sources.animals import ANIMALS, ANY_ANIMAL, FISH
 
@@ -40,8 +41,9 @@ def methods(search: str = "") -> list[dict[str, Any]]:
 def about(record: dict[str, Any]) -> str:
     """A record's animals, note and fitted range, as sentences."""
     sentences = [record["note"] or (f"For {record['animals']}." if record["animals"] != "fish" else "")]
-    if record["fitted_range"]:
-        sentences.append(f"Fitted to {record['fitted_range']}.")
+    if fitted := CATALOGUE[record["id"]].fitted:
+        ranges = "; ".join(f"{term_of(name)} {low:g} to {high:g}" for name, (low, high) in fitted.items())
+        sentences.append(f"Fitted to {ranges}.")
     return " ".join(sentences).strip()
 
 

@@ -72,7 +72,8 @@ def read_then(content: bytes) -> Observations:
 def load_then() -> Observations:
     if not THEN.installed:
         raise InputError(
-            "The Then et al. data are not installed. Install them with: mtool data install then2015"
+            "The Then et al. data are not installed. Install them on the Evidence page, or with the command: "
+            "mtool data install then2015"
         )
     if not THEN.matches(content := read_bytes(THEN.path)):
         raise THEN.damaged()
@@ -95,7 +96,9 @@ def from_table(stocks: StockTable) -> Observations:
         raise InputError("Scoring needs a column named M, with one direct estimate above 0 for each stock.")
     messages = list(stocks.messages)
     if unscored := int((~(m > 0)).sum()):
-        messages.append(f"Left out for want of a direct estimate of M: {unscored} of {len(stocks)} stocks.")
+        messages.append(
+            f"{unscored} of {len(stocks)} stocks have no direct estimate of M, and were left out."
+        )
     if stocks.several:
         messages.append(
             "Where a stock has several values of an input, it is scored, but left out of refits that need it."

@@ -31,12 +31,13 @@ class Validation:
     @property
     def warnings(self) -> list[Notice]:
         counts = [row["n"] for row in self.scores]
-        texts = [LIMITS] if any(row["in_sample"] for row in self.scores) else []
+        in_sample = any(row["in_sample"] for row in self.scores)
+        texts = []
         if max(counts) < FEW:
             texts.append(f"With fewer than {FEW} stocks, the ranking is largely chance.")
         if min(counts) < 0.9 * max(counts):
             texts.append("The methods were scored on different stocks (see n), so compare them with care.")
-        return noticed("weak", "", texts)
+        return noticed("weak", "", [LIMITS] if in_sample else []) + noticed("weak", "", texts, "warning")
 
 
 def of_then(then: Observations, taxon: str = "") -> Validation:

@@ -1,7 +1,7 @@
 """Curves as CSV and JSON: the same text in the app and on the command line."""
 
 from mtool_core.analysis.results import Result
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, message_lists
 from mtool_core.exports.outputs import Record, csv_by_sex, json_by_sex
 from mtool_core.schedules.curves import Curve
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
@@ -57,5 +57,5 @@ def _document(result: Result) -> Record:
         "curve": rows_of(schedule.columns()),
         "models": [_model(curve) for curve in schedule.curves],
         "skipped": [{"id": key, "reason": reason} for key, reason in schedule.skipped.items()],
-        "warnings": warnings,
+        **message_lists(warnings),
     }

@@ -1,13 +1,16 @@
 """M by year and age for SAM, ASAP and WHAM."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.remedies import Remedy
 from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
-from mtool_core.schedules.caveats import starts_before_growth
+from mtool_core.schedules.caveats import starts_before_growth, young_remedies
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.fish import typical_life
 from mtool_core.schedules.models import MODELS
@@ -26,21 +29,31 @@ def at_age(
         MODELS[curve.id] for curve in in_use if curve.id in MODELS and MODELS[curve.id].in_recruitment
     ):
         raise InputError(
-            f"{model.name} is not for an assessment model, whose recruitment curve already holds it."
+            f"{model.name} cannot be exported. The assessment model's recruitment curve already includes this density dependence."
         )
     if step == 1 and schedule.x[0] % 1:
         raise InputError("This program needs whole ages, as in 1-28.")
     if len(gaps := np.flatnonzero(np.isnan(schedule.m))):
         why = schedule.main.reasons[gaps[0]]
-        if starts_before_growth(schedule):
-            why += ". A smallest length gives it a value"
+        remedies = (
+            young_remedies(schedule.typical, float(schedule.x[-1])) if starts_before_growth(schedule) else []
+        )
         raise InputError(
-            f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}."
+            f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}.",
+            *_keeping(ages, remedies),
         )
     if step == 1 and (result.curve_choices.step not in (None, 1) or schedule.typical.get("tmax", 1) < 1):
-        warnings.append(Notice("format", "step", "This program takes yearly ages, so the step is 1."))
-    warnings += schedule.warnings
+        warnings.append(Notice.note("format", "step", "This program takes yearly ages, so the step is 1."))
+    warnings += [
+        Notice(one.kind, one.field, one, *_keeping(ages, one.remedies), level=one.level)
+        for one in schedule.warnings
+    ]
     return schedule
+
+
+def _keeping(ages: tuple[float, float] | None, remedies: Iterable[Remedy]) -> list[Remedy]:
+    """If the program decides the ages, choosing other ages is no remedy."""
+    return [remedy for remedy in remedies if ages is None or remedy.option != "ages"]
 
 
 def each_at_age(
@@ -60,7 +73,9 @@ def _of_one_sex(result: Result, warnings: list[Notice], span: tuple[float, float
     if not plus:
         return matrix
     if "tmax" not in result.block.values:
-        warnings.append(Notice("format", "tmax", "Without tmax, the plus group has the M of its first age."))
+        warnings.append(
+            Notice.note("format", "tmax", "Without tmax, the plus group has the M of its first age.")
+        )
     at = int(span[1] - span[0])
     old = matrix.m[:, at:]
     alive = np.exp(old - np.cumsum(old, axis=1))
@@ -87,17 +102,28 @@ def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
     found = [_of_one_sex(result, own[result], span, bool(model_ages)) for result in results]
     warnings += by_sex(results, own.__getitem__)
     if model_ages:
-        warnings.append(Notice("format", "", f"{_size(found[0], True)}. The model must have just these."))
+        warnings.append(
+            Notice.note(
+                "format", "", f"{_size(found[0], True)}. The model must have exactly these years and ages."
+            )
+        )
     else:
         message = (
-            f"{_size(found[0], False)}, with no plus group. Give the model's first age and plus group "
-            "(--model-ages), as a matrix of another width is misread."
+            f"{_size(found[0], False)}, with no plus group. "
+            "If the model has other ages, it will read the matrix wrongly."
         )
-        warnings.append(Notice("format", "model_ages", message))
+        warnings.append(
+            Notice(
+                "format",
+                "model_ages",
+                message,
+                Remedy("give the model's first age and plus group", "model_ages"),
+            )
+        )
     warnings += [text for matrix in found for text in matrix.warnings]
     if len(found) > 1:
-        message = "This program has one sex, so the file holds the plain mean of female and male M."
-        warnings.append(Notice("format", "two_sexes", message))
+        message = "This program has one sex, so the file has the mean of female and male M."
+        warnings.append(Notice.note("format", "two_sexes", message))
     mean: Array = np.mean([matrix.m for matrix in found], axis=0)
     return YearByAge(found[0].years, found[0].ages, mean, [])
 
@@ -115,7 +141,9 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
         *scaled_to(results),
     ]
     if any(is_kind(text, "young") for text in warnings):
-        heading.append("Warning: M at the youngest age is an artefact of t0.")
+        heading.append(
+            "Warning: M at the youngest age is too high, because the growth curve gives a length near zero."
+        )
     head = [" - ".join(heading), "1 5", numbers(*matrix.years[[0, -1]]), numbers(*matrix.ages[[0, -1]])]
     rows = [numbers(*row) for row in (matrix.m[:1] if constant else matrix.m)]
     return "\n".join([*head, "2" if constant else "1", *rows, ""])

@@ -31,7 +31,7 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     if kind == "jabba":
         sexes = " It takes one M for both sexes, so choose one." if len(results) > 1 else ""
         text = f"JABBA-Select builds a gamma from this one mean and CV, not a lognormal, so its tails differ.{sexes}"
-        warnings.append(Notice("format", "", text))
+        warnings.append(Notice.note("format", "", text))
         lines.append(f"# {text}")
     for result in results:
         mu, sd = result.final.mu_log, result.final.sd_log

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.exports.matrices import RESIDUAL_ONLY, at_age, each_at_age
 from mtool_core.exports.text import (
     curve_document,
@@ -60,8 +61,8 @@ def offset_values(
     gap, sd = his - hers, math.hypot(her_sd, his_sd)
     if his_m:
         return f"{numbers(gap - 3, gap + 3, gap)} 0 99 0 -2"
-    message = "The offset's SD takes the sexes' errors as independent. If they share errors it is too wide."
-    warnings.append(Notice("format", "two_sexes", message))
+    message = "The SD of the offset assumes that the errors of the two sexes are independent. If they are not, it is too large."
+    warnings.append(Notice.note("format", "two_sexes", message))
     return f"{numbers(gap - 5 * sd, gap + 5 * sd, gap, gap, sd)} 6 {phase}"
 
 
@@ -84,7 +85,7 @@ def lognormal(results: list[Result], warnings: list[Notice]) -> str:
 def normal(results: list[Result], warnings: list[Notice]) -> str:
     if results[0].analysis.prior.error != "normal":
         message = "A normal prior keeps the mean and SD of M, but not its skew."
-        warnings.append(Notice("format", "error", message))
+        warnings.append(Notice.note("format", "error", message))
     lines = [_line(r, f"{_bounded(r)} {numbers(r.final.mean, r.final.sd)} 6 {_phase(r)}") for r in results]
     note = "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1."
     return prior_document(results, [note, _HEAD, *lines])
@@ -106,7 +107,7 @@ def _step(results: list[Result]) -> float:
 
 
 def _steps_note(step: float) -> list[str]:
-    note = f"# Ages count steps of {12 * step:.4g} months, which the model's seasons must come to. M is per year."
+    note = f"# Ages count steps of {12 * step:.4g} months, which must be the total length of the model's seasons. M is per year."
     return [note] if step < 1 else []
 
 
@@ -126,7 +127,7 @@ def by_age(results: list[Result], warnings: list[Notice]) -> str:
         lines.append(f"{numbers(*schedule.m)} # {result.sex or 'one sex'}: {schedule.main.description}")
     if (ages := results[0].curve_choices.ages) and ages[0] > 0:
         text = f"Stock Synthesis needs M from age 0, so the file starts there and not at age {ages[0]:g}."
-        warnings.append(Notice("format", "ages", text))
+        warnings.append(Notice.note("format", "ages", text))
     return curve_document(results, lines, warnings)
 
 
@@ -154,7 +155,7 @@ def in_steps(age: float, step: float, last: float) -> int:
         )
     if age > last + 1e-6:
         raise InputError(
-            f"The reference age, {age:g}, is past the last age, {last:g}. Stock Synthesis would stop."
+            f"The reference age, {age:g}, is above the last age, {last:g}. Stock Synthesis would stop."
         )
     return round(age / step)
 
@@ -169,7 +170,7 @@ def linear_growth(age: str) -> str:
 def own_curve_warnings(result: Result) -> list[Notice]:
     choices, found = result.analysis.curve, []
     if choices.model != ("lorenzen_ss3",) or varies(choices):
-        text = "Stock Synthesis builds its own Lorenzen curve (lorenzen_ss3), not the curve chosen here."
+        text = "Stock Synthesis builds its own Lorenzen curve, and not the curve chosen here."
         found.append(Notice("format", "model", text))
     if choices.min_length:
         text = "Stock Synthesis's own curve takes no smallest length. Export M at age to keep one."
@@ -187,7 +188,7 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     m_type = LORENZEN if first == last else LORENZEN_MEAN
     warnings += [
         *own_curve_warnings(results[0]),
-        Notice("format", "", linear_growth("its first growth age (Amin)")),
+        Notice.note("format", "", linear_growth("its first growth age (Amin)")),
     ]
     estimated = [result for result in results if result.curve_choices.target_m is None]
     warnings += by_sex(results, lambda result: _explosion(schedules[result]))
@@ -195,8 +196,10 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     lines = [*young_comments(warnings), *_steps_note(step)]
     if m_type == LORENZEN_MEAN:
         age = equivalent_age(results[0], step) * step
-        advice = f"For type 2, scale at one age (--scale-age): {age:.6g} gives nearly this curve. Or export M at age."
-        warnings.append(Notice("format", "scale_age", f"{TYPE_6} {advice}"))
+        remedy = Remedy(
+            f"get nearly the same curve as type 2, scaled at age {age:.6g}", "scale_age", float(f"{age:.6g}")
+        )
+        warnings.append(Notice("format", "scale_age", TYPE_6, remedy))
         lines.append(f"# Warning: {TYPE_6}")
     lines += [f"{m_type} #_natM_type", *(f"{age} #_reference age" for age in dict.fromkeys((first, last)))]
     lines += ["# Among the parameter lines, for parameter_offset_approach 1:", _LOGNORMAL, _HEAD]
@@ -226,7 +229,7 @@ def _explosion(schedule: Schedule) -> list[Notice]:
     if (at := schedule.main.explodes_at) is None:
         return []
     text = (
-        f"With t0 at {schedule.typical['t0']:g}, this curve puts M at {schedule.m[at]:.3g} at age "
+        f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[at]:.3g} at age "
         f"{schedule.x[at]:g}. Check it in the model's output, or export M at age with a smallest length."
     )
     return [Notice("young", "t0", text)]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, printable, unknown
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, ranked
 from mtool_core.base.printing import printed
+from mtool_core.base.remedies import Remedy
 from mtool_core.exports import ss3
 from mtool_core.exports.matrices import RESIDUAL_ONLY, each_at_age
 from mtool_core.exports.text import numbers, require_spread
@@ -54,10 +55,12 @@ def write_control(model: Model, results: list[Result], kind: str) -> Written:
     new = {"prior": _prior, "at-age": _at_age, "lorenzen": _lorenzen}[kind](model, results, said)
     text = _edited(model, new, said)
     if model.control.groups[-1].pattern > 1:
-        said.append(_notice("Every growth pattern gets the same curve or prior."))
+        said.append(_note("Every growth pattern gets the same curve or prior."))
     if model.reads_par:
         said.append(
-            _notice("The starter file reads ss3.par, which overrides these values. Set its third value to 0.")
+            _warning(
+                "The starter file reads ss3.par, which overrides these values. Set its third value to 0."
+            )
         )
     content = text.encode("latin-1")
     again = sexes_of(read_control(Stream(model.name, content), model.data), model.data, [])
@@ -65,13 +68,15 @@ def write_control(model: Model, results: list[Result], kind: str) -> Written:
         one.encode("latin-1").decode(errors="replace").split("\n") for one in (model.control.text, text)
     )
     changes = difflib.unified_diff(old, now, model.name, "new", n=0, lineterm="")
-    return Written(
-        content, "".join(printable(line) + "\n" for line in changes), again, list(dict.fromkeys(said))
-    )
+    return Written(content, "".join(printable(line) + "\n" for line in changes), again, ranked(said))
 
 
-def _notice(text: str) -> Notice:
+def _warning(text: str) -> Notice:
     return Notice("format", "", text)
+
+
+def _note(text: str) -> Notice:
+    return Notice.note("format", "", text)
 
 
 def _of(results: list[Result], group: Biology) -> Result:
@@ -84,12 +89,12 @@ def _prior(model: Model, results: list[Result], said: list[Notice]) -> _New:
         return _New(c.CONSTANT, [], _rows(model, results, said))
     ages = " to ".join(f"{value.number:g}" for value in model.control.m_values)
     said.append(
-        _notice(
-            f"The model keeps its Lorenzen curve, so the prior is for M at age {ages}. It should be an adult's."
+        _warning(
+            f"The model keeps its Lorenzen curve, so the prior is for M at age {ages}. Check that this is an adult age."
         )
     )
     if model.m_type == c.LORENZEN_MEAN:
-        said.append(_notice(TYPE_6))
+        said.append(_note(TYPE_6))
     return _New(model.m_type, None, _rows(model, results, said))
 
 
@@ -122,16 +127,16 @@ def _lorenzen(model: Model, results: list[Result], said: list[Notice]) -> _New:
         age = ss3.in_steps(choices.scale_age, step, model.ages[-1])
     elif model.m_type == c.LORENZEN and not (choices.scale_ages or choices.scale_length):
         age = int(model.control.m_values[0].number)
-        said.append(_notice(f"The model keeps its reference age, {age}. It should be an adult's."))
+        said.append(_warning(f"The model keeps its reference age, {age}. Check that this is an adult age."))
     else:
         age = ss3.equivalent_age(results[0], step, model.ages[-1])
         said.append(
-            _notice(
-                f"The reference age is {age}, where the curve is nearest its mean over the ages scaled over."
+            _note(
+                f"The reference age is {age}, because M at that age is closest to the mean of the scaled curve."
             )
         )
     if (young := model.control.growth_ages[0]) > 0:
-        said.append(_notice(ss3.linear_growth(f"age {young:g}")))
+        said.append(_note(ss3.linear_growth(f"age {young:g}")))
     return _New(
         c.LORENZEN, [(str(age), "reference age for Lorenzen M")], _rows(model, results, said, targets=True)
     )
@@ -146,9 +151,8 @@ def _rows(
         require_spread(result)
     said += by_sex(results, lambda result: [] if fixed[result] else result.final.warnings)
     if any(not fixed[result] and result.direct for result in results):
-        said.append(
-            _notice("This is a posterior, which already holds the stock's data. Do not fit them again.")
-        )
+        text = "This is a posterior, which already includes the stock's data. If the model fits the same data, they count twice."
+        said.append(Notice("weak", "update_with", text))
     control, female = model.control, results[0]
     first = next(iter(control.groups[0].m), None)
     estimated = first is not None and first.phase > 0
@@ -157,7 +161,8 @@ def _rows(
             Notice(
                 "format",
                 "fix_m",
-                "The model had M fixed, and will now estimate it. To hold it at the median, fix it (--fix-m).",
+                "The model had M fixed, but will now estimate it.",
+                Remedy("keep M fixed, at the median of the prior", "fix_m", True),
             )
         )
     rows = {}
@@ -191,7 +196,7 @@ def _edited(model: Model, new: _New, said: list[Notice]) -> str:
         editor.remove(control.m_values)
         editor.add_after(control.m_type, [f" {line} # {comment}" for line, comment in new.lines])
         said.append(
-            _notice(
+            _note(
                 f"natM_type changes from {model.m_type} ({c.M_TYPES[model.m_type]}) to {new.m_type} ({c.M_TYPES[new.m_type]})."
             )
         )
@@ -225,11 +230,11 @@ def _edit_rows(editor: Editor, model: Model, new: _New, group: Biology, said: li
             editor.relabel(kept[0].values[-1], label)
         if kept[0].varies:
             said.append(
-                _notice(
-                    "M varies in time, and only its base is changed. Check the rows of its blocks or deviations."
+                _warning(
+                    "M varies in time, and only its base value is changed. Check the rows of its blocks or deviations."
                 )
             )
     elif values:
         editor.add_before(group.growth[0].values[0], [f" {values}{' 0' * 7} # {label}"])
     if len(group.m) != bool(values):
-        said.append(_notice("The number of parameters changes, so an old ss3.par no longer fits the model."))
+        said.append(_note("The number of parameters changes, so an old ss3.par no longer fits the model."))

@@ -11,7 +11,7 @@ import numpy as np
 from mtool_core.analysis.fields import to_fields
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, ranked
 from mtool_core.estimators.estimates import name_of, origin_of
 from mtool_core.exports.curves import matrix_of
 from mtool_core.inputs.life_history import INPUTS, USER_M
@@ -101,11 +101,11 @@ def _sheets(results: list[Result], warnings: list[Notice]) -> dict[str, Columns]
         try:
             found[name] = table(name, results)
         except InputError as error:
-            warnings.append(Notice("format", "", f"The table {name} is left out. {error}"))
+            warnings.append(Notice.note("format", "", f"The table {name} is left out. {error.text}"))
     found["analysis"] = [
         {"field": key, "value": text} for key, text in to_fields(results[0].analysis).items()
     ]
-    found["warnings"] = [{"warning": str(text)} for text in dict.fromkeys(warnings)]
+    found["warnings"] = [{"warning": one.text, "level": one.level} for one in ranked(warnings)]
     return {name: columns_of(rows) for name, rows in found.items() if rows}
 
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, quote
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, ranked
 from mtool_core.exports import matrices, snippets, ss3, tables
 from mtool_core.exports.text import require_spread
 
@@ -74,4 +74,4 @@ def export(format: str, results: list[Result], what: What) -> tuple[str | bytes,
     elif what == "prior":
         warnings = by_sex(results, lambda result: result.final.cautions)
     content = target.write(results, warnings)
-    return content, list(dict.fromkeys(warnings))
+    return content, ranked(warnings)

@@ -47,8 +47,12 @@ def _described(result: Result, as_lognormal: bool) -> list[str]:
     final = result.final
     lines = [f"M has {_figures(final)}, log SD {final.sd_log:.4g}."]
     if as_lognormal and final.differs_from_its_lognormal:
-        lines.append(f"It is no lognormal. The lognormal in this file has {_figures(final.as_lognormal())}.")
-    return lines + [f"Warning: {text}" for text in final.warnings if is_kind(text, "animal")]
+        lines.append(
+            f"The distribution is not exactly lognormal. The lognormal in this file has {_figures(final.as_lognormal())}."
+        )
+    return lines + [
+        f"Warning: {text}" for text in final.warnings if is_kind(text, "animal") and text.level != "note"
+    ]
 
 
 def prior_document(
@@ -57,7 +61,9 @@ def prior_document(
     """A file that holds the distribution of M, under its name. It says so if that is a posterior."""
     notes = [*by_sex(results, _name), *by_sex(results, lambda result: _described(result, as_lognormal))]
     if used := dict.fromkeys(METHODS[found.method].lower() for result in results for found in result.direct):
-        notes.append(f"A posterior: it already holds the stock's data ({join(used)}). Do not fit them again.")
+        notes.append(
+            f"This is a posterior: it already includes the stock's data ({join(used)}). Do not fit the same data again."
+        )
     return document(results, [*(f"{mark} {note}" for note in notes), *lines], mark)
 
 

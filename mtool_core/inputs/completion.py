@@ -11,7 +11,7 @@ from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block, Note
 from mtool_core.inputs.growth import DRY_FRACTION, age_at, length_at, weight_at
 from mtool_core.inputs.largest_length import linf_from, lm_from, t0_from
-from mtool_core.inputs.life_history import INPUTS
+from mtool_core.inputs.life_history import INPUTS, term_of, terms
 from mtool_core.sources import fishlife
 from mtool_core.sources.animals import animal_of, is_not_fish
 
@@ -38,7 +38,7 @@ def complete(
         if not ignore_common_names and not is_not_fish(animal):
             typed, block.taxa = block.taxa, list(map(naming.scientific, block.taxa))
             notes += [
-                (at, Notice("placed", "species", naming.how_read(taxon)))
+                (at, Notice.note("placed", "species", naming.how_read(taxon)))
                 for at, taxon in enumerate(typed)
                 if taxon != block.taxa[at]
             ]
@@ -95,9 +95,9 @@ def _derive(block: Block) -> list[Note]:
             if block.by_lmax:
                 block.by_lmax[name] = block.by_lmax.get(name, False) | (filled & block.uses_lmax(sources))
         failed = np.isnan(block.get(name)) & ~np.isnan(inputs).any(axis=0)
-        reason = f"{name} was not derived: {', '.join(sources)} give no possible value for it."
+        reason = f"mtool could not derive {term_of(name)}: {terms(sources)} give no possible value for it."
         notes += [
-            (int(stock), Notice("filled", name, reason)) for stock in np.flatnonzero(failed.any(axis=1))
+            (int(stock), Notice.note("filled", name, reason)) for stock in np.flatnonzero(failed.any(axis=1))
         ]
     return notes
 

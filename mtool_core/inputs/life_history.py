@@ -1,9 +1,10 @@
 """The inputs: name, meaning, unit, bounds, spellings and help, each stated once."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import Bounds, parse_number, positive
 from mtool_core.base.units import split_unit
 
@@ -56,13 +57,15 @@ class Input:
             several = ""
             if isinstance(raw, str) and re.search(r"\d,?\s+[-\d]", raw):
                 several = " Separate several values with semicolons."
-            raise InputError(f"{self.name}: {error}. It must be a number {self.bounds}.{several}") from None
+            raise InputError(
+                f"{self.term}: {error.text}. It must be a number {self.bounds}.{several}"
+            ) from None
         if (factor, offset) != (1, 0):
             value = float(f"{value * factor + offset:.15g}")  # so that 306 mm is exactly 30.6 cm
         if value not in self.bounds:
             hint = f" {self.hint}" if self.hint and value >= self.bounds.high else ""
             raise InputError(
-                f"{self.name} is {value:g}, but must be {self.bounds} {self.unit}".rstrip() + "." + hint
+                f"{self.term} is {value:g}, but must be {self.bounds} {self.unit}".rstrip() + "." + hint
             )
         return value
 
@@ -121,8 +124,8 @@ INPUTS: dict[str, Input] = {
             unit="yr",
             group=COMMON,
             bounds=Bounds(-100, 100),
-            help="The von Bertalanffy t₀, often a little below zero. M at age needs it. If it is unknown, 0 serves for "
-            "adults but inflates M of the youngest fish.",
+            help="The von Bertalanffy t₀, often a little below zero. M at age needs it. If it is unknown, use 0: that is "
+            "good enough for adults, but makes M of the youngest fish too high.",
             aliases="to a0 tzero tnought ageatzerolength ageatlengthzero ageatlength0 vbt0",
         ),
         Input(
@@ -141,7 +144,8 @@ INPUTS: dict[str, Input] = {
             unit="cm",
             group=COMMON,
             bounds=_LENGTH,
-            help="The largest fish seen in this stock, not the species' record. For want of better, it gives a rough prior.",
+            help="The largest fish seen in this stock, not the species' record. "
+            "If nothing else is known, it gives a rough prior.",
             aliases="maxlength maximumlength lengthmax largestlength maxlen maxsize maximumsize maxobservedlength "
             "tallamaxima longitudmaxima taillemaximale longueurmaximale comprimentomaximo",
         ),
@@ -256,7 +260,7 @@ INPUTS: dict[str, Input] = {
             unit="",
             group=OTHER,
             bounds=Bounds(0, 1, open_low=True, open_high=True),
-            help="The share of a cohort that you take to reach the maximum age, such as 0.01.",
+            help="The proportion of a cohort that you assume to reach the maximum age, such as 0.01.",
             aliases="proportionsurviving proportionaliveattmax survivalattmax",
             hint=_PROPORTION,
         ),
@@ -283,3 +287,14 @@ USER_M = Input(
 )
 
 TAXONOMY = {"species": "Scientific name", "family": "Family", "order": "Order"}
+
+
+def term_of(name: str) -> str:
+    """What a sentence calls the input with this name: `tmax`, `wet weight`."""
+    item = USER_M if name == USER_M.name else INPUTS.get(name)
+    return item.term if item else name.replace("_", " ")
+
+
+def terms(names: Iterable[str], conjunction: str = "and") -> str:
+    """`tmax, k and wet weight`."""
+    return join(map(term_of, names), conjunction)

@@ -37,19 +37,19 @@ def parse_loosely(
         if found := _RANGE.fullmatch(text):
             low, high = (parse(end, own_unit or unit) for end in found.groups())
             if low > high:
-                raise InputError(f"{item.name}: the range {quote(raw)} runs backwards.") from None
+                raise InputError(f"{item.term}: the range {quote(raw)} must go from low to high.") from None
             if alone:
                 how = f"two parameter sets, {low:g} and {high:g}"
-                return Loose((low, high), f"{item.name} {quote(raw)} is a range, and was taken as {how}.")
+                return Loose((low, high), f"{item.term} {quote(raw)} is a range, and was taken as {how}.")
             middle = (low + high) / 2
             return Loose(
                 (middle,),
-                f"{item.name} {quote(raw)} is a range among other values; its middle, {middle:g}, was used.",
+                f"{item.term} {quote(raw)} is a range among other values; its midpoint, {middle:g}, was used.",
             )
         if not (found := _ERROR.fullmatch(text)):
             raise
         value = parse(found[1], own_unit or unit)
-        why = "the estimators' SDs already hold ordinary input error"
+        why = "the estimators' SDs already include ordinary input error"
         return Loose(
-            (value,), f"{item.name} {quote(raw)} was taken as {value:g}. Its error is not used: {why}."
+            (value,), f"{item.term} {quote(raw)} was taken as {value:g}. Its error is not used: {why}."
         )

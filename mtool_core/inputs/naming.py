@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from mtool_core.base.errors import join, quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.sources import names
 from mtool_core.sources.animals import animal_of, is_not_fish
 from mtool_core.sources.taxon import Taxon
@@ -25,13 +27,19 @@ def doubt(taxon: Taxon, animal: str = "") -> str:
     """Why a name gives no prior."""
     name = quote(taxon.species or taxon.family or taxon.order)
     if is_not_fish(animal or animal_of(taxon)):
-        return f"Only a fish's M can be told from its name, and {name} is no fish."
+        return f"mtool can predict M from a name only for fish, and {name} is not a fish."
     if not (offered := [fish.label for fish in offers(taxon)]):
         return f"mtool does not know {name} as a fish. If it is one, give its family or order."
     genus = (
         f" If your name is right, give its genus: {taxon.genus} sp." if names.misspelt(taxon.species) else ""
     )
     return f"mtool does not know {name}. Did you mean {join(offered, 'or')}?{genus}"
+
+
+def misspelling(taxon: Taxon, meant: names.Fish) -> Notice:
+    """The warning for a name that is almost that of a known fish."""
+    text = f"mtool does not know the name {quote(taxon.species)}. Did you mean {meant.label}?"
+    return Notice("taxon", "species", text, Remedy(f"change the name to {meant.name}", "species", meant.name))
 
 
 def how_read(taxon: Taxon) -> str:
@@ -43,4 +51,4 @@ def how_read(taxon: Taxon) -> str:
         return f"{quote(taxon.species)} was taken as {fish.species}."
     if names.find(taxon.species):
         return ""
-    return f"mtool's list lacks the species {quote(taxon.species)}, so it was placed in {fish.name}."
+    return f"The species {quote(taxon.species)} is not in mtool's list of names, so it was taken as a member of {fish.name}."

@@ -10,7 +10,7 @@ import numpy as np
 from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact, is_absent
-from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
+from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
 from mtool_core.inputs.loose import parse_loosely
 
 MAX_SETS = 1000
@@ -45,7 +45,7 @@ def parse_values(name: str, raw: object, remarks: list[Notice] | None = None) ->
     How a range, or a value with its error, was taken is added to `remarks`.
     """
     if isinstance(raw, Mapping | bytes):
-        raise InputError(f"{name} is {quote(raw)}, but must be a number or a list of numbers.")
+        raise InputError(f"{term_of(name)} is {quote(raw)}, but must be a number or a list of numbers.")
     if isinstance(raw, np.ndarray) and not raw.ndim:
         raw = raw.item()
     if isinstance(raw, int | float):
@@ -55,7 +55,7 @@ def parse_values(name: str, raw: object, remarks: list[Notice] | None = None) ->
         item for part in parts for item in (part.strip("; ").split(";") if isinstance(part, str) else [part])
     ]
     if len(items) > MAX_SETS:
-        raise InputError(f"{name} has {len(items)} values, but at most {MAX_SETS} are allowed.")
+        raise InputError(f"{term_of(name)} has {len(items)} values, but at most {MAX_SETS} are allowed.")
     values: list[float | None] = []
     for item in items:
         if is_absent(item) or (isinstance(item, str) and item.strip().upper() in ("", "NA")):
@@ -64,7 +64,7 @@ def parse_values(name: str, raw: object, remarks: list[Notice] | None = None) ->
         found = parse_loosely(INPUTS[name], item, alone=len(items) == 1)
         values += found.values
         if found.remark and remarks is not None:
-            remarks.append(Notice("reading", name, found.remark))
+            remarks.append(Notice.note("reading", name, found.remark))
     return tuple(values) if any(value is not None for value in values) else ()
 
 
@@ -88,7 +88,10 @@ def conflicts(values: Mapping[str, Values]) -> dict[str, str]:
     lists = {name: len(values[name]) for name in GROWTH_CURVE if len(values.get(name, ())) > 1}
     if len(set(lists.values())) > 1:
         counts = join(f"{name} has {count}" for name, count in lists.items())
-        reason = f"linf, k and t0 describe one curve, so their values must pair up, but {counts}. Mark a gap with NA."
+        reason = (
+            f"linf, k and t0 describe one curve, so each needs the same number of values, but {counts}. "
+            "Write NA for a missing one."
+        )
         found = dict.fromkeys(lists, reason)
     kept = {name: items for name, items in values.items() if name not in found}
     count = math.prod({len(items) for items in kept.values()})

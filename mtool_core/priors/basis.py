@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Z95
-from mtool_core.base.errors import join
+from mtool_core.base.errors import capitalized, join
 from mtool_core.base.notices import Notice, is_kind
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import Remedy
 from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.evaluation import family_of
 from mtool_core.inputs.block import Block, Note, first_sets
@@ -26,17 +27,20 @@ SUBJECTS = {family: title.lower() for family, title in FAMILIES.items()} | {
     "fishlife": "FishLife",
     "user": "your own M",
 }
+GIVE_TMAX = Remedy("give the maximum age", "tmax")
 BY_CALIBRATION = Notice(
     "weak",
     "",
-    "With no maximum age, growth rate or maturity, this prior is the calibrated regression on linf. "
-    "It is rough: any of those would improve it.",
+    "This prior is rough, because it comes from a regression of M on linf. "
+    "A maximum age, growth rate or age at maturity would improve it.",
+    GIVE_TMAX,
 )
 BY_OTHER_ESTIMATORS = Notice(
     "weak",
     "",
-    "With no maximum age, growth rate or maturity, this prior rests on the other estimators that have a value. "
-    "Those from size give M for a fish of that size, which need not be the M of adults.",
+    "No maximum age, growth rate or maturity was given, so this prior uses the other estimators that have a value. "
+    "Those from size give M for a fish of that size, which may differ from the M of adults.",
+    GIVE_TMAX,
 )
 
 
@@ -121,7 +125,7 @@ def sentence(sources: list[Source], sets: int = 1, for_animal: str = "") -> str:
     checks = [source for source in sources if source.family not in shares]
 
     sentences = [f"This prior rests on {rests_on}.", for_animal]
-    sentences += [f"{_capital(SUBJECTS[check.family])} gives {check.outcome}." for check in checks]
+    sentences += [f"{capitalized(SUBJECTS[check.family])} gives {check.outcome}." for check in checks]
     sentences.append(_advice(shares, checks))
     if sets > 1:
         sentences.append(f"The prior includes the spread among {sets} parameter sets.")
@@ -167,13 +171,13 @@ def conflicts(pool: Pool) -> list[Note]:
             weighted = [place for place in places if pool.weight[stock, place, at] > 0]
             sides = _sides((pool.log_m[stock, place, at], pool.sources[place]) for place in weighted)
             if sides:
-                text = f"The sources of M conflict: {sides}. The prior is widened for it; check their inputs."
+                text = f"The sources of M conflict: {sides}. mtool widened the prior to allow for this. Check their inputs."
                 notes.append((stock, Notice("conflict", "", text)))
     gaps, log_m = pool.gaps(), pool.over_sets().log_m
     for stock, place in np.argwhere(np.abs(gaps) > CHECK_LIMIT).tolist():
         family, m = _family(pool.sources[place]), math.exp(log_m[stock, place])
         text = (
-            f"{_capital(SUBJECTS[family])} conflicts with the prior. It gives M = {brief(m)}, which is "
+            f"{capitalized(SUBJECTS[family])} conflicts with the prior. It gives M = {brief(m)}, which is "
             f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs behind both."
         )
         field = next((name for key, name in MEMBERS.items() if family_of(key) == family), "user_m")
@@ -182,7 +186,7 @@ def conflicts(pool: Pool) -> list[Note]:
 
 
 def said_once(warnings: list[Notice]) -> list[Notice]:
-    """A failed check on growth says all that "tmax and k are at odds" does."""
+    """A failed check on growth says all that "tmax and k conflict" does."""
     if not any(is_kind(text, "conflict") and text.field == "k" for text in warnings):
         return warnings
     return [text for text in warnings if not is_kind(text, "at_odds")]
@@ -200,7 +204,3 @@ def _sides(values: Iterable[tuple[float, str]]) -> str:
 
 def _family(source: str) -> str:
     return source if source in FAMILIES else "user"
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

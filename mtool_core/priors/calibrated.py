@@ -10,7 +10,8 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import join
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Kind, Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
 from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block, Note, first_sets
@@ -23,14 +24,14 @@ from mtool_core.sources.animals import is_not_fish
 
 ID = "calibrated"
 PREDICTORS = ("tmax", "k", "linf", "temperature")
-TEMPERATURE_ALONE = "Temperature alone is no basis for a calibrated prior: add tmax, k or linf."
+TEMPERATURE_ALONE = "Temperature alone is not enough for a calibrated prior. Add tmax, k or linf."
 
 
 _SHARKS = Notice(
     "animal",
     "species",
-    "The data behind this prior are nearly all bony fish, so it is probably too high for a shark or ray. "
-    "Give the maximum age if you can.",
+    "The data behind this prior are nearly all bony fish, so it is probably too high for a shark or ray.",
+    Remedy("give the maximum age", "tmax"),
 )
 _FAMILY_DEPTH = LEVELS.index("family") + 1
 
@@ -72,7 +73,7 @@ def predict(
     """
     figures = shipped.calibration()
     inputs, by_lmax = _predictors(block)
-    notes = _range_notes(inputs, figures["ranges"])
+    notes = _range_notes(block, inputs, by_lmax, figures["ranges"])
     pattern: Any = sum((inputs[name] > 0) * 2**at for at, name in enumerate(PREDICTORS))
     temperature_alone = np.asarray(pattern == 2 ** PREDICTORS.index("temperature"))
     if choices.rules.allows_temperature_alone:
@@ -144,12 +145,11 @@ def _nodes(block: Block, by_list: Mask) -> tuple[list[Node], list[Note]]:
             match = block.fishlife[stock] if block.fishlife else None
             nodes[stock], text = place(taxon, match, bool(by_list[stock]))
             if read := naming.how_read(taxon):
-                notes.append(
-                    (stock, Notice("placed" if names.find(taxon.species) else "taxon", "species", read))
-                )
+                kind: Kind = "placed" if names.find(taxon.species) else "taxon"
+                notes.append((stock, Notice.note(kind, "species", read)))
             elif close := names.misspelt(taxon.species) if not names.find(taxon.species) else ():
-                notes.append((stock, Notice("taxon", "species", f"Did you mean {close[0].label}?")))
-            notes.append((stock, Notice("placed" if nodes[stock].depth else "taxon", "species", text)))
+                notes.append((stock, naming.misspelling(taxon, close[0])))
+            notes.append((stock, Notice.note("placed" if nodes[stock].depth else "taxon", "species", text)))
     return nodes, notes
 
 
@@ -173,7 +173,7 @@ def _typical_shark(median: float) -> Notice:
         f"The data have no relative of this shark or ray, so the median is {median:g}, a typical M for sharks and rays. "
         "It comes from the maximum ages of 116 species."
     )
-    return Notice("placed", "species", text)
+    return Notice.note("placed", "species", text)
 
 
 def _roughness(named: Mask, by_lmax: Mask) -> list[Note]:
@@ -191,19 +191,37 @@ def rough(given: str) -> Notice:
     }
     basis, field = ("a name alone", "species") if given == "name" else ("the largest length", "lmax")
     text = (
-        f"A prior from {basis} is rough: for other species it typically misses by a factor of {misses.get(given)}. "
-        f"The measurement that would help most is the maximum age, which brings that to {misses.get('all')}."
+        f"A prior from {basis} is rough: in tests, its median was typically wrong by a factor of {misses.get(given)}. "
+        f"A maximum age would help most. It reduces that factor to {misses.get('all')}."
     )
-    return Notice("rough", field, text)
+    return Notice("rough", field, text, Remedy("give the maximum age", "tmax"))
 
 
-def _range_notes(inputs: dict[str, Array], ranges: dict[str, list[float]]) -> list[Note]:
+def _range_notes(
+    block: Block, inputs: dict[str, Array], by_lmax: Mask, ranges: dict[str, list[float]]
+) -> list[Note]:
     notes = []
     for name, values in inputs.items():
         low, high = ranges[name]
         for stock, at in first_sets((values < low) | (values > high)):
             value = values[stock, at]
-            outcome = "an extrapolation" if value > 0 else "computed without it"
-            text = f"{name} ({value:g}) is outside the range of the data ({low:g} to {high:g})"
-            notes.append((stock, Notice("range", name, f"{text}, so the calibrated prior is {outcome}.")))
+            if name == "linf" and by_lmax[stock, at]:
+                size = "larger" if value > high else "smaller"
+                cause = (
+                    f"lmax ({block.get('lmax')[stock, at]:g} cm) describes a {size} fish than any in the data"
+                )
+                field = "lmax"
+            else:
+                cause, field = (
+                    f"{name} ({value:g}) is outside the range of the data ({low:g} to {high:g})",
+                    name,
+                )
+            if value > 0:
+                notes.append(
+                    (stock, Notice("range", field, f"{cause}, so the calibrated prior is an extrapolation."))
+                )
+            else:
+                notes.append(
+                    (stock, Notice.note("range", field, f"{cause}, so the calibrated prior does not use it."))
+                )
     return notes

@@ -29,28 +29,29 @@ class PriorChoices:
         "",
         Choice(METHODS),
         "Method",
-        "Pooled is one lognormal from the families that predict M best, the mixture averages the estimators' "
-        "distributions, inverse variance multiplies them, and calibrated is a regression fitted to direct estimates "
-        "of M. By default pooled, or the mixture if a preset, members, weights, an SD or an error is given.",
+        "How the estimates are combined. Pooled, the default, is one lognormal from the inputs that predict M best. "
+        "Mixture averages the estimators' distributions, and inverse variance multiplies them. Calibrated is a "
+        "regression on direct estimates of M. If you give a preset, estimators, weights, an SD or an error type, the "
+        "default is the mixture.",
     )
     preset: str = setting(
         "recommended",
         Choice(PRESETS),
         "Preset",
-        "The members and weights of a mixture or product: the best estimators of each family by precision "
-        "(recommended), 5.4/tmax alone, as on the US West Coast (longevity), or the NMT's own (nmt).",
+        "A ready set of estimators and weights. Recommended has the best estimators of each family, weighted by their "
+        "precision. Longevity has only 5.4/tmax, as on the US West Coast. NMT has those of the Natural Mortality Tool.",
     )
     only: tuple[str, ...] = setting(
         (),
         Many(check_id),
         "Estimators in the prior",
-        "Use these members instead of the preset's, weighted by its rule.",
+        "Use only these estimators. They are weighted in the same way as those of the preset.",
     )
     weights: dict[str, float] = setting(
         None,
         _WEIGHT,
         "Weight",
-        "Replace one estimator's weight, on the scale of the preset's own. Zero leaves it out.",
+        "The weight of one estimator, on the same scale as the preset's weights. Zero leaves it out.",
         keys=check_id,
         flag="--weight",
     )
@@ -89,7 +90,7 @@ class PriorChoices:
         0.0,
         LOG_SD,
         "Extra SD",
-        "Added to each component's SD in quadrature. It leaves the weights as they are.",
+        "More uncertainty for every component: its square is added to the variance of ln M. The weights do not change.",
     )
     error: str = setting(
         "lognormal",
@@ -101,15 +102,15 @@ class PriorChoices:
         None,
         Number(Bounds(0, 2)),
         "Input CV",
-        "An input's coefficient of variation. Published SDs already hold ordinary input error: "
-        "use this for more than that.",
+        "An input's coefficient of variation. Published SDs already include ordinary input error, "
+        "so use this only for an input that is unusually uncertain.",
         keys=one_of("input", INPUTS),
     )
     correlation: float = setting(
         0.0,
         Number(Bounds(-1, 1)),
         "Correlation of linf and k",
-        "The correlation of their errors, usually near −0.9. It acts when both have a CV.",
+        "The correlation of their errors, usually near −0.9. It has an effect only if both have a CV.",
     )
     defaults: str = setting(
         CURRENT_DEFAULTS,

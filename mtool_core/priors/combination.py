@@ -1,5 +1,6 @@
 """Combining weighted estimates into a prior, for every stock of a block at once."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -9,7 +10,7 @@ from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
 from mtool_core.estimators import CATALOGUE
-from mtool_core.estimators.evaluation import LARGEST_SD, Evaluation, family_of
+from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of
 from mtool_core.estimators.ranges import outside_fitted_range
 from mtool_core.inputs.block import Block, Note
 from mtool_core.priors import basis, calibrated
@@ -21,7 +22,8 @@ from mtool_core.priors.weighting import Weighting, weigh
 from mtool_core.sources.animals import is_not_fish
 
 LOGNORMAL_TOLERANCE = 0.05
-MISFIT = "A single lognormal, which is what most assessment models take, describes this distribution badly"
+NAME_BASED = {calibrated.ID, FISHLIFE}
+MISFIT = "Most assessment models take a lognormal prior, but a lognormal describes this distribution badly"
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Combination:
     notes: list[Note]
     weighting: Weighting | None
     pool: Pool | None = None
+
+    def with_weight(self, ids: Collection[str]) -> Mask:
+        """For each stock, whether any of these has weight."""
+        return np.asarray(self.share[:, [key in ids for key in self.ids]].any(axis=(1, 2)))
 
     def rests_on(self, block: Block) -> list[str]:
         """For each stock, the families that have weight, or what the calibrated regression was given."""
@@ -130,6 +136,15 @@ def may_use_fishlife(block: Block, choices: PriorChoices) -> Mask:
     return np.full(block.shape[0], choices.method != "calibrated")
 
 
+def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
+    """For each stock, whether its name is the main evidence for its prior. Trouble with the name is then a warning.
+
+    `uses_name` says whether one of `NAME_BASED` has weight.
+    """
+    own_traits = [block.is_given(name).any(axis=1) for name in ("tmax", "k", "tm", "lm", "gsi")]
+    return np.asarray(uses_name & ~np.any(own_traits, axis=0))
+
+
 def misfit_note(gap: float) -> Notice:
     return Notice("misfit", "", f"{MISFIT}: their cumulative probabilities differ by up to {gap:.3f}.")
 
@@ -180,26 +195,28 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
             Notice(
                 "weak",
                 "",
-                "No recommended estimator has its inputs, so the prior uses the others that are available.",
+                "The recommended estimators need tmax, k, maturity, gsi or a weight. None was given, so this prior uses "
+                "less reliable estimators.",
             ),
         ),
         (
             (weighting.dependent & (weight == 0)).any(axis=1),
-            Notice(
+            Notice.note(
                 "unused",
                 "borrow",
-                "Estimators fed only by borrowed values are left out of the prior: FishLife's M already holds that evidence.",
+                "Estimators that use only borrowed values are left out of the prior, because FishLife's M "
+                "already includes that information.",
             ),
         ),
     ]
     if block.by_lmax:
-        text = "Estimators fed by a value derived from lmax are left out of the prior: such a value is no evidence."
-        flagged.append((np.ones(block.shape[0], bool), Notice("unused", "lmax", text)))
+        text = "Estimators that use a value derived from lmax are left out of the prior, because they add no information."
+        flagged.append((np.ones(block.shape[0], bool), Notice.note("unused", "lmax", text)))
     if block.borrowed:
         borrowed = np.zeros(block.shape[0], bool)
         for at, key in enumerate(evaluation.ids):
             if key in CATALOGUE:
                 borrowed |= (block.only_borrowed(CATALOGUE[key].inputs) & used[:, at]).any(axis=1)
-        text = "The prior counts an estimator fed only by borrowed values, whose SD ignores the error in those values."
+        text = "An estimator in this prior uses only borrowed values. Its SD ignores their error, so the prior is too narrow."
         flagged.append((borrowed, Notice("weak", "borrow", text)))
     return notes + [(int(stock), text) for mask, text in flagged for stock in np.flatnonzero(mask)]

@@ -47,7 +47,7 @@ def place(taxon: Taxon, match: Match | None, by_list: bool) -> tuple[Node, str]:
         level = LEVELS[listed.depth - 1]
         return (
             node,
-            f"{_describe(node, source)} To use its relatives there, give the {level} as {listed.name}.",
+            f"{_describe(node, source)} Those data have closer relatives: give the {level} as {listed.name} to use them.",
         )
     return node, _describe(node, source)
 
@@ -80,13 +80,10 @@ def _members() -> tuple[dict[str, Counter[str]], dict[str, Counter[str]]]:
 
 def _describe(node: Node, source: str) -> str:
     if not node.depth:
-        return (
-            "The calibrated prior matched no taxon: the Then et al. data lack this genus, family and order. "
-            "It is for fish only."
-        )
+        return "The Then et al. data have no fish of this genus, family or order, so the calibrated prior uses no relatives."
     parents = shipped.calibration()["parents"]
     path, name = [], node.name
     for level in reversed(LEVELS[: node.depth]):
         path.append(f"{level} {name}")
         name = parents[level][name]
-    return f"The calibrated prior matched {join(path)} in the Then et al. data{source}."
+    return f"The calibrated prior uses relatives from the Then et al. data: {join(path)}{source}."

@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.equality import by_value
 from mtool_core.base.errors import InputError, join
-from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.notices import Notice, is_kind, message_lists, ranked
 from mtool_core.base.printing import printed
+from mtool_core.base.remedies import Remedy
+from mtool_core.base.settings import settings_of
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import name_of
 from mtool_core.estimators.evaluation import family_of, possible_ids, why_no_value
 from mtool_core.inputs import naming
 from mtool_core.inputs.block import Block
+from mtool_core.inputs.life_history import terms
 from mtool_core.inputs.stock import Stock
 from mtool_core.priors import basis, calibrated, named, shape
 from mtool_core.priors.basis import Source
@@ -88,7 +91,7 @@ class Prior:
             lognormal_gap=gap,
             distribution=distribution,
             components=components,
-            warnings=warnings,
+            warnings=ranked(warnings),
             modes=modes,
         )
 
@@ -126,10 +129,21 @@ class Prior:
 
     @property
     def differs_from_its_lognormal(self) -> bool:
-        """Whether the lognormal that a model is given shows other figures than this distribution does."""
-        lognormal = (math.exp(self.mu_log + z * self.sd_log) for z in (0, -Z95, Z95))
-        own = (self.median, self.q025, self.q975)
-        return not all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(own, lognormal, strict=True))
+        """Whether the lognormal that a model is given differs enough to matter: by 2% in its median, or 10% at an end."""
+        return not self._matches_its_lognormal(0.02, 0.10)
+
+    @property
+    def is_lognormal(self) -> bool:
+        """Whether the distribution is a lognormal, to the figures that are shown."""
+        return self._matches_its_lognormal(1e-3, 1e-3)
+
+    def _matches_its_lognormal(self, median_tolerance: float, end_tolerance: float) -> bool:
+        median, low, high = (math.exp(self.mu_log + z * self.sd_log) for z in (0, -Z95, Z95))
+        return (
+            math.isclose(self.median, median, rel_tol=median_tolerance)
+            and math.isclose(self.q025, low, rel_tol=end_tolerance)
+            and math.isclose(self.q975, high, rel_tol=end_tolerance)
+        )
 
     @property
     def fits_a_lognormal(self) -> bool:
@@ -165,7 +179,7 @@ class Prior:
             "families": [source.to_dict() for source in self.sources if source.weight],
             "checks": [source.to_dict() for source in self.checks],
             "modes": self.modes,
-            "warnings": self.warnings,
+            **message_lists(self.warnings),
         }
 
     def to_pandas(self) -> "pd.DataFrame":
@@ -180,7 +194,8 @@ def build_prior(block: Block, stock: Stock, choices: PriorChoices, input_warning
     combination = combine(block, choices)
     if not combination.found[0]:
         about_tmax = [text for text in input_warnings if text.kind == "tmax"]
-        raise InputError(" ".join([*about_tmax, _why_no_prior(block, stock, choices)]))
+        remedies = [remedy for text in about_tmax for remedy in text.remedies]
+        raise InputError(" ".join([*about_tmax, _why_no_prior(block, stock, choices)]), *remedies)
     components = _components(combination, block, stock)
     if choices.method in ("inverse-variance", "pooled"):
         m, sd, weight = (
@@ -248,22 +263,29 @@ def choice_warnings(choices: PriorChoices) -> list[Notice]:
     warnings = []
     if choices.method in ("calibrated", "pooled"):
         if unused := named.ignored(choices):
+            labels = join(f"“{settings_of(PriorChoices)[name].label}”" for name in unused)
             how = "is one fitted model" if choices.method == "calibrated" else "sets its own weights and SD"
-            text = f"The {choices.method} prior {how}, so it ignores {join(unused)}."
-            warnings.append(Notice("unused", unused[0], text))
+            text = f"The {choices.method} prior {how}, so it ignores your choice of {labels}."
+            remedy = Remedy("use these choices in a weighted composite", "method", "mixture")
+            warnings.append(Notice("unused", unused[0], text, remedy))
     elif choices.preset == "nmt" and choices.method == "inverse-variance":
         message = (
             "The NMT's inverse-variance prior treats every estimator as independent. "
-            "Counting one input several times makes the prior too narrow."
+            "It therefore counts each input several times, which makes the prior too narrow."
         )
-        warnings.append(Notice("weak", "preset", message))
+        warnings.append(
+            Notice("weak", "preset", message, Remedy("count each input once", "preset", "recommended"))
+        )
     elif choices.preset == "nmt":
         if extra := [key for key in choices.only if NMT.get(key) == 0 and key not in choices.weights]:
-            message = f"The NMT gives {join(extra)} no weight; picked by name, each has weight 1."
-            warnings.append(Notice("weak", "only", message))
+            message = (
+                f"The NMT gives no weight to {join(CATALOGUE[key].name for key in extra)}. "
+                "You chose them, so each has weight 1."
+            )
+            warnings.append(Notice.note("weak", "only", message))
     if choices.correlation and not (choices.cv.get("linf") and choices.cv.get("k")):
         message = "The correlation has no effect until both linf and k have a CV."
-        warnings.append(Notice("unused", "correlation", message))
+        warnings.append(Notice.note("unused", "correlation", message))
     return warnings
 
 
@@ -288,10 +310,16 @@ def _stock_warnings(
     used = {key for key, share in zip(combination.ids, combination.share[0], strict=True) if share.any()}
     warnings = []
     if unused := [key for key in block.user if key not in used and choices.weights.get(key) != 0]:
-        message = f"Not in this prior: {join(name_of(key, block, stock) for key in unused)}."
+        message = (
+            f"This prior does not include your own M: {join(name_of(key, block, stock) for key in unused)}."
+        )
         warnings.append(Notice("unused", "user_m", message))
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):
-        warnings.append(Notice("unused", "cv", f"A CV was given for {join(absent)}, but no value."))
+        warnings.append(
+            Notice.note(
+                "unused", "cv", f"The CV of {terms(absent)} has no effect, because there is no value for it."
+            )
+        )
     if combination.pool and any(own.sd == 0 for own in stock.user_m):
         message = "A value with SD 0 is infinitely precise, so it gets all the weight."
         warnings.append(Notice("weak", "user_m", message))
@@ -312,7 +340,7 @@ def _stock_warnings(
             message = f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}."
             warnings.append(Notice("unused", "only", message))
     if choices.method == "mixture" and choices.preset != "nmt" and any(own.sd == 0 for own in stock.user_m):
-        message = "A value with SD 0 is infinitely precise, so the preset's rule gives it all the weight."
+        message = "A value with SD 0 is infinitely precise, so it gets all the weight."
         warnings.append(Notice("weak", "user_m", message))
     if choices.method == "inverse-variance" and choices.preset != "nmt":
         families = np.array([family_of(key) for key in combination.ids])
@@ -339,7 +367,7 @@ def _why_no_prior(block: Block, stock: Stock, choices: PriorChoices) -> str:
         return f"The calibrated prior needs a plausible value of tmax, k, linf or lmax, or a fish's name.{borrowed}"
     if choices.method == "pooled":
         if is_not_fish(block.animal()) and (block.is_given("linf") | block.is_given("lmax")).any():
-            return "Only a fish's M can be told from linf or lmax alone. Add tmax, k or tm."
+            return "linf or lmax alone predicts M only for fish. Add tmax, k or tm."
         start = "These inputs give no estimate of M. " if block.values else ""
         return f"{start}A prior needs an input such as tmax, k or tm."
     if (

@@ -64,7 +64,7 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
         (f for f in centres if centres[f][2] >= SMALLEST_MODE), key=lambda family: centres[family][0]
     )
     if len(peaks) > 1:
-        start = f"The composite has {len(peaks)} modes (peaks), near M = {join(map(brief, peaks))}."
+        start = f"The composite has {len(peaks)} peaks, near M = {join(map(brief, peaks))}."
         if len(weighty) < 2:
             cause = "Its components disagree, although one family supplies nearly all of them."
         else:
@@ -75,7 +75,7 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
             Notice(
                 "conflict",
                 "",
-                f"{start} {cause} One median and SD hide that, so check the inputs behind each.",
+                f"{start} {cause} A single median and SD hide this disagreement. Check the inputs behind each peak.",
             )
         ]
     for low, high in sorted(

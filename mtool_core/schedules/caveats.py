@@ -8,6 +8,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import Remedy
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.growth import length_at
 from mtool_core.schedules.curves import Curve, Schedule
@@ -32,15 +33,16 @@ def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters)
         Notice(
             "filled",
             f"params.{model.id}.{name}",
-            f"{model.name}: {name} was not given, so it is assumed that {item.origin} "
-            f"({name} {values[name]:.3g}). Enter the stock's own value.",
+            f"{model.name}: “{item.label}” was not given. mtool assumes that {item.origin}, which gives "
+            f"{values[name]:.3g}.",
+            Remedy("give your own value", "params", key=f"{model.id}.{name}"),
         )
         for name, item in model.parameters.items()
         if item.assumed and name not in typed
     ]
     if model.id == "chen_watanabe" and values["senescence"] and life["t0"] >= 0:
         message = f"{model.name} has no onset of senescence when t0 ≥ 0, so only its first phase is used."
-        warnings.append(Notice("curve", "t0", message))
+        warnings.append(Notice.note("curve", "t0", message))
     return warnings
 
 
@@ -54,7 +56,8 @@ def outside_fit(rate: Rate, x: Array, axis: str) -> list[Notice]:
                 Notice(
                     "range",
                     "model",
-                    f"{estimator.name} was fitted up to {limit:g} g dry weight; this curve reaches {heaviest:.0f} g.",
+                    f"{estimator.name} was fitted to dry weights up to {limit:g} g, but this curve reaches {heaviest:.0f} g. "
+                    "M of the largest fish is an extrapolation.",
                 )
             ]
     return []
@@ -77,7 +80,7 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
         Notice(
             "curve",
             "scale_ages",
-            f"M is scaled {anchor}, beyond tmax ({oldest:g} yr). Ages that no fish reach then help to set its level.",
+            f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). Its level then depends on ages that no fish reach.",
         )
     ]
 
@@ -97,11 +100,10 @@ def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
     for curve in sorted(curves, key=lambda curve: curve.id != "mean"):
         if (at := curve.explodes_at) is not None:
             text = (
-                f"M at age {ages[at]:g} is {brief(curve.m[at])} by {curve.name}. That is an artefact: with t0 at "
-                f"{life['t0']:g} the growth curve gives so young a fish almost no length. Set a smallest length, "
-                "or start at a later age if your model allows."
+                f"M at age {ages[at]:g} is {brief(curve.m[at])} by {curve.name}. This is far too high: with t0 at "
+                f"{life['t0']:g}, the growth curve gives a length near zero at that age."
             )
-            return [Notice("young", "t0", text)]
+            return [Notice("young", "t0", text, *young_remedies(life, float(ages[-1])))]
     return []
 
 
@@ -113,7 +115,21 @@ def starts_before_growth(schedule: Schedule) -> bool:
 
 def remedies(schedule: Schedule) -> Remedies:
     """The first whole age clear of t0, and the length a year after t0 (less for a short life)."""
-    life, last = schedule.typical, float(schedule.x[-1])
+    return _remedies(schedule.typical, float(schedule.x[-1]))
+
+
+def young_remedies(life: Life, last_age: float) -> list[Remedy]:
+    """The ways to avoid the ages at which the growth curve gives almost no length."""
+    ages, min_length = _remedies(life, last_age)
+    found = []
+    if min_length:
+        found.append(Remedy(f"keep M constant below {min_length:g} cm", "min_length", min_length))
+    if ages:
+        found.append(Remedy(f"start at age {ages[0]:g}", "ages", f"{ages[0]:g}-{ages[1]:g}"))
+    return found
+
+
+def _remedies(life: Life, last: float) -> Remedies:
     first, lifespan = math.floor(life["t0"] + NEAR_T0) + 1, life.get("tmax", last)
     ages = (max(first, 1), last) if max(first, 1) <= min(lifespan / 2, last) else None
     if not life.has_growth:

@@ -48,7 +48,10 @@ class CurveChoices:
         "The width of an age class. By default 1, or about a month when tmax is below 1. M is always per year.",
     )
     timing: str = setting(
-        "mid", Choice(TIMINGS), "Timing", "Where in each age class M is evaluated. The NMT uses the start."
+        "mid",
+        Choice(TIMINGS),
+        "Timing",
+        "The point in each age class at which M is calculated. The NMT uses the start.",
     )
     axis: str = setting(
         "age", Choice({"age": "Age", "length": "Length"}), "Against", "Give M against age or length."
@@ -63,7 +66,7 @@ class CurveChoices:
         False,
         Flag(),
         "Scale every curve",
-        "Scale the curves that have a level of their own, such as Charnov's, to the target too.",
+        "Some curves, such as Charnov's, predict their own level of M. Scale these to the target too.",
     )
     target_m: float | None = setting(
         None,
@@ -104,7 +107,7 @@ class CurveChoices:
             | {k: m.name for k, m in MODELS.items()}
         ),
         "Fit Caddy and Siler to",
-        "Another model's curve, or own for your values. Typed parameters are held fixed.",
+        "Another model's curve, or “own” for your own values. Typed parameters are held fixed.",
     )
     own_curve: str = setting("", Table(), "Your own M at age", "A table with columns age and m.")
     years: tuple[float, float] | None = setting(
@@ -127,11 +130,12 @@ class CurveChoices:
         "",
         Table(),
         "Episodic events",
-        "A table with columns year and m, and optionally first_age and last_age: extra M, such as a red tide.",
+        "A table with columns year and m, and optionally first age and last age. "
+        "It gives extra M in some years, such as from a red tide.",
     )
     min_length: float | None = setting(
         None,
         _LENGTH,
         "Smallest length (cm)",
-        "Smaller fish get the M of this length. It tames the youngest ages when t0 is near or above 0.",
+        "Smaller fish get the M of this length. This avoids a very high M at the youngest ages when t0 is near or above 0.",
     )

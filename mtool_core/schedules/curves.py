@@ -38,9 +38,7 @@ class Curve:
 
     @property
     def description(self) -> str:
-        name = (
-            self.name if self.min_length is None else f"{self.name}, held level below {self.min_length:g} cm"
-        )
+        name = self.name if self.min_length is None else f"{self.name}, constant below {self.min_length:g} cm"
         if self.target is None:
             return f"{name}." if self.id == "mean" else f"{name}, not scaled."
         target = (
@@ -76,7 +74,7 @@ class Schedule:
             table |= {curve.id: curve.m for curve in self.curves if curve.id != "mean"}
         notes = list(self.main.reasons)
         if (at := self.main.explodes_at) is not None:
-            notes[at] = notes[at] or "inflated: the growth curve gives almost no length at this age"
+            notes[at] = notes[at] or "too high: the growth curve gives almost no length at this age"
         return table | {"note": notes}
 
     def to_pandas(self) -> "pd.DataFrame":

@@ -17,7 +17,7 @@ class Life(dict[str, float]):
     """One parameter set."""
 
     def __missing__(self, name: str) -> float:
-        hint = " (0 serves for adults if it is unknown)" if name == "t0" else ""
+        hint = " (if t0 is unknown, 0 is good enough for adults)" if name == "t0" else ""
         raise InputError(f"needs {name}{hint}")
 
     @property
@@ -35,7 +35,7 @@ class Life(dict[str, float]):
 
     def weight_at(self, length: Number) -> Number:
         if "lw_a" not in self:
-            raise InputError("needs the length–weight relationship (lw_a, and lw_b unless it is 3)")
+            raise InputError("needs the length–weight relationship (a, and also b unless it is 3)")
         return growth.weight_at(length, self["lw_a"], self.get("lw_b", DEFAULT_LW_B))
 
     @property

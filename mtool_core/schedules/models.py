@@ -9,7 +9,7 @@ from numpy import exp
 from numpy import log as ln
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import Bounds, positive
 from mtool_core.estimators import CATALOGUE, Estimator, growth, longevity, maturity, size
 from mtool_core.schedules.fish import Fish, Life
@@ -245,7 +245,7 @@ MODELS: dict[str, Model] = {
                 )
             },
             kinks=_onset,
-            undefined="its senescent phase has risen without limit; switch senescence off to go on",
+            undefined="its senescent phase has risen without limit; switch senescence off to get a value",
         ),
         Model(
             "brodziak",
@@ -358,13 +358,15 @@ def resolve(model: Model, life: Life, typed: Parameters) -> Parameters:
     wanted = {name: item for name, item in model.parameters.items() if adds or not item.optional}
     if missing := [name for name, item in wanted.items() if name not in typed and not item.default]:
         fit = ", or a curve to fit it to" if model.id in FITTABLE else ""
-        raise InputError(f"needs its parameters {', '.join(missing)}, which the paper leaves free{fit}")
+        raise InputError(
+            f"needs values for {join(f'“{wanted[name].label}”' for name in missing)}{fit}. The paper gives no defaults"
+        )
     values: Parameters = {}
     for name, item in wanted.items():
         try:
             values[name] = typed[name] if name in typed or not item.default else item.default(life, values)
         except InputError as error:
-            raise InputError(f"{error}, or its parameter {name}") from None
+            raise InputError(f"{error.text}, or a value for “{item.label}”") from None
         if values[name] not in item.bounds:
-            raise InputError(f"has {name} {values[name]:g}, which must be {item.bounds}")
+            raise InputError(f"has {values[name]:g} for “{item.label}”, which must be {item.bounds}")
     return values

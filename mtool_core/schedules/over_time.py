@@ -10,6 +10,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few, join, quote
 from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.remedies import Remedy
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
 from mtool_core.tables.numeric import Numbers
@@ -44,7 +45,7 @@ def _in(table: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{table}: {error}") from None
+        raise InputError(f"{table}: {error.text}") from None
 
 
 def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
@@ -69,10 +70,10 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
         m += _predation(indices, choices.predation, years, schedule.x, warnings)
         if schedule.main.low is not None:
             message = (
-                "The residual curve is scaled to the prior, which already holds average predation. "
-                "Type a lower target so as not to count it twice."
+                "The residual curve is scaled to the prior, which already includes average predation. "
+                "Type a lower target to avoid counting it twice."
             )
-            warnings.append(Notice("curve", "target_m", message))
+            warnings.append(Notice("curve", "target_m", message, Remedy("give a lower target", "target_m")))
     if choices.events.strip():
         with _in("Episodic events"):
             m += _events(choices.events, years, schedule.x, warnings)
@@ -116,7 +117,7 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
         effect = effects.others[matched[name]]
         if blank := effects["age"][np.isnan(effect)].tolist():
             message = f"{quote(name)} has no value at age {blank[0]:g}. Empty cells count as no predation."
-            warnings.append(Notice("reading", "predation", message))
+            warnings.append(Notice.note("reading", "predation", message))
         total += np.outer(in_year @ np.nan_to_num(index), at_age @ np.nan_to_num(effect))
     warnings += noticed("reading", "predators", indices.notes) + noticed(
         "reading", "predation", effects.notes

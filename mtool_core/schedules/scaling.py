@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError
+from mtool_core.base.remedies import Remedy
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.rates import Rate
 
 ANCHORS = ("scale_ages", "scale_age", "scale_length")
 MAX_CLASSES = 5000
+_CHOOSE_AGES = Remedy("choose the ages to scale over", "scale_ages")
 MATURE_SHARE_OF_LINF = 0.66
 
 
@@ -59,7 +61,9 @@ def anchors_given(choices: CurveChoices) -> list[str]:
 def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
     """The user's choice, or else maturity to tmax (Porch's rule in Brodziak et al. 2011)."""
     if len(given := anchors_given(choices)) > 1:
-        raise InputError(f"can be scaled in only one way, but {join(given)} are given")
+        raise InputError(
+            f"can be scaled in only one way, but {len(given)} are chosen. Give ages, one age or one length to scale at"
+        )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)
     if choices.scale_age is not None:
@@ -71,9 +75,7 @@ def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
         ages = classes(max(last - step, 0), last, step, origin)[-1:]
     if not len(ages):
         start = f"{first:g}" if choices.scale_ages else f"maturity ({first:.3g})"
-        raise InputError(
-            f"cannot be scaled, as no age lies between {start} and {last:g}; choose the ages to scale over"
-        )
+        raise InputError(f"cannot be scaled, because no age lies between {start} and {last:g}", _CHOOSE_AGES)
     return Anchor(ages)
 
 
@@ -81,11 +83,11 @@ def _first_age(life: Life) -> float:
     if (age := life.age_at_maturity) is not None:
         return age
     if not life.has_growth:
-        raise InputError("needs tm, or growth, or the ages to scale over")
+        raise InputError("needs tm, or growth, or the ages to scale over", _CHOOSE_AGES)
     return life.age_at(MATURE_SHARE_OF_LINF * life["linf"])
 
 
 def _last_age(choices: CurveChoices, life: Life) -> float:
     if "tmax" not in life and not choices.ages:
-        raise InputError("needs tmax, or the ages to scale over")
+        raise InputError("needs tmax, or the ages to scale over", _CHOOSE_AGES)
     return life["tmax"] if "tmax" in life or not choices.ages else choices.ages[1]

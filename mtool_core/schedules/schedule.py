@@ -8,7 +8,8 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, join
-from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.notices import Level, Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.block import Block
 from mtool_core.priors.prior import Prior
 from mtool_core.schedules import caveats
@@ -42,31 +43,32 @@ class Scheduler:
             x = self.lengths() if self.choices.axis == "length" else self.ages()
         self._check_work(len(x))
         curves, skipped = [], {}
+        remedies: list[Remedy] = []
         for key in self.choices.model:
             try:
                 curves.append(self.curve(MODELS[key], x, self.choices.axis))
             except InputError as error:
-                skipped[key] = f"{MODELS[key].name} {str(error).rstrip('.')}."
+                skipped[key] = f"{MODELS[key].name} {error.text.rstrip('.')}."
+                remedies += error.remedies
         if not curves:
-            raise InputError(" ".join(skipped.values()))
+            raise InputError(" ".join(skipped.values()), *dict.fromkeys(remedies))
         main = curves[0]
         if self.choices.mean and len(curves) > 1:
             curves.append(main := mean_curve(curves))
             if np.isnan(main.m).all():
                 raise InputError(
-                    f"The chosen curves have no {self.choices.axis} at which all are defined, so no mean."
+                    f"The chosen curves have no {self.choices.axis} at which all are defined, so they have no mean."
                 )
         if skipped:
-            self.warnings += noticed(
-                "unused", "model", [*skipped.values(), f"The curve in use is {main.name}."]
-            )
+            text = " ".join([*skipped.values(), f"The curve in use is {main.name}."])
+            self.warnings.append(Notice("unused", "model", text, *dict.fromkeys(remedies)))
         for curve in curves:
             if curve.id != "mean":
-                self.warnings += gap_warnings(curve, x, self.choices.axis)
+                self.warnings += self._gaps(curve, x, is_in_use=curve is main or main.id == "mean")
         self.warnings += caveats.explosion(curves, x, self.typical)
         if self.choices.min_length and not any(MODELS[key].follows_growth for key in self._models()):
             message = "The smallest length has no effect on a curve that ignores length."
-            self.warnings.append(Notice("unused", "min_length", message))
+            self.warnings.append(Notice.note("unused", "min_length", message))
         warnings = list(dict.fromkeys(self.warnings))
         return Schedule(self.choices.axis, x, self.step, curves, main, skipped, warnings, self.typical)
 
@@ -112,7 +114,7 @@ class Scheduler:
         def scaled(target: float, is_end: bool = False) -> Array:
             if target <= level and not is_end:
                 raise InputError(
-                    f"has a senescent M of {level:.3g} {anchor}, which leaves nothing of the target, {target:.3g}"
+                    f"has a senescent M of {level:.3g} {anchor}, which is not below the target, {target:.3g}"
                 )
             return shape * max(target - level, 0) + added
 
@@ -121,7 +123,7 @@ class Scheduler:
         try:
             prior = self.prior()
         except InputError as error:
-            raise InputError(f"needs a target M or a prior to be scaled to. {error}") from None
+            raise InputError(f"needs a target M or a prior to be scaled to. {error.text}") from None
         low, high = scaled(prior.q025, is_end=True), scaled(prior.q975, is_end=True)
         return replace(
             curve,
@@ -152,11 +154,22 @@ class Scheduler:
         if not any(MODELS[key].relative for key in (*choices.model, *source) if key in MODELS):
             return True
         if not (model.id in FITTABLE and choices.fit_to in MODELS):
-            message = (
-                f"{model.name} keeps its own level. To scale it too, choose Scale every curve (--scale-all)."
+            message = f"{model.name} keeps its own level: it is not scaled to the target."
+            self.warnings.append(
+                Notice.note("curve", "scale_all", message, Remedy("scale every curve", "scale_all", True))
             )
-            self.warnings.append(Notice("curve", "scale_all", message))
         return False
+
+    def _gaps(self, curve: Curve, x: Array, is_in_use: bool) -> list[Notice]:
+        """Where a curve has no value. That is a warning only for the curve that is exported."""
+        remedies = []
+        if self.choices.axis == "age" and np.isnan(curve.m[0]) and x[0] <= self.typical.get("t0", -math.inf):
+            remedies = caveats.young_remedies(self.typical, float(x[-1]))
+        level: Level = "warning" if is_in_use else "note"
+        return [
+            Notice(gap.kind, gap.field, gap, *remedies, level=level)
+            for gap in gap_warnings(curve, x, self.choices.axis)
+        ]
 
     def _default_step(self) -> float:
         tmax = self.typical.get("tmax", 1)
@@ -164,7 +177,7 @@ class Scheduler:
             return 1
         step, name = (1 / 12, "month") if tmax >= 0.25 else (1 / 52, "week")
         message = f"tmax is below one year, so ages go in steps of a {name}. M is still per year."
-        self.warnings.append(Notice("curve", "step", message))
+        self.warnings.append(Notice.note("curve", "step", message))
         return step
 
     def _models(self) -> list[str]:
@@ -219,10 +232,8 @@ class Scheduler:
             typed = self._fit(model, typed)
         if model.id == "lorenzen_ss3":
             if timing != "mid" or step != 1:
-                message = (
-                    f"{model.name} is the mean over a whole year by design, whatever the timing and step."
-                )
-                self.warnings.append(Notice("unused", "timing", message))
+                message = f"{model.name} always gives the mean over a whole year. The timing and the step do not change it."
+                self.warnings.append(Notice.note("unused", "timing", message))
             timing, step = "mid", 1
         min_length = self.choices.min_length if model.follows_growth else None
         sets, problem = [], None
@@ -238,7 +249,7 @@ class Scheduler:
         self.warnings += caveats.assumptions(model, *sets[0], typed)
         if len(self.lives) > 1:
             message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
-            self.warnings.append(Notice("curve", "model", message))
+            self.warnings.append(Notice.note("curve", "model", message))
         return Rate(model, sets, timing, step, min_length)
 
     def _fit(self, model: Model, typed: Parameters) -> Parameters:
@@ -251,13 +262,11 @@ class Scheduler:
             try:
                 source, m = other.name, self.curve(other, ages, "age").m
             except InputError as error:
-                raise InputError(f"cannot be fitted: {other.name} {error}") from None
+                raise InputError(f"cannot be fitted: {other.name} {error.text}") from None
         values, error_log = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         fitted = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
-        message = (
-            f"{model.name} fitted to {source}: {fitted}. It typically misses by {math.expm1(error_log):.1%}."
-        )
-        self.warnings.append(Notice("curve", "fit_to", message))
+        message = f"{model.name} fitted to {source}: {fitted}. The typical error of the fit is {math.expm1(error_log):.1%}."
+        self.warnings.append(Notice.note("curve", "fit_to", message))
         return values
 
 

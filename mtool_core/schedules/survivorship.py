@@ -41,7 +41,7 @@ def survivorship(schedule: Schedule) -> Survivorship:
             []
             if tmax is None
             else [
-                Notice(
+                Notice.note(
                     "curve",
                     "ages",
                     f"The curve does not cover tmax ({tmax:g} yr), so survival to it is unknown.",
@@ -56,13 +56,13 @@ def survivorship(schedule: Schedule) -> Survivorship:
     if alive > TOO_MANY:
         message = (
             f"{alive:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
-            "much older fish would have been found. M is too low, or tmax is."
+            "much older fish would have been found. Either M or tmax is too low."
         )
         warnings.append(Notice("conflict", "tmax", message))
     elif of_adults < TOO_FEW:
         message = (
             f"Fewer than 1 in {1 / TOO_FEW:,.0f} adults would reach tmax ({tmax:g} yr). That is implausible: "
-            "so old a fish would hardly have been caught. M is too high, or tmax is."
+            "such an old fish would almost never be caught. Either M or tmax is too high."
         )
         warnings.append(Notice("conflict", "tmax", message))
     return Survivorship(ages, np.exp(-hazard), alive, warnings, maturity, tmax)

@@ -43,7 +43,8 @@ class DataSet:
 
     def damaged(self) -> InputError:
         return InputError(
-            f"The stored copy of {self.title} is damaged. Install it again: mtool data install {self.name}"
+            f"The stored copy of {self.title} is damaged. Install it again in the app, or with the command: "
+            f"mtool data install {self.name}"
         )
 
 

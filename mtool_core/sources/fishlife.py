@@ -21,8 +21,8 @@ LIFE_HISTORY = tuple(name for name in _COLUMNS if name != "m")
 _RANKS = ("class", "order", "family", "genus", "species")
 
 NOT_INSTALLED = (
-    "FishLife is not installed, so its estimate of M from the name is missing. "
-    "Install it on the Estimate page or with: mtool data install fishlife"
+    "FishLife is not installed, so mtool cannot use its prediction of M from the name. "
+    "Install it under “More inputs” in the app, or with the command: mtool data install fishlife"
 )
 
 
@@ -145,7 +145,7 @@ def problem() -> str:
     try:
         load()
     except InputError as error:
-        return str(error)
+        return error.text
     return ""
 
 
@@ -161,7 +161,7 @@ def describe(taxon: Taxon, match: Match | None, suggestions: Sequence[str] = ())
     name = quote(taxon.species or taxon.family or taxon.order)
     hint = f" Did you mean {join(suggestions, 'or')}?" if suggestions else ""
     if match is None:
-        advice = hint or " It covers only fish; for a fish, give the family or order."
+        advice = hint or " It covers only fish. If this is a fish, give its family or order."
         return f"FishLife does not know {name}, so it is not in the prior.{advice}"
     if match.rank == "species":
         return ""

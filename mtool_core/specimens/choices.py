@@ -33,7 +33,7 @@ class Fitted(Kind):
 @dataclass(frozen=True)
 class SpecimenChoices:
     by_sex: bool = setting(
-        False, Flag(), "Fit each sex", "Fit females and males apart. Unsexed fish are left out."
+        False, Flag(), "Fit each sex", "Fit females and males separately. Unsexed fish are left out."
     )
     tmax_rule: str = setting(
         "oldest",
@@ -45,7 +45,7 @@ class SpecimenChoices:
         None,
         Number(INPUTS["t0"].bounds),
         "Fix t0 at (yr)",
-        "Hold t0 at this value, as when young fish are few.",
+        "Hold t0 at this value. This helps when there are few young fish.",
     )
     log_lengths: bool = setting(
         False,
@@ -63,13 +63,13 @@ class SpecimenChoices:
         "",
         Text(40),
         "Code for females",
-        "Where sex is a number, the one that means female. With a third code, add the males' too: 2,1.",
+        "If sex is coded as a number, the number that means female. If there are three codes, add the one for males: 2,1.",
     )
     fitted_cv: bool = setting(
         False,
         Flag(),
         "Add the fits' errors to the prior",
-        "Pass the CVs of linf, k, lm and tm, and the correlation of linf with k. Published SDs already hold ordinary "
+        "Pass the CVs of linf, k, lm and tm, and the correlation of linf with k. Published SDs already include ordinary "
         "input error.",
     )
     fits: "Fits | None" = setting(

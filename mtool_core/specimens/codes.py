@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables import vocabulary as v
 
 _MATURE = frozenset(
@@ -40,13 +41,17 @@ def females(cells: set[str], female_code: str) -> tuple[dict[str, float], str]:
         [_key(part) for part in re.split("[,;]", female_code)],
     )
     if given[0] not in keys:
-        raise InputError(f"the sexes are coded {_listed(known)}. Give the code for females (--female-code).")
+        raise InputError(
+            f"the sexes are coded {_listed(known)}, and mtool cannot tell which is female.",
+            Remedy("give the code for females", "female_code"),
+        )
     if len(males := {*given[1:2]} or keys - {given[0]}) > 1:
         raise InputError(
-            f"the sexes are coded {_listed(known)}. Give the code for females and then that for males, as in 2,1 (--female-code)."
+            f"the sexes are coded {_listed(known)}, and mtool cannot tell which is male.",
+            Remedy("give the code for females and then the code for males, as in 2,1", "female_code"),
         )
     states = {cell: float(_key(cell) == given[0]) for cell in known if _key(cell) in {given[0], *males}}
-    return states, f"Taken as female: {quote(given[0])}. As male: {_listed(males)}."
+    return states, f"Taken as female: {quote(given[0])}. Taken as male: {_listed(males)}."
 
 
 def _rank(cell: str) -> tuple[int, str] | None:
@@ -66,7 +71,8 @@ def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
         if {*words.values()} <= _MATURE | _IMMATURE and {*words.values()} != {"f", "m"}:
             return {cell: float(word in _MATURE) for cell, word in words.items()}, ""
         raise InputError(
-            f"it is coded in stages: {_listed(known)}. Give the first that is mature, or list the mature ones (--mature-from)."
+            f"maturity is coded in stages ({_listed(known)}), and mtool cannot tell which are mature.",
+            Remedy("give the first mature stage, or list the mature stages", "mature_from"),
         )
     ranks, first = {cell: _rank(cell) for cell in known}, _rank(mature_from)
     if all(re.fullmatch("[a-h]", _key(cell)) for cell in (*known, mature_from)):
@@ -81,9 +87,10 @@ def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
             raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(known)}.")
         if len({*map(_key, known)}) > 2 and not re.search("[,;]", mature_from):
             raise InputError(
-                f"the stages {_listed(known)} have no order. List every mature one with commas, or end a single one with a comma."
+                f"the stages {_listed(known)} have no order. List all the mature stages, separated by commas. "
+                "If there is only one, put a comma after it."
             )
         states = {cell: float(_key(cell) in wanted) for cell in known}
     ripe, unripe = (_listed(cell for cell in states if states[cell] == state) for state in (1, 0))
     unread = f" Left out: {_listed(known - states.keys())}." if known - states.keys() else ""
-    return states, f"Taken as mature: {ripe}. As immature: {unripe}.{unread}"
+    return states, f"Taken as mature: {ripe}. Taken as immature: {unripe}.{unread}"

@@ -9,6 +9,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, first_few, quote
 from mtool_core.base.parsing import exact
+from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.specimens import codes
 from mtool_core.specimens.choices import SpecimenChoices
@@ -29,7 +30,9 @@ class Fish:
 
     columns: dict[str, Array]
     notes: list[str]
-    unread: dict[str, str] = field(default_factory=dict)  # why the codes of female or mature cannot be used
+    unread: dict[str, InputError] = field(
+        default_factory=dict
+    )  # why the codes of female or mature cannot be used
     groups: Sequence[str] = ()  # of each fish
     apart: bool = False  # the groups are species or stocks
 
@@ -71,7 +74,7 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Fish:
     for name in ("length", "weight"):
         if (absent := columns[name] <= 0).any():
             columns[name] = np.where(absent, np.nan, columns[name])
-            notes.append(f"{counted(int(absent.sum()), name)} of 0 or less counted as not measured.")
+            notes.append(f"Taken as not measured: {counted(int(absent.sum()), name)} of 0 or less.")
     for role, name in (("sex", "female"), ("mature", "mature")):
         if cells := sample.codes.get(role):
             try:
@@ -80,7 +83,7 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Fish:
                 else:
                     states, note = codes.maturity(set(cells), choices.mature_from)
             except InputError as error:
-                unread[name] = str(error)
+                unread[name] = error
             else:
                 columns[name] = np.array([states.get(cell, np.nan) for cell in cells])
                 notes += filter(None, [note])
@@ -103,13 +106,13 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
         plus = [cell for cell in set(plan.table.columns[at]) if cell.endswith("+")]
         if len(plus) == 1 and plus[0] not in ("0+", "1+"):
             raise InputError(
-                f"Age {quote(plus[0])} is a plus group, which hides the oldest fish. Give each fish's own age, or "
-                f"add --column {quote(plan.table.labels[at])}=ignore."
+                f"Age {quote(plus[0])} is a plus group, which hides the oldest fish. Give each fish its own age.",
+                ignore_column(plan.table.labels[at], "fit without the ages"),
             )
         ages = table["age"][~np.isnan(table["age"])]
         if "count" not in table.columns and len(ages) > 4 and (np.diff(ages) == 1).all():
             raise InputError(
-                "Each age stands once, in order, so these rows are age classes and not single fish."
+                "Each age occurs once, in order, so these rows are age classes and not single fish."
             )
 
 
@@ -122,7 +125,7 @@ def _refuse_codes(plan: SamplePlan, table: Numbers) -> None:
             if len(values) > 2 and re.fullmatch(r"9{2,}(\.[09]*)?", cell) and values[-1] > 1.5 * values[-2]:
                 raise InputError(
                     f"Row {table.rows[places[-1]]}: {name} {cell} is far above every other, and looks like a code for a "
-                    "missing value. Empty such cells or, if it is real, write it another way, as in 99.01."
+                    "missing value. Empty such cells. If the value is real, write it another way, such as 99.01."
                 )
 
 
@@ -135,7 +138,7 @@ def _times(table: Numbers) -> np.ndarray:
     if blank := [str(row) for row, count in zip(table.rows, counts, strict=True) if np.isnan(count)]:
         raise InputError(f"Row {first_few(blank)} has no count.")
     if counts.sum() > MAX_ROWS:
-        raise InputError(f"The counts come to {counts.sum():,.0f} fish, and the limit is {MAX_ROWS:,}.")
+        raise InputError(f"The counts add up to {counts.sum():,.0f} fish, and the limit is {MAX_ROWS:,}.")
     return counts.astype(int)
 
 
@@ -159,5 +162,7 @@ def _check_units(plan: SamplePlan, fish: Fish) -> None:
         if not stated("length"):
             raise UnitNeeded(doubt)
         if not stated("weight"):
-            label = quote(plan.table.labels[plan.places("weight")[0]])
-            raise InputError(f"{doubt} State the unit of weight, as in --column {label}=weight:kg.")
+            label = plan.table.labels[plan.places("weight")[0]]
+            raise InputError(
+                f"{doubt} The weights may be in kg.", read_as(label, "weight:kg", "weight in kg")
+            )

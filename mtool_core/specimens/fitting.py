@@ -8,13 +8,14 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted
+from mtool_core.base.notices import Notice, noticed, warnings_among
 from mtool_core.specimens import length_outliers, oldest_ages
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.specimens.fish import Fish
 from mtool_core.specimens.growth import NoPlateau, fit_growth
 from mtool_core.specimens.logistic import fit_maturity, fit_sex_ratio
 from mtool_core.specimens.longevity import fit_longevity
-from mtool_core.specimens.record import Fits, Group, Relation
+from mtool_core.specimens.record import Fits, Group, Relation, TooFewData, note, warning
 from mtool_core.specimens.topics import Topic
 from mtool_core.specimens.weight import fit_weight
 
@@ -33,7 +34,7 @@ def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
     notes = list(fish.notes)
     sexes = _sexes(fish, notes) if choices.by_sex else [""]
     if "female" in fish.unread:
-        notes.append(f"Sex was not used: {fish.unread['female']}")
+        notes.append(_refusal(fish.unread["female"]).at_level("note").after("Sex was not used: "))
     names = ([] if fish.apart else [""]) + list(dict.fromkeys(fish.groups))
     groups = []
     for name in names:
@@ -42,25 +43,27 @@ def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
             if len(part := fish.of(sex, name)):
                 groups.append(_group(part, choices, sex, name, plus_age))
     if not any(group.relations for group in groups):
-        why = " ".join(text for group in groups[:2] for text in group.warnings)
-        raise InputError(why or "Nothing can be fitted. Give ages, or lengths with weights or maturity.")
+        reasons = [message for group in groups[:2] for message in group.warnings]
+        reasons += warnings_among(noticed("reading", "specimens", notes))
+        text = " ".join(reasons) or "Nothing can be fitted. Give ages, or lengths with weights or maturity."
+        raise InputError(text, *dict.fromkeys(remedy for message in reasons for remedy in message.remedies))
     both: dict[Topic, Relation] = {}
     if not fish.apart:
         with suppress(InputError):  # a table of one sex, or of few fish, needs no word on this
             both["sex_ratio"] = fit_sex_ratio(*fish.having(*COLUMNS["sex_ratio"]))
-    return Fits(source=source[:200], groups=groups, of_both_sexes=both, notes=notes)
+    return Fits(
+        source=source[:200], groups=groups, of_both_sexes=both, notes=noticed("reading", "specimens", notes)
+    )
 
 
 def _sexes(fish: Fish, notes: list[str]) -> list[str]:
     unsexed = int(np.isnan(fish.columns["female"]).sum())
     if unsexed == len(fish):
-        raise InputError(
-            f"The sexes cannot be fitted apart: {fish.unread.get('female', 'no fish has a sex.')}"
-        )
+        cause = fish.unread.get("female", InputError("no fish has a sex."))
+        raise cause.within("The sexes cannot be fitted separately: ")
     if unsexed:
-        notes.append(
-            f"Left out: {counted(unsexed, 'row')} of unsexed fish. If they are the young, growth will suffer."
-        )
+        text = f"Left out: {counted(unsexed, 'row')} of unsexed fish. If these are the young fish, the growth curves are biased."
+        notes.append(warning(text) if unsexed > len(fish) / 10 else text)
     return ["female", "male"]
 
 
@@ -89,16 +92,18 @@ def _group(fish: Fish, choices: SpecimenChoices, sex: str, name: str, plus_age: 
                 relations[topic] = fit(*columns)
         except InputError as error:
             errors[topic] = error
-    refused = {topic: str(error) for topic, error in errors.items()}
+    refused = {topic: _refusal(error) for topic, error in errors.items()}
     if "mature" in fish.unread and sex != "male":  # said once
-        refused["maturity_length" if len(*fish.having("length")) else "maturity_age"] = fish.unread["mature"]
+        refused["maturity_length" if len(*fish.having("length")) else "maturity_age"] = _refusal(
+            fish.unread["mature"]
+        )
 
     outlier_rows, on_outliers = _length_outliers(truly_aged, growth)
     if on_outliers and "growth" in relations:
         warnings = [on_outliers, *relations["growth"].warnings]
         relations["growth"] = relations["growth"].model_copy(update={"warnings": warnings})
     elif on_outliers:
-        refused["growth"] += f" {on_outliers}"
+        refused["growth"] = warning(f"{refused['growth']} {on_outliers}", *refused["growth"].remedies)
 
     if longevity := relations.get("longevity"):
         if plus_age is not None:
@@ -122,9 +127,13 @@ def _group(fish: Fish, choices: SpecimenChoices, sex: str, name: str, plus_age: 
     )
 
 
-def _length_outliers(fish: Fish, growth: length_outliers.GrowthFit) -> tuple[Array, str]:
+def _refusal(error: InputError) -> Notice:
+    return (note if isinstance(error, TooFewData) else warning)(error.text, *error.remedies)
+
+
+def _length_outliers(fish: Fish, growth: length_outliers.GrowthFit) -> tuple[Array, Notice | None]:
     """The rows of the fish that lie far from the growth curve, and a sentence on them if there are any."""
     age, length, rows = fish.having("age", "length", "row")
     if not len(age) or not (outlying := length_outliers.outlying_lengths(age, length, growth)).any():
-        return np.empty(0), ""
+        return np.empty(0), None
     return rows[outlying], length_outliers.described(outlying, age, length, rows, growth)

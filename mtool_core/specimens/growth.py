@@ -4,10 +4,13 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.specimens.classes import Classes, by_value, means
-from mtool_core.specimens.record import Relation
+from mtool_core.specimens.record import Relation, TooFewData, warning
 
 FEWEST_FISH, FEWEST_AGES = 20, 4
+FIX_T0 = Remedy("fix t0 at 0", "fix_t0", 0)
 
 
 class NoPlateau(InputError):
@@ -15,7 +18,7 @@ class NoPlateau(InputError):
 
     def __init__(self) -> None:
         super().__init__(
-            "length does not level off with age, so linf and k cannot be told apart. Try fixing t0."
+            "length does not level off with age, so linf and k cannot both be estimated.", FIX_T0
         )
 
 
@@ -25,11 +28,12 @@ def fit_growth(age: Array, length: Array, t0: float | None = None, in_logs: bool
     y = np.log(length) if in_logs else length
     classes = by_value(age, y)
     if len(age) < FEWEST_FISH or len(classes.x) < FEWEST_AGES:
-        raise InputError(
-            f"it needs {FEWEST_FISH} fish of {FEWEST_AGES} ages, and there are {len(age)} of {len(classes.x)}."
+        raise TooFewData(
+            f"it needs {FEWEST_FISH} fish and {FEWEST_AGES} different ages, but there are {len(age)} fish "
+            f"and {len(classes.x)} ages."
         )
     if in_logs and t0 is not None and t0 >= age.min():
-        raise InputError(f"in logs, t0 must be below the youngest age, {age.min():g}.")
+        raise InputError(f"for a fit to ln length, t0 must be below the youngest age, {age.min():g}.")
     fixed = [] if t0 is None else [t0]
     free, weights = 3 - len(fixed), np.sqrt(classes.n)
 
@@ -75,11 +79,12 @@ def fit_growth(age: Array, length: Array, t0: float | None = None, in_logs: bool
         values={"linf": linf, "k": k, "t0": at_zero, "correlation": correlation},
         se=dict(zip(("linf", "k", "t0"), se.tolist(), strict=False)),
         means=means(age, length),
-        warnings=_warnings(linf, k, at_zero if t0 is None else 0, se[1], length.max()),
+        warnings=_warnings(linf, k, at_zero if t0 is None else None, se[1], length.max()),
     )
     if len(relation.inputs) < 3:
         raise InputError(
-            f"it gives linf {linf:.4g}, k {k:.3g} and t0 {at_zero:.3g}, which no fish has. Try fixing t0."
+            f"it gives linf {linf:.4g}, k {k:.3g} and t0 {at_zero:.3g}, which are impossible for a fish.",
+            FIX_T0,
         )
     return relation
 
@@ -104,18 +109,19 @@ def _start(classes: Classes, t0: float | None) -> list[float]:
     return [linf, k] if t0 is not None else [linf, k, first + np.log(coefficients[1] / linf) / k]
 
 
-def _warnings(linf: float, k: float, t0: float, k_se: float, longest: float) -> list[str]:
-    found = []
+def _warnings(linf: float, k: float, t0: float | None, k_se: float, longest: float) -> list[Notice]:
+    """One message with every sign of a poorly determined curve. `t0` is None if the user fixed it."""
+    signs = []
     if k_se / k > 0.3:
-        found.append(f"k is poorly known: its CV is {k_se / k:.2f}.")
+        signs.append(f"k is poorly known: its CV is {k_se / k:.2f}.")
     if linf > 1.3 * longest:
-        found.append(
-            f"linf ({linf:.4g} cm) is far above the longest fish ({longest:.4g} cm), so old fish are too few."
+        signs.append(
+            f"linf ({linf:.4g} cm) is far above the longest fish ({longest:.4g} cm), so there are too few old fish."
         )
-    if t0 < -3:
-        found.append(
-            f"t0 is {t0:.3g} yr. Young fish are too few, or only the largest of them were caught, so k is likely too low."
+    if t0 is not None and t0 < -3:
+        signs.append(
+            f"t0 is {t0:.3g} yr, so k is probably too low. There are too few young fish, or only the largest were caught."
         )
-    if found:
-        found[-1] += " Fixing t0 (--fix-t0) may help."
-    return found
+    if not signs:
+        return []
+    return [warning(" ".join(["The growth curve is unreliable.", *signs]), *([] if t0 is None else [FIX_T0]))]

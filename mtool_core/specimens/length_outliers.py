@@ -6,12 +6,14 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, counted, rows_named
+from mtool_core.base.notices import Notice
 from mtool_core.specimens.curves import predicted
-from mtool_core.specimens.record import Relation
+from mtool_core.specimens.record import Relation, note, warning
 
 GrowthFit = Callable[[Array, Array], Relation]  # from ages and lengths
 FAR_IN_SDS = 5
 FAR_AS_A_FACTOR = 1.5
+MATERIAL = 0.05  # a change in linf or k, as a proportion
 _MAD_TO_SD = 1.4826  # for normal errors
 
 
@@ -34,15 +36,15 @@ def outlying_lengths(age: Array, length: Array, fit: GrowthFit) -> Mask:
     return np.asarray((residuals > FAR_IN_SDS * sd) & differs_by_a_factor)
 
 
-def described(outlying: Mask, age: Array, length: Array, rows: Array, fit: GrowthFit) -> str:
-    """Their rows, and the curve that the other fish give."""
+def described(outlying: Mask, age: Array, length: Array, rows: Array, fit: GrowthFit) -> Notice:
+    """Their rows, and the curve that the other fish give. It is only a note if that curve is nearly the same."""
     count = int(outlying.sum())
-    text = f"{counted(count, 'length')} {'is' if count == 1 else 'are'} far from the growth curve: {rows_named(rows[outlying])}."
+    verb, them = ("is", "it") if count == 1 else ("are", "them")
+    text = f"{counted(count, 'length')} {verb} far from the growth curve: {rows_named(rows[outlying])}."
     try:
-        without = fit(age[~outlying], length[~outlying]).values
+        with_them, without = fit(age, length).values, fit(age[~outlying], length[~outlying]).values
     except InputError:
-        return f"{text} Check for typing errors."
-    return (
-        f"{text} Without {'it' if count == 1 else 'them'}, linf would be {without['linf']:.4g} cm and k "
-        f"{without['k']:.3g}. Check for typing errors."
-    )
+        return warning(f"{text} Check for typing errors.")
+    text += f" Without {them}, linf would be {without['linf']:.4g} cm and k {without['k']:.3g}."
+    change = max(abs(with_them[name] / without[name] - 1) for name in ("linf", "k"))
+    return warning(f"{text} Check for typing errors.") if change > MATERIAL else note(text)

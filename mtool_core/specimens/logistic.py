@@ -7,7 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.specimens.classes import Classes, by_value, means
-from mtool_core.specimens.record import Relation
+from mtool_core.specimens.record import Relation, TooFewData, warning
 
 FEWEST_IN_A_STATE = 5
 FEWEST_SEXED, FEWEST_AGES = 50, 4
@@ -55,17 +55,25 @@ def fit_maturity(x: Array, mature: Array, name: str) -> Relation:
     what, unit = ("length", "cm") if name == "lm" else ("age", "yr")
     ripe = int(mature.sum())
     if min(ripe, len(x) - ripe) < FEWEST_IN_A_STATE:
-        raise InputError(
-            f"it needs {FEWEST_IN_A_STATE} fish in each state, and there are {ripe} mature and {len(x) - ripe} immature."
+        raise TooFewData(
+            f"it needs {FEWEST_IN_A_STATE} mature and {FEWEST_IN_A_STATE} immature fish, but there are {ripe} mature "
+            f"and {len(x) - ripe} immature."
         )
     if not _overlap(x, mature):
-        raise InputError(f"mature and immature fish do not overlap in {what}, so the curve has no slope.")
+        raise TooFewData(
+            f"mature and immature fish do not overlap in {what}, so the slope cannot be estimated."
+        )
     line = _fit(by_value(x, mature))
     if line.slope <= 1e-9:
-        raise InputError(f"maturity does not rise with {what}. Are its codes the right way round?")
+        raise InputError(
+            f"maturity does not rise with {what}. Are the codes for mature and immature reversed?"
+        )
     middle = -line.intercept / line.slope
     gradient = np.array([-1, -middle]) / line.slope
-    outside = f"{name} ({middle:.3g} {unit}) is outside the fish's {what}s, {x.min():g} to {x.max():g}."
+    outside = (
+        f"{name} ({middle:.3g} {unit}) is outside the sampled {what}s ({x.min():g} to {x.max():g}), "
+        "so it is an extrapolation."
+    )
     return Relation(
         n=len(x),
         method=f"logistic regression on {what}",
@@ -75,7 +83,7 @@ def fit_maturity(x: Array, mature: Array, name: str) -> Relation:
             "slope": np.sqrt(line.covariance[1, 1]),
         },
         means=means(x, mature),
-        warnings=[] if x.min() <= middle <= x.max() else [outside],
+        warnings=[] if x.min() <= middle <= x.max() else [warning(outside)],
     )
 
 

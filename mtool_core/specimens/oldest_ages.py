@@ -99,7 +99,10 @@ def wrong_size_for_its_age(age: Array, rows: Array, outlier_rows: Array) -> Doub
     oldest = rows[age == age.max()]
     if not np.isin(oldest, outlier_rows).all():
         return None
-    text = f"The oldest fish ({age.max():g} yr, {rows_named(oldest)}) has an unlikely length for that age. Check both."
+    text = (
+        f"The oldest fish ({age.max():g} yr, {rows_named(oldest)}) has an unlikely length for that age. "
+        "Check its age and length."
+    )
     return Doubt(kind="suspect", text=text)
 
 

@@ -4,11 +4,21 @@ import math
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    FiniteFloat,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+)
 
 from mtool_core.base.errors import InputError, printable
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Kind, Level, Notice, message_lists, ranked
 from mtool_core.base.printing import printed
+from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.specimens.topics import FITTED, SAME_VALUE, TITLES, TMAX_RULES, Topic
 
@@ -22,6 +32,48 @@ _NEEDED = {
     "sex_ratio": {"intercept", "delta", "dispersion"},
 }
 _Text = Annotated[str, AfterValidator(printable)]
+
+
+class _SavedMessage(BaseModel):
+    level: Level = "warning"
+    kind: Kind = "fit"
+    text: _Text
+    remedies: list[tuple[_Text, _Text, _Text | bool | float | None, _Text]] = []
+
+
+def _message_from(saved: object, plain_is_a_note: bool) -> Notice:
+    """Before format 3, a message was saved as plain text."""
+    if isinstance(saved, Notice):
+        return saved
+    if isinstance(saved, str):
+        saved = {"text": saved} | ({"level": "note", "kind": "reading"} if plain_is_a_note else {})
+    message = _SavedMessage.model_validate(saved)
+    remedies = [Remedy(*fields) for fields in message.remedies]
+    return Notice(message.kind, "specimens", message.text, *remedies, level=message.level)
+
+
+def _message_to(message: Notice) -> dict[str, Any]:
+    remedies = [list(remedy) for remedy in message.remedies]
+    return {"level": message.level, "kind": message.kind, "text": message.text, "remedies": remedies}
+
+
+_SAVE = PlainSerializer(_message_to, when_used="json")
+_Warning = Annotated[Notice, PlainValidator(lambda saved: _message_from(saved, False)), _SAVE]
+_Note = Annotated[Notice, PlainValidator(lambda saved: _message_from(saved, True)), _SAVE]
+
+
+def warning(text: str, *remedies: Remedy) -> Notice:
+    """A warning about a fit to specimens."""
+    return Notice("fit", "specimens", text, *remedies)
+
+
+def note(text: str, *remedies: Remedy) -> Notice:
+    """A note about a fit to specimens."""
+    return Notice.note("fit", "specimens", text, *remedies)
+
+
+class TooFewData(InputError):
+    """The fish cannot support a fit, and nothing suggests an error in the table. It is reported as a note."""
 
 
 class _Record(BaseModel):
@@ -43,7 +95,7 @@ class Relation(_Record):
     values: dict[str, FiniteFloat]
     se: dict[str, FiniteFloat] = {}
     means: list[tuple[FiniteFloat, FiniteFloat]] = []  # x and y, by class
-    warnings: list[_Text] = []
+    warnings: list[_Warning] = []
     doubts: list[Doubt] = []  # about tmax
     withheld: bool = False  # its value is not used until the user confirms it
 
@@ -64,19 +116,15 @@ class Relation(_Record):
     def tmax_warning(self, in_use: bool) -> Notice:
         """The doubts about tmax in full, and what follows from them."""
         tmax = f"tmax ({self.values['tmax']:.4g} yr)"
+        remedies = [Remedy("give tmax from another source", "tmax")]
         if not in_use:
-            outcome = (
-                "This age is therefore not used as tmax. Give tmax from another source or, if no fish is older, "
-                "confirm it (--confirm-tmax)."
-            )
+            outcome = "This age is therefore not used as tmax."
+            remedies.append(Remedy("confirm that no fish is older", "confirm_tmax", True))
         elif any(doubt.kind == "suspect" for doubt in self.doubts):
-            outcome = f"Until then {tmax} is suspect, and M may be too low."
+            outcome = f"So {tmax} is suspect, and M may be too low."
         else:
-            outcome = (
-                f"So {tmax} is only a lower bound, and M from it is probably too high. "
-                "Give tmax from another source if you can."
-            )
-        return Notice("tmax", "tmax", " ".join([*(doubt.text for doubt in self.doubts), outcome]))
+            outcome = f"So {tmax} is only a lower bound, and M from it is probably too high."
+        return Notice("tmax", "tmax", " ".join([*(doubt.text for doubt in self.doubts), outcome]), *remedies)
 
 
 def _whole(relations: dict[Topic, Relation]) -> dict[Topic, Relation]:
@@ -90,7 +138,7 @@ class Group(_Record):
     name: _Text = ""  # where the rows were split by another column
     n: int
     relations: Annotated[dict[Topic, Relation], AfterValidator(_whole)]
-    refused: dict[Topic, _Text] = {}
+    refused: dict[Topic, _Warning] = {}
 
     @property
     def label(self) -> str:
@@ -113,22 +161,21 @@ class Group(_Record):
                 return relation
         return None
 
-    def _notices(self, texts: Iterable[str]) -> list[Notice]:
-        return [Notice("fit", "specimens", f"{self.label}: {text}" if self.label else text) for text in texts]
+    def _labelled(self, messages: Iterable[Notice]) -> list[Notice]:
+        return [message.after(f"{self.label}: " if self.label else "") for message in messages]
 
     @property
     def refusals(self) -> list[Notice]:
-        return self._notices(f"{TITLES[topic]} was not fitted: {why}" for topic, why in self.refused.items())
+        return self._labelled(
+            why.after(f"{TITLES[topic]} was not fitted: ") for topic, why in self.refused.items()
+        )
 
     @property
     def warnings(self) -> list[Notice]:
-        on_tmax = [
-            relation.tmax_warning(not relation.withheld).after(f"{self.label}: " if self.label else "")
-            for relation in self.relations.values()
-            if relation.doubts
-        ]
-        others = self._notices(text for one in self.relations.values() for text in one.warnings)
-        return on_tmax + self.refusals + others
+        relations = self.relations.values()
+        on_tmax = [relation.tmax_warning(not relation.withheld) for relation in relations if relation.doubts]
+        others = [message for relation in relations for message in relation.warnings]
+        return ranked(self._labelled(on_tmax) + self.refusals + self._labelled(others))
 
     def to_dict(self) -> dict[str, Any]:
         used = [one for one in self.relations.values() if not one.withheld]
@@ -155,7 +202,7 @@ class Fits(_Record):
     source: _Text = ""  # the file's name
     groups: list[Group] = Field(min_length=1)
     of_both_sexes: Annotated[dict[Topic, Relation], AfterValidator(_whole)] = {}
-    notes: list[_Text] = []  # on how the table was read
+    notes: list[_Note] = []  # on how the table was read
 
     def __repr__(self) -> str:
         table: dict[str, list[Any]] = {
@@ -189,13 +236,12 @@ class Fits(_Record):
 
     @property
     def warnings(self) -> list[Notice]:
-        notes = [Notice("reading", "specimens", note) for note in self.notes]
-        return notes + [warning for group in self.groups for warning in group.warnings]
+        return ranked([*self.notes, *(message for group in self.groups for message in group.warnings)])
 
     def to_dict(self) -> dict[str, Any]:
         ratio = self.sex_ratio
         return {
             "groups": [group.to_dict() for group in self.groups],
             "sex_ratio": ratio and {"n": ratio.n, **ratio.values, "se": ratio.se.get("delta")},
-            "warnings": self.warnings,
+            **message_lists(self.warnings),
         }

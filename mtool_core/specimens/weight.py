@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, counted, first_few
+from mtool_core.base.arrays import Array, Mask
+from mtool_core.base.errors import InputError, counted, rows_named
+from mtool_core.base.notices import Notice
 from mtool_core.specimens.classes import means
-from mtool_core.specimens.record import Relation
+from mtool_core.specimens.record import Relation, TooFewData, note, warning
 
 FEWEST_FISH = 10
+MATERIAL = 0.10  # a change in the fitted weight, as a proportion
 FAR = 4  # externally studentised residuals
 
 
@@ -15,7 +17,7 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
     """a is not corrected for the bias of logs. `rows` are the fish's places in the file."""
     x, y, n = np.log(length), np.log(weight), len(length)
     if n < FEWEST_FISH or np.ptp(x) == 0:
-        raise InputError(f"it needs {FEWEST_FISH} fish, of more than one length, and there are {n}.")
+        raise TooFewData(f"it needs {FEWEST_FISH} fish, of more than one length, but there are {n}.")
     centred = x - x.mean()
     squares = centred @ centred
     b = centred @ y / squares
@@ -25,12 +27,12 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
     unexplained = np.maximum(1 - 1 / n - centred**2 / squares, 1e-12)
     without_it = np.maximum(((n - 2) * variance - residuals**2 / unexplained) / (n - 3), 1e-18)
     far = np.abs(residuals) / np.sqrt(without_it * unexplained) > FAR
-    warnings = [] if 2.5 <= b <= 3.5 else [f"lw_b is {b:.3g}, but is from 2.5 to 3.5 for nearly all fish."]
+    warnings = []
+    if not 2.5 <= b <= 3.5:
+        text = f"Length–weight b is {b:.3g}, but it is from 2.5 to 3.5 for nearly all fish. Check the lengths and weights."
+        warnings.append(warning(text))
     if far.any():
-        listed = first_few([f"{row:.0f}" for row in np.unique(rows[far])], 20)
-        warnings.append(
-            f"Far from the length–weight curve, but kept: {counted(int(far.sum()), 'weight')}, in row {listed}."
-        )
+        warnings.append(_on_outliers(x, y, far, rows))
     relation = Relation(
         n=n,
         method="regression of ln weight on ln length",
@@ -43,5 +45,25 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
         warnings=warnings,
     )
     if len(relation.inputs) < 2:
-        raise InputError(f"it gives a {a:.3g} and b {b:.3g}, which no fish has.")
+        raise InputError(f"it gives a {a:.3g} and b {b:.3g}, which are impossible for a fish.")
     return relation
+
+
+def _on_outliers(log_length: Array, log_weight: Array, far: Mask, rows: Array) -> Notice:
+    """Most large samples have a few outliers. They are a warning only if they move the curve."""
+    count = int(far.sum())
+    text = (
+        f"{counted(count, 'weight')} {'is' if count == 1 else 'are'} far from the length–weight curve: "
+        f"{rows_named(rows[far], 20)}."
+    )
+    sizes = np.quantile(log_length, [0.05, 0.95])
+    with_them, without = (
+        np.polyval(np.linalg.lstsq(np.vander(log_length[kept], 2), log_weight[kept])[0], sizes)
+        for kept in (far | ~far, ~far)
+    )
+    change = float(np.abs(np.expm1(with_them - without)).max())
+    if change > MATERIAL:
+        return warning(
+            f"{text} This changes the fitted weights by up to {change:.0%}. Check for typing errors."
+        )
+    return note(f"{text} The fit includes every fish, and hardly changes without these.")

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing
-from mtool_core.inputs.life_history import INPUTS
+from mtool_core.inputs.life_history import INPUTS, term_of
 from mtool_core.tables import headers as h
 from mtool_core.tables.grid import looks_numeric, unique_labels
 from mtool_core.tables.plan import Column, TableOptions, first_with_role
 from mtool_core.tables.selecting import find_label
 
-_M_REMARK = "Not used. To put these values in the prior, read the column as user_m."
+_M_REMARK = "Not used. To put these values in the prior, read the column as your own M."
 
 
 def find_column(columns: list[Column], label: str) -> Column:
@@ -41,13 +41,11 @@ def read_columns(
                 f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm."
             )
         elif reading.role == "k" and bare_a_and_b and "linf" not in roles and "tmax" not in roles:
-            reading = h.Reading(
-                remark="Beside a and b this may be the condition factor. If it is k, choose that."
-            )
+            reading = h.Reading(remark="Next to columns a and b, it may be the condition factor.", maybe="k")
         elif header == "Tmax" and "Tmin" in headers:
-            reading = h.Reading(remark="Beside Tmin this may be a temperature. If it is tmax, choose that.")
+            reading = h.Reading(remark="Next to Tmin, it may be a temperature.", maybe="tmax")
         elif from_fishbase and header in ("Length", "Weight"):
-            reading = h.Reading(remark="Not used: in FishBase this is the largest on record.")
+            reading = h.Reading(remark="Not used: in FishBase this is the largest fish on record.")
         elif reading.role == h.OBSERVED and not options.observed:
             reading = h.Reading(remark=_M_REMARK)
         columns.append(Column(label, reading, values, where))
@@ -63,7 +61,7 @@ def read_columns(
         if column.reading.role not in h.NUMERIC or column.rows is not None:
             continue
         if key in taken and not chosen[at]:
-            remark = f"Not used: {quote(taken[key])} is already read as {key[0]}."
+            remark = f"Not used: {quote(taken[key])} is already read as {term_of(key[0])}."
             columns[at] = replace(column, reading=h.Reading(remark=remark))
         taken.setdefault(key, column.label)
     return columns

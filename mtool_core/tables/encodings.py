@@ -5,6 +5,8 @@ import re
 from typing import NamedTuple
 
 from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,7 +49,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), "")
     if not encoding and head.count(0) > len(head) / 5:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes = []
+    notes: list[str] = []
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:
@@ -60,9 +62,8 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
         _require_text(lenient)
         encoding = "utf-8" if damaged else _code_page(content)
         text = content.decode(encoding, errors="replace")
-        notes.append(
-            f"The file is not valid UTF-8 and was read as {encoding}. If names look wrong, state its encoding."
-        )
+        said = f"The file is not valid UTF-8 and was read as {encoding}. Check that names with accents look right."
+        notes.append(Notice.note("reading", "", said, Remedy("give another encoding", "encoding")))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _require_text(text)
     return text, notes
@@ -97,7 +98,8 @@ def _code_page(content: bytes) -> str:
     )
     raise InputError(
         f"The file is not UTF-8, and its text could be {join(offers, 'or')}. "
-        "State the encoding (--encoding), or save the file as CSV UTF-8."
+        "Choose one, or save the file as CSV UTF-8.",
+        *(Remedy(f"read it as {CODE_PAGES[page].name}", "encoding", page) for page in readings),
     )
 
 

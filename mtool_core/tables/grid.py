@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from pathlib import Path
 
-from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.errors import InputError, counted, join, quote
 from mtool_core.base.files import MAX_BYTES, read_bytes, too_large
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables import text, workbook
 from mtool_core.tables.encodings import decode
 from mtool_core.tables.limits import HEAD_ROWS, check_size
@@ -93,7 +94,7 @@ def make_table(grid: Grid, header: int, is_unit: Callable[[str], bool] = lambda 
     notes = list(grid.notes)
     if titles := sum(map(any, grid.rows[:header])):
         notes.append(
-            f"Row {header + 1} is the header; the {titles} above it {'was' if titles == 1 else 'were'} skipped."
+            f"Row {header + 1} is the header; {counted(titles, 'row')} above it {'was' if titles == 1 else 'were'} skipped."
         )
     if numbers and _is_unit_row(units := grid.rows[numbers[0] - 1], is_unit):
         for at, unit in enumerate(units[: len(headers)]):
@@ -174,5 +175,7 @@ def require_one_decimal_mark(label: str, cells: Sequence[str], delimiter: str) -
         if delimiter != "," or any(cell.endswith("0") for cell in pointed):
             raise InputError(
                 f"In column {quote(label)}, {pointed[0]} could have a decimal point or mean "
-                f"{pointed[0].replace('.', '')}. State the decimal mark: --decimal . or --decimal ,"
+                f"{pointed[0].replace('.', '')}.",
+                Remedy("read the point as a decimal mark", "decimal", "."),
+                Remedy("read it as a separator of thousands", "decimal", ","),
             )

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy
 from mtool_core.base.units import ALL_SPELLINGS, UNITS, Unit
 from mtool_core.inputs.life_history import INPUTS, USER_M, Input
 from mtool_core.tables import vocabulary
@@ -52,7 +53,9 @@ PROSE = frozenset(
     "note notes source sources reference references ref comment comments description "
     "fuente fonte notas descripcion descricao".split()
 )
-CAUTIONS = {"amax": "Taken as maximum age. In assessment files amax is often a plus group: if so, ignore it."}
+CAUTIONS = {
+    "amax": "It was read as maximum age, but in assessment files amax is often a plus group. If so, M is too high."
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,8 @@ class Reading:
     unit: Unit | None = None  # None where the header states none
     sex: str = ""
     remark: str = ""
+    remedies: tuple[Remedy, ...] = ()  # other ways to read it
+    maybe: str = ""  # for a column that is not used, the input that it may hold
 
 
 def is_unit(cell: str) -> bool:
@@ -83,7 +88,7 @@ def read_header(header: str, m_is_male: bool = False) -> Reading:
             for start in range(len(found) - size + 1):
                 alias, rest = "".join(found[start : start + size]), found[:start] + found[start + size :]
                 if alias == "k" and found[:start] == ["m"] and not m_is_male:
-                    return Reading(remark="This could be M/K or the males' k. If it is k, choose that.")
+                    return Reading(remark="It could be M/K, or the k of males.", maybe="k")
                 if alias in _ALIASES and (size > 1 or found is whole):
                     if reading := _qualified(
                         _ALIASES[alias], rest, header, m_is_male, CAUTIONS.get(alias, "")
@@ -111,7 +116,7 @@ def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark:
         if word == "m" and m_is_male and not sex:
             sex = "male"
         elif word in ("m", "f") and word in units and not bracketed and not (word == "f" and m_is_male):
-            return Reading(remark=f"Its {word.upper()} could be a unit or a sex. Choose what it is.")
+            return Reading(remark=f"The {word.upper()} in its header could be a unit or a sex.", maybe=role)
         elif word in SEXES and not (word in units and bracketed):
             sex = SEXES[word]
         elif word in units and not (word == "in" and at + 1 < len(rest) and rest[at + 1] in units):
@@ -121,7 +126,7 @@ def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark:
         elif word == "m" and role != OBSERVED:
             sex = "male"
         elif role == "k" and word == "cm":
-            remark = "A growth rate has no length unit; read as 1/yr."
+            remark = "A growth rate has no length unit, so it was read as 1/yr."
         elif word not in _FILLER and _ALIASES.get(word) != role and not _is_meaning(word, role):
             return None
     if "per" in rest and NUMERIC[role].unit != "1/yr":  # `length per year` is no length
@@ -132,6 +137,31 @@ def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark:
 def _is_meaning(word: str, role: str) -> bool:
     """Whether a word merely repeats what the input is, as in `Maximum age, tmax`."""
     return role != OBSERVED and word in words(NUMERIC[role].meaning)
+
+
+# A header with one of these words describes a value, and does not hold it.
+_ABOUT_A_VALUE = (
+    vocabulary.SPREADS | vocabulary.UNIT | PROSE | frozenset("min minimum code n type method flag".split())
+)
+# The inputs behind most priors, and sets of words that suggest each in a header that is otherwise unknown.
+_SUGGESTIONS = {
+    "tmax": ("tmax", "amax", "longevity", "lifespan", "max age", "maximum age", "oldest", "maxage"),
+    "linf": ("linf", "loo", "linfinity", "asymptotic length"),
+    "k": ("k vb", "k vbgf", "k growth", "growth coefficient", "growth rate", "vbk"),
+    "tm": ("tm", "a50", "age maturity", "age mat"),
+    "lm": ("lm", "l50", "length maturity", "length mat"),
+}
+
+
+def likely_input(header: str) -> str:
+    """The input that an unrecognised header seems to name, or nothing."""
+    found = set(words(header[:200]))
+    if found & _ABOUT_A_VALUE or _is_ratio(header[:200], words(header[:200])):
+        return ""
+    for name, suggestions in _SUGGESTIONS.items():
+        if any(set(words(suggestion)) <= found for suggestion in suggestions):
+            return name
+    return ""
 
 
 def units_of(role: str) -> dict[str, Unit]:

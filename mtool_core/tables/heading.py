@@ -154,7 +154,9 @@ def _filled_down(table: Table, role_of: RoleOf) -> Table:
     for at, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
         if cells[0] and _is_written_once(cells) and _holds_labels(header, cells, role_of):
             columns[at] = filled_across(list(cells))
-            notes.append(f"Empty cells of column {quote(table.labels[at])} took the value above them.")
+            notes.append(
+                f"Empty cells of column {quote(table.labels[at])} were filled with the value above them."
+            )
         if all(cells) and role_of(header) == "stock":
             break  # after the stocks' own names, a gap is more likely a species that is not known
     return replace(table, columns=columns, notes=notes)
@@ -201,5 +203,8 @@ def _with_sexes(table: Table, starts: dict[int, str]) -> Table:
         headers=[*table.headers, "sex"],
         labels=[*table.labels, label],
         columns=[*table.columns, cells],
-        notes=[*table.notes, "The sexes stand in blocks, which were read as a column named sex."],
+        notes=[
+            *table.notes,
+            "The sexes are in separate blocks of rows. They were read as a column named sex.",
+        ],
     )

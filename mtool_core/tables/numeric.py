@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, first_few, join, quote
+from mtool_core.base.errors import InputError, join, quote, rows_named
 from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.units import ALL_SPELLINGS, UNITS
+from mtool_core.inputs.life_history import term_of, terms
 from mtool_core.tables.grid import (
     Grid,
     Table,
@@ -38,8 +39,12 @@ class Numbers:
         keep = np.asarray(~np.isnan([self.columns[name] for name in names]).any(axis=0))
         dropped = [*dict.fromkeys(str(row) for row, kept in zip(self.rows, keep, strict=True) if not kept)]
         if not keep.any():
-            raise InputError(f"No row has {join(names)}.")
-        notes = [f"Left out for lack of {join(names, 'or')}: row {first_few(dropped)}."] if dropped else []
+            raise InputError(f"No row has {terms(names)}.")
+        notes = (
+            [f"Left out because {terms(names, 'or')} is missing: {rows_named(map(int, dropped), 8)}."]
+            if dropped
+            else []
+        )
         return Numbers(
             {name: values[keep] for name, values in self.columns.items()},
             {name: values[keep] for name, values in self.others.items()},
@@ -51,7 +56,9 @@ class Numbers:
         """Refuse the first value of a column for which `holds` is false."""
         values = self.columns[name] if name in self.columns else self.others[name]
         for at in np.flatnonzero(~np.asarray(holds) & ~np.isnan(values))[:1]:
-            raise InputError(f"Row {self.rows[at]}: {name} is {values[at]:g}, but must be {rule}.")
+            raise InputError(
+                f"Row {self.rows[at]}: {term_of(name) if name in self.columns else name} is {values[at]:g}, but must be {rule}."
+            )
 
     def require_unique(self, name: str) -> None:
         _, first = np.unique(self.columns[name], return_index=True)
@@ -87,7 +94,7 @@ def read_numbers(
         rows = table.numbers
     if table.overlong:
         raise InputError(
-            f"Row {rows[table.overlong[0]]} has more cells than the header. Is a comma unquoted?"
+            f"Row {rows[table.overlong[0]]} has more cells than the header. A cell may contain a comma without quotes around it."
         )
 
     names = [name_of(text) for text in table.headers]
@@ -134,7 +141,7 @@ def _parse(table: Table, at: int, rows: list[int], decimal: str | None) -> Array
             values.append(np.nan if is_missing(cell) else parse_number(cell, decimal))
         except InputError as error:
             raise InputError(
-                f"Row {row}, column {quote(table.labels[at])}: {error}.{_hint(table, cell)}"
+                f"Row {row}, column {quote(table.labels[at])}: {error.text}.{_hint(table, cell)}"
             ) from None
         if abs(values[-1]) > 1e15:
             raise InputError(f"Row {row}, column {quote(table.labels[at])}: {quote(cell)} is too large.")

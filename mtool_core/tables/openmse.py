@@ -1,6 +1,8 @@
 """DLMtool and openMSE files: one stock, with a row for each slot of a Data or Stock object."""
 
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import ignore_column
 from mtool_core.tables import headers as h
 from mtool_core.tables.grid import Grid, Table, unique_labels
 
@@ -24,11 +26,13 @@ def one_stock(grid: Grid) -> Table | None:
     if not inputs or max(map(len, inputs.values())) > 2:
         return None
     name = [values[0] for label, values in rows if label.lower() == "name" and values][-1:] or ["The stock"]
-    notes = [*grid.notes, "It was read as a DLMtool or openMSE file, which holds one stock."]
+    notes = [*grid.notes, "The table was read as a DLMtool or openMSE file, which holds one stock."]
     if any(len(set(values)) > 1 for values in inputs.values()):
         notes.append("The lower bounds were taken as one parameter set, and the upper bounds as another.")
     if any(h.read_header(label).role == "tmax" for label in inputs):
-        notes.append("In such files the maximum age is often a plus group: if so, ignore it.")
+        label = next(label for label in inputs if h.read_header(label).role == "tmax")
+        text = "In DLMtool and openMSE files, the maximum age is often a plus group. If so, M is too high."
+        notes.append(Notice("reading", "", text, ignore_column(label)))
     headers = ["stock", *read]
     cells = ["; ".join(dict.fromkeys(values[:2])) for values in read.values()]
     return Table(headers, unique_labels(headers), [[cell] for cell in (*name, *cells)], [1], [], notes)

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.settings import Number
+from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables import headers as h
 from mtool_core.tables.captions import Caption
-from mtool_core.tables.grid import Grid, Table
+from mtool_core.tables.grid import Grid, Table, looks_numeric
 
 _COLLECTIONS = {
     "columns": "{'Lasym': 'linf'}",
@@ -30,7 +33,7 @@ class TableOptions:
     decimal: str = ""  # "." or ","
     observed: bool = False  # read a column M as direct estimates, for scoring
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # header: the values of the rows to read
-    by: Sequence[str] = ()  # the columns whose values part the rows into groups
+    by: Sequence[str] = ()  # the columns whose values split the rows into groups
 
     def check(self) -> None:
         if self.length_unit not in ("", "cm", "mm"):
@@ -96,6 +99,28 @@ class Plan:
         """Columns whose header often means something other than what it was taken for."""
         return [column for column in self.columns if column.reading.remark in h.CAUTIONS.values()]
 
+    def doubts(self) -> list[Notice]:
+        """A warning for each column that may be read wrongly, or that may hold an input which is otherwise missing."""
+        warnings = [
+            Notice(
+                "reading",
+                "",
+                f"Check column {quote(column.label)}. {column.reading.remark}",
+                ignore_column(column.label),
+            )
+            for column in self.cautioned()
+        ]
+        roles = {column.reading.role for column in self.columns}
+        for column in self.columns:
+            if column.reading.role != h.IGNORE or (column.reading.remark and not column.reading.maybe):
+                continue
+            maybe = column.reading.maybe or h.likely_input(column.label)
+            if maybe in INPUTS.keys() - roles and any(map(looks_numeric, column.cells)):
+                text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[maybe].spelt_out}."
+                remedies = read_as(column.label, maybe, INPUTS[maybe].term), ignore_column(column.label)
+                warnings.append(Notice("reading", "", f"{text} {column.reading.remark}".rstrip(), *remedies))
+        return warnings
+
     def readings(self) -> list[dict[str, str]]:
         return [
             {"column": c.label, "read_as": self.describe(c), "remark": c.reading.remark} for c in self.columns
@@ -130,23 +155,21 @@ def options_of(given: Mapping[str, Any]) -> TableOptions:
         listed = options[name]
         options[name] = tuple(split_labels(listed) if isinstance(listed, str) else map(str, listed))
     where: dict[str, list[str]] = {}
-    for label, value in _pairs(options.get("where", ()), "--where", "COLUMN=VALUE", str.partition):
+    for label, value in _pairs(options.get("where", ()), "COLUMN=VALUE", str.partition):
         several = isinstance(value, Iterable) and not isinstance(value, str)
         where.setdefault(label, []).extend(map(str, value if several else [value]))
-    columns = _pairs(options.get("columns", ()), "--column", "HEADER=INPUT", str.rpartition)
+    columns = _pairs(options.get("columns", ()), "HEADER=INPUT", str.rpartition)
     options.update(where=where, columns={label: str(role) for label, role in columns})
     return TableOptions(**options)
 
 
-def _pairs(
-    given: Any, flag: str, form: str, split: Callable[[str, str], tuple[str, str, str]]
-) -> list[tuple[str, Any]]:
+def _pairs(given: Any, form: str, split: Callable[[str, str], tuple[str, str, str]]) -> list[tuple[str, Any]]:
     if isinstance(given, Mapping):
         return [(str(label), value) for label, value in given.items()]
     pairs = []
     for text in [given] if isinstance(given, str) else given:
         label, equals, value = split(str(text), "=")
         if not equals:
-            raise InputError(f"{flag} {quote(text)} should have the form {form}.")
+            raise InputError(f"{quote(text)} should have the form {form}.")
         pairs.append((label.strip(), value.strip()))
     return pairs

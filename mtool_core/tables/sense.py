@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables import headers as h
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.plan import Plan
@@ -22,40 +23,46 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
         and (plan.table.overlong or "" in plan.table.columns[-1])
     ):
         raise InputError(
-            "The cells are parted by spaces, and the rows differ in their number of cells, so values could fall "
+            "The cells are separated by spaces, and the rows differ in their number of cells, so values could fall "
             "in the wrong columns. Save the table as CSV, or quote the names and write NA in the gaps."
         )
     roles = {column.reading.role for column in plan.columns} & h.NUMERIC.keys()
     if options.layout or options.stock_columns or plan.layout != "wide" or not roles:
         return
-    settle = "If each row is a stock, say so with --layout wide."
+    settle = Remedy("read each row as a stock", "layout", "wide")
     counts = Counter(names)
     if roles <= set(h.OF_ONE_FISH) and len(names) > 2:
         measured = bool(roles & {"age", "length"}) and (not plan.stock_columns or len(names) >= _MANY)
         if measured or len(counts) <= len(names) / 3 or roles <= {"age", "length"}:
             belongs = where_it_belongs(plan.table.headers) or "Its rows seem to be single fish."
             raise InputError(
-                f"This has no maximum age, growth or maturity, so it is no table of stocks. {belongs} {settle}"
+                f"This does not look like a table of stocks: it has no maximum age, growth or maturity. {belongs}",
+                settle,
             )
     named_by_sex = [column.reading.role for column in plan.stock_columns] == ["sex"]
     if named_by_sex and len(names) >= _MANY and not options.by:
         listed = first_few([quote(name) for name in counts], 4)
         raise InputError(
-            f"{len(names):,} stocks would be named only {listed}. Say which columns name a stock with --stock-columns, "
-            f"or gather the rows with --by. {settle}"
+            f"The table has {len(names):,} rows, but their only names are {listed}.",
+            Remedy("choose the columns that name a stock", "stock_columns"),
+            Remedy("combine several rows into one stock", "by"),
+            settle,
         )
 
 
 def unread_rows(plan: Plan) -> dict[int, str]:
     """Rows whose numbers are not a stock's inputs, each with the reason."""
     table = plan.table
-    unread = dict.fromkeys(table.overlong, "it has more cells than the header. Is a comma unquoted?")
+    unread = dict.fromkeys(
+        table.overlong,
+        "it has more cells than the header. A cell may contain a comma without quotes around it.",
+    )
     for column in plan.columns:
         if column.rows is None and {"model", "modelo", "modele", "curve", "function"} & {
             *v.words(column.label)
         }:
             if column.label not in plan.options.columns:
-                reason = "its growth is not von Bertalanffy's, so its k means something else."
+                reason = "its growth model is not the von Bertalanffy curve, so its k has another meaning."
                 unread |= {row: reason for row, cell in enumerate(column.cells) if _OTHER_CURVE.search(cell)}
     first = count = len(table.numbers)
     for row in range(count - 1, 0, -1) if plan.layout == "wide" else ():

@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, counted, first_few, join, quote
+from mtool_core.base.errors import InputError, counted, first_few, quote
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit
-from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS
+from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
 from mtool_core.inputs.loose import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
-from mtool_core.sources.animals import ANIMALS, parse_animal
+from mtool_core.sources.animals import parse_animal
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.grid import decimal_mark, looks_numeric, require_one_decimal_mark
 from mtool_core.tables.headers import NUMERIC, OBSERVED
@@ -35,7 +37,7 @@ class UnitNeeded(InputError):
 
     def __init__(self, doubt: str) -> None:
         super().__init__(
-            f"{doubt} State the length unit: --length-unit mm or --length-unit cm (length_unit in Python)."
+            doubt, *(Remedy(f"read the lengths as {unit}", "length_unit", unit) for unit in ("mm", "cm"))
         )
         self.doubt = doubt
 
@@ -52,11 +54,13 @@ _Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the 
 def read_stocks(plan: Plan) -> StockTable:
     numeric = [column for column in plan.columns if column.reading.role in NUMERIC]
     if not numeric and not plan.first("species"):
-        advice = where_it_belongs(plan.table.headers) or (
-            "Rename them (tmax, k, linf, tm and so on) or choose what each one is (--column)."
-        )
+        belongs = where_it_belongs(plan.table.headers)
+        advice = belongs or "mtool knows headers such as tmax, k, linf and tm."
+        remedies = [] if belongs else [Remedy("say what a column holds", "columns")]
         headers = first_few([quote(label) for label in plan.table.labels], 12)
-        raise InputError(f"No column was recognised as an input. The headers are {headers}. {advice}")
+        raise InputError(
+            f"No column was recognised as an input. The headers are {headers}. {advice}", *remedies
+        )
     sexes = list(dict.fromkeys(column.reading.sex for column in numeric if column.reading.sex)) or [""]
     names, first_rows, owner = _identify(plan)
     require_stocks(plan, names)
@@ -68,10 +72,14 @@ def read_stocks(plan: Plan) -> StockTable:
     )
     stocks.taxa = _taxa(plan, stocks.rows, stocks.notes)
     stocks.messages = [f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.", *plan.table.notes]
+    stocks.messages += plan.doubts()
     if len(set(names)) < len(names):
         by = ",".join(column.label for column in plan.stock_columns)
+        remedy = Remedy("combine the rows of each name into one stock", "by", by)
         stocks.messages.append(
-            f"Some names repeat. To take each name's rows as one stock, gather them (--by {by})."
+            Notice.note(
+                "reading", "", "Some names occur in several rows. Each row was read as a stock.", remedy
+            )
         )
     _collect(stocks, *_entries(stocks, numeric, sexes, owner, _decimal(plan, numeric, stocks.messages)))
     _withhold_conflicts(stocks)
@@ -86,8 +94,11 @@ def _ask_about_captions(plan: Plan, numeric: list[Column]) -> None:
             continue
         if quantity != "cm":
             raise InputError(
-                f"{caption.doubt(column.label)} Put it in the header, or state it, as in "
-                f"--column {quote(column.label)}={role}:{caption.unit.name}."
+                caption.doubt(column.label),
+                read_as(
+                    column.label, f"{role}:{caption.unit.name}", f"{term_of(role)} in {caption.unit.name}"
+                ),
+                read_as(column.label, f"{role}:{quantity}", f"{term_of(role)} in {quantity}"),
             )
         if not plan.options.length_unit:
             raise UnitNeeded(caption.doubt(column.label))
@@ -197,7 +208,10 @@ def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[
     taxa = []
     for at, (genus, species, family, order, animal) in enumerate(zip(*cells, strict=True)):
         if not (kind := animal and parse_animal(animal)) and animal:
-            notes[at].append(f"The kind of animal, {quote(animal)}, is none of {join(ANIMALS, 'or')}.")
+            notes[at].append(
+                f"The kind of animal, {quote(animal)}, is unknown. "
+                "Use bony fish, shark, mollusc, invertebrate, cetacean or marine mammal."
+            )
         taxa.append(Taxon(_binomial(genus, species), family, order, kind))
     return taxa
 
@@ -236,7 +250,7 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
                 remark = remark or found.remark
         except InputError as error:
             values.append(None)
-            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error}"
+            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error.text}"
     return _Cell(tuple(values), problem, remark)
 
 
@@ -287,9 +301,7 @@ def _collect(stocks: StockTable, entries: _Entries, whole: dict[str, Array]) -> 
             if len(items) == 1:
                 stocks.values[role][at] = items[0]
             elif role == OBSERVED or (role == "user_m" and len(items) > MAX_USER_VALUES):
-                stocks.notes[at].append(
-                    f"{role} has {len(items)} values, which is too many, and was not used."
-                )
+                stocks.notes[at].append(f"M has {len(items)} values, which is too many, so none was used.")
             else:
                 stocks.several.setdefault(at, {})[role] = items
 
@@ -317,7 +329,7 @@ def _withhold_conflicts(stocks: StockTable) -> None:
             tm[at] = np.nan
     for at, lists in stocks.several.items():
         for name, reason in conflicts(stocks.stock(at).values).items():
-            stocks.notes[at].append(f"{reason} {name} was not used.")
+            stocks.notes[at].append(f"{reason} So {term_of(name)} was not used.")
             stocks.values[name][at] = np.nan
             lists.pop(name, None)
     sets = sum(math.prod({len(items) for items in lists.values()}) for lists in stocks.several.values())

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables import headers as h
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.grid import Grid, Table, make_table, unique_labels
@@ -43,7 +44,7 @@ def transposed_table(grid: Grid, label_column: int, header_row: int | None, trus
     corner = table.headers[0] if h.read_header(table.headers[0]).role in ("species", "sex") else "stock"
     if starts := block_starts(rows):
         labels, stocks = _unstacked(labels, stocks, table.numbers, starts)
-        notes.append(f"It stands in {len(starts)} blocks, each read as a stock of its own.")
+        notes.append(f"The table has {len(starts)} blocks. Each was read as a separate stock.")
     headers = [corner, *labels]
     columns: list[Sequence[str]] = list(zip(*((stock.name, *stock.cells) for stock in stocks), strict=True))
     return Table(headers, unique_labels(headers), columns, list(range(1, len(stocks) + 1)), [], notes)
@@ -93,20 +94,21 @@ def _only_stocks(stocks: list[_Stock], notes: list[str]) -> list[_Stock]:
         ]
     kept = [at for at in values if at not in bounds]
     if others := [quote(stock.name) for at, stock in enumerate(stocks) if at not in kept]:
-        notes.append(f"Not stocks, and ignored: column {first_few(others)}.")
+        notes.append(f"Ignored, because they are not stocks: column {first_few(others)}.")
     return [stocks[at] for at in kept]
 
 
 def _require_names(stocks: list[_Stock]) -> None:
     names = [stock.name for stock in stocks]
-    settle = "If each column is a stock, say so with --layout transposed."
+    settle = Remedy("read each column as a stock", "layout", "transposed")
     if len(years := [name for name in names if v.is_year(name) or v.is_date(name)]) > len(names) / 2:
         raise InputError(
-            f"The stocks would be named {first_few(years, 4)}, so this seems to be a time series. {settle}"
+            f"The stocks would be named {first_few(years, 4)}, so this seems to be a time series.", settle
         )
     if not all(names) and len(names) > 1:
         raise InputError(
-            f"A column of values has no name, so it could be a stock, a bound or an error. Name or delete it. {settle}"
+            "A column of values has no name, so it could be a stock, a bound or an error. Name or delete it.",
+            settle,
         )
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit, suffix_of
 from mtool_core.tables import headers as h
 from mtool_core.tables import vocabulary as v
@@ -63,8 +64,11 @@ def _targets(columns: list[Column], at: int, values: set[str]) -> list[int]:
     if quantity == "yr" and any((unit := unit_in(cell, "yr")) and unit.factor != 1 for cell in values):
         for rate in (rate for rate in rates if not rate.reading.unit):
             raise InputError(
-                f"Column {quote(label)} gives ages in other units than years, so the unit of {quote(rate.label)} is in "
-                f"doubt. State it, as in --column {rate.label}={rate.reading.role}:1/yr or :1/month."
+                f"Column {quote(label)} gives ages in a unit other than years, so the unit of {quote(rate.label)} is unclear.",
+                *(
+                    read_as(rate.label, f"{rate.reading.role}:1/{period}", f"a rate per {word}")
+                    for period, word in (("yr", "year"), ("month", "month"))
+                ),
             )
     return [place for place, item in inputs.items() if item.quantity == quantity]
 
@@ -77,7 +81,8 @@ def _converted(column: Column, units: Column) -> Column:
         if unit and stated and unit != stated:
             raise InputError(
                 f"Column {quote(column.label)} is in {stated.name}, but column {quote(units.label)} says {unit.name}. "
-                f"If that is for other columns, name them in its header; if not, use --column {units.label}=ignore."
+                "If that unit is for other columns, name them in its header.",
+                ignore_column(units.label),
             )
         suffixes[cell] = (
             "" if is_missing(cell) or quantity not in UNITS else suffix_of(unit, quantity) if unit else cell

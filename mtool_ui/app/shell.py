@@ -34,7 +34,7 @@ with st.container():
     st.html(
         f"<style>{asset('page.css')}</style><script>{asset('page.js')}</script>", unsafe_allow_javascript=True
     )
-    widgets.warnings(state.start())
+    widgets.messages(state.start())
     named_priors.offer_to_old_work()
 try:
     with widgets.explained():

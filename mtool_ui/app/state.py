@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -10,9 +10,9 @@ import streamlit as st
 
 from mtool_core.analysis.fields import read_fields
 from mtool_core.analysis.migration import FORMAT_VERSION, upgraded
-from mtool_core.analysis.record import Analysis
+from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.analysis.results import Result, results
-from mtool_core.base.errors import quote
+from mtool_core.base.errors import join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.version import __version__
 
@@ -113,6 +113,15 @@ def has_control(key: str) -> bool:
     return key in st.session_state["controls"]
 
 
+def note_shown(texts: Iterable[str]) -> None:
+    """Note that these messages are on the page in this run."""
+    st.session_state["messages shown"].update(texts)
+
+
+def was_shown(text: str) -> bool:
+    return text in st.session_state["messages shown"]
+
+
 def shows_form() -> None:
     """Note that the stock's form is on this page, even if folded."""
     st.session_state["form"] = True
@@ -147,14 +156,17 @@ def sexes() -> list[Result]:
 def start() -> list[str]:
     """Begin a run, reading the link on a session's first. Returns what to tell the user about the link."""
     st.session_state.pop("read", None)  # a data set may have been installed since
-    st.session_state.update(controls=Counter(), form=False)
+    st.session_state.update(
+        {"controls": Counter(), "form": False, "messages shown": set(), "tables shown": []}
+    )
     messages = []
     if "fields" not in st.session_state:
         messages = _read_link()
     if left_out := fields().keys() - _link().keys():
-        names = ", ".join(sorted(left_out))
+        labels = (SETTINGS[key].label if key in SETTINGS else key for key in left_out)
+        names = join(f"“{label}”" for label in sorted(labels))
         messages.append(
-            f"Too long for the link, so a reload would lose it: {names}. Save the analysis on the Export page."
+            f"{names} is too long for the link, so a reload would lose it. Save the analysis on the Export page."
         )
     return messages
 

@@ -9,6 +9,7 @@ import sys
 from mtool_core.base.errors import InputError
 from mtool_core.base.files import guarding_reads
 from mtool_ui.cli.common import app
+from mtool_ui.cli.messages import show_error, show_messages
 
 MODULES = ("serve", "stock", "fit", "batch", "curve", "evidence", "direct", "ss3", "report")
 for _name in MODULES:
@@ -26,9 +27,13 @@ def main() -> None:
             try:
                 app(prog_name="mtool")
             finally:
-                sys.stdout.flush()
+                try:
+                    sys.stdout.flush()
+                finally:
+                    show_messages()
     except InputError as error:
-        _fail(str(error))
+        show_error(error)
+        sys.exit(2)
     except MemoryError:
         _fail(
             "There is not enough memory for this. Split the table, or remove the columns that are not needed."

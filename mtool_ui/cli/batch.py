@@ -1,6 +1,7 @@
 """`mtool batch`."""
 
-import shlex
+import sys
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -8,19 +9,35 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from mtool_core.analysis.record import Analysis
-from mtool_core.base.errors import InputError, quote
+from mtool_core.base.errors import InputError, printable, quote
+from mtool_core.base.notices import Notice, warnings_among
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables.writing import Columns, csv_chunks, json_chunks, rows_of, to_xlsx
-from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn, with_analysis
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    note,
+    protect,
+    show_progress,
+    text_table,
+    warn,
+    with_analysis,
+    with_help,
+)
 from mtool_ui.cli.output import source_of
 from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 if TYPE_CHECKING:
+    from mtool_core.analysis.batch import Batch
     from mtool_core.tables.plan import Plan
 
 LONG_WORK = 20_000  # stocks
+ON_A_TERMINAL = 20  # stocks
 
 
 @app.command()
+@with_help("batch")
 @with_analysis("prior", "derive", "borrow", "animal")
 @with_table_options
 def batch(
@@ -34,7 +51,10 @@ def batch(
     ] = False,
     kind: Annotated[
         Literal["csv", "xlsx", "json", "table"] | None,
-        typer.Option("--format", help="By default csv, or what the output's name ends in."),
+        typer.Option(
+            "--format",
+            help="By default csv, or the ending of the output file. A terminal gets a short table.",
+        ),
     ] = None,
     output: Output = None,
 ) -> None:
@@ -56,12 +76,14 @@ def batch(
     stocks = read_stocks(
         plan_table(read_grid(source, table.sheet, table.encoding, holds_stocks), table.options())
     )
-    say(*stocks.messages, *_readings(stocks.plan))
-    progress = (lambda done: say(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
+    note(*stocks.messages, *_readings(stocks.plan))
+    progress = (lambda done: show_progress(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
     result = core.run_batch(
         stocks, analysis.prior, analysis.derive, analysis.borrow, progress, analysis.animal
     )
-    warn([*result.warnings, *result.overview()])
+    warn(result.messages)
+    if not kind and not output and sys.stdout.isatty():
+        return emit(_short_table(result), None)
     columns = result.columns()
     if form == "table":
         columns = {name: columns[name] for name in ("stock", *result.summary, "prior", "rests_on", "notes")}
@@ -76,18 +98,45 @@ def _written(columns: Columns, form: str) -> str | bytes | Iterable[str]:
     return json_chunks(columns) if form == "json" else csv_chunks(columns)
 
 
+def _short_table(result: "Batch") -> str:
+    """The first stocks' priors and warnings, and how to get everything."""
+    shown = range(min(len(result), ON_A_TERMINAL))
+    rows = [
+        {
+            "Stock": textwrap.shorten(result.stocks.names[at], 30, placeholder="…"),
+            "Median M": float(result.summary["median"][at]),
+            "2.5%": float(result.summary["q025"][at]),
+            "97.5%": float(result.summary["q975"][at]),
+            "Log SD": float(result.summary["sd_log"][at]),
+            "Rests on": result.rests_on[at],
+        }
+        for at in shown
+    ]
+    lines = [text_table(rows, f"Prior: {result.name}. M is per year.")]
+    warned = [(at, warning) for at in shown for warning in warnings_among(result.notices.get(at, ()))[:1]]
+    if warned:
+        lines.append("".join(f"{result.stocks.names[at]}: {warning}\n" for at, warning in warned))
+    which = f"These are the first {len(rows)} of {len(result):,} stocks. " if len(rows) < len(result) else ""
+    lines.append(f"{which}For the full CSV, with every estimate and note, add: -o priors.csv\n")
+    return printable("\n".join(lines))
+
+
 def _readings(plan: "Plan") -> list[str]:
-    lines, ignored = [], []
+    """How the columns were read."""
+    read, remarks, ignored = [], [], []
+    doubted = {remedy.key for warning in plan.doubts() for remedy in warning.remedies}
     for row in plan.readings():
-        if row["read_as"] == "ignored" and not row["remark"]:
-            ignored.append(quote(row["column"]))
-        else:
-            lines.append(f"  {quote(row['column'])}: {row['read_as']}. {row['remark']}".rstrip())
-    if ignored:
-        lines.append(f"  Ignored: {', '.join(ignored)}.")
-    cautioned = plan.cautioned()
-    example = shlex.quote(f"{cautioned[0].label}=ignore") if cautioned else "HEADER=ignore"
+        column = quote(row["column"])
+        if row["read_as"] != "ignored":
+            read.append(f"{column} as {row['read_as']}")
+        elif not row["remark"]:
+            ignored.append(column)
+        if row["remark"] not in ("", "Your choice.") and row["column"] not in doubted:
+            remarks.append(f"Column {column}: {row['remark']}")
+    change = Remedy("change how a column is read", "columns", "INPUT")
+    on_ignored = [f"Ignored: column {', '.join(ignored)}."] if ignored else []
     return [
-        *lines,
-        f"Change a reading with --column HEADER=INPUT, or switch one off with --column {example}.",
+        Notice.note("reading", "", f"mtool read column {', '.join(read)}.", change),
+        *remarks,
+        *on_ignored,
     ]

@@ -5,10 +5,24 @@ from typing import Annotated
 import typer
 
 from mtool_core.base.version import __version__
+from mtool_ui.cli.help import with_help
+from mtool_ui.cli.messages import note, show_progress, warn
 from mtool_ui.cli.options import with_analysis
-from mtool_ui.cli.output import Output, emit, protect, say, text_table, warn
+from mtool_ui.cli.output import Output, emit, protect, say, text_table
 
-__all__ = ["Output", "app", "emit", "protect", "say", "text_table", "warn", "with_analysis"]
+__all__ = [
+    "Output",
+    "app",
+    "emit",
+    "note",
+    "protect",
+    "say",
+    "show_progress",
+    "text_table",
+    "warn",
+    "with_analysis",
+    "with_help",
+]
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

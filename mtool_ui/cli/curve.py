@@ -6,9 +6,17 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
-from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.notices import Notice
 from mtool_core.tables.writing import rows_of
-from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    text_table,
+    warn,
+    with_analysis,
+    with_help,
+)
 
 Format = Annotated[
     str,
@@ -20,6 +28,7 @@ Format = Annotated[
 
 
 @app.command()
+@with_help("curve")
 @with_analysis("inputs", "curve", "prior", "export")
 def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """M at age or length, scaled to the prior or to a target."""
@@ -46,8 +55,6 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
             message = "This is the residual curve alone. --format matrix adds predation and events."
             warnings.append(Notice("format", "", message))
     warn(warnings)
-    if any(is_kind(text, "young") for text in warnings):
-        say("The options for that are --min-length and --ages.")
     emit(content, output, kind)
 
 

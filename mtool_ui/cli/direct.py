@@ -14,12 +14,23 @@ from mtool_core.analysis.options import build_analysis
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import message_lists
 from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
-from mtool_core.direct.updating import about_m, lacks_f, needs_f, no_estimate, upper_bound
+from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate, upper_bound
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    show_progress,
+    text_table,
+    warn,
+    with_analysis,
+    with_help,
+)
+from mtool_ui.cli.help import direct_opening
 from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group, updating
 
 
@@ -47,7 +58,9 @@ def direct(context: typer.Context) -> None:
     named = [method for method in METHODS if [method.replace("_", "-")] == context.args[:1]]
     for method in named or METHODS:
         _add_method(commands, method)
-    commands.command("update")(with_analysis("inputs", "prior", "direct")(_update))
+    commands.command("update")(
+        with_help("direct update")(with_analysis("inputs", "prior", "direct")(_update))
+    )
     commands(context.args, prog_name="mtool direct")
 
 
@@ -86,20 +99,21 @@ def _add_method(commands: typer.Typer, method: str) -> None:
     decorate = with_analysis(
         *record.settings, *fishing, "update_sex", "model_error", "inputs", "prior", file_is=record.table
     )
-    commands.command(
-        method.replace("_", "-"), help=f"{METHODS[method]}.\n\nAssumptions: {record.assumptions}"
-    )(decorate(command))
+    described = with_help(method, direct_opening(method), f"{METHODS[method]}.")
+    commands.command(method.replace("_", "-"), epilog=f"Assumptions: {record.assumptions}")(
+        described(decorate(command))
+    )
 
 
 def _when_slow() -> Callable[[float], None]:
     """Progress, once the work has taken a few seconds."""
     start = time.monotonic()
-    return lambda done: say(f"{done:.0%} done") if time.monotonic() - start > 3 else None
+    return lambda done: show_progress(f"{done:.0%} done") if time.monotonic() - start > 3 else None
 
 
 def _require_f(result: Result) -> None:
     for method in result.waiting:
-        raise InputError(needs_f(method))
+        raise InputError(needs_f(method), *STATE_F)
 
 
 def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Output = None) -> None:
@@ -161,7 +175,7 @@ def _updated(result: Result) -> _Report:
 
 def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> None:
     """`reports` is by sex; one stock has the key ""."""
-    data = {sex: report.data for sex, report in reports.items()}
+    data = {sex: report.data | message_lists(report.data["warnings"]) for sex, report in reports.items()}
     warn(text for one in data.values() for text in one["warnings"])
     if format == Format.JSON:
         emit(json.dumps(data.get("", data), indent=2, allow_nan=False) + "\n", output)

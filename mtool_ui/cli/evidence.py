@@ -9,9 +9,20 @@ import typer
 
 from mtool_core.base.errors import InputError
 from mtool_core.base.files import read_bytes
+from mtool_core.base.notices import message_lists, noticed
 from mtool_core.sources import datasets, installing, shipped
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, protect, say, text_table, warn
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    note,
+    protect,
+    show_progress,
+    text_table,
+    warn,
+    with_help,
+)
 from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 data = typer.Typer(no_args_is_help=True, help="The outside data sets: FishLife and the Then et al. data.")
@@ -19,6 +30,7 @@ app.add_typer(data, name="data")
 
 
 @app.command()
+@with_help("validate")
 @with_table_options
 def validate(
     table: TableFlags,
@@ -62,7 +74,7 @@ def validate(
         "scores": shipped.scores(),
         "named_priors": shipped.named_scores(),
         "animals": shipped.animal_scores(),
-        "warnings": [shipped.LIMITS],
+        **message_lists(noticed("weak", "", [shipped.LIMITS])),
     }
     if file or taxon or refit:
         options = replace(table.options(), observed=True)
@@ -71,8 +83,8 @@ def validate(
             if file
             else validation.of_then(load_then(), taxon)
         )
-        say(*found.messages)
-        document = {"scores": found.scores, "warnings": found.warnings}
+        note(*found.messages)
+        document = {"scores": found.scores, **message_lists(found.warnings)}
         if refit:
             document["refits"] = refitting.refit(found.data, found.rows)
     warn(document["warnings"])
@@ -96,6 +108,7 @@ def validate(
 
 
 @data.command()
+@with_help("data install")
 def install(
     name: Annotated[str, typer.Argument(help="fishlife or then2015.")],
     source: Annotated[
@@ -103,19 +116,13 @@ def install(
     ] = None,
 ) -> None:
     """Fetch a data set once, check it and store it in the cache folder, or in MTOOL_DATA_DIR."""
-    shown = 0
-
-    def progress(done: float) -> None:
-        nonlocal shown
-        if int(done * 5) > shown:
-            shown = int(done * 5)
-            say(f"{done:.0%} downloaded")
-
-    path = installing.install(name, source, progress)
+    path = installing.install(name, source, lambda done: show_progress(f"{done:.0%} downloaded"))
+    show_progress("")
     print(f"Installed {datasets.DATA_SETS[name].title} in {path}\n{datasets.DATA_SETS[name].credit}")
 
 
 @data.command("list")
+@with_help("data list")
 def list_sets() -> None:
     """Show which data sets are installed, and where."""
     rows = [

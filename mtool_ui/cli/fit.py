@@ -7,13 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn
+from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn, with_help
 from mtool_ui.cli.options import with_fit_options
 from mtool_ui.cli.output import source_of
 from mtool_ui.cli.stock import Format
 
 
 @app.command()
+@with_help("fit")
 @with_fit_options
 def fit(
     options: dict[str, Any],
@@ -23,7 +24,7 @@ def fit(
     kind: Format = "table",
     output: Output = None,
 ) -> None:
-    """Growth, maturity, length–weight and maximum age from single fish. To use them, see --specimens."""
+    """Growth, maturity, length–weight and maximum age from single fish. To get a prior from them, use mtool prior --specimens."""
     from mtool_core.analysis.own_tables import fit_specimens
     from mtool_core.specimens.longevity import CAUTION
     from mtool_ui.wording import specimens

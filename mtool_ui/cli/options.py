@@ -11,17 +11,24 @@ from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
-from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.compat.defaults import LEGACY
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.specimens.choices import SpecimenChoices
-from mtool_ui.cli.output import protect, say, source_of, warn
+from mtool_ui.cli.messages import warn
+from mtool_ui.cli.output import protect, source_of
 from mtool_ui.cli.signatures import with_options
 from mtool_ui.cli.table_options import TableFlags, table_flags
 
 _FISH = "Specimens"
-_OLD_PRIOR = "This analysis is from mtool 0.1 and keeps the numbers it had. For the recommended prior, add --method pooled."
+_OLD_PRIOR = Notice.note(
+    "saved",
+    "method",
+    "This analysis is from mtool 0.1 and keeps the prior that it had.",
+    Remedy("get the prior that is now recommended", "method", "pooled"),
+)
 
 
 def _option(
@@ -51,7 +58,7 @@ def _input_options() -> list[inspect.Parameter]:
             "male",
             texts,
             "--male",
-            "Add males: a copy of the inputs with this change.",
+            "Add males. They get a copy of the inputs, with this change: --male tmax=24.",
             "Inputs",
             "NAME=VALUE",
         ),
@@ -60,7 +67,7 @@ def _input_options() -> list[inspect.Parameter]:
             "specimens",
             Path | None,
             "--specimens",
-            "Fit the inputs that are not given to a table of fish.",
+            "A table with a row per fish. The inputs that you do not give are fitted to it.",
             _FISH,
             "FILE",
         ),
@@ -161,14 +168,14 @@ def _analysis(options: dict[str, Any]) -> Analysis:
         base, rejected, changes = open_saved(path)
         warn(changes)
         if base.prior.defaults == "0.1" and base.prior.method != "pooled" and not options.get("method"):
-            say(_OLD_PRIOR)
+            warn([_OLD_PRIOR])
         warn(
-            f"The saved analysis leaves out a refused entry: {quote(key)} was typed as {quote(text)}."
+            f"The saved analysis has an invalid entry, which is not used: {quote(key)} was typed as {quote(text)}."
             for key, text in rejected.items()
         )
     analysis = build_analysis({name: value for name, value in options.items() if value != []}, base)
     if base and (newer := offer(analysis)):
-        warn([f"{newer} To use them, add --defaults {CURRENT_DEFAULTS}."])
+        warn([newer])
     if options.get("specimens") is not None and (fits := analysis.specimens.fits):
         refused = [text for group in fits.groups for text in group.refusals]
         warn([*fits.notes, *refused])  # each fit's own warnings come with the results

@@ -11,14 +11,14 @@ import typer
 from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.files import MAX_BYTES, note_read, write_whole
 from mtool_core.base.printing import cell
+from mtool_ui.cli.messages import show_progress, warn
 
 Output = Annotated[
-    Path | None, typer.Option("--output", "-o", help="Write to this file, whole or not at all.")
+    Path | None,
+    typer.Option(
+        "--output", "-o", help="Write the result to this file. It is written completely or not at all."
+    ),
 ]
-
-
-def warn(texts: Iterable[str]) -> None:
-    say(*(f"Warning: {text}" for text in dict.fromkeys(texts)))
 
 
 def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = "") -> None:
@@ -29,7 +29,12 @@ def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = 
         and (suffix := output.suffix.lower()[1:]) in ("csv", "json", "xlsx", "rds")
     ):
         held = "a table for people to read" if kind == "table" else "HTML"
-        warn([f"{output} holds {held}, not {suffix}. The format is set by --format, not by the file's name."])
+        warn(
+            [
+                f"{output} contains {held}, not {suffix}. The format is set by --format, not by the file's name."
+            ]
+        )
+    show_progress("")
     parts = [content] if isinstance(content, str | bytes) else content
     chunks = (part.encode() if isinstance(part, str) else part for part in parts)
     if output:

@@ -6,7 +6,7 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import by_sex, results
-from mtool_ui.cli.common import Output, app, emit, warn, with_analysis
+from mtool_ui.cli.common import Output, app, emit, warn, with_analysis, with_help
 
 Format = Annotated[
     Literal["html", "xlsx", "rds", "bibtex", "analysis"],
@@ -18,6 +18,7 @@ Full = Annotated[
 
 
 @app.command()
+@with_help("report")
 @with_analysis("inputs", "prior", "curve", "direct", "export")
 def report(analysis: Analysis, kind: Format = "html", full: Full = False, output: Output = None) -> None:
     """A report of the whole analysis in one file."""

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from mtool_ui.cli.common import app
+from mtool_ui.cli.common import app, with_help
 from mtool_ui.paths import ROOT
 
 
 @app.command("app")
+@with_help("app")
 def serve(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="By default the first free one from 8501.")

@@ -8,7 +8,17 @@ import typer
 
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import results
-from mtool_ui.cli.common import Output, app, emit, say, text_table, warn, with_analysis
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    note,
+    say,
+    text_table,
+    warn,
+    with_analysis,
+    with_help,
+)
 
 Folder = Annotated[Path, typer.Argument(help="The model's folder, a zip of it, or a control file in it.")]
 
@@ -20,8 +30,10 @@ def ss3(context: typer.Context) -> None:
     """Read a Stock Synthesis model's life history, or write M into its control file."""
     # Built only here, so that other commands start sooner.
     commands = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    commands.command("read")(_read)
-    commands.command("write")(with_analysis("inputs", "prior", "curve", "fix_m", file_is="ss3")(_write))
+    commands.command("read")(with_help("ss3 read")(_read))
+    commands.command("write")(
+        with_help("ss3 write")(with_analysis("inputs", "prior", "curve", "fix_m", file_is="ss3")(_write))
+    )
     commands(context.args, prog_name="mtool ss3")
 
 
@@ -32,14 +44,14 @@ def _read(
     ] = "table",
     output: Output = None,
 ) -> None:
-    """Growth, maturity, length–weight and M, by sex. To use them, see --ss3."""
+    """Growth, maturity, length–weight and M, by sex. To use them in another command, add --ss3 there."""
     from mtool_core.analysis.from_model import NEEDS_TMAX
     from mtool_core.tables.ss3.model import read_model
     from mtool_ui.wording.ss3 import model_rows, outline
 
     model = read_model(file)
     warn(model.warnings)
-    say(NEEDS_TMAX.format(model.data.nages))
+    note(NEEDS_TMAX.format(model.data.nages))
     if kind == "json":
         emit(json.dumps(model.to_dict(), indent=2, ensure_ascii=False) + "\n", output, kind)
     else:

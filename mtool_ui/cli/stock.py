@@ -9,11 +9,20 @@ from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.methods import methods as catalogue
 from mtool_core.exports import outputs
 from mtool_core.sources.animals import ANIMALS
 from mtool_core.tables.writing import columns_of, to_csv
-from mtool_ui.cli.common import Output, app, emit, text_table, warn, with_analysis
+from mtool_ui.cli.common import (
+    Output,
+    app,
+    emit,
+    text_table,
+    warn,
+    with_analysis,
+    with_help,
+)
 from mtool_ui.wording import rows
 
 Format = Annotated[Literal["table", "json", "csv"], typer.Option("--format", help="How to write the result.")]
@@ -26,6 +35,7 @@ PriorFormat = Annotated[
 
 
 @app.command()
+@with_help("estimate")
 @with_analysis("inputs", "cv", "correlation", "defaults")
 def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """Every estimate of M that the inputs allow."""
@@ -46,11 +56,15 @@ def _estimates_table(result: Result) -> str:
     text = text_table([row for row in table if row["id"] not in estimates.set_apart], result.sex.capitalize())
     if apart := [row for row in table if row["id"] in estimates.set_apart]:
         text += "\n" + text_table(apart, f"Not meant for {ANIMALS[result.block.animal()]}")
-    lines = [*rows.filled(estimates), f"{len(estimates.skipped)} skipped; --format json gives each reason."]
+    lines = [
+        *rows.filled(estimates),
+        f"{len(estimates.skipped)} estimators have no value. --format json gives the reason for each.",
+    ]
     return text + "\n".join(["", *lines, *rows.unlocks(estimates)[:4], ""])
 
 
 @app.command()
+@with_help("prior")
 @with_analysis("inputs", "prior", "export")
 def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None) -> None:
     """One prior for M, combined from the estimates."""
@@ -82,9 +96,10 @@ def _lognormal_instead(result: Result) -> list[Notice]:
     if not result.final.differs_from_its_lognormal:
         return []
     text = rows.lognormal(result.final)
-    if result.prior.differs_from_its_lognormal:
-        text += " The recommended prior (--method pooled) is a lognormal, so it is exported as it is."
-    return [Notice("misfit", "method", text)]
+    if not result.prior.differs_from_its_lognormal:
+        return [Notice.note("misfit", "method", text)]
+    remedy = Remedy("get the recommended prior, which is a lognormal", "method", "pooled")
+    return [Notice("misfit", "method", text, remedy)]
 
 
 def _prior_table(result: Result) -> str:
@@ -97,6 +112,7 @@ def _prior_table(result: Result) -> str:
 
 
 @app.command()
+@with_help("methods")
 def methods(
     search: Annotated[str, typer.Argument(help="Words to look for.")] = "",
     kind: Format = "table",

@@ -22,7 +22,7 @@ StockColumns = Annotated[str, _option("The columns that together name a stock.",
 ColumnChoices = Annotated[
     list[str] | None,
     _option(
-        "Read a column as you say: Lasym=linf:mm, num=catch, amax=ignore or, to score, Z=observed_m.",
+        "Say what a column holds. Examples: Lasym=linf:mm, num=catch, amax=ignore. For validate: Z=observed_m.",
         "HEADER=INPUT",
     ),
 ]

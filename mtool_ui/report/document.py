@@ -15,7 +15,7 @@ from plotly.offline import get_plotlyjs
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.analysis.saved import save_analysis
 from mtool_core.base.errors import InputError
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, ranked, warnings_among
 from mtool_core.base.references import Reference
 from mtool_core.base.version import __version__
 from mtool_core.direct.choices import METHODS
@@ -64,18 +64,20 @@ def report(results: list[Result], left_out: Iterable[str] = (), full: bool = Fal
         on_unused = result.estimates.warnings if full else []
         return result.final.warnings + on_unused + (curve_warnings(result) if schedules else [])
 
+    messages = ranked([*left_out, *by_sex(results, said), *no_curves, *on_years])
     sections: list[Section] = [
         ("Result", [summary, *map(formula, results)]),
         ("Methods", [methods_text(results)]),
-        ("Warnings", [*left_out, *by_sex(results, said), *no_curves, *on_years]),
+        ("Warnings", [*warnings_among(messages)]),
         ("Inputs", [_taxon(results[0]), _inputs(results)]),
-        *_specimens(results),
+        *_specimens(results, {one.core for one in messages}),
         *_priors(results),
         *_posteriors(results),
         ("States of nature", [_states(results)]),
         *_curves(results, schedules, full),
         *by_year,
         *(_every_estimate(results) if full else ()),
+        ("Notes", [" ".join(one for one in messages if one.level == "note")]),
     ]
     works = references(results, schedules.values(), unused=full)
     template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
@@ -123,7 +125,7 @@ def _schedules(results: list[Result]) -> tuple[dict[str, Schedule], list[str]]:
         return {r.sex: r.schedule for r in results}, []
     except InputError as error:
         was_asked_for = results[0].analysis.curve != CurveChoices()
-        return {}, [f"M at age is left out. {error}"] if was_asked_for else []
+        return {}, [f"M at age is left out. {error.text}"] if was_asked_for else []
 
 
 def _taxon(result: Result) -> str:
@@ -165,13 +167,13 @@ def _source(sources: dict[Result, str], result: Result) -> list[str]:
     return [sources[result]] if result in sources else []
 
 
-def _specimens(results: list[Result]) -> Iterator[Section]:
+def _specimens(results: list[Result], already_said: set[str]) -> Iterator[Section]:
     if fits := results[0].analysis.specimens.fits:
         parts: list[Part] = [
             f"Fitted to {fits.source or 'a table of fish'}. The points in the charts are class means.",
             *by_sex(results, specimens.replaced),
             specimens.value_rows(fits.groups),
-            *fits.warnings,
+            *(message for message in fits.warnings if message.core not in already_said),
             specimens.tmax_rows(fits.groups),
             *specimen_figures(fits).values(),
             specimens.sex_ratio(fits, results),
@@ -271,7 +273,7 @@ def _by_year(results: list[Result]) -> tuple[list[Section], list[str]]:
     try:
         matrices = {result.sex: matrix_of(result) for result in results}
     except InputError as error:
-        return [], [f"M by year is left out. {error}"]
+        return [], [f"M by year is left out. {error.text}"]
     highest = max(matrix.highest for matrix in matrices.values())
     charts: list[Section] = [
         (_titled("M by year and age", r), [year_by_age_figure(matrices[r.sex], highest)]) for r in results

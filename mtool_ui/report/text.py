@@ -53,7 +53,7 @@ def references(results: list[Result], schedules: Iterable[Schedule], unused: boo
 def formula(result: Result) -> str:
     """The prior as an equation, if it is a lognormal."""
     prior = result.prior
-    if prior.differs_from_its_lognormal:
+    if not prior.is_lognormal:
         return ""
     median = " = ".join(filter(None, [notation(prior.formula), brief(prior.median)]))
     mu = f"{prior.mu_log:.4f}".replace("-", "−")
@@ -63,7 +63,7 @@ def formula(result: Result) -> str:
 def _distribution(result: Result) -> str:
     prior = result.prior
     whose = f"{result.sex.capitalize()} natural" if result.sex else "Natural"
-    shape = "prior" if prior.differs_from_its_lognormal else "lognormal prior"
+    shape = "lognormal prior" if prior.is_lognormal else "prior"
     return f"{whose} mortality (M) was given a {shape} with {spread(prior)} and log-scale SD {brief(prior.sd_log)}."
 
 
@@ -72,7 +72,7 @@ def _how_made(result: Result) -> str:
     parts = join(dict.fromkeys(part.name for part in prior.components))
     if prior.formula:
         source = CATALOGUE[prior.components[0].id].citation
-        how = f"The prior rested on M = {notation(prior.formula)} ({source})"
+        how = f"The prior was based on M = {notation(prior.formula)} ({source})"
     elif calibrated.ID in prior.estimators:
         how = f"The prior was predicted by a regression on direct estimates of other stocks ({cite('then_2015')})"
     else:
@@ -109,7 +109,7 @@ def _inputs(result: Result) -> list[str]:
     taxon = result.analysis.taxon
     if calibrated.ID in ids and names.placed(taxon):
         said.append(
-            f"The regression also took in the relatives of {taxon.species or taxon.family or taxon.order}."
+            f"The regression also used the relatives of {taxon.species or taxon.family or taxon.order}."
         )
     filled = result.estimates.filled
     said += [

@@ -139,7 +139,7 @@ def unlocks(estimates: Estimates) -> list[str]:
     for inputs, keys in estimates.unlocks.items():
         names = [CATALOGUE[key].name for key in keys]
         listed = join(names if len(names) <= 3 else [*names[:2], f"{len(names) - 2} more"])
-        sentences.append(f"Add {join(INPUTS[name].spelt_out for name in inputs)} to unlock {listed}.")
+        sentences.append(f"Add {join(INPUTS[name].spelt_out for name in inputs)} to get {listed}.")
     return sentences
 
 

@@ -51,14 +51,15 @@ _INPUTS = {
     "lmax": "A name and lmax",
 }
 FINDINGS = (
-    "For bony fish, 5.4/tmax alone does as well as anything: where tmax is known, the recommended prior is just that.",
+    "For bony fish, 5.4/tmax alone predicts M as well as any combination: "
+    "if tmax is known, the recommended prior uses only this formula.",
     "Its 95% interval covers only 88% of the second set, so it may be too narrow for your stock.",
-    "Without tmax a typical miss is over twofold, and the NMT's weights predict the second set as closely as ours. "
-    "Only their interval is worse.",
+    "Without tmax, the typical error is more than a factor of 2. The NMT's weights then predict the second set as well as "
+    "ours do, but their interval covers it less often.",
     "The estimators were fitted to the Then et al. data. No coefficient was fitted to the second set, "
     "whose method labels were not checked against the papers.",
     "No score here uses FishLife. It was fitted to 166 of the second set's 187 values and 42 of Then et al.'s, "
-    "so either set would flatter it.",
+    "so its score on either set would be too good.",
 )
 
 

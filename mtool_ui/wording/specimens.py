@@ -60,7 +60,7 @@ def sex_ratio(fits: Fits | None, sexes: Sequence[Result] = ()) -> str:
         return ""
     delta, reach = ratio.values["delta"], Z95 * ratio.se.get("delta", 0)
     text = (
-        f"By the sex ratio at age of {ratio.n:,} fish, males' Z less females' is {delta:.3f} per year "
+        f"The sex ratio at age of {ratio.n:,} fish shows that Z of males minus Z of females is {delta:.3f} per year "
         f"(95% interval {delta - reach:.3f} to {delta + reach:.3f})."
     )
     medians = [prior.median for result in sexes if (prior := result.prior_if_any)]
@@ -68,7 +68,7 @@ def sex_ratio(fits: Fits | None, sexes: Sequence[Result] = ()) -> str:
         gap = medians[1] - medians[0]
         place = "inside" if abs(gap - delta) <= reach else "outside"
         text += f" The two priors' medians differ by {gap:.3f}, which is {place} that interval."
-    return f"{text} It is a difference in M only if both sexes are fished and sampled alike, and none changes sex."
+    return f"{text} It is a difference in M only if both sexes are fished and sampled in the same way, and no fish changes sex."
 
 
 def origins(result: Result, among: Collection[str]) -> list[str]:

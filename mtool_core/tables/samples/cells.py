@@ -8,7 +8,9 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing, parse_number
+from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit
+from mtool_core.inputs.life_history import term_of
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.roles import QUANTITIES, UNIT
 from mtool_core.tables.unit_columns import unit_in
@@ -24,14 +26,14 @@ def parse_column(plan: SamplePlan, at: int, decimal: str | None, notes: list[str
     texts = {cell: split_unit(cell, quantity) for cell in dict.fromkeys(cells)}
     midpoints = _midpoints([text for text, _ in texts.values()], decimal) if role == "length" else {}
     if midpoints:
-        notes.append(f"Column {quote(label)} holds classes, and each was taken at its middle.")
+        notes.append(f"Column {quote(label)} holds length classes. The midpoint of each was used.")
     values = {}
     for cell, (text, _) in texts.items():
         try:
             values[cell] = midpoints[text] if text in midpoints else _number(text, role, decimal)
         except InputError as error:
             raise InputError(
-                f"Row {plan.table.numbers[cells.index(cell)]}, column {quote(label)}: {error}."
+                f"Row {plan.table.numbers[cells.index(cell)]}, column {quote(label)}: {error.text}."
             ) from None
     numbers = np.fromiter(map(values.__getitem__, cells), float, len(cells))
     if not quantity:
@@ -50,7 +52,7 @@ def _number(text: str, role: str, decimal: str | None) -> float:
         return np.nan
     if text.endswith("+") and role != "age":
         raise InputError(
-            f"{quote(text)} is an open class, which has no middle. Give it a value, or delete its row"
+            f"{quote(text)} is an open class, which has no midpoint. Give it a value, or delete its row"
         )
     if abs(value := parse_number(text.removesuffix("+"), decimal)) > 1e15:
         raise InputError(f"{quote(text)} is too large")
@@ -83,16 +85,20 @@ def _units(
         for cell, unit in stated.items():
             if unit is None or reading.unit not in (None, unit):
                 raise InputError(
-                    f"Column {quote(plan.table.labels[place])} says {quote(cell)}, which is not the unit of column "
-                    f"{quote(label)}. Correct it, or ignore that column (--column)."
+                    f"Column {quote(plan.table.labels[place])} says {quote(cell)}, which is not the "
+                    f"unit of column {quote(label)}.",
+                    ignore_column(plan.table.labels[place]),
                 )
         own = [unit or stated.get(cell) for unit, cell in zip(own, cells, strict=True)]
     usual = reading.unit or (UNITS["cm"].get(plan.options.length_unit) if quantity == "cm" else None)
     given = {unit for unit, has_value in zip(own, filled, strict=True) if has_value}
     if usual is None and None in given and (caption := plan.captions.get(quantity)):
         raise InputError(
-            f"{caption.doubt(label)} Put it in the header, or state it, as in "
-            f"--column {quote(label)}={reading.role}:{caption.unit.name}."
+            caption.doubt(label),
+            *(
+                read_as(label, f"{reading.role}:{unit}", f"{term_of(reading.role)} in {unit}")
+                for unit in (caption.unit.name, quantity)
+            ),
         )
     if usual is None and None in given and any(unit and unit.factor != 1 for unit in given):
         raise InputError(

@@ -4,7 +4,9 @@ import re
 from itertools import pairwise
 
 from mtool_core.base.errors import InputError, quote
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact, is_missing, parse_number
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables.grid import Grid, Table, looks_numeric
 from mtool_core.tables.limits import check_size
 from mtool_core.tables.samples.kinds import AGES, LENGTHS, Kind
@@ -82,11 +84,15 @@ def _lowestoft(lines: list[_Line], grid: Grid) -> Table:
         (number, [str(year), f"{age}+" if plus and age == last else str(age), "" if word[0] == "-" else word])
         for (number, word), (year, age) in zip(values, cells, strict=True)
     ]
-    doubt = (
-        [] if plus else [f"If age {last} is a plus group, as is usual in such files, end the fit before it."]
-    )
+    text = f"In Lowestoft files the last age, here {last}, is usually a plus group. If it is fitted, Z is biased."
+    remedy = Remedy(f"end the fit at age {last - 1}", "last_age", last - 1)
+    doubt = [] if plus else [Notice("reading", "last_age", text, remedy)]
     return _table(
-        ["year", "age", "catch"], rows, grid, "It was read as a Lowestoft file of catch numbers.", *doubt
+        ["year", "age", "catch"],
+        rows,
+        grid,
+        "The file was read as a Lowestoft file of catch numbers.",
+        *doubt,
     )
 
 
@@ -114,7 +120,7 @@ def _survey(lines: list[_Line], grid: Grid) -> Table:
                     rows.append(
                         (number, [name, str(year), str(age), exact(catch / effort) if catch >= 0 else ""])
                     )
-    note = "It was read as a Lowestoft survey file: each series that has several ages, as catch per unit of effort."
+    note = "The file was read as a Lowestoft survey file: each series that has several ages, as catch per unit of effort."
     return _table(["series", "year", "age", "catch"], rows, grid, note)
 
 

@@ -8,8 +8,10 @@ from itertools import zip_longest
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import read_as
+from mtool_core.inputs.life_history import terms
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.grid import Grid, Table, find_header, looks_numeric, make_table
 from mtool_core.tables.headers import IGNORE, label_key
@@ -63,7 +65,7 @@ def _turned(grid: Grid) -> Table:
     """Rows that have a label and numbers become columns."""
     rows = [row for row in grid.rows if row and row[0] and any(row[1:])]
     turned = [list(cells) for cells in zip_longest(*rows, fillvalue="")]
-    note = "The table runs across the page, so its columns were read as rows."
+    note = "The table has its headers in the first column, so its columns were read as rows."
     return make_table(Grid(turned, [*grid.notes, note]), 0)
 
 
@@ -107,15 +109,15 @@ def _headless(grid: Grid, first: int, kind: Kind, options: TableOptions) -> Tabl
             return with_unnamed_samples(table, kind, counted=False)
         if not counted:
             raise InputError(
-                f"The table has no header, and its first column is no list of {kind.classes} classes. Add a header, "
-                f'or say what each column is, as in --column "column 1={kind.classes}".'
+                f"The table has no header, and its first column is not a list of {kind.classes} classes. Add a header.",
+                read_as("column 1", kind.classes, f"the {kind.classes} of single fish"),
             )
         if width > 2:
             return with_unnamed_samples(table, kind, counted=True)
     elif width > len(names) and not kind.others:
-        raise InputError(f"The table has no header, and more columns than {join(names)}. Add a header.")
+        raise InputError(f"The table has no header, and more columns than {terms(names)}. Add a header.")
     headers = [*names, *table.labels[len(names) :]][:width]
-    note = f"The table has no header, so its columns were taken as {join(headers)}."
+    note = f"The table has no header, so its columns were taken as {terms(headers)}."
     return replace(table, headers=headers, labels=headers, notes=[*table.notes, note])
 
 

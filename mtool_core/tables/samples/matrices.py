@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import ignore_column
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.grid import Table, looks_numeric, unique_labels
 from mtool_core.tables.headers import IGNORE, Reading
@@ -130,7 +131,7 @@ def _from_classes_across(table: Table, kind: Kind, across: dict[int, _Class], co
         if any(later <= earlier for earlier, later in pairwise(starts)):
             raise InputError(
                 f"The {kind.classes}s in the header do not rise from left to right. If they start again for "
-                "another sex, head the columns f1, f2 and m1, m2."
+                "another sex, name the columns f1, f2 and m1, m2."
             )
     headers, kept, dropped = [], [], []
     for at, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
@@ -158,7 +159,7 @@ def _from_classes_across(table: Table, kind: Kind, across: dict[int, _Class], co
         headers.append("sex")
         columns.append([across[at].sex for _, at in places])
     columns += [[across[at].cell for _, at in places], [_count(table.columns[at][row]) for row, at in places]]
-    note = f"The {kind.classes}s run across the header, and each row is a sample."
+    note = f"The {kind.classes}s are in the header, and each row was read as a sample."
     if dropped:
         note += f" Ignored: column {first_few(dropped)}."
     return _long(table, [*headers, kind.classes, kind.count], columns, [row for row, _ in places], note)
@@ -184,8 +185,9 @@ def _from_counts_by_column(
         for at in numeric:
             if _could_count(table.headers[at], table.columns[at], readings[at]):
                 raise InputError(
-                    f"Column {quote(table.labels[at])} stands beside columns that count fish. If it counts fish too, "
-                    f"head it as they are headed; if not, add --column {quote(table.labels[at])}=ignore."
+                    f"Column {quote(table.labels[at])} may hold numbers of fish, like the columns next to it. "
+                    "If it does, give it the same kind of header.",
+                    ignore_column(table.labels[at]),
                 )
     named = table.headers[classes] if readings[classes].role != IGNORE else kind.classes
     columns: list[Sequence[str]] = [[table.columns[at][row] for row, _ in places] for at in (*kept, classes)]

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
+from mtool_core.inputs.life_history import term_of
 from mtool_core.tables import vocabulary as v
 from mtool_core.tables.captions import Caption, captions
 from mtool_core.tables.grid import Grid, Table, looks_numeric
@@ -52,8 +54,8 @@ class SamplePlan:
         rows = []
         for label, reading in zip(self.table.labels, self.roles, strict=True):
             role = {IGNORE: "ignored", OTHER: self.kind.others}.get(reading.role, reading.role)
-            read_as = f"{role} ({reading.unit.name})" if reading.unit else role
-            rows.append({"column": label, "read_as": read_as, "remark": reading.remark})
+            described = f"{role} ({reading.unit.name})" if reading.unit else role
+            rows.append({"column": label, "read_as": described, "remark": reading.remark})
         return rows
 
 
@@ -125,7 +127,7 @@ def _named(
     if reading.role == IGNORE:
         return None
     if reading.role in taken and reading.role != GROUP:
-        return Reading(remark=f"Not used: {quote(taken[reading.role])} is read as {reading.role}.")
+        return Reading(remark=f"Not used: {quote(taken[reading.role])} is read as {term_of(reading.role)}.")
     if reading.role == kind.count:
         if not any(map(v.has_figure, values)):
             return None
@@ -157,10 +159,8 @@ class _Context:
             and v.words(header) in ([word] for word in v.UNIT)
             and _TONNES & {*map(str.lower, values)}
         ):
-            doubt = "It says that the catch is in weight, and numbers of fish are needed."
-            return Reading(
-                UNCLEAR, remark=f"{doubt} If it is about another column, add --column {_flag(header)}=ignore."
-            )
+            doubt = "It says that the catch is in weight, but this method needs numbers of fish."
+            return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         measures = (
             self.kind.others and numeric and any("." in cell for cell in values)
         )  # a survey's likelihood
@@ -175,9 +175,9 @@ class _Context:
             and numeric
             and values != {"1"}
             and not row_names
-            and (doubt := self._doubt(header, values))
+            and (unclear := self._doubt(header, values))
         ):
-            return Reading(UNCLEAR, remark=doubt)
+            return unclear
         return Reading()
 
     def _beside_fish(self, header: str, values: set[str], numeric: bool) -> Reading:
@@ -186,9 +186,7 @@ class _Context:
         if has_word(header, v.APART | {"lngt"}) and self._is_group(header, values, numeric):
             return self._group(header, values)
         if numeric and set(v.words(header)) <= v.COUNTING | v.CONNECTORS | {"fish"} and header:
-            ignore = f"--column {_flag(header)}=ignore"
-            doubt = f"If it does, add --column {_flag(header)}=count; if not, {ignore}."
-            return Reading(UNCLEAR, remark=f"It could count the fish in each row. {doubt}")
+            return _may_count(header, "count")
         return Reading(remark=POOLED if has_word(header, v.GROUPS) else "")
 
     def _converts(self, values: set[str]) -> bool:
@@ -211,18 +209,20 @@ class _Context:
     def _group(self, header: str, values: set[str]) -> Reading:
         held = first_few([quote(cell, 24) for cell in sorted(values)], 4)
         if has_word(header, v.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
-            ways = f"Pick one with --where {_flag(header)}=VALUE"
+            remedies = [only_rows(header)]
             if self.kind.splits:
-                ways += f", or fit each with --by {_flag(header)}"
-            pool = f"To use them together, add --column {_flag(header)}=ignore."
-            return Reading(UNCLEAR, remark=f"It parts the rows into groups: {held}. {ways}. {pool}")
+                remedies.append(Remedy("fit each group separately", "by", header))
+            remedies.append(ignore_column(header, "use all the groups together"))
+            return Reading(
+                UNCLEAR, remark=f"It splits the rows into groups: {held}.", remedies=tuple(remedies)
+            )
         return Reading(remark=POOLED) if self.grouped else Reading(GROUP)
 
-    def _doubt(self, header: str, values: set[str]) -> str:
-        ignore = f"--column {_flag(header)}=ignore"
+    def _doubt(self, header: str, values: set[str]) -> Reading | None:
         subsampled = has_word(header, _SAMPLE) and has_word(header, _WEIGHT) and self.counted
         if subsampled or (has_word(header, v.RAISING) and len(values) > 1):
-            return f"It may raise or weight the numbers of fish. Apply it to them first or, if it does not, add {ignore}."
+            doubt = "It may be a raising factor or a weight for the numbers of fish. If so, apply it to them first."
+            return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         describes = has_word(header, v.DESCRIPTIONS | v.GROUPS) and not has_word(
             header, v.COUNTING - {"number", "num"}
         )
@@ -231,13 +231,10 @@ class _Context:
         sibling = self.count_chosen and not self.repeats and all(map(str.isdecimal, values))
         counted = self.counted and (not sibling or has_word(header, v.BOTH | v.SUMMARIES))
         if counted or describes or numbers_rows or not could_count:
-            return ""
-        return (
-            f"It could count the fish in each row. If it does, add --column {_flag(header)}={self.kind.count}; "
-            f"if not, {ignore}."
-        )
+            return None
+        return _may_count(header, self.kind.count)
 
 
-def _flag(header: str) -> str:
-    label = " ".join(header.split())
-    return label if label.replace("_", "").isalnum() else quote(label, 80)
+def _may_count(header: str, role: str) -> Reading:
+    remedies = read_as(header, role, "the number of fish"), ignore_column(header)
+    return Reading(UNCLEAR, remark="It may hold the number of fish in each row.", remedies=remedies)

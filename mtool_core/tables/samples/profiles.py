@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.remedies import only_rows
 from mtool_core.tables.grid import Table
 from mtool_core.tables.headers import Reading
 from mtool_core.tables.numeric import Numbers
@@ -25,13 +27,14 @@ def refined(table: Table, roles: dict[int, Reading], chosen: dict[int, Reading])
         ]
         if others:
             raise InputError(
-                f"This is a profile over {first_few(others)}, not over M. If it has rows for M, pick them with --where."
+                f"This is a profile over {first_few(others)}, not over M.",
+                only_rows(table.labels[names["profileparameter"]]),
             )
     for name, at in names.items():
         if at in chosen:
             continue
         if "totalnoprior" in names and name in ("total", "parmpriors"):
-            refined[at] = Reading(remark="Not used: TOTAL_no_prior leaves out the prior on M.")
+            refined[at] = Reading(remark="Not used: the total without the prior on M is used instead.")
         elif name in _NO_LIKELIHOOD or (at not in roles and _is_a_result(name, names)):
             refined[at] = Reading(remark="Not a likelihood.")
     return refined
@@ -45,15 +48,15 @@ def _is_a_result(name: str, names: dict[str, int]) -> bool:
 def remarks(table: Table, m: str) -> list[str]:
     """`m` is the header of the column read as M."""
     names = {"".join(words(header)) for header in table.headers}
-    notes = []
+    notes: list[str] = []
     if "".join(words(m)) in ("value", "parvec"):
-        notes.append(
-            f"Column {quote(m)} names no parameter. Check that the profile is over M itself, not an offset."
-        )
+        text = f"Column {quote(m)} does not say which parameter it holds. Check that it is M itself, and not an offset."
+        notes.append(Notice("reading", "profile_table", text))
     if "totalnoprior" in names:
         notes.append("The total without the prior was used.")
     elif "profileparameter" in names:
-        notes.append("This total may hold the model's prior on M, which an update would then count twice.")
+        text = "The total may include the model's prior on M. An update would then count that prior twice."
+        notes.append(Notice("reading", "profile_table", text))
     return notes
 
 
@@ -64,7 +67,7 @@ def with_total(numbers: Numbers) -> Numbers:
     for name in numbers.others:
         if re.search(r"(?i)devian|\b[ab]icc?\b|2 ?\*? ?(log|ln|n?ll)", name):
             raise InputError(
-                f"Column {quote(name)} is twice a negative log-likelihood. Halve it, and head it nll."
+                f"Column {quote(name)} is twice a negative log-likelihood. Halve it, and name it nll."
             )
     for name, values in numbers.others.items():
         rest = {other: one for other, one in numbers.others.items() if other != name}

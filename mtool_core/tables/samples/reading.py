@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from mtool_core.base.errors import InputError, first_few, join, quote
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
-from mtool_core.inputs.life_history import OLDEST
+from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
+from mtool_core.inputs.life_history import OLDEST, term_of, terms
 from mtool_core.tables import vocabulary as v
-from mtool_core.tables.grid import decimal_mark, require_one_decimal_mark
+from mtool_core.tables.grid import decimal_mark, looks_numeric, require_one_decimal_mark
 from mtool_core.tables.headers import IGNORE
 from mtool_core.tables.numeric import Numbers
 from mtool_core.tables.samples import profiles, tagging
@@ -23,6 +25,11 @@ from mtool_core.tables.samples.roles import GROUP, OTHER, ROW, UNCLEAR, has_word
 from mtool_core.tables.samples.sample import Sample
 from mtool_core.tables.selecting import with_rows
 
+_WORDS_OF_A_MEASURE = {
+    "age": frozenset(["age", "ages", "edad", "idade"]),
+    "length": frozenset(["length", "len", "lngt"]),
+}
+_ABOUT_A_MEASURE = frozenset("code type method source flag reader error quality".split())
 _ALL = re.compile(r"(all|both|total|todos|todas|tous|toutes) |[fmh] ?[+&] ?[fmh]$", re.IGNORECASE)
 
 
@@ -30,7 +37,9 @@ def read_columns(plan: SamplePlan) -> tuple[SamplePlan, Sample]:
     """The plan without the rows that are no data, and the numbers in the rest."""
     if plan.table.overlong:
         row = plan.table.numbers[plan.table.overlong[0]]
-        raise InputError(f"Row {row} has more cells than the header. Is a comma unquoted?")
+        raise InputError(
+            f"Row {row} has more cells than the header. A cell may contain a comma without quotes around it."
+        )
     plan = _without_other_rows(_with_required_columns(plan))
     codes = {plan.roles[at].role: plan.table.columns[at] for at in plan.places(*plan.kind.coded)}
     return plan, replace(_grouped(plan, _numbers(plan)), codes=codes)
@@ -74,19 +83,26 @@ def _with_required_columns(plan: SamplePlan) -> SamplePlan:
         missing = ["age"]
     if missing:
         headers = first_few([quote(label) for label in table.labels], 12)
-        advice = belongs or f"Say which it is, as in --column HEADER={missing[0]}."
-        raise InputError(
-            f"The table needs a column named {join(missing)}. Its headers are {headers}. {advice}"
+        text = (
+            f"The table needs a column named {terms(missing)}. Its headers are {headers}. {belongs}".rstrip()
         )
+        raise InputError(text, *([] if belongs else [_name_the_column(missing[0])]))
     for role in kind.roles:
         if len(places := plan.places(role)) > 1:
             both = first_few([quote(table.labels[at]) for at in places])
-            raise InputError(
-                f"Columns {both} could each be {role}. Choose one, as in --column HEADER={role}."
-            )
+            remedies = [read_as(table.labels[at], role, term_of(role)) for at in places[:4]]
+            raise InputError(f"Columns {both} could each be {term_of(role)}.", *remedies)
     for at in plan.places(UNCLEAR):
-        raise InputError(f"Column {quote(table.labels[at])} cannot be passed over. {plan.roles[at].remark}")
+        reading = plan.roles[at]
+        raise InputError(
+            f"mtool needs to know how to use column {quote(table.labels[at])}. {reading.remark}",
+            *reading.remedies,
+        )
     return plan
+
+
+def _name_the_column(role: str) -> Remedy:
+    return Remedy(f"say which column holds the {term_of(role)}", "columns", role)
 
 
 def _without_other_rows(plan: SamplePlan) -> SamplePlan:
@@ -172,16 +188,44 @@ def _on_columns(plan: SamplePlan) -> list[str]:
             *plan.kind.columns.get(role, "").split(),
             *(["maturity"] if role == "mature" else []),
         }:
-            renamed.append(f"{quote(table.labels[at])} as {role}")
+            renamed.append(f"{quote(table.labels[at])} as {term_of(role)}")
     if renamed:
-        notes.append(f"Read: column {join(renamed)}.")
+        notes.append(f"mtool read column {join(renamed)}.")
     unread = [at for at in plan.places(IGNORE) if table.headers[at] and len(set(table.columns[at])) > 1]
     if pooled := [at for at in unread if plan.kind is SPECIMENS and plan.roles[at].remark == POOLED]:
         labels = first_few([quote(table.labels[at]) for at in pooled])
-        notes.append(f"The fits pool the groups of column {labels}. Pick one (--where), or fit each (--by).")
+        remedies = (
+            only_rows(table.labels[pooled[0]]),
+            Remedy("fit each group separately", "by", table.labels[pooled[0]]),
+        )
+        notes.append(
+            Notice.note("reading", "specimens", f"The fits pool the groups of column {labels}.", *remedies)
+        )
+    if plan.kind is SPECIMENS:
+        notes += _unread_measures(plan, unread)
     if unread := [at for at in unread if at not in pooled]:
         notes.append(f"Ignored: column {first_few([quote(table.labels[at]) for at in unread], 12)}.")
     return notes
+
+
+def _unread_measures(plan: SamplePlan, unread: list[int]) -> list[Notice]:
+    """A warning if the fish have no age or length, but a column that was ignored seems to hold it."""
+    warnings = []
+    for role, words in _WORDS_OF_A_MEASURE.items():
+        labels = [
+            plan.table.labels[at]
+            for at in unread
+            if has_word(plan.table.headers[at], words)
+            and not plan.roles[at].remark
+            and not has_word(plan.table.headers[at], v.SPREADS | _ABOUT_A_MEASURE)
+            and any(map(looks_numeric, plan.table.columns[at]))
+        ]
+        if labels and not plan.places(role):
+            text = f"No column was read as {role}, but column {first_few([quote(label) for label in labels], 3)} may hold it."
+            warnings.append(
+                Notice("reading", "specimens", text, *(read_as(label, role) for label in labels[:3]))
+            )
+    return warnings
 
 
 def _grouped(plan: SamplePlan, numbers: Numbers) -> Sample:
@@ -190,14 +234,16 @@ def _grouped(plan: SamplePlan, numbers: Numbers) -> Sample:
     labels = [plan.table.labels[at].removeprefix("by ") for at in places]
     if not plan.kind.splits:
         raise InputError(
-            f"A table of {plan.kind.what} cannot be split by {join(labels)}. Pick its rows with --where."
+            f"A table of {plan.kind.what} cannot be split by {join(labels)}.", only_rows(labels[0])
         )
     keys = list(zip(*(plan.table.columns[at] for at in places), strict=True))
     names = {key: " / ".join("none" if is_missing(cell) else cell for cell in key) for key in set(keys)}
     if len(names) > MAX_GROUPS:
         raise InputError(
             f"The rows fall into {len(names):,} groups by {join(map(quote, labels))}, and at most {MAX_GROUPS} are "
-            "fitted. Choose fewer columns with --by, pick rows with --where, or pool them with --column HEADER=ignore."
+            "fitted.",
+            only_rows(labels[0]),
+            *(ignore_column(label, f'pool the groups of "{label}"') for label in labels[:3]),
         )
     apart = any(has_word(label, v.APART) for label in labels)
     return Sample(numbers, group_label=" / ".join(labels), groups=[names[key] for key in keys], apart=apart)
@@ -210,7 +256,7 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     if (lower := columns.pop("lower", None)) is not None and kind.classes not in columns:
         edges = np.unique(lower[~np.isnan(lower)])
         columns[kind.classes] = lower + (np.diff(edges).min() / 2 if len(edges) > 1 else 0)
-        notes.append("The lengths are the lower edges of classes, and each class was taken at its middle.")
+        notes.append("The lengths are the lower edges of classes, so the midpoint of each class was used.")
     tally = columns.pop("tally", None)
     listed = tally is None and kind.count not in columns
     columns.setdefault(kind.count, np.ones(len(sample.numbers.rows)) if tally is None else tally)
@@ -229,8 +275,9 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     parts = [part.numbers for part in sample.parts().values()] or [complete]
     if listed and all(_are_classes(part[kind.classes], kind) for part in parts):
         raise InputError(
-            f"No {kind.classes} occurs twice, so these rows are classes and not single fish. Add a column named "
-            f"{kind.count}, or say which it is, as in --column HEADER={kind.count}."
+            f"No {kind.classes} occurs twice, so these rows are classes and not single fish. "
+            f"The table needs a column named {kind.count}.",
+            _name_the_column(kind.count),
         )
     if (
         kind is AGES

@@ -32,12 +32,15 @@ def where_it_belongs(headers: Sequence[str], besides: kinds.Kind | None = None) 
     headers = headers[:300]
     traits = {h.read_header(header).role for header in headers} & INPUTS.keys() - set(h.OF_ONE_FISH)
     if besides and traits:
-        return "It seems to be a table of stocks, which belongs in mtool batch or on the Many stocks page."
+        return (
+            "It seems to be a table of stocks, which belongs on the Many stocks page of the app, or "
+            "in the command mtool batch."
+        )
     if not (found := likely_kinds(headers, besides)):
         return ""
     page = _PAGES.get(found[0], "Direct estimates")
     what, places = join(kind.what for kind in found), join((kind.place for kind in found), "or")
-    return f"It seems to hold {what}. Use {places}, or the {page} page."
+    return f"It seems to hold {what}. Use the {page} page of the app, or the command {places}."
 
 
 def likely_kinds(headers: Sequence[str], besides: kinds.Kind | None = None) -> list[kinds.Kind]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
 from mtool_core.tables.grid import Grid, pasted_grid
 from mtool_core.tables.numeric import read_numbers
@@ -22,6 +23,7 @@ from mtool_core.tables.vocabulary import is_year
 AS_READ = "# As read by mtool"
 NOT_READ = "# Not read: "
 AS_IN_0_1 = "# Kept as mtool 0.1 read it. Delete this line to read it anew."
+_WARNING = "# Warning: "  # under AS_READ; any other line with a # is a note
 SMALL = 20_000  # characters; a longer table is tallied
 _MOST_CLASSES = 20_000
 
@@ -36,7 +38,18 @@ def grid_of_stored(text: str) -> Grid:
     lines = rest.split("\n")
     count = next((at for at, line in enumerate(lines) if not line.startswith("# ")), len(lines))
     grid = pasted_grid("\n" * (count + 1) + "\n".join(lines[count:]))
-    return Grid(grid.rows, [line[2:] for line in lines[:count]])
+    return Grid(grid.rows, [_message_in(line) for line in lines[:count]])
+
+
+def _message_in(line: str) -> str:
+    if line.startswith(_WARNING):
+        return Notice("reading", "", line.removeprefix(_WARNING))
+    return line.removeprefix("# ")
+
+
+def _line_for(message: str) -> str:
+    is_warning = isinstance(message, Notice) and message.level != "note"
+    return (_WARNING if is_warning else "# ") + " ".join(message.split())
 
 
 @lru_cache(maxsize=16)
@@ -49,9 +62,8 @@ def read_stored(text: str, kind: Kind) -> Sample:
         return read_sample(plan_sample(grid_of_stored(text), kind, TableOptions()))
     numbers = read_numbers(f"\n{rest}", kind.columns, kind.required, keep_others=bool(kind.others))
     require_few_rows(numbers, kind)
-    numbers.notes.append(
-        "This table is kept as mtool 0.1 read it. Today it reads otherwise: delete its first line to see how."
-    )
+    text = "This table is kept as mtool 0.1 read it. This release reads it differently: delete its first line to see how."
+    numbers.notes.append(Notice("reading", "", text))
     single = bool(kind.classes) and kind.count not in numbers.columns
     if single:
         numbers.columns[kind.count] = np.ones(len(numbers.rows))
@@ -77,7 +89,7 @@ def to_store(grid: Grid, plan: SamplePlan) -> str:
         except InputError:
             pass  # as text, a workbook's numbers may be in doubt
     notes, rows = _tallied(sample, plan.kind) if plan.kind.classes else _listed(sample)
-    lines = [AS_READ, *(f"# {' '.join(note.split())}" for note in dict.fromkeys(notes))]
+    lines = [AS_READ, *map(_line_for, dict.fromkeys(notes))]
     return "\n".join([*lines, Grid(rows).as_text()])
 
 
@@ -103,7 +115,9 @@ def _tallied(sample: Sample, kind: Kind) -> tuple[list[str], list[list[str]]]:
         if sum(map(len, tallies.values())) <= _MOST_CLASSES:
             break
     if decimals < 12:
-        notes.append(f"To be tallied, the {kind.classes}s were rounded to the nearest {10.0**-decimals:g}.")
+        notes.append(
+            f"To keep the table small, the {kind.classes}s were rounded to the nearest {10.0**-decimals:g}."
+        )
     rows = [[f"by {sample.group_label}", kind.classes, "tally" if sample.single else kind.count]]
     rows += [[name, exact(value), exact(count)] for name, tally in tallies.items() for value, count in tally]
     return notes, rows if sample.groups else [row[1:] for row in rows]

@@ -32,7 +32,9 @@ def by_release(sample: Sample) -> Sample:
         releases.setdefault(key, []).append(at)
     rows = np.array([_release(table, places, years) for places in releases.values()])
     note = (
-        "Each row was read as one tag." if not counts else "A year with no row for a release had no returns."
+        "Each row was read as one tag."
+        if not counts
+        else "If a release has no row for a year, that year was taken to have no returns."
     )
     numbers = Numbers(
         {"year": np.array([key[1] for key in releases]), "released": rows[:, 0]},

@@ -46,7 +46,7 @@ def read_data(stream: Stream) -> Data:
         data = replace(data, predators=types.count(_PREDATOR))
         bins, smallest = _bins(stream, types)
     except InputError as error:
-        return replace(data, problem=str(error))
+        return replace(data, problem=error.text)
     return replace(data, bins=bins, smallest=smallest)
 
 

@@ -74,7 +74,9 @@ def _listed(source: Source) -> tuple[_Files, str]:
 
 
 def _unzipped(content: bytes) -> _Files:
-    damaged = InputError("This zip is damaged or locked, or is no zip. Give the model's files themselves.")
+    damaged = InputError(
+        "This zip is damaged or locked, or is not a zip file. Give the model's files themselves."
+    )
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except (zipfile.BadZipFile, ValueError, NotImplementedError):

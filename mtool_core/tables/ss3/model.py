@@ -11,7 +11,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.equality import by_value
 from mtool_core.base.errors import InputError, join
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, message_lists, noticed, ranked
 from mtool_core.base.printing import printed
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.tables.ss3 import control as c
@@ -87,7 +87,7 @@ class Model:
             "step": self.data.step,
             "years": list(self.data.years),
             "offset_approach": self.control.offsets,
-            "warnings": self.warnings,
+            **message_lists(self.warnings),
         }
 
 
@@ -100,18 +100,18 @@ def read_model(source: Source | Model) -> Model:
     said: list[str] = []
     sexes = sexes_of(control, data, said)
     if error := files.data.cut_short():
-        said.append(str(error))
+        said.append(error.text)
     if files.reads_par:
         said.append(
-            "The starter file reads ss3.par, so the model ignores these values. Its fitted ones are in control.ss_new."
+            "The starter file reads ss3.par, so the model ignores these values. The fitted values are in control.ss_new."
         )
     elif not files.control.name.endswith("_new") and any(
         row.phase > 0 for one in control.groups for row in (*one.m, *one.growth)
     ):
         said.append(
-            "The model estimates M or growth, so these may be starting values. Its fitted ones are in control.ss_new."
+            "The model estimates M or growth, so these may be starting values. The fitted values are in control.ss_new."
         )
-    warnings = [Notice("reading", "", text) for text in dict.fromkeys([*said, *_cautions(control, data)])]
+    warnings = ranked([*noticed("reading", "", said, "warning"), *_cautions(control, data)])
     return Model(files.control.name, data, control, sexes, bool(files.reads_par), warnings)
 
 
@@ -175,8 +175,8 @@ def _inputs(control: Control, data: Data, group: Biology, said: list[str]) -> di
             found = {"linf": linf, "k": k, "t0": young + np.log(1 - np.divide(first, linf)) / k}
     else:
         said.append(
-            f"Growth was not read: model {control.growth_model} ({c.GROWTH_MODELS[control.growth_model]}) is not von "
-            "Bertalanffy's, so its K is not k."
+            f"Growth was not read: model {control.growth_model} ({c.GROWTH_MODELS[control.growth_model]}) is not the von "
+            "Bertalanffy curve, so its K is not k."
         )
     parts = [found, {"lw_a": 1000 * group.weight[0].init, "lw_b": group.weight[1].init}]
     if group.maturity and control.maturity_option in (1, 2):
@@ -193,7 +193,8 @@ def _inputs(control: Control, data: Data, group: Biology, said: list[str]) -> di
         else:
             values = join(f"{name} {value:.4g}" for name, value in part.items())
             said.append(
-                f"Not read, as no fish has such values: the {'males' if group.male else 'females'}' {values}."
+                "These values were not read, because they are impossible for a fish: "
+                f"the {'males' if group.male else 'females'}' {values}."
             )
     return inputs
 
@@ -257,36 +258,36 @@ def _prior(control: Control, group: Biology) -> dict[str, Any] | None:
     }
 
 
-def _cautions(control: Control, data: Data) -> list[str]:
-    said = []
+def _cautions(control: Control, data: Data) -> list[Notice]:
+    notes, warnings = [], []
     first = [group for group in control.groups if group.pattern == 1]
     topics = {"m": "M", "growth": "growth", "weight": "length–weight", "maturity": "maturity"}
     if varying := [
         name for key, name in topics.items() if any(row.varies for one in first for row in getattr(one, key))
     ]:
-        said.append(f"In this model {join(varying)} can change over time. These are the base values.")
+        notes.append(f"In this model, {join(varying)} can change over time. mtool read the base values.")
     if len(first) < len(control.groups):
-        said.append(
-            f"The model has {control.groups[-1].pattern} growth patterns. These are the first one's values."
-        )
+        notes.append(f"The model has {control.groups[-1].pattern} growth patterns. mtool read the first one.")
     if control.weight_at_age:
-        said.append(
-            "The model reads weight at age from a table, so its growth, maturity and weight may be placeholders."
+        warnings.append(
+            "The model reads weight at age from a table, so it may not use its parameters for growth, maturity and "
+            "weight. Check that they are real values."
         )
     if settled := _settled(control, data):
-        said.append(
-            f"Recruits settle at age {settled:.3g}. The model's t0 counts from then; as an input it is that much "
-            "later, so that ages are the model's."
+        notes.append(
+            f"Recruits settle at age {settled:.3g}, and the model counts t0 from then. "
+            "mtool added this age to t0, so that its ages match those of the model."
         )
     if data.predators:
-        said.append(
-            "The model has predator fleets, whose M comes on top of this. A prior for all of M would count it twice."
+        warnings.append(
+            "The model has predator fleets, whose mortality is added to this M. "
+            "A prior for total M would count predation twice."
         )
     if control.m_type.number == c.MAUNDER:
-        said.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")
+        notes.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")
     if control.m_type.number == c.LORENZEN_MEAN:
-        said.append(TYPE_6)
-    return said
+        warnings.append(TYPE_6)
+    return noticed("reading", "", warnings, "warning") + noticed("reading", "", notes)
 
 
 def require_growth(model: Model) -> None:

@@ -58,7 +58,7 @@ class Stream:
         number = float(piece[1]) if _NUMBER.fullmatch(piece[1]) else math.nan
         whole = int(number) if math.isfinite(number) and number.is_integer() else None
         if not math.isfinite(number) or (allowed is not None and (whole is None or whole not in allowed)):
-            raise self.fail(piece.start(), f"{quote(piece[1], 30)} stands where {what} should be")
+            raise self.fail(piece.start(), f"{quote(piece[1], 30)} was found where {what} should be")
         return Value(number, *piece.span())
 
     def whole(self, what: str, allowed: Container[float]) -> int:
@@ -75,5 +75,5 @@ class Stream:
         if _END.search(self.text, self.at):
             return None
         return self.fail(
-            len(self.text.rstrip()), "the file ends without the closing 999, so it seems cut short"
+            len(self.text.rstrip()), "the file ends without the closing 999, so it seems to be incomplete"
         )

@@ -13,7 +13,6 @@ from mtool_core.inputs.life_history import INPUTS
 from mtool_core.schedules.models import MODELS
 from mtool_core.sources.shipped import LIMITS
 from mtool_ui.app import widgets
-from mtool_ui.wording.controls import in_page_terms
 from mtool_ui.wording.notation import SYMBOLS, notation
 
 
@@ -70,6 +69,6 @@ def _estimator(record: dict[str, Any]) -> dict[str, Any]:
         "Log SD": f"{record['sd_log']:.2f} {record['sd_origin']}",
         "Bias": None if record["bias_log"] is None else f"{record['bias_log']:+z.2f}",
         "Coverage": None if record["coverage95"] is None else f"{record['coverage95']:.0%}",
-        "Source and notes": f"{record['citation']}. {in_page_terms(about(record))}",
+        "Source and notes": f"{record['citation']}. {about(record)}",
         "Id": record["id"],
     }

@@ -67,7 +67,9 @@ def _stock() -> Result:
     except InputError as error:
         example = EXAMPLES["gopher"]
         why = (
-            f"Yours cannot serve yet. {error}" if stock.is_given() else "Enter your own on the Estimate page."
+            f"Your stock cannot be used yet. {error.text}"
+            if stock.is_given()
+            else "Enter your own on the Estimate page."
         )
         st.caption(widgets.message(f"The stock is {example.name.lower()}. {why}"))
         return results(replace(from_fields(example.fields), per_recruit=state.analysis().per_recruit))[0]
@@ -99,7 +101,7 @@ def _reference_points(result: Result, found: list[Cohort], ratio: float, shown: 
         [{heading: "M"} | dict(zip(_LEVELS, (final.q025, final.median, final.q975), strict=True))]
         + [{heading: name} | {level: points[level][name] for level in levels} for name in names]
     )
-    widgets.warnings(result.prefix + text for text in final.cautions)
+    widgets.messages(text.after(result.prefix) for text in final.cautions)
 
 
 def delta(pane: Any) -> None:
@@ -143,4 +145,4 @@ def _say_what_is_haddock() -> None:
     if len(empty) == len(_DELTA_FIELDS):
         st.caption("The grey numbers are MacCall's haddock biomass. Type over them with your own.")
     elif empty:
-        widgets.warnings([f"These still hold the haddock example's values: {join(empty)}."])
+        widgets.messages([f"These fields still have the haddock example's values: {join(empty)}."])

@@ -11,7 +11,6 @@ from mtool_core.exports.curves import curve_csv, curve_json
 from mtool_core.schedules.schedule import by_first_age
 from mtool_core.schedules.survivorship import survivorship
 from mtool_ui.app import stock, widgets
-from mtool_ui.app.views import young_ages
 from mtool_ui.figures.curves import curves_figure, first_age_figure, survivorship_figure
 from mtool_ui.wording import rows
 from mtool_ui.wording.notation import notation
@@ -31,8 +30,7 @@ def with_a_curve(sexes: list[Result]) -> list[Result]:
         names = {result: f"{result.sex.capitalize()}s" if result.sex else "" for result in drawn}
         widgets.answer(" ".join(by_sex(drawn, _described)), {names[r]: _figures(r) for r in drawn})
         with st.container(gap="xsmall"):
-            widgets.warnings(warnings := by_sex(drawn, lambda result: result.schedule.warnings))
-            young_ages.remedies(warnings, drawn)
+            widgets.messages(by_sex(drawn, lambda result: result.schedule.warnings))
     return drawn
 
 
@@ -93,7 +91,8 @@ def _first_age(result: Result) -> None:
         return
     widgets.chart(first_age_figure(result.schedule, curves), f"first-age-{result.sex}".strip("-"))
     st.caption(
-        "Every curve has the same mean over its own range. Taking in young ages, where M is high, lowers it all."
+        "Every curve has the same mean over its own range. "
+        "If the range includes young ages, where M is high, the whole curve is lower."
     )
 
 
@@ -106,5 +105,5 @@ def _survivorship(result: Result) -> None:
                 f"{brief(100 * cohort.at_tmax)}%" if cohort.at_tmax >= 1e-6 else "< 0.0001%",
             )
         st.caption(f"Without fishing, as a share of those alive at age {cohort.ages[0]:.3g}.")
-        widgets.warnings(cohort.warnings)
+        widgets.messages(cohort.warnings)
     widgets.chart(survivorship_figure(cohort), f"survivorship-{result.sex}".strip("-"))

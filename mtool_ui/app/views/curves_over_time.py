@@ -31,7 +31,7 @@ def controls() -> bool:
 
 def show(sexes: list[Result]) -> None:
     matrices = {result.sex: matrix_of(result) for result in sexes}
-    widgets.warnings(by_sex(sexes, lambda result: matrices[result.sex].warnings))
+    widgets.messages(by_sex(sexes, lambda result: matrices[result.sex].warnings))
     highest = max(matrix.highest for matrix in matrices.values())
     for place, (sex, matrix) in zip(st.columns(len(sexes)), matrices.items(), strict=True):
         with place:

@@ -5,6 +5,7 @@ import streamlit as st
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
 from mtool_core.base.references import cite
 from mtool_core.direct.catch_curve import read_catches
@@ -110,16 +111,14 @@ def _fitted(method: str, result: Result) -> Fit | None:
         with widgets.progress():
             return result.fit(method)
     except InputError as error:
-        st.error(widgets.message(f"No estimate. {error}"))
+        widgets.error(error, "No estimate. ")
         return None
 
 
 def _result(method: str, result: Result, fit: Fit) -> None:
     name = "_".join(filter(None, [method, result.sex]))
     with st.container(gap="xsmall"):
-        widgets.warnings(text for text in (*result.input_warnings, *fit.warnings) if text.kind != "reading")
-        if notes := [text for text in fit.warnings if text.kind == "reading"]:
-            st.caption(widgets.message(" ".join(notes)))
+        widgets.messages([*result.input_warnings, *fit.warnings, *_on_the_update(result)])
     if method == "catch_curve":
         _catch_chart(fit)
     else:
@@ -137,6 +136,14 @@ def _result(method: str, result: Result, fit: Fit) -> None:
                 widgets.table(table)
     rates = rows.rates_by_group(fit.to_dict())
     widgets.download("Download the estimates", f"{name}.csv", lambda: to_csv(columns_of(rates)))
+
+
+def _on_the_update(result: Result) -> list[Notice]:
+    """The posterior stands at the top of the page with the estimate, so its messages stand there too."""
+    try:
+        return result.final.warnings if result.direct or result.without_estimate else []
+    except InputError:
+        return []  # `posteriors` says why there is none
 
 
 def _catch_chart(fit: Fit | None) -> None:

@@ -36,9 +36,10 @@ def ask_for_f() -> None:
     ):
         with st.container(border=True):
             st.markdown(
-                f"**{join(dict.fromkeys(waiting))} gives Z, not M.** State F to update the prior. Until then the prior stands."
+                f"**{join(dict.fromkeys(waiting))} gives Z, not M.** State F to update the prior. "
+                "Until then, the prior is used unchanged."
                 if waiting
-                else "The update takes this fishing off Z."
+                else "F is subtracted from Z to give M."
             )
             _fishing()
 
@@ -48,16 +49,24 @@ def _figures(rate: Rate) -> dict[str, object]:
     return {"Per year": rate.value, "95% interval": "–".join(ends)}
 
 
+def _label(rate: Rate, whose: str) -> str:
+    """`Z (Chapman–Robson)`. A name that already says which rate it is stands alone."""
+    symbol = rate.quantity.upper()
+    if symbol in rate.name.upper().replace(",", " ").split():
+        return f"{rate.name}{whose}"
+    return f"{symbol}{whose} ({rate.name})"
+
+
 def answer(method: str, fits: dict[str, Fit]) -> None:
     """Each fit's leading estimate, by the sex whose growth it took; then M, if F is stated, and any posterior."""
     choices, found = state.analysis().direct, {}
     fits = {sex: fit for sex, fit in fits.items() if fit.estimates}
     for sex, fit in fits.items():
         whose = f", {sex}s" if sex else ""
-        found[f"{fit.lead.quantity.upper()}{whose} ({fit.lead.name})"] = _figures(fit.lead)
+        found[_label(fit.lead, whose)] = _figures(fit.lead)
         with suppress(InputError):  # `from_z_to_m` says why there is none
             if RECORDS[method].quantity == "z":
-                found[f"M{whose} (Z less F)"] = _figures(about_m(method, fit, choices).rate)
+                found[f"M{whose} (Z minus F)"] = _figures(about_m(method, fit, choices).rate)
     for result in state.sexes():
         with suppress(InputError):  # and so does `posteriors`
             if result.direct:
@@ -82,7 +91,7 @@ def from_z_to_m(method: str) -> None:
         if lacks_f(method, choices):
             return [upper_bound(main_rate(fits[result]), result.prior_if_any)[1]]
         rate = about_m(method, fits[result], choices).rate
-        return [f"{rate.name}, gives M {brief(rate.value)} with SE {brief(rate.se)}."]
+        return [f"{rate.name}: M is {brief(rate.value)}, with SE {brief(rate.se)}."]
 
     with widgets.explained():
         for text in by_sex(list(fits), said):
@@ -131,14 +140,14 @@ def posteriors() -> None:
             if result.direct:
                 _posterior(result)
             else:
-                widgets.warnings(map(no_estimate, result.without_estimate))
+                widgets.messages(map(no_estimate, result.without_estimate))
 
 
 def _posterior(result: Result) -> None:
     final, prior = result.final, result.prior
     widgets.subheading(f"The posterior of {result.sex}s" if result.sex else "The posterior")
     st.markdown("It is now used in place of the prior in curves, exports and the report.")
-    widgets.warnings(final.warnings)
+    widgets.messages(final.warnings)
     widgets.table(rows.updating(result))
     widgets.table([rows.prior(final)])
     widgets.chart(

@@ -43,7 +43,7 @@ def _take(files: Mapping[str, bytes]) -> None:
         else:
             st.session_state["undecided"] = (found, files)
     except InputError as error:
-        st.session_state["drop refused"] = f"{quote(', '.join(files))} was not opened. {error}"
+        st.session_state["drop refused"] = f"{quote(', '.join(files))} was not opened. {error.text}"
 
 
 def _ask(kinds: list[str], files: Mapping[str, bytes]) -> None:

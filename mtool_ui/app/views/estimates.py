@@ -13,7 +13,7 @@ from mtool_core.estimators import CATALOGUE
 from mtool_core.exports import outputs
 from mtool_core.inputs import naming
 from mtool_core.priors.named import NAMED
-from mtool_core.sources import fishlife, names
+from mtool_core.sources import names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
 from mtool_ui.app import problems, stock, widgets
 from mtool_ui.app.views import named_priors, opening, prior_files
@@ -21,7 +21,6 @@ from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.paths import PAGES
 from mtool_ui.wording import rows
-from mtool_ui.wording.controls import in_page_terms
 
 
 def show(sexes: list[Result]) -> None:
@@ -89,7 +88,7 @@ def _set_apart(sexes: list[Result], shown: set[str]) -> None:
 
 
 def _nothing_yet(sexes: list[Result]) -> None:
-    widgets.warnings(text for text in by_sex(sexes, lambda r: r.estimates.warnings) if not _is_aside(text))
+    widgets.messages(by_sex(sexes, lambda result: result.estimates.warnings))
     analysis = sexes[0].analysis
     if analysis.taxon and not sexes[0].stock.values and not names.placed(analysis.taxon):
         st.info(widgets.plain(naming.doubt(analysis.taxon, sexes[0].block.animal())))
@@ -122,21 +121,13 @@ def _remarks(sexes: list[Result], everything: bool) -> None:
         try:
             notes[result.sex] = result.prior.cautions
         except InputError as error:
-            notes[result.sex] = [Notice("impossible", "", str(error))]
+            notes[result.sex] = [Notice("impossible", "", error.text, *error.remedies)]
     if words := by_sex(sexes, _in_words):
         st.caption(widgets.plain(" ".join(words)))
     named_priors.sex_ratio(sexes)
     if updated := by_sex(sexes, _updated):
         st.info(widgets.message(" ".join(updated)))
-    said = by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else []))
-    widgets.warnings(text for text in said if not _is_aside(text))
-    if asides := [text for text in by_sex(sexes, lambda r: notes[r.sex]) if _is_aside(text)]:
-        st.caption(widgets.message(" ".join(asides)))
-
-
-def _is_aside(notice: Notice) -> bool:
-    """How a name was placed, or that FishLife could be installed, is no cause for alarm."""
-    return notice.kind == "placed" or notice == fishlife.NOT_INSTALLED
+    widgets.messages(by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else [])))
 
 
 def _beside(sexes: list[Result]) -> None:
@@ -168,7 +159,7 @@ def _in_words(result: Result) -> list[str]:
         ]
         if prior.differs_from_its_lognormal:
             sentences.append(
-                f"Model files get a lognormal in its place, with {rows.spread(prior.as_lognormal())}."
+                f"Model files get a lognormal instead, with {rows.spread(prior.as_lognormal())}."
             )
     return sentences + rows.filled(result.estimates)
 
@@ -180,13 +171,13 @@ def _updated(result: Result) -> list[str]:
                 f"Curves and downloads use the posterior from Direct estimates, with {rows.spread(result.final)}."
             ]
     except InputError as error:
-        return [str(error)]
+        return [error.text]
     return []
 
 
 def _more(sexes: list[Result]) -> None:
     estimates = sexes[0].estimates
-    with widgets.section("Download the estimates, or see what would unlock more", "skipped") as section:
+    with widgets.section("Download the estimates, or see which inputs would give more", "skipped") as section:
         if not section.open:
             return
         with st.container(horizontal=True):
@@ -196,7 +187,7 @@ def _more(sexes: list[Result]) -> None:
         st.markdown("\n".join(f"- {widgets.plain(text)}" for text in rows.unlocks(estimates)))
         widgets.table(
             [
-                {"Method": CATALOGUE[key].name, "Why it has no value": in_page_terms(why)}
+                {"Method": CATALOGUE[key].name, "Why it has no value": why}
                 for key, why in estimates.skipped.items()
             ]
         )

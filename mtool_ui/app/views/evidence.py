@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import noticed
 from mtool_core.estimators import CATALOGUE
 from mtool_core.evidence import refitting, validation
 from mtool_core.evidence.calibration import complete_rows
@@ -39,7 +40,8 @@ def named_priors() -> None:
         widgets.subheading(title)
         widgets.table(named_rows(shipped.named_scores(), data))
     st.caption(
-        "Each prior is scored as the lognormal that a model file holds. An RMSE of 0.44 is a typical miss by a factor "
+        "Each prior is scored as the lognormal that is written to a model file. "
+        "An RMSE of 0.44 means a typical error by a factor "
         f"of 1.55. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates. On the "
         f"Then et al. data the calibrated prior is scored on rows left out of its fit. {shipped.LIMITS} "
         "The second set is from FishBase (Froese & Pauly, editors)."
@@ -56,7 +58,7 @@ def then_data() -> None:
     try:
         then = load_then()
     except InputError:
-        _ranking(shipped.scores(), [shipped.LIMITS])
+        _ranking(shipped.scores(), noticed("weak", "", [shipped.LIMITS]))
         widgets.subheading("Look closer")
         st.write("With the data installed you can plot each prediction, pick a taxon and refit the models.")
         installer(THEN)
@@ -102,7 +104,7 @@ def own_table() -> None:
                     st.rerun()
                 raise
             st.session_state["validation"] = (stocks, found)
-        widgets.warnings(text for text in found.messages if text not in stocks.messages)
+        widgets.messages(noticed("reading", "", found.messages), upload)
         _show(found)
 
 
@@ -141,11 +143,11 @@ def _ranking(scores: Sequence[dict[str, Any]], warnings: Sequence[str]) -> None:
     ]
     widgets.chart(figures.ranking(shown or scores), "ranking")
     st.caption(
-        "Lower is better: an RMSE of 0.44 is a typical miss by a factor of 1.55. A star marks an in-sample score: the "
+        "Lower is better: an RMSE of 0.44 means a typical error by a factor of 1.55. A star marks an in-sample score: the "
         "method, or a part of it, was fitted to these data. On the Then et al. data the calibrated prior is scored on "
         f"rows left out of its fit. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates."
     )
-    widgets.warnings(warnings)
+    widgets.messages(warnings)
     widgets.table(
         [{name: cell for name, cell in row.items() if name != "id"} for row in score_rows(shown or scores)]
     )

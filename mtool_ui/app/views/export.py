@@ -12,7 +12,7 @@ from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
 from mtool_core.inputs.life_history import INPUTS
 from mtool_ui.app import problems, state, stock, widgets
-from mtool_ui.app.views import named_priors, opening, ss3, young_ages
+from mtool_ui.app.views import named_priors, opening, ss3
 from mtool_ui.report import bibtex, report
 from mtool_ui.wording import rows
 
@@ -52,9 +52,7 @@ def _file(what: What, kind: str) -> None:
     content, warnings = export(kind, state.sexes(), what)
     name = TARGETS[what][kind].file_name
     with st.container(gap="xsmall"):
-        widgets.warnings(warnings)
-        if what == "curve" and kind != "ss3-lorenzen":  # that curve is the program's own
-            young_ages.remedies(warnings, state.sexes(), from_age_0=kind == "ss3")
+        widgets.messages(warnings)
         if TARGETS[what][kind].lognormal:
             _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])
         named_priors.undo()
@@ -73,7 +71,7 @@ def _lognormals(sexes: list[Result]) -> None:
     if not (differing := [result for result in sexes if result.final.differs_from_its_lognormal]):
         return
     st.markdown(
-        "This format takes a lognormal, so the file does not hold the distribution that the other pages show."
+        "This format needs a lognormal, so the file has the closest lognormal to the distribution on the other pages."
     )
     widgets.table([row | {"Sex": r.sex} for r in differing for row in rows.beside_its_lognormal(r.final)])
     if any(result.prior.differs_from_its_lognormal for result in differing):
@@ -90,7 +88,7 @@ def _open() -> None:
         try:
             opening.open_file(file.name, file.getvalue())
         except InputError as error:
-            st.session_state["said:analysis"] = str(error)
+            st.session_state["said:analysis"] = error.text
 
 
 def _notes(sexes: list[Result]) -> None:

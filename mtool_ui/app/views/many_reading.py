@@ -8,7 +8,7 @@ from mtool_core.analysis.batch import template
 from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.base.errors import counted
 from mtool_core.tables.layouts import LAYOUTS, Plan
-from mtool_core.tables.stocks import StockTable, UnitNeeded
+from mtool_core.tables.stocks import StockTable
 from mtool_core.tables.writing import columns_of, to_csv, to_xlsx
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views.stock_upload import StockUpload
@@ -113,25 +113,16 @@ def reading(upload: StockUpload, results: Any) -> StockTable | None:
         if fold.open:
             _controls(upload, plan, cautioned[0].label if cautioned else "")
     with results.container(gap="xsmall"):
-        if isinstance(upload.error, UnitNeeded):
-            st.warning(widgets.plain(f"{upload.error.doubt} Choose the length unit under “{line}”."))
-        elif upload.error:
-            st.error(widgets.message(upload.error))
-        for at, column in enumerate(cautioned):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.warning(widgets.message(f"{column.label}: {column.reading.remark}"))
-                label = widgets.plain(f"Ignore {column.label}")
-                st.button(label, f"many:ignore:{at}", on_click=upload.read_as, args=(column.label, "ignore"))
+        if upload.error:
+            widgets.error(upload.error, upload=upload)
     return upload.stocks
 
 
 def _controls(upload: StockUpload, plan: Plan | None, first: str) -> None:
     top = st.container()
-    if upload.stocks:
-        top.markdown(widgets.message(" ".join(upload.stocks.messages)))
     layouts = controls.AUTOMATIC | {name: text.capitalize() for name, text in LAYOUTS.items()}
     controls.file_controls(upload, lengths=True, more=lambda: upload.select("layout", "Layout", layouts))
-    controls.columns(upload, top, "Gather rows into one stock by", first)
+    controls.columns(upload, top, "Combine rows into one stock by", first)
     if plan and not plan.options.by:
         st.multiselect(
             "Columns that name a stock",

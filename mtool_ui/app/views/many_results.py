@@ -23,7 +23,7 @@ from mtool_ui.app.views.many_reading import IN_LINK
 from mtool_ui.app.views.stock_upload import StockUpload
 from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
 from mtool_ui.paths import PAGES
-from mtool_ui.wording.controls import field_name, in_page_terms
+from mtool_ui.wording.controls import field_name
 
 IN_CHART = 50
 IN_TABLE = 5000
@@ -36,7 +36,7 @@ _HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_l
 def show(upload: StockUpload, stocks: StockTable) -> None:
     batch = _computed(upload, stocks)
     with st.container():
-        widgets.warnings([*batch.warnings, *batch.overview()])
+        widgets.messages(batch.messages, upload)
         if state.analysis().prior.method != "pooled" and np.isnan(batch.summary["median"]).any():
             named_priors.use_recommended("many stocks")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -71,9 +71,10 @@ def keep(stocks: StockTable) -> None:
     fits = 0 < len(quote_plus(cells)) <= LONGEST_IN_LINK
     state.update({IN_LINK: cells if fits else ""})
     st.caption(
-        "The address bar holds this table as it was read, so it survives a reload, and goes with the link."
+        "The link in the address bar includes this table, so you can reload the page or share the link."
         if fits
-        else "This table is too long for the link, so a reload clears it. Save it as read, and it opens with no choices."
+        else "This table is too long for the link, so a reload clears it. "
+        "If you save it as read, that file opens with no questions."
     )
 
 
@@ -156,22 +157,26 @@ def _lognormal_fit(batch: Batch, at: int) -> str | None:
 
 
 def _notes(batch: Batch, found: list[int]) -> None:
-    """Stocks that lost a value or have no prior come first."""
-    lost = batch.stocks.notes.keys() | set(np.flatnonzero(np.isnan(batch.summary["median"])).tolist())
-    notes = {  # a misfit has its own column
-        at: " ".join(dict.fromkeys(notice for notice in notices if notice.kind != "misfit"))
-        for at, notices in batch.notices.items()
-    }
-    if noted := sorted(filter(notes.get, found), key=lambda at: at not in lost):
-        with st.expander(f"Notes on {len(noted):,} of {len(found):,} stocks", expanded=bool(lost)):
-            with st.container(height=320 if len(noted) > 6 else "content", border=False):
+    """The stocks' warnings, and then their notes. A poor lognormal fit has its own column instead."""
+    with_warnings, with_notes = {}, {}
+    for at in found:
+        messages = [one for one in batch.notices.get(at, ()) if one.kind != "misfit"]
+        if warnings := [one for one in messages if one.level != "note"]:
+            with_warnings[at] = " ".join(warnings)
+        if notes := [one for one in messages if one.level == "note"]:
+            with_notes[at] = " ".join(notes)
+    for title, texts in (("Warnings", with_warnings), ("Notes", with_notes)):
+        if not texts:
+            continue
+        lost_first = sorted(
+            texts, key=lambda at: at not in batch.stocks.notes and batch.summary["median"][at] > 0
+        )
+        with st.expander(f"{title} on {len(texts):,} of {len(found):,} stocks", expanded=title == "Warnings"):
+            with st.container(height=320 if len(texts) > 6 else "content", border=False):
                 widgets.table(
-                    [
-                        {"Stock": batch.stocks.names[at], "Notes": in_page_terms(notes[at])}
-                        for at in noted[:IN_NOTES]
-                    ]
+                    [{"Stock": batch.stocks.names[at], title: texts[at]} for at in lost_first[:IN_NOTES]]
                 )
-            if len(noted) > IN_NOTES:
+            if len(texts) > IN_NOTES:
                 st.caption(f"These are the first {IN_NOTES}; the downloads have all.")
 
 

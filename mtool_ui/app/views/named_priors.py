@@ -94,7 +94,7 @@ def undo(only_edits: bool = False) -> None:
     if offered:
         earlier, _ = read_fields(offered[-1])
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"Set aside: {widgets.plain(full_name(earlier.prior))}.")
+            st.caption(f"Your earlier prior: {widgets.plain(full_name(earlier.prior))}.")
             key = f"undo:prior:{state.count_control('undo:prior')}"
             st.button("Undo", key=key, on_click=_undo, args=[offered[-1]], type="tertiary")
 

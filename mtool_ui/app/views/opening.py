@@ -12,7 +12,7 @@ def open_file(name: str, content: bytes) -> None:
     try:
         opened = open_saved(content)
     except InputError as error:
-        raise InputError(f"{error} Your current work is unchanged.") from None
+        raise InputError(f"{error.text} Your current work is unchanged.") from None
     state.replace(opened.rejected | to_fields(opened.analysis))
     state.drop_unknown()
     st.session_state.update(opened=name, changes=opened.changes)
@@ -22,5 +22,5 @@ def outcome() -> bool:
     """Say once that a file was opened, and where its results have changed. Returns whether one was."""
     if name := st.session_state.pop("opened", ""):
         st.success(widgets.plain(f"Opened {name}."))
-        widgets.warnings(st.session_state.pop("changes", []))
+        widgets.messages(st.session_state.pop("changes", []))
     return bool(name)

@@ -33,7 +33,7 @@ def show(sexes: list[Result]) -> None:
         if bases := by_sex(found, lambda result: [*filter(None, [result.prior.basis])]):
             st.caption(widgets.plain(" ".join(bases)))
         named_priors.sex_ratio(found)
-        widgets.warnings(by_sex(found, lambda result: result.prior.warnings))
+        widgets.messages(by_sex(found, lambda result: result.prior.warnings))
         with widgets.explained():
             _posteriors(found)
     if not found:
@@ -82,7 +82,7 @@ def _other_priors(result: Result) -> tuple[dict[str, Prior], list[str]]:
             if result.prior.modified or key != named_key(result.analysis.prior):
                 others[named.name] = result.named_prior(key)
         except InputError as error:
-            remarks.append(f"{named.name}: {error}")
+            remarks.append(f"{named.name}: {error.text}")
     return others, remarks
 
 

@@ -102,7 +102,7 @@ def results() -> None:
     if upload:
         with st.container():
             if upload.error:
-                st.error(widgets.message(upload.error))
+                widgets.error(upload.error, upload=upload)
         if upload.fits and upload.fish:
             _offers(upload.fits, upload.fish)
             _show(upload.fits, upload.fish)
@@ -144,15 +144,14 @@ def _offers(fits: Fits, fish: Fish) -> None:
     kept = [f"name ({called})"] if called else []
     kept += [INPUTS[name].spelt_out for name in result.stock.values if name not in fitted]
     if kept:
-        text = f"The stock keeps its {join(kept)}. If these fish are of another, first click Clear on the Estimate page."
+        text = f"The stock keeps its {join(kept)}. If these fish are of another stock, first click Clear on the Estimate page."
         st.caption(widgets.plain(text))
 
 
 def _show(fits: Fits, fish: Fish | None) -> None:
+    with st.container(gap="xsmall"):
+        widgets.messages(fits.warnings)
     widgets.table(specimens.value_rows(fits.groups))
-    widgets.warnings(text for text in fits.warnings if text.kind != "reading")
-    if fits.notes:
-        st.caption(widgets.message(" ".join(fits.notes)))
     if ages := specimens.tmax_rows(fits.of_the_stock):
         widgets.subheading("Which maximum age?")
         widgets.table(ages)

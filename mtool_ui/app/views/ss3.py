@@ -8,10 +8,10 @@ import streamlit as st
 
 from mtool_core.analysis.from_model import NEEDS_TMAX, with_model
 from mtool_core.base.errors import InputError
+from mtool_core.base.notices import Notice
 from mtool_core.exports.ss3_control import KINDS, write_control
 from mtool_core.tables.ss3.model import READ, Model, read_model
 from mtool_ui.app import form, problems, state, widgets
-from mtool_ui.app.views import young_ages
 from mtool_ui.figures.ss3 import model_figure
 from mtool_ui.wording.ss3 import model_rows, outline
 
@@ -75,14 +75,18 @@ def show(results: Any) -> None:
 def _write(model: Model, kind: str) -> None:
     sexes, written = state.sexes(), None
     with st.container(gap="xsmall"), widgets.explained():
-        widgets.warnings(model.warnings)
-        written = write_control(model, sexes, kind)
+        try:
+            written = write_control(model, sexes, kind)
+        except InputError:
+            widgets.messages(model.warnings)
+            raise
+        said = [*model.warnings, *written.warnings]
         if lacking := [result.sex for result in sexes if "tmax" not in result.stock.values]:
             whose = f" for {lacking[0]}s" if len(lacking) < len(sexes) else ""
-            st.warning(f"There is no maximum age{whose} yet, so M rests on weaker evidence.")
-        widgets.warnings(written.warnings)
-        if kind == "at-age":
-            young_ages.remedies(written.warnings, sexes, from_age_0=True)
+            said.append(
+                Notice("weak", "tmax", f"There is no maximum age{whose} yet, so M rests on weaker evidence.")
+            )
+        widgets.messages(said)
     if written:
         problems.beside_a_download()
         old = PurePath(model.name)

@@ -84,9 +84,9 @@ def _weights(sexes: list[Result]) -> dict[str, float]:
         for key, name in names.items():
             widgets.problem(f"{setting.name}.{key}", f"{setting.label} of {name}")
         st.caption(
-            f"Grey weights are in force until you type over them. {setting.help}"
+            f"Grey weights are used until you type over them. {setting.help}"
             if overlap
-            else "Grey weights are in force until you type over them. 0 leaves a method out; only ratios matter."
+            else "Grey weights are used until you type over them. 0 leaves a method out; only ratios matter."
         )
     return presets
 

@@ -12,20 +12,10 @@ from mtool_ui.app.widgets.controls import (
     toggle,
     undo,
 )
-from mtool_ui.app.widgets.display import (
-    chart,
-    download,
-    explained,
-    file_name,
-    message,
-    plain,
-    progress,
-    refusal,
-    table,
-    warnings,
-)
+from mtool_ui.app.widgets.display import chart, download, file_name, plain, progress, table
 from mtool_ui.app.widgets.layout import answer, heading, panes, phone_note, section, subheading
 from mtool_ui.app.widgets.links import links
+from mtool_ui.app.widgets.notices import error, explained, message, messages, refusal
 from mtool_ui.app.widgets.settings import setting
 
 __all__ = [
@@ -33,6 +23,7 @@ __all__ = [
     "chart",
     "choice",
     "download",
+    "error",
     "explained",
     "field",
     "file_name",
@@ -41,6 +32,7 @@ __all__ = [
     "links",
     "many",
     "message",
+    "messages",
     "number",
     "panes",
     "phone_note",
@@ -56,5 +48,4 @@ __all__ = [
     "text",
     "toggle",
     "undo",
-    "warnings",
 ]

@@ -11,7 +11,7 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import Bounds, parse_number
 from mtool_core.base.settings import Choice, Flag, Number
 from mtool_ui.app import males, state
-from mtool_ui.app.widgets.display import message
+from mtool_ui.app.widgets.notices import message
 
 
 def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def number(key: str, label: str, default: float, bounds: Bounds) -> float | None
         try:
             return Number(bounds).parse(typed) if typed.strip() else default
         except InputError as error:
-            _refusal(f"{error}.")
+            _refusal(f"{error.text}.")
             return None
 
 

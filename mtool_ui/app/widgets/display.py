@@ -2,19 +2,15 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
-from mtool_core.base.errors import InputError
-from mtool_core.base.notices import Notice
 from mtool_core.base.progress import watching
 from mtool_ui.app import state
-from mtool_ui.app.widgets.links import links
-from mtool_ui.wording.controls import in_page_terms
 from mtool_ui.wording.html_table import html_table
 
 # A word joiner after these stops links, icons and emoji.
@@ -27,31 +23,6 @@ def plain(text: str) -> str:
     """Markdown that shows `text` as it is. A screen reader speaks a label's escapes, so there are no needless ones."""
     unlinked = _LINK.sub("\\1\u2060", " ".join(text.split()))
     return _LIST.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", unlinked))
-
-
-def message(text: object) -> str:
-    """An error or a warning as Markdown."""
-    return plain(in_page_terms(str(text)))
-
-
-def warnings(texts: Iterable[str]) -> None:
-    if unique := list(dict.fromkeys(texts)):
-        st.warning("\n\n".join(map(message, unique)))
-        links(text for text in unique if isinstance(text, Notice))
-
-
-@contextmanager
-def explained(prefix: str = "") -> Iterator[None]:
-    """If the block's result cannot be had, say why and carry on after it."""
-    try:
-        yield
-    except InputError as error:
-        refusal(error, prefix)
-
-
-def refusal(error: InputError, prefix: str = "") -> None:
-    st.info(message(f"{prefix}{error}"))
-    links([error])
 
 
 def file_name(name: str) -> str:

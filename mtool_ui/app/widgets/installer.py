@@ -34,6 +34,6 @@ def installer(data_set: DataSet) -> None:
         )
     except InputError as error:
         bar.empty()
-        st.error(plain(str(error)))
+        st.error(plain(error.text))
     else:
         st.rerun()

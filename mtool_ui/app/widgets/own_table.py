@@ -16,6 +16,7 @@ from mtool_ui.app import state
 from mtool_ui.app.widgets import reading
 from mtool_ui.app.widgets.controls import text, undo
 from mtool_ui.app.widgets.display import plain
+from mtool_ui.app.widgets.remedies import remedy_buttons
 from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
 from mtool_ui.wording.controls import BY
 
@@ -62,7 +63,7 @@ class _Source(SampleUpload):
             self.field_text = self.to_store
         else:
             cells = self.grid.as_text() if self.grid and len(self.content) < Table().limit / 2 else ""
-            self.field_text = f"{stored.NOT_READ}{' '.join(str(self.error).split())}\n{cells}"
+            self.field_text = f"{stored.NOT_READ}{' '.join(self.error.text.split())}\n{cells}"
         state.update({self.slot: self.field_text})
 
 
@@ -94,6 +95,8 @@ def _reading(key: str) -> None:
     if source is None or source.field_text != cells:
         st.session_state[f"source:{key}"] = source = _Source(key, "the cells", cells, field_text=cells)
     source.read()
+    if source.error:  # the results say why there are none
+        remedy_buttons(source.error, source)
     how_read(source, may_ask=not cells.startswith(stored.AS_IN_0_1))
 
 

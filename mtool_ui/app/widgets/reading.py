@@ -9,7 +9,7 @@ from mtool_core.tables.encodings import CODE_PAGES
 from mtool_ui.app.widgets.display import plain, table
 from mtool_ui.app.widgets.layout import section
 from mtool_ui.app.widgets.upload import Upload
-from mtool_ui.wording.controls import READ_AS, WHERE, in_page_terms
+from mtool_ui.wording.controls import READ_AS, WHERE
 
 AUTOMATIC = {"": "Automatic"}
 _MOST_VALUES = 1000  # in the list from which rows are picked
@@ -18,7 +18,8 @@ _MOST_VALUES = 1000  # in the list from which rows are picked
 def fold(upload: Upload, label: str, may_ask: bool = True) -> Any:
     """The fold for these controls. It opens by itself if the table needs a decision, and stays open once that is made."""
     upload.needed_a_decision |= bool(upload.error) and may_ask
-    return section(label, f"reading:{upload.slot}:{upload.needed_a_decision}", upload.needed_a_decision)
+    st.session_state["tables shown"].append(upload)
+    return section(label, upload.fold_key.removeprefix("section:"), upload.needed_a_decision)
 
 
 def file_controls(upload: Upload, lengths: bool, more: Callable[[], None] | None = None) -> None:
@@ -58,7 +59,7 @@ def columns(upload: Upload, top: Any, by_label: str = "", first: str = "") -> No
     with here if upload.needed_a_decision else top:
         table(
             [
-                {"Column": row["column"], "Read as": row["read_as"], "Remark": in_page_terms(row["remark"])}
+                {"Column": row["column"], "Read as": row["read_as"], "Remark": row["remark"]}
                 for row in shown[:200]
             ]
         )

@@ -6,13 +6,12 @@ from mtool_core.analysis.record import SETTINGS
 from mtool_core.base.settings import Choice, Flag, Table
 from mtool_ui.app.widgets.controls import choice, text, toggle
 from mtool_ui.app.widgets.own_table import table_input
-from mtool_ui.wording.controls import in_page_terms
 
 
 def setting(key: str, label: str = "", **more: Any) -> Any:
     """The control for one of the analysis's settings, such as `sd` or `cv.tmax`. For lists use `many`."""
     item = SETTINGS[key.partition(".")[0]]
-    label, more = label or item.label, {"help": in_page_terms(item.help)} | more
+    label, more = label or item.label, {"help": item.help} | more
     if isinstance(item.kind, Flag):
         return toggle(key, label, item.default, **more)
     if isinstance(item.kind, Choice):

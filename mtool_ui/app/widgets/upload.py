@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from mtool_core.base.errors import InputError
+from mtool_core.base.remedies import Remedy
 from mtool_core.tables.grid import Grid, read_grid
-from mtool_core.tables.plan import Plan, TableOptions, options_of
+from mtool_core.tables.plan import Plan, TableOptions, options_of, split_labels
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.stored import grid_of_stored
 
@@ -72,7 +73,10 @@ class Upload:
         self.is_read = True
 
     def say(self, name: str) -> None:
-        self.said[name] = st.session_state[f"{self.slot}:{name}"]
+        self._set(name, st.session_state[f"{self.slot}:{name}"])
+
+    def _set(self, name: str, value: Any) -> None:
+        self.said[name] = value
         if name in ("sheet", "encoding"):
             self.grid = None
         if name in _CHANGE_THE_COLUMNS:
@@ -89,6 +93,26 @@ class Upload:
         chosen = self.columns | {label: choice or st.session_state[f"{self.slot}:read_as"]}
         self.columns = {name: choice for name, choice in chosen.items() if choice}
         self.changed()
+
+    def apply(self, remedy: Remedy) -> None:
+        """Carry out a remedy. If it needs a value from the user, unfold the controls instead."""
+        value = str(remedy.value)
+        if not remedy.is_complete:
+            self.needed_a_decision = True
+            st.session_state[self.fold_key] = True
+        elif remedy.option == "columns":
+            self.read_as(remedy.key, value)
+        elif remedy.option == "where":
+            self.where = self.where | {remedy.key: [value]}
+            self.changed()
+        else:
+            is_list = remedy.option in ("by", "stock_columns")
+            self._set(remedy.option, split_labels(value) if is_list else value)
+
+    @property
+    def fold_key(self) -> str:
+        """The session's key for the fold that holds its controls."""
+        return f"section:reading:{self.slot}:{self.needed_a_decision}"
 
     def pick(self, label: str) -> None:
         chosen = self.where | {label: st.session_state[f"{self.slot}:values"]}

@@ -84,7 +84,7 @@ def test_the_offer_gives_both_numbers_and_can_be_taken(mtool, tmp_path):
     assert "0.183 instead of 0.245" in mtool("prior", "--analysis", file).stderr
     taken = mtool("prior", "--analysis", file, "--defaults", "0.3")
     assert "4.03/tmax" in taken.stdout and "instead of" not in taken.stderr
-    with pytest.warns(UserWarning, match='add defaults="0.3"'):
+    with pytest.warns(UserWarning, match="use defaults='0.3'"):
         assert mt.prior(file).median == approx(5.4 / 22)
 
 

@@ -46,7 +46,7 @@ def test_missing_ages_are_not_zero_fish():
     )
 
 
-@pytest.mark.parametrize(("total", "cause"), [(1, "shares"), (100, "percentages"), (1e7, "raised")])
+@pytest.mark.parametrize(("total", "cause"), [(1, "proportions"), (100, "percentages"), (1e7, "raised")])
 def test_ages_that_are_not_counts_need_the_number_of_fish(total, cause):
     counts = AGES.set_index("year") + 0.25
     scaled = (counts.div(counts.sum(axis=1), axis=0) * total).reset_index()

@@ -41,7 +41,7 @@ def test_length_curve_as_tropfishr(data):
 def test_cohorts_as_lm(data):
     found = fit("cohorts", cohort_table=data("plaice"), first_age=5, last_age=10)
     assert [pair(rate) for rate in found.estimates] == [approx((0.78687, 0.03127), rel=2e-4)]
-    assert any("refused" in text for text in found.warnings)
+    assert any("cannot be estimated" in text for text in found.warnings)
 
 
 def test_paloheimo_is_exact_without_noise_and_never_updates():
@@ -169,9 +169,9 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         ("telemetry", {"telemetry_table": "start,end,fate\n1,5,dead"}, "must be natural, fished or censored"),
         ("telemetry", {"telemetry_table": "start,end,fate\n01/02/2024,03/04/2024,natural"}, "cannot be read"),
         ("telemetry", {"telemetry_table": "history\n1101\n11D", "interval": 1}, "Row 3 has 3 searches"),
-        ("telemetry", {"telemetry_table": "history\n1101\n1D01", "interval": 1}, "is no history"),
+        ("telemetry", {"telemetry_table": "history\n1101\n1D01", "interval": 1}, "is not a valid history"),
         ("telemetry", {"telemetry_table": "history\n1101\n11E0", "interval": 1}, "No fish was found dead"),
-        ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "--interval"),
+        ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "interval=..."),
         (
             "catch_at_age",
             MODEL | {"fishery_table": "\n".join(MODEL["fishery_table"].split("\n")[:9])},
@@ -241,7 +241,7 @@ def test_density_dependent_juveniles():
         return np.exp(-mt.curve(**one_class).m[0] * (end - start))
 
     assert (survival(1), 0.2 * survival(0.2) / survival(1)) == approx((0.0193746, 0.75), rel=1e-5)
-    with pytest.raises(mt.InputError, match="recruitment curve already holds it"):
+    with pytest.raises(mt.InputError, match="recruitment curve already includes"):
         export("ss3", mt.analyse(**juveniles(tmax=20)), "curve")
 
 
@@ -252,5 +252,5 @@ def test_senescence_is_added_within_the_target():
     assert old.m == approx(plain.m * (1 - added[5:].mean() / 0.3) + added)
     siler = {"a1": 1, "b1": 1, "a2": 0.1, "a3": 0.01, "b3": 0.15}
     assert mt.curve(model="lorenzen,siler", params=siler, **stock).m == approx(plain.m)
-    with pytest.raises(mt.InputError, match="needs its parameters b3"):
+    with pytest.raises(mt.InputError, match="needs values for “Rate of its rise"):
         mt.curve(params={"a3": 0.01}, **stock)

@@ -119,7 +119,7 @@ def test_a_quarterly_model_gets_quarters():
 
 
 def test_the_reference_age_and_a_fixed_m():
-    with pytest.raises(mt.InputError, match="past the last age, 12"):
+    with pytest.raises(mt.InputError, match="above the last age, 12"):
         mt.write_ss3(EXAMPLE, "lorenzen", tmax=30, scale_age=13)
     assert [row[2::4][:2] for row in m_rows(rewritten(invented(), "lorenzen", target_m=0.3))] == [
         [0.3, -2]
@@ -137,14 +137,14 @@ def values(text):
 
 def test_type_6_leads_to_a_type_2_like_it():
     text, warnings = snippet("ss3-lorenzen", tmax=20)
-    (age,) = re.findall(r"(\d+) gives nearly this curve", " ".join(warnings))
+    (age,) = [one.value for warning in warnings for one in warning.remedies if one.option == "scale_age"]
     assert "3.30.25" in text and "NatM_Lorenzen_averageFem_GP_1" in text
     curves = [
         mt.curve(tmax=20, model="lorenzen_ss3", **GROWTH, **more).m for more in ({}, {"scale_age": age})
     ]
     assert curves[1] == approx(curves[0], rel=0.02)
     assert any("straight line" in text for text in warnings)
-    with pytest.raises(mt.InputError, match="past the last age"):
+    with pytest.raises(mt.InputError, match="above the last age"):
         snippet("ss3-lorenzen", tmax=20, scale_age=21)
 
 

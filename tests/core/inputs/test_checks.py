@@ -24,7 +24,7 @@ def test_derived_dry_weight_is_a_quarter_for_mccoy_and_a_fifth_otherwise():
         ({"gsi": 8}, "percentage"),
         ({"tm": 30, "tmax": 28}, "tm is 30"),
         ({"wet_weight": "5,000"}, "ambiguous"),
-        ({"linf": "50; 60", "k": "0.1; 0.2; 0.3"}, "pair up"),
+        ({"linf": "50; 60", "k": "0.1; 0.2; 0.3"}, "same number of values"),
         ({"tmaxx": 3}, "Did you mean tmax"),
     ],
 )
@@ -42,9 +42,9 @@ def test_a_bad_field_costs_only_itself():
     "inputs, words",
     [
         ({"linf": 640, "k": 0.1}, "mm"),
-        ({"linf": 30, "lm": 31, "k": 0.1}, "not below linf"),
+        ({"linf": 30, "lm": 31, "k": 0.1}, "less than linf"),
         ({"linf": 30, "k": 0.1, "temperature": 2}, "Pauly"),
-        ({"tmax": 123, "k": 0.65}, "at odds"),
+        ({"tmax": 123, "k": 0.65}, "conflict"),
     ],
 )
 def test_unusual_input_warns_and_still_gives_results(inputs, words):

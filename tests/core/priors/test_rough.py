@@ -72,8 +72,8 @@ def test_relatives_are_found_across_classifications():
         ("Gaddus morhua", "Did you mean Gadus morhua"),
         ("cod", "Atlantic cod"),
         ("bream", "Did you mean"),
-        ("Penaeus", "is no fish"),
-        ("pink shrimp", "is no fish"),
+        ("Penaeus", "is not a fish"),
+        ("pink shrimp", "is not a fish"),
         ("Xyzzy plugh", "give its family or order"),
     ],
 )
@@ -90,7 +90,7 @@ def test_a_shrimp_is_offered_no_goatfish():
 def test_a_species_that_the_list_lacks_is_placed_aloud():
     prior = mt.prior(species="Sebastes novus")
     assert prior.median == figures(species="Sebastes sp.")[0]
-    assert any("placed in Sebastes" in text for text in prior.warnings)
+    assert any("a member of Sebastes" in text for text in prior.warnings)
 
 
 def test_the_list_is_small():

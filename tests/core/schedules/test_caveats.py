@@ -52,7 +52,7 @@ def test_a_smallest_length_caps_only_smaller_fish():
         return 0.08 * (np.maximum(size, 12) / 110.1) ** -1.5
 
     capped = LATE_T0 | {"model": "charnov", "min_length": 12}
-    assert "held level below 12 cm" in export("ss3", mt.analyse(**capped), "curve")[0]
+    assert "constant below 12 cm" in export("ss3", mt.analyse(**capped), "curve")[0]
     assert mt.curve(**capped).m == approx(m(length(np.arange(26) + 0.5)))
     assert mt.curve(**capped, axis="length", lengths="5-20").m == approx(m(np.arange(5, 21)))
     means = [integrate.quad(lambda age: m(length(age)), start, start + 1)[0] for start in range(3)]

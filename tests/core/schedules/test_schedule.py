@@ -69,7 +69,7 @@ def test_the_reasons_for_awkward_cases():
     ("options", "words"),
     [
         ({"model": "lorenzen_1996"}, "length–weight"),
-        ({"model": "siler"}, "needs its parameters"),
+        ({"model": "siler"}, "needs values for"),
         ({"params": {"a1": 1}}, "no parameter a1"),
         ({"scale_age": 3, "scale_ages": "1-5"}, "only one way"),
         ({"t0": 1, "scale_ages": "0-5"}, "undefined at age 0"),
@@ -95,7 +95,7 @@ def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
 
 def test_a_curve_says_how_it_was_scaled():
     found = curve("lorenzen,gulland", mean=True, target_m=0.3, min_length=10)
-    assert found.main.description.endswith("held level below 10 cm, scaled to 0.3 over ages 4 to 20.")
+    assert found.main.description.endswith("constant below 10 cm, scaled to 0.3 over ages 4 to 20.")
     assert list(found.columns()) == ["age", "m", "lorenzen", "gulland", "note"]
     assert "at 3 ages from 0 to 2" in curve("lorenzen", t0=2, timing="start").warnings[0]
 

@@ -12,7 +12,7 @@ from support.curves import curve
 def test_survival_to_tmax():
     cohort = survivorship(curve("constant", target_m=0.27))
     assert (cohort.at_tmax, cohort.maturity, cohort.warnings) == (pytest.approx(exp(-5.4)), 4, [])
-    for m, words in ((0.05, "M is too low"), (1.5, "M is too high")):
+    for m, words in ((0.05, "M or tmax is too low"), (1.5, "M or tmax is too high")):
         assert words in survivorship(curve("constant", target_m=m)).warnings[0]
 
 

@@ -66,14 +66,14 @@ def test_a_batch_takes_each_stocks_kind_from_its_name():
 def test_what_no_calibration_can_tell_is_refused():
     with pytest.raises(mt.InputError, match="Temperature alone"):
         mt.prior(temperature=12, method="calibrated")
-    with pytest.raises(mt.InputError, match="Only a fish"):
+    with pytest.raises(mt.InputError, match="only for fish"):
         mt.prior(linf=12, animal="mollusc")
 
 
 def test_a_table_may_state_each_stocks_kind():
     batch = mt.batch_priors(b"stock,animal,linf\nA,Molluscs,12\nB,bony fish,12\nC,newt,12\n")
     assert [median == median for median in batch.summary["median"]] == [False, True, True]
-    assert '"newt", is none of' in batch.notes[2] and batch.warnings == []
+    assert '"newt", is unknown' in batch.notes[2] and batch.warnings == []
     assert batch.analysis(0, mt.Analysis()).animal == "mollusc"
 
 

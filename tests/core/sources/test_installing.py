@@ -8,9 +8,10 @@ from mtool_core.sources.datasets import THEN
 from mtool_core.sources.installing import install
 
 
-def test_a_download_shows_progress_and_credit(mirror, mtool):
+def test_a_download_shows_progress_and_credit(mirror, mtool, on_a_terminal):
     run = mtool("data", "install", "then2015")
-    assert "100% downloaded" in run.stderr and "Hoenig" in run.stdout
+    assert run.stderr == "" and "Hoenig" in run.stdout
+    assert "100% downloaded" in on_a_terminal("data", "install", "then2015")
     assert len(load_then().m) == 229
     THEN.path.write_bytes(b"x")
     with pytest.raises(InputError, match="damaged"):

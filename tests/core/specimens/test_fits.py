@@ -94,7 +94,7 @@ def test_a_fixed_t0_is_held(in_logs):
     ("fit", "columns", "cause"),
     [
         (fit_growth, (AGES[:19], SIZES[:19]), "needs 20 fish"),
-        (fit_growth, (AGES % 3, SIZES), "of 4 ages"),
+        (fit_growth, (AGES % 3, SIZES), "4 different ages"),
         (fit_growth, (AGES, 5 * AGES + WOBBLE), "does not level off"),
         (fit_growth, (AGES, AGES**2 + 5), "does not level off"),
         (fit_growth, (AGES, SIZES[::-1]), "does not rise"),
@@ -117,7 +117,7 @@ def test_refusals(fit, columns, cause):
         ({"age": [1, 2, 2, 3, 9]}, "far older than the next"),
         ({"age": [1, 2, 3] * 1667 + [4]}, "99.9th percentile"),
         ({"age": AGES, "length": 200 * (1 - np.exp(-0.05 * AGES)) + WOBBLE}, "far above the longest"),
-        ({"length": SIZES, "weight": SIZES**2}, "lw_b is 2,"),
+        ({"length": SIZES, "weight": SIZES**2}, "b is 2,"),
         (
             {"age": np.repeat([5, 6, 7], 30), "mature": [*[0] * 5, *[1] * 25, *[0] * 2, *[1] * 57, 0]},
             "is outside",

@@ -46,8 +46,8 @@ def test_codes_and_units(changes, options):
 @pytest.mark.parametrize(
     ("table", "options", "cause"),
     [
-        (FISH | {"species": np.where(AGE % 2, "A", "B")}, {}, "parts the rows into groups"),
-        (FISH | {"n": AGE % 3 + 1}, {}, "could count the fish"),
+        (FISH | {"species": np.where(AGE % 2, "A", "B")}, {}, "splits the rows into groups"),
+        (FISH | {"n": AGE % 3 + 1}, {}, "may hold the number of fish"),
         (FISH | {"sex": AGE % 2 + 1}, {"by_sex": True}, "code for females"),
         ({"age": AGE, "length": LENGTH * 10}, {}, "looks like mm"),
         ({"length": LENGTH * 3, "weight": WEIGHT / 40}, {}, "far too light"),
@@ -57,7 +57,7 @@ def test_codes_and_units(changes, options):
         ({"age": [1, 2, -4]}, {}, "Row 4: age is -4"),
         ({"stock": ["A"], "tmax": [9]}, {}, "table of stocks"),
         ({"age": [*AGE, 99, 99]}, {}, "code for a missing value"),
-        (FISH | {"sex": AGE % 3}, {"by_sex": True, "female_code": 1}, "then that for males"),
+        (FISH | {"sex": AGE % 3}, {"by_sex": True, "female_code": 1}, "then the code for males"),
         ({"length": LENGTH / 100, "weight": WEIGHT}, {}, "far too heavy"),
         (
             {"length": LENGTH, "mature": coded(["virgin", "early"], ["ripe", "spent"])},
@@ -75,7 +75,7 @@ def test_a_doubt_stops(table, options, cause):
 def test_stages_wait_for_a_threshold_and_cost_only_maturity():
     fits = mt.fit(FISH | {"mature": MATURE + 1})
     assert fits.groups[0].inputs.keys() == values(FISH)[0].keys() - {"lm", "tm"}
-    assert any("--mature-from" in text for text in fits.warnings)
+    assert any(remedy.option == "mature_from" for text in fits.warnings for remedy in text.remedies)
 
 
 def test_a_count_repeats_its_row():
@@ -103,7 +103,7 @@ def test_fits_fill_what_is_not_typed_and_say_so():
     sources = {row["input"]: row["source"] for row in inputs(males)}
     assert (sources["lm"], sources["k"]) == ("", "")
     assert sources["linf"] == f"fitted to {(SEX == 'M').sum()} fish: least squares on length"
-    assert [any("mixes fitted" in text for text in r.prior.warnings) for r in (females, males)] == [
+    assert [any("from another source" in text for text in r.prior.warnings) for r in (females, males)] == [
         False,
         True,
     ]
@@ -115,7 +115,7 @@ def test_the_fits_are_saved_and_the_fish_are_not():
     (again,) = mt.analyse(open_analysis(saved.encode()))
     assert (again.analysis, again.fitted.keys()) == (result.analysis, result.stock.values.keys())
     assert len(saved) < 6000
-    assert any("too old" in text for text in again.prior.warnings)
+    assert any("99.9th percentile" in text for text in again.prior.warnings)
 
 
 def test_a_new_fit_leaves_nothing_of_the_old():

@@ -58,16 +58,16 @@ def test_each_fish_counts_once(source):
 @pytest.mark.parametrize(
     ("source", "options", "cause"),
     [
-        (table("age,2019,2020,later", range(1, 10), *CATCH, CATCH[0] + 1), {}, '"later" stands beside'),
+        (table("age,2019,2020,later", range(1, 10), *CATCH, CATCH[0] + 1), {}, '"later" may hold numbers'),
         (
             table("age,xa,xb", range(1, 10), *CATCH),
             {"columns": {"xa": "catch"}},
-            '"xb" cannot be passed over',
+            'how to use column "xb"',
         ),
-        (by_group("AphiaID", ["126484", "126555"]), {}, "parts the rows into groups"),
-        (by_group("Nombre científico", ["A", "B"]), {}, "parts the rows into groups"),
+        (by_group("AphiaID", ["126484", "126555"]), {}, "splits the rows into groups"),
+        (by_group("Nombre científico", ["A", "B"]), {}, "splits the rows into groups"),
         (table("age,catch,unit", range(1, 10), CATCH[0], ["tonnes"] * 9), {}, "in weight"),
-        (table("age,n,Sample weight", range(1, 10), *CATCH), {}, "may raise"),
+        (table("age,n,Sample weight", range(1, 10), *CATCH), {}, "may be a raising factor"),
         (table("The catch (ages in months)\nage,n", range(1, 10), CATCH[0]), {}, "age:months"),
     ],
 )
@@ -104,9 +104,9 @@ def test_what_stands_around_a_column_changes_its_meaning(text, expected):
     ("text", "cause"),
     [
         ("stock,Linf,tmax\nA,60,15\nstock,tmax,Linf\nB,12,45", "Row 3 is a second header"),
-        ("stock,Linf,K\nA,160,0.9\nNote: all lengths are in mm", "State the length unit"),
+        ("stock,Linf,K\nA,160,0.9\nNote: all lengths are in mm", "length_unit='mm'"),
         ("Table 2. Ages are in months\nstock,tmax\nA,48", "tmax:months"),
-        ("stock Linf K tmax\nA 120 0.15 20\nB 40 26\nC 50 0.2 12", "parted by spaces"),
+        ("stock Linf K tmax\nA 120 0.15 20\nB 40 26\nC 50 0.2 12", "separated by spaces"),
     ],
 )
 def test_a_doubt_about_stocks_stops(text, cause):

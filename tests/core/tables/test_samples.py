@@ -44,7 +44,7 @@ def test_ages_in_groups_give_each_group_and_the_pool(number, pooled, group, own)
 
 
 def test_points_that_may_mark_thousands_stop_it():
-    with pytest.raises(mt.InputError, match="--decimal"):
+    with pytest.raises(mt.InputError, match="decimal=','"):
         ages(case(17))
     assert z(ages(case(17), decimal=",")) == approx(0.589, abs=5e-4)
 
@@ -191,11 +191,11 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
 @pytest.mark.parametrize(
     "read, text, message",
     [
-        (ages, "age,xq\n2,90\n3,40\n4,9", "--column xq=catch"),
+        (ages, "age,xq\n2,90\n3,40\n4,9", "columns={'xq': 'catch'}"),
         (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "not single fish"),
-        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "cannot be passed over"),
-        (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raise or weight"),
-        (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "--where species=VALUE"),
+        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "needs to know how to use"),
+        (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raising factor"),
+        (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "where={'species'"),
         (ages, "age,n\n2,90\n3,40\n3,9", "different in each row"),
         (ages, "3,31\n3,33\n4,38", "no header"),
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
@@ -216,13 +216,13 @@ def test_what_is_in_doubt_stops(read, text, message):
 def test_species_are_fitted_apart_on_request_and_never_update_together():
     table = {"species": ["A"] * 9 + ["B"] * 9, "age": [*AGES] * 2, "n": ELM + ASH}
     assert by_group(ages(table, by="species")) == approx({"A": 0.553, "B": 0.470}, abs=5e-4)
-    with pytest.raises(mt.InputError, match="pick one"):
+    with pytest.raises(mt.InputError, match="read only one group"):
         mt.prior(tmax=9, catch_table=table, by="species", unfished=True, update_with="catch_curve")
 
 
 def test_other_methods_stop_at_groups_or_fit_each():
     table = {"area": [*"NNNSSS"], "effort": [1, 2, 4] * 2, "z": [0.31, 0.39, 0.6, 0.51, 0.59, 0.8]}
-    with pytest.raises(mt.InputError, match="--by area"):
+    with pytest.raises(mt.InputError, match="by='area'"):
         fit("effort", effort_table=table)
     assert by_group(fit("effort", effort_table=table, by="area")) == approx({"N": 0.205, "S": 0.405})
 
@@ -291,7 +291,7 @@ def test_options_reach_the_tables_of_m_by_year():
     assert matrix_of(mt.analyse(**options, predators=predators, where="area=N")[0]).m.ravel() == approx(
         [0.3, 0.5]
     )
-    with pytest.raises(mt.InputError, match="--where area"):
+    with pytest.raises(mt.InputError, match=r"where=\{'area'"):
         mt.analyse(**options, predators=predators)
 
 

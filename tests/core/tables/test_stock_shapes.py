@@ -76,7 +76,7 @@ def test_a_cell_that_is_no_number_gets_a_note(number, words):
 
 
 def test_a_code_page_is_offered_and_not_guessed():
-    with pytest.raises(mt.InputError, match=r"gb18030 .Chinese: .东海红鲷.*--encoding"):
+    with pytest.raises(mt.InputError, match=r"gb18030 .Chinese: .东海红鲷.*encoding='gb18030'"):
         given(case(16))
     assert list(given(case(16), encoding="gb18030")) == ["东海红鲷", "西湖黑鲈"]
 
@@ -180,14 +180,14 @@ def test_shapes(text, expected):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("Parameter,1872,1873\nLinf,100,50\nK,0.2,0.3", "time series.*--layout transposed"),
+        ("Parameter,1872,1873\nLinf,100,50\nK,0.2,0.3", "time series.*layout='transposed'"),
         ("Parameter,Cod,\nLinf,100,50\nK,0.2,0.3", "has no name"),
         ("sex,age,length\n" + "F,3,30\nM,4,33\n" * 150, "single fish.*mtool fit"),
-        ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "named only"),
+        ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "their only names"),
         ("year,1,2,3\n2001,9,5,2", "catch-curve"),
         ("stock,Linf (cm),Length unit\nA,500,mm", "says mm"),
-        ("stock,tmax,K,time unit\nA,18,0.2,months", "in doubt"),
-        ("stock;weight\nA;1.500\nB;800", "--decimal"),
+        ("stock,tmax,K,time unit\nA,18,0.2,months", "is unclear"),
+        ("stock;weight\nA;1.500\nB;800", "decimal=','"),
         ("stock,tmax\n" + "x" * 140_000 + ",9", "too long"),
     ],
 )
@@ -210,7 +210,7 @@ def test_rows_are_picked_and_gathered():
         ("tmax", "13-16", (13, 16), "two parameter sets"),
         ("t0", "-1.2 to -0.5", (-1.2, -0.5), "two parameter sets"),
         ("linf", "300–340 mm", (30, 34), "two parameter sets"),
-        ("tmax", "13-16; 20", (14.5, 20), "its middle"),
+        ("tmax", "13-16; 20", (14.5, 20), "its midpoint"),
         ("k", "0.2 ± 0.03", (0.2,), "error is not used"),
         ("linf", "47,0 (EP 1,0)", (47,), "error is not used"),
         ("linf", "470 (450-490) mm", (47,), "error is not used"),

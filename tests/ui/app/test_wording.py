@@ -12,7 +12,6 @@ from mtool_core.schedules.models import MODELS
 from mtool_ui.app import widgets
 from mtool_ui.app.widgets import section
 from mtool_ui.paths import PAGES
-from mtool_ui.wording.controls import in_page_terms
 
 from support.pages import GOPHER, STATES
 
@@ -63,19 +62,3 @@ def test_no_page_shows_a_code_name(opened, monkeypatch, page):
             for code in CODE.finditer(text)
         }
     assert not found, "\n".join(sorted(found))
-
-
-@pytest.mark.parametrize(
-    "message, shown",
-    [
-        ("wet_weight is -1. It needs lw_a.", "Wet weight is -1. It needs length–weight a."),
-        ("State F (known_f), or the rate.", "State F, or the rate."),
-        ("Use the format ss3-offset.", "Use the format “Stock Synthesis: males as an offset”."),
-        (
-            'Column "wet_weight" of my_file.csv has tmax (yr).',
-            'Column "wet_weight" of my_file.csv has tmax (yr).',
-        ),
-    ],
-)
-def test_codes_are_spelt_out_but_a_users_own_words_stay(message, shown):
-    assert in_page_terms(message) == shown

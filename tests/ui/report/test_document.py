@@ -28,7 +28,7 @@ def test_the_report_describes_the_posterior():
     assert f"lognormal prior with median {5.4 / 32:.3f}" in text and "Weighted regression" in text
     for kind in ("ss3", "stan", "openmse"):
         assert (
-            "A posterior" in export(kind, found, "prior")[0]
+            "This is a posterior" in export(kind, found, "prior")[0]
             and "posterior" not in export(kind, ONE, "prior")[0]
         )
 

@@ -1,0 +1,75 @@
+"""Errors, warnings and notes on a page. Each appears once, with a button for each of its remedies."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from mtool_core.base.errors import InputError, counted
+from mtool_core.base.notices import Notice, ranked
+from mtool_ui.app import state
+from mtool_ui.app.widgets.display import plain
+from mtool_ui.app.widgets.links import links
+from mtool_ui.app.widgets.remedies import remedy_buttons
+from mtool_ui.app.widgets.upload import Upload
+
+MOST_SHOWN = 2  # warnings; any more are folded
+
+
+def message(text: object) -> str:
+    """The words of an error or a message, as Markdown. Its remedies are left to the buttons."""
+    return plain(text.text if isinstance(text, InputError) else str(text))
+
+
+def messages(texts: Iterable[str], upload: Upload | None = None) -> None:
+    """The most serious warnings in boxes, the others in one fold, and the notes in another.
+
+    A plain text is a warning. `upload` is the table that the remedies for reading a table act on.
+    """
+    candidates = ranked(texts)
+    plain_ones = {one.text for one in candidates if one.text == one.core}
+    # A message that also stands here without its prefix, or that stands higher on the page, is a repeat.
+    new = [one for one in candidates if one.text == one.core or one.core not in plain_ones]
+    new = [one for one in new if not state.was_shown(one.core)]
+    state.note_shown(one.core for one in candidates)
+    warnings = [one for one in new if one.level != "note"]
+    for warning in warnings[:MOST_SHOWN]:
+        _warning(warning, upload)
+    if more := warnings[MOST_SHOWN:]:
+        with st.expander(f":orange[{counted(len(more), 'more warning')}]", type="compact"):
+            for warning in more:
+                _warning(warning, upload)
+    if notes := [one for one in new if one.level == "note"]:
+        with st.expander(f"{counted(len(notes), 'note')} on what was read or assumed", type="compact"):
+            for note in notes:
+                st.caption(message(note))
+                remedy_buttons(note, upload)
+
+
+def _warning(warning: Notice, upload: Upload | None) -> None:
+    with st.container(gap="xxsmall"):
+        st.warning(message(warning))
+        if not remedy_buttons(warning, upload):
+            links([warning])
+
+
+def error(problem: InputError, prefix: str = "", upload: Upload | None = None) -> None:
+    """Something that the user gave cannot be used."""
+    st.error(message(prefix + problem.text))
+    remedy_buttons(problem, upload)
+
+
+def refusal(problem: InputError, prefix: str = "") -> None:
+    """There is no result yet, and this is what it needs."""
+    st.info(message(prefix + problem.text))
+    if not remedy_buttons(problem, None):
+        links([problem])
+
+
+@contextmanager
+def explained(prefix: str = "") -> Iterator[None]:
+    """If the block's result cannot be had, say why and carry on after it."""
+    try:
+        yield
+    except InputError as problem:
+        refusal(problem, prefix)

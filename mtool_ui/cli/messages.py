@@ -1,0 +1,92 @@
+"""Warnings, notes and progress on standard error.
+
+Messages are collected while a command runs, and shown together at its end, the most serious first.
+"""
+
+import shlex
+import sys
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.base.errors import InputError, printable, shortened
+from mtool_core.base.notices import noticed, ranked
+from mtool_core.base.remedies import Remedy, with_remedies
+
+
+@dataclass
+class _Run:
+    messages: list[str] = field(default_factory=list)
+    quiet: bool = False
+    progress: str = ""  # what is on the terminal now
+    flags: Collection[str] = ()  # of the command that is running
+
+
+_run = _Run()
+
+
+def begin(flags: Collection[str], quiet: bool) -> None:
+    """Note which flags the running command has, and whether its notes are wanted."""
+    _run.flags, _run.quiet = flags, quiet
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Report messages, each at its own level. A plain text is a warning."""
+    _run.messages += messages
+
+
+def note(*texts: str) -> None:
+    """Report plain texts as notes. A message keeps its own level."""
+    warn(noticed("reading", "", texts))
+
+
+def show_messages() -> None:
+    """Write what was collected, and forget it."""
+    for message in ranked(_run.messages):
+        if message.level != "note" or not _run.quiet:
+            start = "Note" if message.level == "note" else "Warning"
+            _write(f"{start}: {with_flags(shortened(message), message.remedies)}")
+    _run.messages = []
+    show_progress("")
+
+
+def show_error(error: InputError) -> None:
+    _write(f"Error: {with_flags(error.text, error.remedies)}")
+
+
+def show_progress(text: str) -> None:
+    """Only on a terminal, and on one line that each call replaces. An empty text clears the line."""
+    if text != _run.progress and sys.stderr.isatty() and not _run.quiet:
+        sys.stderr.write(f"\r{' ' * len(_run.progress)}\r{text}")
+        sys.stderr.flush()
+        _run.progress = text
+
+
+def with_flags(text: str, remedies: Iterable[Remedy]) -> str:
+    """The text, and each remedy that the running command has a flag for."""
+    return with_remedies(text, [one for one in remedies if flag_of(one.option) in _run.flags], as_flag)
+
+
+def flag_of(option: str) -> str:
+    """The flag for a keyword of the Python library."""
+    if option in SETTINGS:
+        return SETTINGS[option].option
+    return "--column" if option == "columns" else "--" + option.replace("_", "-")
+
+
+def as_flag(remedy: Remedy) -> str:
+    """`--fix-t0 0`, `--column 'Max age=tmax'`. It is quoted so that it can be pasted into a shell."""
+    if remedy.value is True:
+        return flag_of(remedy.option)
+    if remedy.value is None:
+        value = "VALUE"
+    else:
+        value = remedy.value if isinstance(remedy.value, str) else f"{remedy.value:g}"
+    argument = f"{remedy.entry}={value}" if remedy.entry else value
+    quoted = f"'{argument}'" if argument in (".", ",") else shlex.quote(argument)
+    return f"{flag_of(remedy.option)} {quoted}"
+
+
+def _write(line: str) -> None:
+    show_progress("")
+    sys.stderr.write(printable(line) + "\n")
