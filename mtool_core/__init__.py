@@ -74,10 +74,12 @@ def _analyse(analysis: Start, options: Mapping[str, Any]) -> list[Result]:
         analysis = open_analysis(analysis)
     if not isinstance(analysis, Analysis | None):
         remedy = (
-            "unpack it, as in prior(**row)" if hasattr(analysis, "keys") else "name it, as in prior(tmax=28)"
+            "unpack it, as in prior(**row)"
+            if hasattr(analysis, "keys")
+            else "name the input, as in prior(tmax=28)"
         )
         raise InputError(
-            f"Only a saved analysis goes without a keyword. For {quote(analysis, 30)}, {remedy}."
+            f"{quote(analysis, 30)} was given without a keyword, which is allowed only for a saved analysis. You can {remedy}."
         )
     return results(build_analysis(options, analysis))
 

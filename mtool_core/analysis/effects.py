@@ -26,6 +26,9 @@ def without_effect(result: Result) -> dict[str, str]:
         sized = {"tmax", "k", "linf", "lmax"} & result.stock.values.keys()
         used |= {"species", "tmax", "k", "linf"} | ({"temperature"} if sized else set())
         used |= set() if block.is_given("linf").all() else {"lmax"}
+    has_own_rules = block.animal() in result.prior_choices.rules.longevity_by_animal
+    if has_own_rules and not result.analysis.animal and prior and prior.sources:
+        used.add("species")  # it told the kind of animal, and so chose the formula and SDs
     if FISHLIFE in in_prior or block.borrowed or any(row.id == FISHLIFE for row in result.estimates):
         used.add("species")
     found = {

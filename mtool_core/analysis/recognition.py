@@ -37,7 +37,7 @@ def recognise(files: Mapping[str, bytes]) -> list[str]:
     if any(_is_of_a_model(name, content) for name, content in files.items()):
         return [MODEL]
     if len(files) != 1:
-        raise InputError("Drop one file at a time. Only a Stock Synthesis model can have several files.")
+        raise InputError("Load one file at a time. Only a Stock Synthesis model can have several files.")
     ((name, content),) = files.items()
     if name.lower().endswith(".json") or _start(content).startswith("{"):
         return [ANALYSIS]

@@ -88,7 +88,7 @@ def _require_size(years: int, aged: int, classes: int) -> None:
     if years < FEWEST_YEARS or aged < FEWEST_AGED or classes < FEWEST_CLASSES:
         raise InputError(
             f"The model needs {FEWEST_YEARS} years, {FEWEST_AGED} of them with ages, and {FEWEST_CLASSES} age classes. "
-            f"There are {years}, {aged} and {classes}."
+            f"These data have {years} years, {aged} of them with ages, and {classes} age classes."
         )
     if years > MOST_YEARS or classes > MOST_CLASSES:
         raise InputError(
@@ -134,12 +134,13 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
         return counts
     if np.median(sizes) < 1.5:
         raise InputError(
-            f"In {what}, each year sums to about 1. These are proportions, but the model needs numbers of fish.",
+            f"In the table with {what}, each year adds up to about 1. "
+            "These are proportions, but the model needs numbers of fish.",
             remedy,
         )
     if sizes.max() > 1e5:
         raise InputError(
-            f"In {what}, a year sums to {sizes.max():,.0f}. "
+            f"In the table with {what}, a year adds up to {sizes.max():,.0f}. "
             "These are raised numbers, but the model needs the numbers of fish aged.",
             remedy,
         )
@@ -147,11 +148,12 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
         # Percentages have decimals, or are rounded and then miss 100 in some years.
         if (counts % 1 != 0).any():
             raise InputError(
-                f"In {what}, each year sums to 100. These are percentages, but the model needs numbers of fish.",
+                f"In the table with {what}, each year adds up to 100. "
+                "These are percentages, but the model needs numbers of fish.",
                 remedy,
             )
         text = (
-            f"In {what}, each year sums to about 100, and was taken as that many fish. "
+            f"In the table with {what}, each year adds up to about 100, and was taken as that many fish. "
             "If these are percentages, the sample size is wrong."
         )
         messages.append(

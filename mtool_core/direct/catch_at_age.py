@@ -157,8 +157,8 @@ def catch_at_age(
         warnings.append(Notice("fit", "fishery_table", text))
     if bounded and rises[[0, -1], SOURCES.index("Recruitment")].sum() > total[[0, -1]].sum() / 2:
         text = (
-            "This estimate depends more on the assumed SD of recruitment than on the data: that assumption gives over "
-            "half of the rise in the profile."
+            "This estimate depends more on the assumed SD of recruitment than on the data: "
+            "that assumption causes over half of the change in likelihood between values of M."
         )
         warnings.append(Notice("fit", "fishery_table", text, Remedy("try another SD", "recruitment_sd")))
 
@@ -233,7 +233,7 @@ def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:
             text = (
                 f"The model fits {name} badly: the residuals are {size:.1f} times as large as the assumed SD. "
                 "So M may be far from the truth, and its interval is too narrow. "
-                "Look at the residuals for a trend before you use it."
+                "Check the residuals for a trend before you use this M."
             )
             warnings.append(Notice("fit", field, text))
     return warnings

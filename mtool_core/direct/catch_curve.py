@@ -99,8 +99,8 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
         )
     if not counted:
         message = (
-            "The catches are not whole numbers, so they are taken as rates. Chapman–Robson then has no small-sample "
-            "correction, and the weighted regression depends on the unit of catch."
+            "The catches are not whole numbers, so they are taken as catch rates. Chapman–Robson then has no "
+            "correction for small samples, and Z from the weighted regression depends on the unit of catch."
         )
         warnings.append(Notice.note("fit", "catch_table", message))
     return Fit(
@@ -138,7 +138,7 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
         points = int(np.count_nonzero(weights))
         if points < (3 if counted else len(x)):
             raise InputError(
-                "Its weights are the logs of the fitted catches, and too few of those are above 1."
+                "It weights each age by the log of the fitted catch, and too few ages have a fitted catch above 1."
             )
         (intercept, slope), errors = straight_line(x, y, weights)
         if slope >= 0:
@@ -183,7 +183,8 @@ def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warni
         listed = first_few([f"{ages[0] + gap * step:g}" for gap in gaps])
         if (1 - survival) * (survival**gaps).sum() > 0.05:
             raise InputError(
-                f"It needs every age, and there is no row for age {listed}. Enter 0 if none were caught."
+                f"The method needs a row for every age, but there is no row for age {listed}. "
+                "Enter a catch of 0 if no fish were caught."
             )
         message = f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0."
         warnings.append(Notice.note("fit", "catch_table", message))

@@ -61,7 +61,9 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     if np.abs(step).max() >= 1e-10 or p.max() > 0.9 or p.min() < 1e-25:
         raise InputError("The fit does not converge. Check that the comparisons count all pairs, kin or not.")
     if b[1] <= 0:
-        raise InputError("Half-siblings do not become rarer as the gap grows, so they cannot give Z.")
+        raise InputError(
+            "Half-siblings do not become rarer as the difference between their birth years increases, so Z cannot be estimated."
+        )
     rate = Rate.of("close_kin", "Adult Z", "z", b[1], covariance[1, 1] ** 0.5)
     r = 0.0 if steady else float(b[2])
     statistics = {

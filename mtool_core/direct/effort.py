@@ -44,7 +44,10 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         raise InputError(" ".join([f"The intercept is {m:.3g}, but M must be above 0.", *warnings]))
     rate = Rate.of("intercept", "Intercept", "m", m, m_se, len(z) - 2)
     if rate.low == 0:
-        message = "The interval for M reaches 0: there is too little contrast in effort for the scatter in Z."
+        message = (
+            "The interval for M reaches 0: effort varies too little, compared with the random variation in Z. "
+            "Add periods with higher or lower effort."
+        )
         warnings.append(Notice("fit", "effort_table", message))
     if q < 2 * q_se:
         message = (

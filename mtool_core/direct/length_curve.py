@@ -66,7 +66,9 @@ def length_curve(
         )
     (intercept, slope), errors = straight_line(middle[used], y[used])
     if slope >= 0:
-        raise InputError("The line is level or rising, so it cannot give Z.")
+        raise InputError(
+            "The fitted line is level or rising, so Z cannot be estimated. Fit only the classes that are fully selected."
+        )
     name, quantity = ("Regression", "z") if k else ("Z/k, as k is unknown", "z/k")
     rate = Rate.of("length_curve", name, quantity, -slope, errors[1], int(used.sum()) - 2)
     warnings = []

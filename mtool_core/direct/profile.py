@@ -56,7 +56,8 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     if min(nll[0], nll[-1]) == nll[at]:
         raise InputError(
             f"The profile is lowest at its end, at M = {m[0] if at == 0 else m[-1]:g}. "
-            "Extend it, and check that the values are negative log-likelihoods."
+            "The best M may lie beyond that, so run the model at more values of M. "
+            "Also check that the values are negative log-likelihoods."
         )
     spline = CubicSpline(m, nll - nll[at])
     turns = np.array([m[at], *spline.derivative().roots(extrapolate=False)])
@@ -83,7 +84,8 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
         warnings.append(Notice("fit", "profile_table", message))
     if (nll - nll[at] - lowest < 2 * CUTOFF).sum() < 3:
         message = (
-            "Few values of M lie near the minimum, so the estimate rests on interpolation. Add more there."
+            "The profile has few points near its minimum, so the estimate is interpolated. "
+            "Run the model at more values of M near the minimum."
         )
         warnings.append(Notice("fit", "profile_table", message))
     if any("prior" in name.lower() for name in sources):

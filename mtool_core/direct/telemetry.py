@@ -47,7 +47,9 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
                     f"Row {rows[at]}: the fate is {quote(codes['fate'][at])}, but must be natural, fished or censored."
                 )
             if end[at] <= start[at]:
-                raise InputError(f"Row {rows[at]} ends on or before its start.")
+                raise InputError(
+                    f"In row {rows[at]}, the end is not later than the start. Correct one of them."
+                )
         fit = known_fates(end - start - choices.recovery_days, np.array(fates))
     else:
         raise InputError("The table needs columns start, end and fate, or one named history.")
@@ -129,12 +131,13 @@ def _outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
     for text, row in zip(texts, rows, strict=True):
         if len(text) != searches:
             raise InputError(
-                f"Row {row} has {len(text)} searches, and the first has {searches}. In a spreadsheet, keep the histories as text."
+                f"Row {row} has {len(text)} searches, but the first history has {searches}. "
+                "Each history needs one character for each search. In a spreadsheet, format the column as text."
             )
         if not _HISTORY.fullmatch(text):
             raise InputError(
-                f"Row {row}: {quote(text, 40)} is not a valid history. It must start with a 1, have nothing seen after D or E, "
-                "and have E only directly after a 1."
+                f"Row {row}: {quote(text, 40)} is not a valid history. The first sighting must be 1 (alive). "
+                "No sighting may follow D (found dead) or E (censored). E must come directly after a 1."
             )
         seen = [at for at, mark in enumerate(text) if mark != "0"]
         for at, then in zip(seen, [*seen[1:], None], strict=True):

@@ -104,7 +104,7 @@ def can_update(fit: Fit) -> bool:
 def no_estimate(method: str) -> Notice:
     """The warning for a method that was to update the prior, but has no estimate."""
     text = f"The prior was not updated with the {METHODS[method].lower()}, because these data give no estimate of M."
-    return Notice("unused", "update_with", text)
+    return Notice("weak", "update_with", text)
 
 
 def model_error(method: str, choices: DirectChoices) -> float:
@@ -128,8 +128,8 @@ def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
     z, dying = fitted.value, -np.expm1(-fitted.value)
     if u >= dying:
         raise InputError(
-            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the share that dies in a year "
-            f"({brief(dying)}), which leaves nothing for M."
+            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the total annual mortality "
+            f"({brief(dying)}), so M would be zero or negative. Check the exploitation rate."
         )
     slope = 1 - u * (dying - z * (1 - dying)) / dying**2
     label = f"{METHODS[method]} ({fitted.name}), with an exploitation rate of {u:g}"
@@ -164,7 +164,7 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
         return DirectEstimate(method, fitted, _by_exploitation(method, fitted, choices.known_u), fit.warnings)
     if f >= fitted.value:
         raise InputError(
-            f"{name}: F ({f:g}) is not below Z ({brief(fitted.value)}), which leaves nothing for M."
+            f"{name}: F ({f:g}) is not below Z ({brief(fitted.value)}), so M would be zero or negative. Check F."
         )
     se, scale = np.hypot([fitted.se, fitted.scale], choices.known_f_se)
     label = f"{name} ({fitted.name}), " + ("unfished" if choices.unfished else f"minus F = {f:g}")
@@ -227,7 +227,7 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
         raise InputError(
-            "Estimates of Z that share one uncertain F are not independent. Update with one of them."
+            "These estimates of Z use the same uncertain F, so they are not independent. Update the prior with only one of them."
         )
 
     def density(m: Array) -> Array:

@@ -93,7 +93,10 @@ def from_table(stocks: StockTable) -> Observations:
     """A table read with `TableOptions(observed=True)`."""
     m = stocks.values.get(OBSERVED, np.full(len(stocks), np.nan))
     if not (m > 0).any():
-        raise InputError("Scoring needs a column named M, with one direct estimate above 0 for each stock.")
+        raise InputError(
+            "To compare the estimators with your data, the table needs a column named M, with one direct "
+            "estimate above 0 for each stock."
+        )
     messages = list(stocks.messages)
     if unscored := int((~(m > 0)).sum()):
         messages.append(

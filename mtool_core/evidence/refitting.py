@@ -85,7 +85,8 @@ def refit(
             progress(done / len(MODELS))
     if not fits:
         raise InputError(
-            f"A refit needs at least {FEWEST_ROWS} stocks with a direct estimate of M and tmax or k."
+            f"To refit the estimators, mtool needs at least {FEWEST_ROWS} stocks. "
+            "Each needs a direct estimate of M, and either tmax or k."
         )
     return fits
 

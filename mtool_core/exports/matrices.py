@@ -16,7 +16,11 @@ from mtool_core.schedules.fish import typical_life
 from mtool_core.schedules.models import MODELS
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 
-RESIDUAL_ONLY = Notice("format", "", "This is the residual curve alone, without predation and events.")
+RESIDUAL_ONLY = Notice(
+    "format",
+    "",
+    "This curve is only the residual M. It does not include the mortality from predators or episodic events.",
+)
 
 
 def at_age(
@@ -32,18 +36,20 @@ def at_age(
             f"{model.name} cannot be exported. The assessment model's recruitment curve already includes this density dependence."
         )
     if step == 1 and schedule.x[0] % 1:
-        raise InputError("This program needs whole ages, as in 1-28.")
+        raise InputError("The assessment model needs whole ages, as in 1-28.")
     if len(gaps := np.flatnonzero(np.isnan(schedule.m))):
         why = schedule.main.reasons[gaps[0]]
         remedies = (
             young_remedies(schedule.typical, float(schedule.x[-1])) if starts_before_growth(schedule) else []
         )
         raise InputError(
-            f"This program needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}.",
+            f"The assessment model needs M at age {schedule.x[gaps[0]]:g}, where it is undefined: {why}.",
             *_keeping(ages, remedies),
         )
     if step == 1 and (result.curve_choices.step not in (None, 1) or schedule.typical.get("tmax", 1) < 1):
-        warnings.append(Notice.note("format", "step", "This program takes yearly ages, so the step is 1."))
+        warnings.append(
+            Notice.note("format", "step", "The assessment model takes yearly ages, so the step is 1.")
+        )
     warnings += [
         Notice(one.kind, one.field, one, *_keeping(ages, one.remedies), level=one.level)
         for one in schedule.warnings
@@ -122,7 +128,7 @@ def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
         )
     warnings += [text for matrix in found for text in matrix.warnings]
     if len(found) > 1:
-        message = "This program has one sex, so the file has the mean of female and male M."
+        message = "The assessment model has one sex, so the file has the mean of female and male M."
         warnings.append(Notice.note("format", "two_sexes", message))
     mean: Array = np.mean([matrix.m for matrix in found], axis=0)
     return YearByAge(found[0].years, found[0].ages, mean, [])

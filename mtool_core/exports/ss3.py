@@ -61,7 +61,10 @@ def offset_values(
     gap, sd = his - hers, math.hypot(her_sd, his_sd)
     if his_m:
         return f"{numbers(gap - 3, gap + 3, gap)} 0 99 0 -2"
-    message = "The SD of the offset assumes that the errors of the two sexes are independent. If they are not, it is too large."
+    message = (
+        "The SD of the males' offset assumes that the errors in female and male M are independent. "
+        "If they are correlated, this SD is too large."
+    )
     warnings.append(Notice.note("format", "two_sexes", message))
     return f"{numbers(gap - 5 * sd, gap + 5 * sd, gap, gap, sd)} 6 {phase}"
 
@@ -149,7 +152,8 @@ def equivalent_age(result: Result, step: float, last: float | None = None) -> in
 def in_steps(age: float, step: float, last: float) -> int:
     if abs(age / step - round(age / step)) > 0.01:
         raise InputError(
-            "Stock Synthesis needs whole reference ages, the same for both sexes. Choose the ages to scale over."
+            "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
+            "Choose the ages at which the curve must equal the target M."
             if step == 1
             else f"The reference age, {age:g} yr, must be a whole number of the model's steps of {step:.4g} yr."
         )
@@ -162,8 +166,8 @@ def in_steps(age: float, step: float, last: float) -> int:
 
 def linear_growth(age: str) -> str:
     return (
-        f"Below {age}, Stock Synthesis takes length as a straight line from its smallest bin, so its M there is "
-        "usually higher than mtool's. To control it, use M at age."
+        f"Below {age}, Stock Synthesis assumes that length increases linearly from its smallest length bin. "
+        "Its M at these ages is usually higher than mtool's. To use mtool's values, export M at age."
     )
 
 
@@ -197,7 +201,7 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     if m_type == LORENZEN_MEAN:
         age = equivalent_age(results[0], step) * step
         remedy = Remedy(
-            f"get nearly the same curve as type 2, scaled at age {age:.6g}", "scale_age", float(f"{age:.6g}")
+            "export type 2 instead, which gives nearly the same curve", "scale_age", float(f"{age:.6g}")
         )
         warnings.append(Notice("format", "scale_age", TYPE_6, remedy))
         lines.append(f"# Warning: {TYPE_6}")
@@ -219,7 +223,8 @@ def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
     span = spans.pop()
     if spans or span is None:
         raise InputError(
-            "Stock Synthesis needs whole reference ages, the same for both sexes. Choose the ages to scale over."
+            "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
+            "Choose the ages at which the curve must equal the target M."
         )
     oldest = max(schedule.x[-1] for schedule in schedules)
     return in_steps(span[0], step, oldest), in_steps(span[1], step, math.inf)
@@ -230,6 +235,7 @@ def _explosion(schedule: Schedule) -> list[Notice]:
         return []
     text = (
         f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[at]:.3g} at age "
-        f"{schedule.x[at]:g}. Check it in the model's output, or export M at age with a smallest length."
+        f"{schedule.x[at]:g}. Check M at that age in the model's output. "
+        "Or export M at age with a smallest length, below which M is constant."
     )
     return [Notice("young", "t0", text)]

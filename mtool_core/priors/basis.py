@@ -178,7 +178,7 @@ def conflicts(pool: Pool) -> list[Note]:
         family, m = _family(pool.sources[place]), math.exp(log_m[stock, place])
         text = (
             f"{capitalized(SUBJECTS[family])} conflicts with the prior. It gives M = {brief(m)}, which is "
-            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs behind both."
+            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs of both."
         )
         field = next((name for key, name in MEMBERS.items() if family_of(key) == family), "user_m")
         notes.append((stock, Notice("conflict", field or "species", text)))
@@ -199,7 +199,7 @@ def _sides(values: Iterable[tuple[float, str]]) -> str:
         return ""
     named = [f"{SUBJECTS[_family(key)]} ({brief(math.exp(log_m))})" for log_m, key in ranked]
     cut = gaps.index(max(gaps)) + 1
-    return f"{join(named[:cut])} against {join(named[cut:])}"
+    return f"M from {join(named[:cut])} is much lower than M from {join(named[cut:])}"
 
 
 def _family(source: str) -> str:

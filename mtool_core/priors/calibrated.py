@@ -170,7 +170,8 @@ def _unrelated_sharks(block: Block, nodes: list[Node]) -> list[int]:
 
 def _typical_shark(median: float) -> Notice:
     text = (
-        f"The data have no relative of this shark or ray, so the median is {median:g}, a typical M for sharks and rays. "
+        f"mtool's reference data have no close relative of this shark or ray, so the median is {median:g}, a "
+        "typical M for sharks and rays. "
         "It comes from the maximum ages of 116 species."
     )
     return Notice.note("placed", "species", text)

@@ -204,7 +204,7 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
             Notice.note(
                 "unused",
                 "borrow",
-                "Estimators that use only borrowed values are left out of the prior, because FishLife's M "
+                "Estimators that use only values borrowed from FishLife are left out of the prior, because FishLife's M "
                 "already includes that information.",
             ),
         ),
@@ -217,6 +217,9 @@ def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
         for at, key in enumerate(evaluation.ids):
             if key in CATALOGUE:
                 borrowed |= (block.only_borrowed(CATALOGUE[key].inputs) & used[:, at]).any(axis=1)
-        text = "An estimator in this prior uses only borrowed values. Its SD ignores their error, so the prior is too narrow."
+        text = (
+            "An estimator in this prior uses only values borrowed from FishLife. "
+            "Its SD ignores their error, so the prior is too narrow."
+        )
         flagged.append((borrowed, Notice("weak", "borrow", text)))
     return notes + [(int(stock), text) for mask, text in flagged for stock in np.flatnonzero(mask)]

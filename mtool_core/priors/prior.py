@@ -311,7 +311,8 @@ def _stock_warnings(
     warnings = []
     if unused := [key for key in block.user if key not in used and choices.weights.get(key) != 0]:
         message = (
-            f"This prior does not include your own M: {join(name_of(key, block, stock) for key in unused)}."
+            f"This prior does not use your own M ({join(name_of(key, block, stock) for key in unused)}). "
+            "The recommended prior and the weighted composite do."
         )
         warnings.append(Notice("unused", "user_m", message))
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):

@@ -66,11 +66,14 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
     if len(peaks) > 1:
         start = f"The composite has {len(peaks)} peaks, near M = {join(map(brief, peaks))}."
         if len(weighty) < 2:
-            cause = "Its components disagree, although one family supplies nearly all of them."
+            cause = "Its components disagree, although nearly all use the same inputs."
         else:
             gaps = [centres[b][0] - centres[a][0] for a, b in itertools.pairwise(weighty)]
             cut = gaps.index(max(gaps)) + 1
-            cause = f"The families disagree: {join(map(named, weighty[:cut]))} against {join(map(named, weighty[cut:]))}."
+            cause = (
+                f"The groups of estimators disagree: M from {join(map(named, weighty[:cut]))} is much lower than M from "
+                f"{join(map(named, weighty[cut:]))}."
+            )
         return [
             Notice(
                 "conflict",
@@ -87,7 +90,8 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
                 Notice(
                     "conflict",
                     "",
-                    f"{named(low)} and {named(high)} disagree by more than their SDs allow. Check their inputs.",
+                    f"The estimates of M from {named(low)} and from {named(high)} disagree by more than their SDs allow. "
+                    "Check their inputs.",
                 )
             ]
     return []

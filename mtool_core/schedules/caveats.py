@@ -80,7 +80,8 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
         Notice(
             "curve",
             "scale_ages",
-            f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). Its level then depends on ages that no fish reach.",
+            f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). "
+            "The whole curve then depends on ages that no fish reach. Scale it at younger ages.",
         )
     ]
 

@@ -154,7 +154,7 @@ class Scheduler:
         if not any(MODELS[key].relative for key in (*choices.model, *source) if key in MODELS):
             return True
         if not (model.id in FITTABLE and choices.fit_to in MODELS):
-            message = f"{model.name} keeps its own level: it is not scaled to the target."
+            message = f"{model.name} gives absolute values of M, so it was not scaled to the target M."
             self.warnings.append(
                 Notice.note("curve", "scale_all", message, Remedy("scale every curve", "scale_all", True))
             )
@@ -232,7 +232,10 @@ class Scheduler:
             typed = self._fit(model, typed)
         if model.id == "lorenzen_ss3":
             if timing != "mid" or step != 1:
-                message = f"{model.name} always gives the mean over a whole year. The timing and the step do not change it."
+                message = (
+                    f"{model.name} always gives the mean over a whole year. "
+                    "The choices of timing and age step do not affect this curve."
+                )
                 self.warnings.append(Notice.note("unused", "timing", message))
             timing, step = "mid", 1
         min_length = self.choices.min_length if model.follows_growth else None

@@ -87,8 +87,8 @@ def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
             raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(known)}.")
         if len({*map(_key, known)}) > 2 and not re.search("[,;]", mature_from):
             raise InputError(
-                f"the stages {_listed(known)} have no order. List all the mature stages, separated by commas. "
-                "If there is only one, put a comma after it."
+                f"the stages {_listed(known)} have no order, so mtool cannot tell which are mature. "
+                "List all the mature stages, as in “ripe,spent”. For one stage, add a final comma: “ripe,”."
             )
         states = {cell: float(_key(cell) in wanted) for cell in known}
     ripe, unripe = (_listed(cell for cell in states if states[cell] == state) for state in (1, 0))

@@ -125,7 +125,8 @@ def _refuse_codes(plan: SamplePlan, table: Numbers) -> None:
             if len(values) > 2 and re.fullmatch(r"9{2,}(\.[09]*)?", cell) and values[-1] > 1.5 * values[-2]:
                 raise InputError(
                     f"Row {table.rows[places[-1]]}: {name} {cell} is far above every other, and looks like a code for a "
-                    "missing value. Empty such cells. If the value is real, write it another way, such as 99.01."
+                    "missing value. If the value is unknown, leave the cell empty. "
+                    "If it is real, change it slightly, as in 99.01, so that mtool accepts it."
                 )
 
 

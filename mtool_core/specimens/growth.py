@@ -10,7 +10,7 @@ from mtool_core.specimens.classes import Classes, by_value, means
 from mtool_core.specimens.record import Relation, TooFewData, warning
 
 FEWEST_FISH, FEWEST_AGES = 20, 4
-FIX_T0 = Remedy("fix t0 at 0", "fix_t0", 0)
+FIX_T0 = Remedy("hold t0 at 0", "fix_t0", 0)
 
 
 class NoPlateau(InputError):

@@ -69,8 +69,8 @@ def plus_group(age: Array) -> Doubt:
     """For a sample whose oldest age is a plus group."""
     at_oldest, younger = _counts_by_year(age)
     text = (
-        f"Age {age.max():g} looks like a plus group: {at_oldest:,} of {len(age):,} fish have this age, but only "
-        f"{younger[:1].sum():,} are one year younger. Some of them are probably older."
+        f"Age {age.max():g} looks like a plus group: {at_oldest:,} of {len(age):,} fish have this age, against "
+        f"{younger[:1].sum():,} at the age before. Some fish that were given this age are probably older."
     )
     return Doubt(kind="plus_group", text=text)
 

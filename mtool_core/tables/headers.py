@@ -148,7 +148,7 @@ _SUGGESTIONS = {
     "tmax": ("tmax", "amax", "longevity", "lifespan", "max age", "maximum age", "oldest", "maxage"),
     "linf": ("linf", "loo", "linfinity", "asymptotic length"),
     "k": ("k vb", "k vbgf", "k growth", "growth coefficient", "growth rate", "vbk"),
-    "tm": ("tm", "a50", "age maturity", "age mat"),
+    "tm": ("tm", "a50", "age maturity", "age mat", "age mat50"),
     "lm": ("lm", "l50", "length maturity", "length mat"),
 }
 

@@ -62,7 +62,14 @@ class Numbers:
 
     def require_unique(self, name: str) -> None:
         _, first = np.unique(self.columns[name], return_index=True)
-        self.require(name, np.isin(np.arange(len(self.rows)), first), "different in each row")
+        values = self.columns[name]
+        is_repeat = ~np.isin(np.arange(len(self.rows)), first) & ~np.isnan(values)
+        if is_repeat.any():
+            at = int(is_repeat.argmax())
+            raise InputError(
+                f"Row {self.rows[at]} repeats {term_of(name)} {values[at]:g}, but it must be different in each row. "
+                "Combine or correct these rows."
+            )
 
 
 def read_numbers(

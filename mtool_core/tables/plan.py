@@ -111,6 +111,7 @@ class Plan:
             for column in self.cautioned()
         ]
         roles = {column.reading.role for column in self.columns}
+        unread = []
         for column in self.columns:
             if column.reading.role != h.IGNORE or (column.reading.remark and not column.reading.maybe):
                 continue
@@ -118,8 +119,8 @@ class Plan:
             if maybe in INPUTS.keys() - roles and any(map(looks_numeric, column.cells)):
                 text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[maybe].spelt_out}."
                 remedies = read_as(column.label, maybe, INPUTS[maybe].term), ignore_column(column.label)
-                warnings.append(Notice("reading", "", f"{text} {column.reading.remark}".rstrip(), *remedies))
-        return warnings
+                unread.append(Notice("reading", maybe, f"{text} {column.reading.remark}".rstrip(), *remedies))
+        return sorted(unread, key=lambda warning: list(INPUTS).index(warning.field)) + warnings  # tmax first
 
     def readings(self) -> list[dict[str, str]]:
         return [

@@ -107,7 +107,8 @@ def _require_names(stocks: list[_Stock]) -> None:
         )
     if not all(names) and len(names) > 1:
         raise InputError(
-            "A column of values has no name, so it could be a stock, a bound or an error. Name or delete it.",
+            "A column of values has no name. mtool cannot tell whether it holds a stock, the limit of an interval or "
+            "a standard error. Give it a name, or delete it.",
             settle,
         )
 

@@ -12,6 +12,8 @@ from mtool_core.direct.updating import DirectEstimate, log_likelihood
 from mtool_core.priors.prior import Prior
 from mtool_ui.figures.base import DASHES, GREY, M_AXIS, MAIN, PALETTE, figure, line, tint
 
+HIGHEST_RISE = 20  # of a profile's negative log-likelihood, in its chart
+
 
 def fit_figure(
     points: tuple[Array, Array] | None,
@@ -42,8 +44,12 @@ def catch_figure(ages: Array, catch: Array, lines: dict[str, tuple[Array, Array]
 def method_figure(method: str, fit: Fit) -> go.Figure:
     if method == "catch_curve":
         return catch_figure(*fit.points, fit.lines)
-    points = None if method == "catch_at_age" else fit.points  # its profile is no data
-    return fit_figure(points, fit.lines, fit.axes or RECORDS[method].axes)
+    axes = fit.axes or RECORDS[method].axes
+    if method != "catch_at_age":
+        return fit_figure(fit.points, fit.lines, axes)
+    # Its points are the profile, not data. A steep end must not flatten the part near the minimum.
+    top = min(1.05 * float(fit.points[1].max()), HIGHEST_RISE)
+    return fit_figure(None, fit.lines, axes, yaxis={"range": [-0.02 * top, top]})
 
 
 def further_figures(fit: Fit) -> dict[str, go.Figure]:

@@ -102,6 +102,7 @@ def _units(
         )
     if usual is None and None in given and any(unit and unit.factor != 1 for unit in given):
         raise InputError(
-            f"Some values of column {quote(label)} have a unit and some have none. Put the unit of the rest in its header."
+            f"Some values of column {quote(label)} have a unit and some have none. "
+            "Write the unit of the other values in the header, as in “length (cm)”."
         )
     return [unit or usual for unit in own]

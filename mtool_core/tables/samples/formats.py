@@ -120,7 +120,10 @@ def _survey(lines: list[_Line], grid: Grid) -> Table:
                     rows.append(
                         (number, [name, str(year), str(age), exact(catch / effort) if catch >= 0 else ""])
                     )
-    note = "The file was read as a Lowestoft survey file: each series that has several ages, as catch per unit of effort."
+    note = (
+        "The file was read as a Lowestoft survey file. "
+        "Each series that has several ages was used, as catch per unit of effort."
+    )
     return _table(["series", "year", "age", "catch"], rows, grid, note)
 
 
@@ -139,7 +142,8 @@ def _dlmtool(grid: Grid, kind: Kind) -> Table | None:
     if kind is AGES:
         classes, note = (
             [float(age + 1) for age in range(width)],
-            "Its rows CAA were read as ages from 1. If they start at 0, Z is the same.",
+            "mtool read the catch-at-age (CAA) rows, and assumed that the first age is 1. "
+            "If the first age is 0, Z does not change.",
         )
     else:
         classes, note = _midpoints(filled, width), "Its rows CAL were read as numbers at length."

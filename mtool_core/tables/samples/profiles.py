@@ -55,7 +55,10 @@ def remarks(table: Table, m: str) -> list[str]:
     if "totalnoprior" in names:
         notes.append("The total without the prior was used.")
     elif "profileparameter" in names:
-        text = "The total may include the model's prior on M. An update would then count that prior twice."
+        text = (
+            "The total likelihood may include the model's prior on M. An update would then count that prior twice. "
+            "Subtract the prior from the total."
+        )
         notes.append(Notice("reading", "profile_table", text))
     return notes
 

@@ -62,7 +62,10 @@ def read_stored(text: str, kind: Kind) -> Sample:
         return read_sample(plan_sample(grid_of_stored(text), kind, TableOptions()))
     numbers = read_numbers(f"\n{rest}", kind.columns, kind.required, keep_others=bool(kind.others))
     require_few_rows(numbers, kind)
-    text = "This table is kept as mtool 0.1 read it. This release reads it differently: delete its first line to see how."
+    text = (
+        "This table is still read by the rules of mtool 0.1, and the current rules read it differently. "
+        "To use the current rules, delete the first line of the table."
+    )
     numbers.notes.append(Notice("reading", "", text))
     single = bool(kind.classes) and kind.count not in numbers.columns
     if single:

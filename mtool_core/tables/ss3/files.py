@@ -115,5 +115,5 @@ def _without_starter(files: _Files, control: str) -> Files:
                     return Files(Stream(data, files[data]()), Stream(other, files[other]()), None)
     held = first_few([quote(name) for name in sorted(files)], 6) or "no file"
     raise InputError(
-        f"A Stock Synthesis model needs {STARTER} and the data and control files that it names. This has {held}."
+        f"A Stock Synthesis model needs {STARTER} and the data and control files that it names. mtool found {held}."
     )

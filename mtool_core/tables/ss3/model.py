@@ -23,7 +23,7 @@ READ = ("linf", "k", "t0", "lm", "tm", "lw_a", "lw_b")
 PRIOR_TYPES = ("none", "symmetric beta", "beta", "lognormal", "lognormal, bias-corrected", "gamma", "normal")
 _AS_LINF = 999
 TYPE_6 = (
-    "Stock Synthesis 3.30.25 computes natM_type 6 wrongly (the sign of K), so its curve is not this one. "
+    "Stock Synthesis 3.30.25 computes natM_type 6 wrongly (the sign of K), so its curve will differ from mtool's. "
     "Types 2 and 3 are right in every version."
 )
 
@@ -103,7 +103,8 @@ def read_model(source: Source | Model) -> Model:
         said.append(error.text)
     if files.reads_par:
         said.append(
-            "The starter file reads ss3.par, so the model ignores these values. The fitted values are in control.ss_new."
+            "The starter file tells Stock Synthesis to read ss3.par, so the model ignores the values that mtool read "
+            "from the control file. The fitted values are in control.ss_new."
         )
     elif not files.control.name.endswith("_new") and any(
         row.phase > 0 for one in control.groups for row in (*one.m, *one.growth)
@@ -184,7 +185,8 @@ def _inputs(control: Control, data: Data, group: Biology, said: list[str]) -> di
         parts.append({"lm": middle} if control.maturity_option == 1 else {"tm": middle * data.step})
     elif group.maturity:
         said.append(
-            f"Maturity was not read: option {control.maturity_option} gives it as a table, or not at all."
+            f"Maturity was not read: this model (maturity option {control.maturity_option}) has no parameters for a "
+            "maturity curve. Enter lm or tm yourself."
         )
     inputs: dict[str, float] = {}
     for part in parts:

@@ -36,14 +36,19 @@ def messages(texts: Iterable[str], upload: Upload | None = None) -> None:
     for warning in warnings[:MOST_SHOWN]:
         _warning(warning, upload)
     if more := warnings[MOST_SHOWN:]:
-        with st.expander(f":orange[{counted(len(more), 'more warning')}]", type="compact"):
+        with st.expander(counted(len(more), "more warning")):
             for warning in more:
                 _warning(warning, upload)
     if notes := [one for one in new if one.level == "note"]:
-        with st.expander(f"{counted(len(notes), 'note')} on what was read or assumed", type="compact"):
+        with st.expander(f"{counted(len(notes), 'note')} on what was read or assumed", key=_notes_key()):
             for note in notes:
                 st.caption(message(note))
                 remedy_buttons(note, upload)
+
+
+def _notes_key() -> str:
+    """assets/page.css draws a fold with this key as one plain line."""
+    return f"notes-{state.count_control('notes')}"
 
 
 def _warning(warning: Notice, upload: Upload | None) -> None:

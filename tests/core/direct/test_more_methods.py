@@ -165,7 +165,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "do not become rarer",
         ),
         ("close_kin", {"kin_table": KIN + "2.001,2.002,900,30"}, "a whole year"),
-        ("telemetry", {"telemetry_table": "start,end,fate\n5,5,natural"}, "Row 2 ends on or before"),
+        ("telemetry", {"telemetry_table": "start,end,fate\n5,5,natural"}, "In row 2, the end is not later"),
         ("telemetry", {"telemetry_table": "start,end,fate\n1,5,dead"}, "must be natural, fished or censored"),
         ("telemetry", {"telemetry_table": "start,end,fate\n01/02/2024,03/04/2024,natural"}, "cannot be read"),
         ("telemetry", {"telemetry_table": "history\n1101\n11D", "interval": 1}, "Row 3 has 3 searches"),
@@ -222,7 +222,7 @@ def test_an_exploitation_rate_gives_m():
         "tmax": 15,
     }
     assert mt.analyse(known_u=0.3, **options)[0].direct[0].rate.value == approx(0.36417, rel=1e-4)
-    with pytest.raises(mt.InputError, match="leaves nothing for M"):
+    with pytest.raises(mt.InputError, match="zero or negative"):
         mt.prior(known_u=0.56, **options)
 
 

@@ -53,7 +53,7 @@ def test_its_own_lorenzen_curve():
 
 @pytest.mark.parametrize("options", [{"scale_age": 6.5}, {"scale_length": 30}, {"male": {"tmax": 20}}])
 def test_reference_ages_must_be_whole_and_shared(options):
-    with pytest.raises(mt.InputError, match="whole reference ages"):
+    with pytest.raises(mt.InputError, match="reference ages in whole years"):
         export("ss3-lorenzen", mt.analyse(**SOLE, **options), "curve")
 
 

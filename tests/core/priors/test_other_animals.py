@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import mtool_core as mt
+from mtool_core.analysis.effects import without_effect
 from mtool_core.evidence import animal_scores
 from mtool_core.exports.targets import export
 from mtool_core.sources import shipped
@@ -38,6 +39,11 @@ def test_each_kind_has_its_own_formula_and_sd(who, constant, sd, formula):
     assert prior.name == f"Recommended ({formula})" and formula in export("ss3", sexes, "prior")[0]
     assert [check.id for check in prior.checks] == ["growth", "maturity"]
     assert not [text for text in prior.warnings if text.kind == "animal"]
+
+
+def test_the_name_of_a_shark_is_not_said_to_have_no_effect():
+    shark, cod = (mt.analyse(tmax=20, species=name)[0] for name in ("Prionace glauca", "Gadus morhua"))
+    assert (list(without_effect(shark)), list(without_effect(cod))) == ([], ["species"])
 
 
 def test_without_tmax_each_family_has_an_sd_of_at_least_0_9():

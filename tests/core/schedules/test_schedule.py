@@ -33,7 +33,7 @@ def test_the_prior_is_the_default_target_and_gives_the_band():
 def test_a_mean_of_curves_and_which_of_them_are_scaled():
     found = curve("lorenzen,charnov", mean=True, target_m=0.3, scale_all=False)
     assert found.m == pytest.approx((curve("lorenzen", target_m=0.3).m + curve("charnov").m) / 2)
-    assert any("keeps its own level" in text for text in found.warnings)
+    assert any("gives absolute values" in text for text in found.warnings)
     assert curve("lorenzen,charnov", mean=True, target_m=0.3).m[4:].mean() == pytest.approx(0.3)
 
 

@@ -342,7 +342,7 @@ def test_format_1_keeps_the_numbers_it_gave_and_says_so(fields, method, expected
         json.dumps({"format": "mtool-analysis", "version": 1, "fields": fields}).encode()
     )
     found = mt.analyse(open_analysis(save_analysis(analysis).encode()))[0].fit(method)
-    assert z(found) == expected and any("as mtool 0.1 read it" in text for text in found.warnings)
+    assert z(found) == expected and any("by the rules of mtool 0.1" in text for text in found.warnings)
 
 
 def test_a_plain_table_of_format_1_is_left_as_it_is():

@@ -81,7 +81,7 @@ def after(label, rows):
         ([("1 # maturity option", "6" + " 0.5" * 6)], ["lm"], "option 6"),
         ([("0 # natM_type", "5 1"), after("NatM_uniform", [1, 1, 1])], [], "Maunder"),
         ([("0 # natM_type", "6 4 20")], [], "3.30.25"),
-        ([("20 90 60", "20 90 10")], GROWTH, "impossible for a fish values"),
+        ([("20 90 60", "20 90 10")], GROWTH, "impossible for a fish"),
         ([("0 # weight at age", "1")], [], "may not use its parameters"),
         ([("0 # initial", "1 #")], [], "ss3.par"),
         ([("1 -1 1 1 0 TRAWL", "4 -1 1 1 0 SEALS")], [], "predator"),

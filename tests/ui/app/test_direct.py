@@ -19,7 +19,7 @@ def test_page(page):
     page.mouse.up()
     expect(page.get_by_role("textbox", name="First age (yr)")).not_to_have_value("")
     page.get_by_role("textbox", name="Known F (1/yr)").fill("0.2")
-    expect(page.get_by_text("less F = 0.2")).to_be_visible()
+    expect(page.get_by_text("minus F = 0.2")).to_be_visible()
     page.get_by_text("Update with: Catch curve").click()
     expect(page.get_by_text("Do not fit the same data again")).to_be_visible()
 
@@ -41,7 +41,7 @@ def test_a_file_that_needs_a_decision_gets_the_controls_for_it(page):
     page.locator("input[type=file]").first.set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
     )
-    expect(page.get_by_text("No estimate. Column")).to_be_visible()
+    expect(page.get_by_text("No estimate. mtool needs to know")).to_be_visible()
     for label, option in (("Read only the rows where", "species"), ("is", "Elm")):
         settled(page)
         page.get_by_role("combobox", name=label, exact=True).scroll_into_view_if_needed()
@@ -74,4 +74,4 @@ def test_the_export_page_asks_for_a_missing_f(page):
     )
     expect(page.get_by_test_id("stCode")).to_contain_text("Prior: Recommended")
     page.get_by_role("textbox", name="Known F (1/yr)").fill("0.6")
-    expect(page.get_by_test_id("stCode")).to_contain_text("A posterior")
+    expect(page.get_by_test_id("stCode")).to_contain_text("This is a posterior")

@@ -23,13 +23,13 @@ def test_page(page):
     assert pd.read_csv(download.value.path()).groupby("sex").age.max().to_dict() == {"female": 20, "male": 15}
 
 
-@pytest.mark.parametrize("button", ["Start at age 1", "Hold M level below 8.5 cm"])
+@pytest.mark.parametrize("button", ["Start at age 1", "Keep M constant below 8.5 cm"])
 def test_the_page_offers_both_remedies(opened, button):
     app = opened("m_at_age", {name: str(value) for name, value in LATE_T0.items()})
-    assert "artefact" in app.warning[0].value
+    assert "far too high" in app.warning[0].value
     press(app, button)
     assert not app.warning
     assert "min_length" in press(
         opened("m_at_age", {"tmax": "25", "linf": "110.1", "k": "0.08", "t0": "0.6"}),
-        "Hold M level below 8.5 cm",
+        "Keep M constant below 8.5 cm",
     )

@@ -17,7 +17,7 @@ def test_page(page):
     page.goto("/many_stocks")
     file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"stock,amax,k\nCod,25,0.15\nHake,12,0.3"}
     page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("button", name="Ignore amax")).to_be_visible()
+    expect(page.get_by_role("button", name='Ignore "amax"')).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
     point = page.locator(".scatterlayer .point").first
     for _ in range(5):  # a click that lands while the chart is still being laid out misses the point
@@ -32,13 +32,13 @@ def test_page(page):
             break
     expect(page).to_have_url(re.compile("tmax=25"))
     go_to(page, "Many stocks")
-    expect(page.get_by_text("Read 2 stocks")).to_be_visible()
+    expect(page.get_by_text("Read 2 stocks: see how")).to_be_visible()
 
 
 def test_the_example_table_gives_the_example_stocks_and_opens_one_by_keyboard(page):
     page.goto("/many_stocks")
     page.get_by_role("button", name="Try an example").press("Enter")
-    expect(page.get_by_text("Read 4 stocks")).to_be_visible()
+    expect(page.get_by_text("Read 4 stocks: see how")).to_be_visible()
     page.get_by_role("combobox", name="Open a stock").press_sequentially("amberjack")
     expect(page.get_by_role("option")).to_have_count(1)
     page.keyboard.press("ArrowDown")
@@ -63,7 +63,7 @@ def test_a_table_survives_a_reload(page):
     page.locator("input[type=file]").set_input_files(case(2))
     page.wait_for_url(re.compile("21.5"))
     page.reload()
-    expect(page.get_by_text("Read 3 stocks")).to_be_visible()
+    expect(page.get_by_text("Read 3 stocks: see how")).to_be_visible()
 
 
 def test_a_prior_that_some_stocks_cannot_have_is_named_and_the_recommended_one_offered(opened):

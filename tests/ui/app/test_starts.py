@@ -33,7 +33,7 @@ def test_from_a_largest_length(page):
     page.get_by_role("textbox", name="Largest length, lmax (cm)").fill("100")
     expect(median(page)).to_have_text(brief(mt.prior(lmax=100).median))
     page.get_by_role("textbox", name="Asymptotic length, linf (cm)").fill("90")
-    expect(page.get_by_text("No effect: linf is given")).to_be_visible()
+    expect(page.get_by_text("Not used: linf is given")).to_be_visible()
 
 
 def test_from_fish(page):
