@@ -5,7 +5,7 @@ import streamlit as st
 from mtool_ui.app import stock, widgets
 from mtool_ui.app.views import direct_update, export
 
-widgets.heading("Export", "Take the result to an assessment model, write it up, or save it for later.")
+widgets.heading("Export", "Take the result to an assessment model, make a report, or save it for later.")
 controls, results = stock.panes(needed=False)
 with controls:
     with st.container(), widgets.explained():

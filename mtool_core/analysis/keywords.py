@@ -64,7 +64,8 @@ class _Stock(TypedDict, total=False):
     name: str | None
     """Stock name. It labels charts, files and the report."""
     notes: Mapping[str, Any] | None
-    """Source. Where an input came from, or under the key stock a general note. Printed in the report."""
+    """Source. Where an input came from, or a general note if you use the key “stock”. Printed in the
+    report."""
 
 
 class _Males(TypedDict, total=False):
@@ -74,8 +75,8 @@ class _Males(TypedDict, total=False):
 
 class _Completion(TypedDict, total=False):
     derive: bool | None
-    """Derive missing inputs. Fill in what follows from other inputs: tm from lm and back, winf, length at
-    age, and weights."""
+    """Derive missing inputs. Calculate missing inputs from the others: tm from lm, lm from tm, winf, length
+    at age, and weights."""
     borrow: bool | None
     """Borrow from FishLife. Fill empty inputs with FishLife's predictions, marked as borrowed."""
     animal: str | None
@@ -108,7 +109,8 @@ class _Prior(TypedDict, total=False):
     reasons: Mapping[str, Any] | None
     """Reason. Why an estimator has its weight. It is printed in the report."""
     sd: float | str | None
-    """CV. One log-scale SD for every component, which the NMT calls the CV. 0 makes each a point."""
+    """CV. One log-scale SD for every component, which the NMT calls the CV. With 0, each component is a
+    single value with no uncertainty."""
     extra_sd: float | str | None
     """Extra SD. More uncertainty for every component: its square is added to the variance of ln M. The
     weights do not change."""
@@ -150,7 +152,8 @@ class _Curve(TypedDict, total=False):
     target_m: float | str | None
     """Target M (1/yr). The M to scale to. By default the prior's median, with a band from its interval."""
     male_target_m: float | str | None
-    """Target M of males (1/yr). By default the same typed target, or else the males' prior."""
+    """Target M of males (1/yr). By default, the target M that you entered for females. If there is none,
+    the males' prior."""
     scale_ages: str | Iterable[float] | None
     """Scale over ages (yr). The ages over which the curve's mean equals the target. By default from
     maturity to tmax."""
@@ -174,7 +177,7 @@ class _Curve(TypedDict, total=False):
     """Predator indices. A table with a column year and one column per predator."""
     predation: Any
     """Predation per unit of index. A table with a column age and the same predator columns: the M that one
-    unit of index causes. Ages not listed are not eaten."""
+    unit of index causes. Ages that are not listed have no predation."""
     events: Any
     """Episodic events. A table with columns year and m, and optionally first age and last age. It gives
     extra M in some years, such as from a red tide."""
@@ -233,20 +236,21 @@ class _Direct(TypedDict, total=False):
     length_series, tags, telemetry, close_kin, effort, catch_at_age, profile. The posterior then replaces
     the prior in curves, exports and the report."""
     update_sex: str | None
-    """The data describe. With two sexes, whose prior the data update. One of both, female, male."""
+    """The data describe. With two sexes, choose the sex whose prior is updated with the data. One of both,
+    female, male."""
     measured: float | str | None
     """Fish measured. For length frequencies that were raised to the catch, or are proportions: how many
     fish were measured."""
     model_error: Mapping[str, Any] | None
-    """Model error. A CV that is added to a method's sampling error when it updates the prior, for the ways
-    in which real stocks break its assumptions. Each method has a default."""
+    """Model error. A CV that is added to a method's sampling error when it updates the prior, because real
+    stocks do not meet all its assumptions. Each method has a default."""
     known_u: float | str | None
     """Known exploitation rate. The share of the fish that is caught in a year. F follows from it and Z, by
     Baranov's equation."""
     first_length: float | str | None
-    """First class (cm). Its midpoint. If empty, the class after the mode."""
+    """First class (cm). The midpoint of the length class. If empty, the class after the mode."""
     last_length: float | str | None
-    """Last class (cm). Its midpoint. If empty, the last below 95% of linf."""
+    """Last class (cm). The midpoint of the length class. If empty, the last class below 95% of linf."""
     cohort_table: Any
     """Catch by year and age. Columns year and, unless it is a survey's index, effort; then one for each
     age."""
@@ -254,7 +258,7 @@ class _Direct(TypedDict, total=False):
     """Fates or histories. Columns start, end (days or dates) and fate (natural, fished or censored). Or a
     column history, with a character for each search: 1 alive, 0 unseen, D found dead, E censored."""
     interval: float | str | None
-    """Years between searches. For histories: 0.0833 is a month."""
+    """Years between searches. For detection histories. One month is 0.0833 years."""
     recovery_days: float | str | None
     """Days of recovery. For known fates: days after surgery that do not count."""
     kin_table: Any
@@ -264,9 +268,11 @@ class _Direct(TypedDict, total=False):
     fishery_table: Any
     """Catch and index. Columns year, catch (in weight) and index (of biomass; it may have gaps)."""
     catch_ages: Any
-    """Ages of the catch. Column year, then the fish aged at each age. The last is a plus group."""
+    """Ages of the catch. A column of years, and then one column for each age with the number of fish. The
+    last is a plus group."""
     index_ages: Any
-    """Ages of the index (optional). As for the catch. Without them it has the fishery's selectivity."""
+    """Ages of the index (optional). As for the catch. Without these ages, the index has the same
+    selectivity as the fishery."""
     weight_at_age: Any
     """Weight at age. Columns age and weight, in any unit."""
     catch_sd: float | str | None
@@ -278,10 +284,10 @@ class _Direct(TypedDict, total=False):
     index_timing: float | str | None
     """Timing of the index. The share of the year that has passed at the survey."""
     unfished_start: bool | None
-    """Unfished before the first year. If you assume this wrongly, M is about 25% too high."""
+    """Unfished before the first year. If this assumption is false, M is about 25% too high."""
     reweight: bool | None
-    """Reweight the ages. Reduce the sample sizes of the ages if the model fits their means badly (Francis
-    2011). By default True."""
+    """Reweight the ages. Reduce the sample sizes of the age compositions if the model fits mean age badly
+    (Francis 2011). By default True."""
     missing_ages: str | None
     """Empty cells in the ages. What an empty or NA cell means in the tables of ages of the catch-at-age
     model. One of zero, leave-out."""
@@ -330,8 +336,8 @@ class _Specimens(TypedDict, total=False):
     """Add the fits' errors to the prior. Pass the CVs of linf, k, lm and tm, and the correlation of linf
     with k. Published SDs already include ordinary input error."""
     confirm_tmax: bool | None
-    """The oldest age is a true age. Use the oldest age as tmax, and fit its fish, even if it looks like a
-    plus group."""
+    """The oldest age is not a plus group. Use the oldest age as tmax, and fit its fish, even if it looks
+    like a plus group."""
 
 
 class _Older(TypedDict, total=False):

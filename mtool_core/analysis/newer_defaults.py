@@ -24,7 +24,7 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(old, new)
     if not differences:
         return None
-    start = f"This analysis keeps the numbers of mtool {analysis.prior.defaults}. Some defaults have been corrected since."
+    start = f"This analysis still uses the defaults of mtool {analysis.prior.defaults}. Some of them were corrected later."
     remedy = Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)
     return Notice("saved", "defaults", " ".join([start, *differences]), remedy)
 

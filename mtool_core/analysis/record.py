@@ -31,7 +31,7 @@ class Analysis:
         False,
         Flag(),
         "Derive missing inputs",
-        "Fill in what follows from other inputs: tm from lm and back, winf, length at age, and weights.",
+        "Calculate missing inputs from the others: tm from lm, lm from tm, winf, length at age, and weights.",
     )
     borrow: bool = setting(
         False,
@@ -43,7 +43,7 @@ class Analysis:
         None,
         Text(),
         "Source",
-        "Where an input came from, or under the key stock a general note. Printed in the report.",
+        "Where an input came from, or a general note if you use the key “stock”. Printed in the report.",
         keys=one_of("input", ["stock", *INPUTS]),
         flag="--note",
     )

@@ -102,7 +102,7 @@ def open_saved(source: str | Path | bytes) -> Opened:
     try:
         if (version := _Header.model_validate_json(content).version) > FORMAT_VERSION:
             raise InputError(
-                f"This analysis has format {version}, which needs a newer mtool than {__version__}."
+                f"This analysis was saved in file format {version}, which needs a newer mtool than {__version__}."
             )
         saved = _Saved.model_validate_json(content)
     except ValidationError as error:

@@ -40,7 +40,9 @@ def note_read(file: IO[bytes]) -> None:
 
 def read_bytes(path: str | Path) -> bytes:
     if not isinstance(path, str | os.PathLike):  # open() would take a number for an open file, and close it
-        raise InputError(f"A file is given by its path, not as {type(path).__name__}.")
+        raise InputError(
+            f"Give the path of a file, such as data.csv, and not a value of type {type(path).__name__}."
+        )
     try:
         with open(path, "rb") as file:
             note_read(file)

@@ -52,7 +52,9 @@ def age_matrix(table: Numbers) -> AgeMatrix:
             raise InputError(f"The header {quote(name)} is not an age.", ignore_column(name))
         ages = [int(found[1]) for found in headed.values() if found]
         if len(ages) < 2 or (np.diff(sorted(ages)) != 1).any():
-            raise InputError("The table needs a column for each age, headed by consecutive ages.")
+            raise InputError(
+                "The table needs a column for each age. The headers must be consecutive ages, such as 1, 2, 3."
+            )
         has_plus = any(found and found[2] for found in headed.values())
         years, age = np.tile(table["year"], len(ages)), np.repeat(ages, len(table.rows)).astype(float)
         count = np.concatenate([table.others[name] for name in headed])

@@ -15,12 +15,15 @@ from mtool_core.tables.samples.stored import read_stored
 
 FEWEST_YEARS, FEWEST_AGED, FEWEST_CLASSES = 10, 5, 5
 MOST_YEARS, MOST_CLASSES = 80, 40
-_AGE_TABLES = {"catch_ages": "the ages of the catch", "index_ages": "the ages of the index"}
+_AGE_TABLES = {
+    "catch_ages": "the age composition of the catch",
+    "index_ages": "the age composition of the index",
+}
 
 
 def _table(name: str, choices: DirectChoices, what: str, notes: list[str]) -> Numbers:
     if not (text := getattr(choices, name)):
-        raise InputError(f"The catch-at-age model also needs {what}.", Remedy(f"give {what}", name))
+        raise InputError(f"The catch-at-age model also needs {what}.", Remedy("give that table", name))
     try:
         table = read_stored(text, KINDS[name]).numbers
     except InputError as error:
@@ -87,8 +90,9 @@ def _in_years(matrix: AgeMatrix, years: Array, notes: list[str]) -> Array:
 def _require_size(years: int, aged: int, classes: int) -> None:
     if years < FEWEST_YEARS or aged < FEWEST_AGED or classes < FEWEST_CLASSES:
         raise InputError(
-            f"The model needs {FEWEST_YEARS} years, {FEWEST_AGED} of them with ages, and {FEWEST_CLASSES} age classes. "
-            f"These data have {years} years, {aged} of them with ages, and {classes} age classes."
+            f"The model needs at least {FEWEST_YEARS} years, at least {FEWEST_AGED} years with age data, and at least "
+            f"{FEWEST_CLASSES} age classes. "
+            f"These data have {years} years, {aged} years with age data, and {classes} age classes."
         )
     if years > MOST_YEARS or classes > MOST_CLASSES:
         raise InputError(
@@ -108,7 +112,7 @@ def _without_missing(
         return matrix
     years = first_few([f"{year:g}" for year in matrix.years[incomplete]], 5)
     ages = first_few([f"{age:g}" for age in matrix.ages[matrix.missing[incomplete].any(axis=0)]])
-    cells = f"{_AGE_TABLES[name].capitalize()} have empty or NA cells in {years}, at age {ages}."
+    cells = f"{_AGE_TABLES[name].capitalize()} has empty or NA cells in {years}, at age {ages}."
     if choices.missing_ages == "zero":
         messages.append(Notice.note("reading", name, f"{cells} They were counted as zero fish."))
         return matrix
@@ -134,13 +138,13 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
         return counts
     if np.median(sizes) < 1.5:
         raise InputError(
-            f"In the table with {what}, each year adds up to about 1. "
+            f"In {what}, each year adds up to about 1. "
             "These are proportions, but the model needs numbers of fish.",
             remedy,
         )
     if sizes.max() > 1e5:
         raise InputError(
-            f"In the table with {what}, a year adds up to {sizes.max():,.0f}. "
+            f"In {what}, a year adds up to {sizes.max():,.0f}. "
             "These are raised numbers, but the model needs the numbers of fish aged.",
             remedy,
         )
@@ -148,12 +152,12 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
         # Percentages have decimals, or are rounded and then miss 100 in some years.
         if (counts % 1 != 0).any():
             raise InputError(
-                f"In the table with {what}, each year adds up to 100. "
+                f"In {what}, each year adds up to 100. "
                 "These are percentages, but the model needs numbers of fish.",
                 remedy,
             )
         text = (
-            f"In the table with {what}, each year adds up to about 100, and was taken as that many fish. "
+            f"In {what}, each year adds up to about 100, and was taken as that many fish. "
             "If these are percentages, the sample size is wrong."
         )
         messages.append(

@@ -111,12 +111,13 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
 def _require_decline(ages: Array, catch: Array, peaks_last: bool) -> None:
     if peaks_last and len(ages) < 3:
         raise InputError(
-            "The catch is rising to the oldest age, so there are too few ages after the peak to give Z."
+            "The catch is rising up to the oldest age, so there are too few ages after the peak to give Z."
         )
     caught = catch > 0
     if caught.sum() < 3:
         raise InputError(
-            f"Too few ages: a catch curve needs 3 with a catch, but the chosen ages have {caught.sum()}."
+            "Too few ages: a catch curve needs at least 3 ages with a catch above 0. "
+            f"The number of such ages is {caught.sum()}. Choose a wider range of ages."
         )
     (_, slope), _ = straight_line(ages[caught], np.log(catch[caught]))
     if slope > -1e-9:
@@ -138,7 +139,8 @@ def _regression(key: str, ages: Array, catch: Array, counted: bool, warnings: li
         points = int(np.count_nonzero(weights))
         if points < (3 if counted else len(x)):
             raise InputError(
-                "It weights each age by the log of the fitted catch, and too few ages have a fitted catch above 1."
+                "The weighted regression weights each age by the log of the fitted catch, and too few ages "
+                "have a fitted catch above 1."
             )
         (intercept, slope), errors = straight_line(x, y, weights)
         if slope >= 0:
@@ -175,7 +177,7 @@ def _chapman_robson(ages: Array, catch: Array, step: float, counted: bool, warni
             Notice(
                 "fit",
                 "last_age",
-                f"Chapman–Robson may be too high. {cut}.",
+                f"Z from Chapman–Robson may be too high. {cut}.",
                 level="warning" if beyond > 0.03 else "note",
             )
         )

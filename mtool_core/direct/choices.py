@@ -124,7 +124,7 @@ class DirectChoices:
         "both",
         Choice({"both": "Both sexes", "female": "Females", "male": "Males"}),
         "The data describe",
-        "With two sexes, whose prior the data update.",
+        "With two sexes, choose the sex whose prior is updated with the data.",
     )
     measured: int | None = setting(
         None,
@@ -137,8 +137,8 @@ class DirectChoices:
         None,
         Number(Bounds(0, 5)),
         "Model error",
-        "A CV that is added to a method's sampling error when it updates the prior, for the ways in which real stocks "
-        "break its assumptions. Each method has a default.",
+        "A CV that is added to a method's sampling error when it updates the prior, because real stocks do not "
+        "meet all its assumptions. Each method has a default.",
         keys=_method,
     )
     known_u: float | None = setting(
@@ -148,10 +148,16 @@ class DirectChoices:
         "The share of the fish that is caught in a year. F follows from it and Z, by Baranov's equation.",
     )
     first_length: float | None = setting(
-        None, _LENGTH, "First class (cm)", "Its midpoint. If empty, the class after the mode."
+        None,
+        _LENGTH,
+        "First class (cm)",
+        "The midpoint of the length class. If empty, the class after the mode.",
     )
     last_length: float | None = setting(
-        None, _LENGTH, "Last class (cm)", "Its midpoint. If empty, the last below 95% of linf."
+        None,
+        _LENGTH,
+        "Last class (cm)",
+        "The midpoint of the length class. If empty, the last class below 95% of linf.",
     )
     cohort_table: str = setting(
         "",
@@ -167,7 +173,10 @@ class DirectChoices:
         "character for each search: 1 alive, 0 unseen, D found dead, E censored.",
     )
     interval: float | None = setting(
-        None, Number(positive(10)), "Years between searches", "For histories: 0.0833 is a month."
+        None,
+        Number(positive(10)),
+        "Years between searches",
+        "For detection histories. One month is 0.0833 years.",
     )
     recovery_days: float = setting(
         0.0,
@@ -191,13 +200,13 @@ class DirectChoices:
         "",
         Table(),
         "Ages of the catch",
-        "Column year, then the fish aged at each age. The last is a plus group.",
+        "A column of years, and then one column for each age with the number of fish. The last is a plus group.",
     )
     index_ages: str = setting(
         "",
         Table(),
         "Ages of the index (optional)",
-        "As for the catch. Without them it has the fishery's selectivity.",
+        "As for the catch. Without these ages, the index has the same selectivity as the fishery.",
     )
     weight_at_age: str = setting("", Table(), "Weight at age", "Columns age and weight, in any unit.")
     catch_sd: float = setting(0.05, _SD, "Log SD of the catch", "How closely the model must match the catch.")
@@ -215,13 +224,13 @@ class DirectChoices:
         False,
         Flag(),
         "Unfished before the first year",
-        "If you assume this wrongly, M is about 25% too high.",
+        "If this assumption is false, M is about 25% too high.",
     )
     reweight: bool = setting(
         True,
         Flag(),
         "Reweight the ages",
-        "Reduce the sample sizes of the ages if the model fits their means badly (Francis 2011).",
+        "Reduce the sample sizes of the age compositions if the model fits mean age badly (Francis 2011).",
     )
     first_guess: float = 0.2  # of M, for a method that searches: the prior's median
     missing_ages: str = setting(
@@ -229,7 +238,7 @@ class DirectChoices:
         Choice(
             {
                 "": "Stop and ask",
-                "zero": "They are zero fish",
+                "zero": "Count them as zero fish",
                 "leave-out": "Leave out the ages of those years",
             }
         ),

@@ -49,7 +49,8 @@ def cohort_curves(
     age, each = matrix.ages[column], np.ones(len(matrix.years)) if effort is None else effort
     if len(np.unique(age)) < 3:
         raise InputError(
-            f"Too few ages: the method needs 3 with a catch, but ages {first:g} to {last:g} have {len(np.unique(age))}."
+            f"Too few ages: the method needs at least 3 ages with a catch above 0. From age {first:g} to {last:g}, the "
+            f"number of such ages is {len(np.unique(age))}. Choose a wider range of ages."
         )
     cohort, y = matrix.years[row] - age, np.log(matrix.counts[row, column] / each[row])
     (slope,), covariance, df = _within(cohort, y, age)

@@ -61,7 +61,8 @@ def length_curve(
     used &= lengths + width / 2 < NEAR_LINF * linf if last is None else lengths <= last + 1e-9
     if used.sum() < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: the method needs {FEWEST_CLASSES} with fish between the mode ({mode:g}) and linf ({linf:g}), "
+            f"Too few classes: the method needs {FEWEST_CLASSES} length classes that contain fish between the mode "
+            f"({mode:g}) and linf ({linf:g}), "
             f"but there are {used.sum()}."
         )
     (intercept, slope), errors = straight_line(middle[used], y[used])

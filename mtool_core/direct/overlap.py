@@ -22,8 +22,8 @@ def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: Di
     inputs = inputs_of(prior, block)
     if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
         text = (
-            f"tmax is the age of the oldest fish in this sample, {fit.oldest:g}. If it came from the same fish, the "
-            "posterior counts them twice, and is too narrow."
+            f"tmax is the age of the oldest fish in this sample, {fit.oldest:g}. "
+            "If tmax was taken from these same fish, the posterior counts them twice, and is too narrow."
         )
         return [Notice("weak", "tmax", text)]
     if (

@@ -55,7 +55,7 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     at = int(np.argmin(nll))
     if min(nll[0], nll[-1]) == nll[at]:
         raise InputError(
-            f"The profile is lowest at its end, at M = {m[0] if at == 0 else m[-1]:g}. "
+            f"The negative log-likelihood is lowest at the edge of the values tried, at M = {m[0] if at == 0 else m[-1]:g}. "
             "The best M may lie beyond that, so run the model at more values of M. "
             "Also check that the values are negative log-likelihoods."
         )

@@ -67,7 +67,7 @@ RECORDS = {
         model_error=0.3,
         axes=("Length (cm)", "Number of fish"),
         references=("beverton_1956",),
-        assumptions=f"Z has been constant for a lifetime. {_LENGTHS}",
+        assumptions=f"Z has been constant for at least the lifespan of the fish. {_LENGTHS}",
     ),
     "length_curve": Method(
         name="Length-converted catch curve",
@@ -78,7 +78,8 @@ RECORDS = {
         model_error=0.25,
         axes=("Age since t0 (yr)", "ln(fish per year of age)"),
         references=("quinn_1999",),
-        assumptions="Z and recruitment have been steady for a lifetime, the fitted classes are equally catchable, and "
+        assumptions="Z and recruitment have been constant for at least the lifespan of the fish, the fitted classes "
+        "are equally catchable, and "
         "every fish follows the one growth curve. In an unfished stock Z/k is M/k.",
     ),
     "length_series": Method(
@@ -111,7 +112,7 @@ RECORDS = {
         settings=("interval", "recovery_days"),
         quantity="m",
         model_error=0.35,
-        axes=("Searches missed before the next sighting", "Sightings"),
+        axes=("Searches without a sighting, before the next sighting", "Sightings"),
         references=("hightower_2001",),
         assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal is unrelated to "
         "natural death. In histories, emigration and failed transmitters count as F.",

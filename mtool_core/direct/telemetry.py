@@ -69,7 +69,8 @@ def _days(starts: Sequence[str], ends: Sequence[str], rows: Sequence[int]) -> tu
             )
         except ValueError:
             raise InputError(
-                f"Row {row}: {quote(text)} cannot be read. Write all starts and ends as days, or all as 2024-02-01."
+                f"Row {row}: {quote(text)} cannot be read. Write every start and end as a number of days, such as 31, or "
+                "write every one as a date with the year first, such as 2024-02-01."
             ) from None
 
     return np.array(list(map(day, starts, rows))), np.array(list(map(day, ends, rows)))

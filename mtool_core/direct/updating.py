@@ -118,8 +118,8 @@ def lacks_f(method: str, choices: DirectChoices) -> bool:
 
 def needs_f(method: str) -> str:
     return (
-        f"{METHODS[method]} estimates Z, not M, so it has not updated the prior. That needs F, the exploitation rate, "
-        "or a stock that is unfished."
+        f"{METHODS[method]} estimates Z, not M, so it has not updated the prior. "
+        "To get M from Z, mtool needs F or the exploitation rate, unless the stock is unfished."
     )
 
 
@@ -222,7 +222,7 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
     for estimate in used:
         if np.isnan(estimate.rate.scale):
             raise InputError(
-                f"{METHODS[estimate.method]} has no standard error, so it cannot update the prior.",
+                f"{METHODS[estimate.method]} gives an estimate with no standard error, so it cannot update the prior.",
                 Remedy("give the number of fish measured", "measured"),
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
@@ -253,7 +253,7 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
         warnings.append(Notice("weak", "update_with", message))
     message = (
         f"This is a posterior: it already includes the stock's data ({join(METHODS[e.method] for e in used)}). "
-        "Do not fit the same data again in an assessment that uses it as a prior."
+        "If an assessment uses this posterior as its prior, leave these data out of that assessment."
     )
     warnings.append(Notice.note("posterior", "update_with", message))
     updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)

@@ -100,6 +100,6 @@ def score(data: Observations, predictions: Mapping[str, Prediction], rows: Mask)
             )
     if not scores:
         raise InputError(
-            "Nothing can be scored: no stock has both a direct estimate of M and the inputs needed."
+            "The estimators cannot be compared with your data: no stock has both a direct estimate of M and the inputs needed."
         )
     return sorted(scores, key=lambda row: (round(row["rmse_log"], 9), row["id"]))

@@ -19,7 +19,7 @@ from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 RESIDUAL_ONLY = Notice(
     "format",
     "",
-    "This curve is only the residual M. It does not include the mortality from predators or episodic events.",
+    "This curve is only the residual (background) M. It does not include the mortality from predators or episodic events.",
 )
 
 
@@ -48,7 +48,11 @@ def at_age(
         )
     if step == 1 and (result.curve_choices.step not in (None, 1) or schedule.typical.get("tmax", 1) < 1):
         warnings.append(
-            Notice.note("format", "step", "The assessment model takes yearly ages, so the step is 1.")
+            Notice.note(
+                "format",
+                "step",
+                "The assessment model needs ages in whole years, so M is exported in steps of 1 year.",
+            )
         )
     warnings += [
         Notice(one.kind, one.field, one, *_keeping(ages, one.remedies), level=one.level)

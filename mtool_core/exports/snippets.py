@@ -30,7 +30,10 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     lines = [f"{mark} {note}"]
     if kind == "jabba":
         sexes = " It takes one M for both sexes, so choose one." if len(results) > 1 else ""
-        text = f"JABBA-Select builds a gamma from this one mean and CV, not a lognormal, so its tails differ.{sexes}"
+        text = (
+            "JABBA-Select uses this mean and CV in a gamma prior, not a lognormal. "
+            f"Very low and very high M therefore get other probabilities than in mtool.{sexes}"
+        )
         warnings.append(Notice.note("format", "", text))
         lines.append(f"# {text}")
     for result in results:

@@ -96,7 +96,7 @@ def normal(results: list[Result], warnings: list[Notice]) -> str:
 
 def offset(results: list[Result], warnings: list[Notice]) -> str:
     if len(results) < 2:
-        raise InputError("A male offset needs two sexes.")
+        raise InputError("To export male M as an offset from female M, give inputs for two sexes.")
     female, male = results
     note = "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M)."
     first = _line(female, direct_values(female, None, _phase(female)))
@@ -177,7 +177,10 @@ def own_curve_warnings(result: Result) -> list[Notice]:
         text = "Stock Synthesis builds its own Lorenzen curve, and not the curve chosen here."
         found.append(Notice("format", "model", text))
     if choices.min_length:
-        text = "Stock Synthesis's own curve takes no smallest length. Export M at age to keep one."
+        text = (
+            "Stock Synthesis's own curve has no smallest length below which M is constant. "
+            "To keep that limit, export M at age."
+        )
         found.append(Notice("format", "min_length", text))
     return found
 
@@ -235,7 +238,7 @@ def _explosion(schedule: Schedule) -> list[Notice]:
         return []
     text = (
         f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[at]:.3g} at age "
-        f"{schedule.x[at]:g}. Check M at that age in the model's output. "
-        "Or export M at age with a smallest length, below which M is constant."
+        f"{schedule.x[at]:g}. Check M at that age in the output of Stock Synthesis. "
+        "To avoid the high value, set a smallest length and export M at age. Smaller fish then get the M of that length."
     )
-    return [Notice("young", "t0", text)]
+    return [Notice("young", "t0", text, Remedy("set a smallest length", "min_length"))]

@@ -90,7 +90,8 @@ def _prior(model: Model, results: list[Result], said: list[Notice]) -> _New:
     ages = " to ".join(f"{value.number:g}" for value in model.control.m_values)
     said.append(
         _warning(
-            f"The model keeps its Lorenzen curve, so the prior is for M at age {ages}. Check that this is an adult age."
+            f"Your model has a Lorenzen curve, which mtool does not change. So the prior is for M at age {ages}. "
+            "Check that this is an adult age."
         )
     )
     if model.m_type == c.LORENZEN_MEAN:

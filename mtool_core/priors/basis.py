@@ -177,7 +177,8 @@ def conflicts(pool: Pool) -> list[Note]:
     for stock, place in np.argwhere(np.abs(gaps) > CHECK_LIMIT).tolist():
         family, m = _family(pool.sources[place]), math.exp(log_m[stock, place])
         text = (
-            f"{capitalized(SUBJECTS[family])} conflicts with the prior. It gives M = {brief(m)}, which is "
+            " f"
+            f"The estimate from {SUBJECTS[family]} conflicts with the prior. It is M = {brief(m)}, which is "
             f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs of both."
         )
         field = next((name for key, name in MEMBERS.items() if family_of(key) == family), "user_m")

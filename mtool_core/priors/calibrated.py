@@ -214,7 +214,7 @@ def _range_notes(
                 field = "lmax"
             else:
                 cause, field = (
-                    f"{name} ({value:g}) is outside the range of the data ({low:g} to {high:g})",
+                    f"{name} ({value:g}) is outside the range of the stocks behind the regression ({low:g} to {high:g})",
                     name,
                 )
             if value > 0:

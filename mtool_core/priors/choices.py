@@ -84,7 +84,8 @@ class PriorChoices:
         None,
         LOG_SD,
         "CV",
-        "One log-scale SD for every component, which the NMT calls the CV. 0 makes each a point.",
+        "One log-scale SD for every component, which the NMT calls the CV. "
+        "With 0, each component is a single value with no uncertainty.",
     )
     extra_sd: float = setting(
         0.0,

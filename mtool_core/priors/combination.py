@@ -146,7 +146,9 @@ def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
 
 
 def misfit_note(gap: float) -> Notice:
-    return Notice("misfit", "", f"{MISFIT}: their cumulative probabilities differ by up to {gap:.3f}.")
+    return Notice(
+        "misfit", "", f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}."
+    )
 
 
 def _normalised(share: Array) -> Array:

@@ -86,4 +86,4 @@ def _describe(node: Node, source: str) -> str:
     for level in reversed(LEVELS[: node.depth]):
         path.append(f"{level} {name}")
         name = parents[level][name]
-    return f"The calibrated prior uses relatives from the Then et al. data: {join(path)}{source}."
+    return f"The calibrated prior uses related species from the Then et al. data: {join(path)}{source}."

@@ -270,7 +270,7 @@ def choice_warnings(choices: PriorChoices) -> list[Notice]:
             warnings.append(Notice("unused", unused[0], text, remedy))
     elif choices.preset == "nmt" and choices.method == "inverse-variance":
         message = (
-            "The NMT's inverse-variance prior treats every estimator as independent. "
+            "The inverse-variance prior of the Natural Mortality Tool (NMT) treats every estimator as independent. "
             "It therefore counts each input several times, which makes the prior too narrow."
         )
         warnings.append(
@@ -312,7 +312,7 @@ def _stock_warnings(
     if unused := [key for key in block.user if key not in used and choices.weights.get(key) != 0]:
         message = (
             f"This prior does not use your own M ({join(name_of(key, block, stock) for key in unused)}). "
-            "The recommended prior and the weighted composite do."
+            "To include it, choose the recommended prior or the weighted composite."
         )
         warnings.append(Notice("unused", "user_m", message))
     if absent := block.missing(name for name, cv in choices.cv.items() if cv):
@@ -330,7 +330,10 @@ def _stock_warnings(
         if kept := [
             item.name for key, item in CATALOGUE.items() if key in used and item.sd_on_bony_fish != item.sd
         ]:
-            text = f"The SD of {join(kept)} was measured on bony fish. It is kept only to repeat an older result."
+            text = (
+                f"The SD of {join(kept)} was measured on bony fish. "
+                "mtool uses it only to repeat the results of an older version."
+            )
             warnings.append(Notice("animal", "defaults", text))
     has_value = {
         key for key, m in zip(combination.ids, weighting.evaluation.m[0], strict=True) if (m > 0).any()

@@ -10,7 +10,7 @@ from mtool_core.base.arrays import Z95, Array
 from mtool_core.base.errors import join
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
-from mtool_core.estimators import FAMILIES
+from mtool_core.priors.basis import SUBJECTS
 from mtool_core.priors.distributions import Mixture
 
 SMALLEST_MODE = 0.03  # a peak or a family counts if it holds this share of the prior
@@ -58,7 +58,7 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
     """At most one warning, naming the families on each side."""
 
     def named(family: str) -> str:
-        return f"{FAMILIES[family].removesuffix('s' if family == 'user' else '')} ({brief(math.exp(centres[family][0]))})"
+        return f"{SUBJECTS[family]} ({brief(math.exp(centres[family][0]))})"
 
     weighty = sorted(
         (f for f in centres if centres[f][2] >= SMALLEST_MODE), key=lambda family: centres[family][0]

@@ -39,8 +39,9 @@ def other_animals(
 def _notice(animal: str, used: tuple[str, ...]) -> Notice | None:
     if animal == "shark" and BONY_FISH_LONGEVITY in used:
         text = (
-            "This prior uses 5.4/tmax, which is about 60% too high for sharks and rays. "
-            f"The recommended prior now uses {LONGEVITY_BY_ANIMAL[animal].formula} for them."
+            ""
+            "This prior uses M = 5.4/tmax, which is too high for sharks and rays. It lies about 60% above their "
+            f"direct estimates of M. The recommended prior of this release uses {LONGEVITY_BY_ANIMAL[animal].formula} for them."
         )
         return Notice("animal", "animal", text)
     if unsuited := [key for key in used if not suits(key, animal)]:
@@ -50,7 +51,7 @@ def _notice(animal: str, used: tuple[str, ...]) -> Notice | None:
             f"not for {ANIMALS[animal]}. It may be biased and too narrow."
         )
         if animal in LONGEVITY_BY_ANIMAL:
-            text += " With a maximum age, the recommended prior has a formula and an SD for these animals."
+            text += " If you give tmax and choose the recommended prior, mtool uses a formula and an SD for these animals."
         return Notice("animal", "animal", text)
     measured = [key for key in used if key in CATALOGUE and CATALOGUE[key].sd_origin == "measured"]
     if measured and is_not_fish(animal):

@@ -41,7 +41,10 @@ def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters)
         if item.assumed and name not in typed
     ]
     if model.id == "chen_watanabe" and values["senescence"] and life["t0"] >= 0:
-        message = f"{model.name} has no onset of senescence when t0 ≥ 0, so only its first phase is used."
+        message = (
+            f"{model.name} gives no age at which M starts to rise again when t0 ≥ 0. "
+            "Only the falling part of its curve is used."
+        )
         warnings.append(Notice.note("curve", "t0", message))
     return warnings
 

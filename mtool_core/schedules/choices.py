@@ -9,7 +9,7 @@ from mtool_core.inputs.life_history import INPUTS
 from mtool_core.schedules.models import MODELS
 
 OWN = "own"
-TIMINGS = {"start": "Start of the age", "mid": "Middle of the age", "mean": "Mean over the age"}
+TIMINGS = {"start": "Start of the age", "mid": "Middle of the age", "mean": "Mean within the age class"}
 _AGE, _LENGTH, _TARGET = (
     Number(INPUTS["age"].bounds),
     Number(INPUTS["length"].bounds),
@@ -78,7 +78,7 @@ class CurveChoices:
         None,
         _TARGET,
         "Target M of males (1/yr)",
-        "By default the same typed target, or else the males' prior.",
+        "By default, the target M that you entered for females. If there is none, the males' prior.",
     )
     scale_ages: tuple[float, float] | None = setting(
         None,
@@ -103,7 +103,7 @@ class CurveChoices:
     fit_to: str = setting(
         "",
         Choice(
-            {"": "Nothing: use typed parameters", OWN: "My own values"}
+            {"": "Nothing: use the parameters that I entered", OWN: "My own values"}
             | {k: m.name for k, m in MODELS.items()}
         ),
         "Fit Caddy and Siler to",
@@ -124,7 +124,7 @@ class CurveChoices:
         Table(),
         "Predation per unit of index",
         "A table with a column age and the same predator columns: the M that one unit of index causes. "
-        "Ages not listed are not eaten.",
+        "Ages that are not listed have no predation.",
     )
     events: str = setting(
         "",

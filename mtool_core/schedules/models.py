@@ -357,10 +357,13 @@ def resolve(model: Model, life: Life, typed: Parameters) -> Parameters:
     adds = any(item.optional and name in typed for name, item in model.parameters.items())
     wanted = {name: item for name, item in model.parameters.items() if adds or not item.optional}
     if missing := [name for name, item in wanted.items() if name not in typed and not item.default]:
-        fit = ", or a curve to fit it to" if model.id in FITTABLE else ""
-        raise InputError(
-            f"needs values for {join(f'“{wanted[name].label}”' for name in missing)}{fit}. The paper gives no defaults"
-        )
+        labels = join(f"“{wanted[name].label}”" for name in missing)
+        text = f"needs values for {labels}. The paper gives no defaults"
+        if model.id in FITTABLE:
+            text += (
+                ". You can also choose another M-at-age curve, and mtool then fits these values to that curve"
+            )
+        raise InputError(text)
     values: Parameters = {}
     for name, item in wanted.items():
         try:

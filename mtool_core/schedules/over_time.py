@@ -70,7 +70,7 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
         m += _predation(indices, choices.predation, years, schedule.x, warnings)
         if schedule.main.low is not None:
             message = (
-                "The residual curve is scaled to the prior, which already includes average predation. "
+                "The curve of residual (background) M is scaled to the prior, which already includes average predation. "
                 "Type a lower target to avoid counting it twice."
             )
             warnings.append(Notice("curve", "target_m", message, Remedy("give a lower target", "target_m")))
@@ -112,7 +112,8 @@ def _predation(indices: Numbers, text: str, years: Array, ages: Array, warnings:
     for name, index in indices.others.items():
         if len(lacking := years[~(in_year & ~np.isnan(index)).any(axis=1)]):
             raise InputError(
-                f"Predator {quote(name)} has no index for {lacking[0]:.0f}. Fill it in, or shorten the years."
+                f"Predator {quote(name)} has no index for {lacking[0]:.0f}. "
+                "Fill it in, or choose a range of years without that year."
             )
         effect = effects.others[matched[name]]
         if blank := effects["age"][np.isnan(effect)].tolist():
@@ -133,7 +134,7 @@ def _events(text: str, years: Array, ages: Array, warnings: list[Notice]) -> Arr
     hit = ~(ages[:, None] < first) & ~(ages[:, None] > last)
     in_year = years[:, None] == table["year"]
     if outside := [f"{year:g}" for year in table["year"][~(in_year.any(axis=0) & hit.any(axis=0))]]:
-        message = f"The event of {first_few(outside)} falls outside the years or ages and is left out."
+        message = f"The mortality event of {first_few(outside)} is outside the chosen years or ages, so it is left out."
         warnings.append(Notice("unused", "events", message))
     warnings += noticed("reading", "events", table.notes)
     return (in_year * table["m"]) @ hit.T

@@ -60,7 +60,7 @@ class Scheduler:
                     f"The chosen curves have no {self.choices.axis} at which all are defined, so they have no mean."
                 )
         if skipped:
-            text = " ".join([*skipped.values(), f"The curve in use is {main.name}."])
+            text = " ".join([*skipped.values(), f"The curve “{main.name}” is used instead."])
             self.warnings.append(Notice("unused", "model", text, *dict.fromkeys(remedies)))
         for curve in curves:
             if curve.id != "mean":
@@ -252,6 +252,8 @@ class Scheduler:
         self.warnings += caveats.assumptions(model, *sets[0], typed)
         if len(self.lives) > 1:
             message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
+            if len(sets) == 1:
+                message = f"{model.name} gives a curve for only 1 of the {len(self.lives)} parameter sets."
             self.warnings.append(Notice.note("curve", "model", message))
         return Rate(model, sets, timing, step, min_length)
 

@@ -44,7 +44,7 @@ def survivorship(schedule: Schedule) -> Survivorship:
                 Notice.note(
                     "curve",
                     "ages",
-                    f"The curve does not cover tmax ({tmax:g} yr), so survival to it is unknown.",
+                    f"The curve of M at age does not reach tmax ({tmax:g} yr), so survival to that age cannot be calculated.",
                 )
             ]
         )

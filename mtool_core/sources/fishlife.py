@@ -21,7 +21,7 @@ LIFE_HISTORY = tuple(name for name in _COLUMNS if name != "m")
 _RANKS = ("class", "order", "family", "genus", "species")
 
 NOT_INSTALLED = (
-    "FishLife is not installed, so mtool cannot use its prediction of M from the name. "
+    "FishLife is not installed, so mtool cannot use FishLife's prediction of M for this species. "
     "Install it under “More inputs” in the app, or with the command: mtool data install fishlife"
 )
 

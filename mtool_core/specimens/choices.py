@@ -73,11 +73,11 @@ class SpecimenChoices:
         "input error.",
     )
     fits: "Fits | None" = setting(
-        None, Fitted(), "Fits", "What was fitted to the specimens. It is set with them."
+        None, Fitted(), "Fits", "What was fitted to the specimens. mtool sets this when it fits them."
     )
     confirm_tmax: bool = setting(
         False,
         Flag(),
-        "The oldest age is a true age",
+        "The oldest age is not a plus group",
         "Use the oldest age as tmax, and fit its fish, even if it looks like a plus group.",
     )

@@ -112,7 +112,7 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
         ages = table["age"][~np.isnan(table["age"])]
         if "count" not in table.columns and len(ages) > 4 and (np.diff(ages) == 1).all():
             raise InputError(
-                "Each age occurs once, in order, so these rows are age classes and not single fish."
+                "Each age occurs once, in order, so these rows look like age classes. Give a table with one row for each fish."
             )
 
 
@@ -156,10 +156,11 @@ def _check_units(plan: SamplePlan, fish: Fish) -> None:
     condition = np.median(100 * weight / length**3) if len(length) else 1
     if condition > 1 / _THINNEST and not (stated("length") and stated("weight")):
         raise InputError(
-            "In cm and g, these fish are far too heavy for their length. Put both units in the headers."
+            "In cm and g, these fish are far too heavy for their length. "
+            "Write the units in the headers, as in “length (mm)” and “weight (kg)”."
         )
     if condition < _THINNEST:
-        doubt = "In cm and g, these fish are far too light for their length."
+        doubt = "In cm and g, these fish are far too light for their length. Check the units of both."
         if not stated("length"):
             raise UnitNeeded(doubt)
         if not stated("weight"):

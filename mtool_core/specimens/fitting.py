@@ -45,7 +45,10 @@ def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
     if not any(group.relations for group in groups):
         reasons = [message for group in groups[:2] for message in group.warnings]
         reasons += warnings_among(noticed("reading", "specimens", notes))
-        text = " ".join(reasons) or "Nothing can be fitted. Give ages, or lengths with weights or maturity."
+        text = (
+            " ".join(reasons)
+            or "Nothing can be fitted. Give ages, or both length and weight, or both length and maturity."
+        )
         raise InputError(text, *dict.fromkeys(remedy for message in reasons for remedy in message.remedies))
     both: dict[Topic, Relation] = {}
     if not fish.apart:

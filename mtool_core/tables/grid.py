@@ -177,5 +177,5 @@ def require_one_decimal_mark(label: str, cells: Sequence[str], delimiter: str) -
                 f"In column {quote(label)}, {pointed[0]} could have a decimal point or mean "
                 f"{pointed[0].replace('.', '')}.",
                 Remedy("read the point as a decimal mark", "decimal", "."),
-                Remedy("read it as a separator of thousands", "decimal", ","),
+                Remedy("read the point as a separator of thousands", "decimal", ","),
             )

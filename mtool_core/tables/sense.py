@@ -43,7 +43,7 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
     if named_by_sex and len(names) >= _MANY and not options.by:
         listed = first_few([quote(name) for name in counts], 4)
         raise InputError(
-            f"The table has {len(names):,} rows, but their only names are {listed}.",
+            f"The table has {len(names):,} rows, but the only stock names in it are {listed}.",
             Remedy("choose the columns that name a stock", "stock_columns"),
             Remedy("combine several rows into one stock", "by"),
             settle,

@@ -103,11 +103,13 @@ def _require_names(stocks: list[_Stock]) -> None:
     settle = Remedy("read each column as a stock", "layout", "transposed")
     if len(years := [name for name in names if v.is_year(name) or v.is_date(name)]) > len(names) / 2:
         raise InputError(
-            f"The stocks would be named {first_few(years, 4)}, so this seems to be a time series.", settle
+            f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of stocks.",
+            settle,
         )
     if not all(names) and len(names) > 1:
         raise InputError(
-            "A column of values has no name. mtool cannot tell whether it holds a stock, the limit of an interval or "
+            "A column of values has no name in its header. "
+            "mtool cannot tell whether it holds a stock, the limit of an interval or "
             "a standard error. Give it a name, or delete it.",
             settle,
         )

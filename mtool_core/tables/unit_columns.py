@@ -81,7 +81,8 @@ def _converted(column: Column, units: Column) -> Column:
         if unit and stated and unit != stated:
             raise InputError(
                 f"Column {quote(column.label)} is in {stated.name}, but column {quote(units.label)} says {unit.name}. "
-                "If that unit applies only to another column, name that column in the header, as in “linf unit”.",
+                "If that unit applies only to another column, add the name of that column to the header of "
+                "the units, as in “linf unit”.",
                 ignore_column(units.label),
             )
         suffixes[cell] = (

@@ -52,7 +52,7 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
         if kind == "matrix" or (kind == "json" and analysis.curve.axis == "age"):
             warnings += by_sex(found, lambda result: matrix_of(result).warnings)
         elif kind in ("table", "csv", "json"):
-            message = "This curve is only the residual M. To add predation and episodic events, use --format matrix."
+            message = "This curve is only the residual (background) M. To add predation and episodic events, use --format matrix."
             warnings.append(Notice("format", "", message))
     warn(warnings)
     emit(content, output, kind)

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+from mtool_core.analysis.options import is_table
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.notices import noticed, ranked
@@ -79,7 +80,7 @@ def as_flag(remedy: Remedy) -> str:
     if remedy.value is True:
         return flag_of(remedy.option)
     if remedy.value is None:
-        value = "VALUE"
+        value = "FILE" if is_table(remedy.option) or remedy.option == "specimens" else "VALUE"
     else:
         value = remedy.value if isinstance(remedy.value, str) else f"{remedy.value:g}"
     argument = f"{remedy.entry}={value}" if remedy.entry else value

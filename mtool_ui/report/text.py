@@ -123,7 +123,7 @@ def _inputs(result: Result) -> list[str]:
 def _further(result: Result) -> list[str]:
     final, choices, sentences = result.final, result.analysis.prior, []
     if choices.extra_sd:
-        sentences.append(f"An SD of {choices.extra_sd:g} was added in quadrature.")
+        sentences.append(f"An SD of {choices.extra_sd:g} was added, by adding its square to the variance.")
     sentences += [f"The {INPUTS[name].spelt_out} had a CV of {cv:g}." for name, cv in choices.cv.items()]
     if result.direct:
         used = join(

@@ -55,7 +55,7 @@ FINDINGS = (
     "if tmax is known, the recommended prior uses only this formula.",
     "Its 95% interval covers only 88% of the second set, so it may be too narrow for your stock.",
     "Without tmax, the typical error is more than a factor of 2. The NMT's weights then predict the second set as well as "
-    "ours do, but their interval covers it less often.",
+    "ours do, but their interval contains the direct estimates less often.",
     "The estimators were fitted to the Then et al. data. No coefficient was fitted to the second set, "
     "whose method labels were not checked against the papers.",
     "No score here uses FishLife. It was fitted to 166 of the second set's 187 values and 42 of Then et al.'s, "

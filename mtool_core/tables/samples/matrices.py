@@ -185,8 +185,9 @@ def _from_counts_by_column(
         for at in numeric:
             if _could_count(table.headers[at], table.columns[at], readings[at]):
                 raise InputError(
-                    f"Column {quote(table.labels[at])} may hold numbers of fish, like the columns next to it. "
-                    "If it does, give it the same kind of header.",
+                    f"Column {quote(table.labels[at])} may hold numbers of fish, but mtool does not understand its header. If "
+                    "it does hold them, name it in the same style as the other columns of counts, such as "
+                    f"{quote(table.labels[counts[0]])}.",
                     ignore_column(table.labels[at]),
                 )
     named = table.headers[classes] if readings[classes].role != IGNORE else kind.classes

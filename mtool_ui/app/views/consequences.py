@@ -44,7 +44,7 @@ def per_recruit(pane: Any) -> None:
     with st.container(horizontal=True):
         shown = widgets.choice("view.per_recruit", "Chart", {"yield": "Yield", "spawning": "Spawning"})
         shape = widgets.choice("view.shape", "M", {"constant": "Constant", "age": "By age"})
-    ratio = widgets.slider("ratio", "Spawning ratio to keep (%)", 10, 90, 40, 5) / 100
+    ratio = widgets.slider("ratio", "Target spawning ratio (%)", 10, 90, 40, 5) / 100
     usual = round(life.get("tm", life.get("tmax", 5) / 5), 2)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         capture = widgets.number("capture", "Age at first capture (yr)", usual, INPUTS["age"].bounds)
@@ -129,7 +129,7 @@ def _delta_fields() -> dict[str, float | None]:
     for pair in zip(keys[::2], keys[1::2], strict=True):
         with st.container(horizontal=True, wrap=False):
             typed |= {key: widgets.number(key, *_DELTA_FIELDS[key]) for key in pair}
-    st.caption("The result's variance is the one that the assessment reports with M fixed.")
+    st.caption("For the result's variance, use the value from an assessment run in which M is fixed.")
     for result in state.sexes():
         if prior := result.prior_if_any:
             st.caption(f"{result.prefix}Your prior's variance of M is {brief(prior.sd**2)}.")

@@ -63,7 +63,7 @@ def _scaling(sexes: list[Result]) -> None:
     for name in given or ANCHORS[:1]:
         widgets.setting(name, placeholder="Maturity to tmax" if name == ANCHORS[0] else None)
     if given:
-        st.caption("Empty this to scale in another way.")
+        st.caption("Clear this field to scale in another way.")
     else:
         with widgets.section("Or at one age or length", "anchor") as section:
             for name in ANCHORS[1:] if section.open else ():

@@ -101,7 +101,7 @@ def results(method: str) -> None:
                 f"Paste your data, choose a file, or load the example. {SETTINGS[record.table].help}"
             )
         )
-        dropping.show("Not sure which method fits? Drop your file here", st)
+        dropping.show("If you are not sure which method to use, drag your file here", st)
     st.caption(f"**Assumptions** ({cite(*record.references)}). {record.assumptions}")
     posteriors()
 

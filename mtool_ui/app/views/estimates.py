@@ -63,7 +63,8 @@ def _legend(sexes: list[Result], shown: int, available: int) -> str:
     sentences = [f"{shown} of {available} available estimators, with 95% intervals."]
     if any(result.prior_if_any for result in sexes):
         sentences.append(
-            "The curve is the prior's density on the log scale, over its median and 95% interval. Open marks have no weight."
+            "The curve is the prior's density on the log scale. The line and band are its median and 95% interval. "
+            "Open symbols have no weight."
         )
     if len(sexes) > 1:
         sentences.append("Circles and the solid line are females; diamonds and the dotted line, males.")
@@ -111,7 +112,7 @@ def _nothing_yet(sexes: list[Result]) -> None:
     )
     with st.container(horizontal=True):
         st.page_link(PAGES / "learn.py", label="New to M? Take the short lessons →")
-        st.page_link(PAGES / "fish.py", label="Have aged fish? Fit the inputs to them →")
+        st.page_link(PAGES / "fish.py", label="Do you have ages of fish? Estimate the inputs from them →")
 
 
 def _remarks(sexes: list[Result], everything: bool) -> None:

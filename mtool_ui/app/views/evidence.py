@@ -42,7 +42,7 @@ def named_priors() -> None:
     st.caption(
         "Each prior is scored as the lognormal that is written to a model file. "
         "An RMSE of 0.44 means a typical error by a factor "
-        f"of 1.55. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates. On the "
+        f"of 1.55. Coverage includes an extra variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates. On the "
         f"Then et al. data the calibrated prior is scored on rows left out of its fit. {shipped.LIMITS} "
         "The second set is from FishBase (Froese & Pauly, editors)."
     )
@@ -145,7 +145,8 @@ def _ranking(scores: Sequence[dict[str, Any]], warnings: Sequence[str]) -> None:
     st.caption(
         "Lower is better: an RMSE of 0.44 means a typical error by a factor of 1.55. A star marks an in-sample score: the "
         "method, or a part of it, was fitted to these data. On the Then et al. data the calibrated prior is scored on "
-        f"rows left out of its fit. Coverage allows a variance of {shipped.DIRECT_VARIANCE} for error in the direct estimates."
+        f"rows left out of its fit. Coverage includes an extra variance of {shipped.DIRECT_VARIANCE} for "
+        "error in the direct estimates."
     )
     widgets.messages(warnings)
     widgets.table(

@@ -68,8 +68,8 @@ def combine(results: Any) -> None:
     shared: dict[str, Any] = {"tmax": 28, "k": k, "sd": 0.31, "only": [*of_tmax[:count], "hamel_cope_k"]}
     priors = {
         "Averaged": mt.prior(**shared),
-        "Multiplied, each input once": mt.prior(**shared, method="inverse-variance"),
-        "Multiplied, each estimator in full": mt.prior(**shared, method="inverse-variance", preset="nmt"),
+        "Multiplied, counting tmax once": mt.prior(**shared, method="inverse-variance"),
+        "Multiplied, counting every estimator": mt.prior(**shared, method="inverse-variance", preset="nmt"),
     }
     widgets.table([{"Prior": name, "Median": p.median, "Log SD": p.sd_log} for name, p in priors.items()])
     x = np.linspace(0, 1.2 * priors["Averaged"].q975, 300)

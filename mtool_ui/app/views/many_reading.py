@@ -87,7 +87,7 @@ def starters() -> None:
     """For those with no table yet: an example, and a template to fill in."""
     st.info(
         "Bring the spreadsheet you have: a row per stock, a column per stock, or a row per value. "
-        "Gaps are fine, and units in the headers are converted."
+        "Missing values are allowed, and units in the headers are converted."
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.button("Try an example", on_click=_take_example)

@@ -74,7 +74,7 @@ def keep(stocks: StockTable) -> None:
         "The link in the address bar includes this table, so you can reload the page or share the link."
         if fits
         else "This table is too long for the link, so a reload clears it. "
-        "If you save it as read, that file opens with no questions."
+        "If you save the table as mtool read it, you can open that file without setting the columns again."
     )
 
 

@@ -54,7 +54,7 @@ def _effects(result: Result) -> None:
     if moving:
         widgets.chart(effects_figure(moving, median), "sensitivity")
     if still:
-        notes.insert(0, f"The median does not move with {join(still)}.")
+        notes.insert(0, f"The median does not depend on {join(still)}.")
     st.caption(widgets.message(" ".join(["One input changes at a time.", *notes])))
 
 
@@ -74,8 +74,8 @@ def _agreements(result: Result) -> None:
     ]
     widgets.table(rows)
     st.caption(
-        "Families are compared by their weighted geometric mean in the composite prior. A needed value far from "
-        "the given one is a reason to check the input, not to replace it."
+        "Families are compared by their weighted geometric mean in the composite prior. "
+        "If the needed value is far from the given one, that is a reason to check the input, not to replace it."
         if rows
         else "This needs tmax or k, and at least two families in the composite prior."
     )

@@ -109,21 +109,22 @@ def results() -> None:
     elif kept:
         st.info(
             widgets.plain(
-                f"These fits to {kept.source or 'specimens'} are kept with the analysis. The fish are not: "
-                "load them again to change a fit."
+                f"These fits to {kept.source or 'specimens'} are kept with the analysis. "
+                "The data of the single fish are not saved. Load them again to change a fit."
             )
         )
         _show(kept, None)
     else:
         st.info(
-            "Choose a file with any of the columns age, length, weight, sex and maturity. Gaps are fine, and units in "
+            "Choose a file with any of the columns age, length, weight, sex and maturity. "
+            "Missing values are allowed, and units in "
             "the headers are converted. Maturity may be 0 and 1, yes and no, or stages."
         )
 
 
 def _offers(fits: Fits, fish: Fish) -> None:
     if not fits.of_the_stock:
-        st.info("These are several species or stocks. To use one's fits, read only its rows.")
+        st.info("These are several species or stocks. To use the fits for one of them, read only its rows.")
         return
     filled = with_fits(state.fields(), fits, digits=4)
     changes = dict.fromkeys(state.fields().keys() - filled.keys(), "") | filled

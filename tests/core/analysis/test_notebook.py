@@ -162,7 +162,7 @@ def test_and_lengths():
         (lambda: mt.analyse(tmax=9, ages=range(0, 9, 2)), "has a step"),
         (lambda: mt.curve(tmax=28, **STOCK, ages=[3, 2, 1]), "must rise"),
         (lambda: mt.analyse(tmax=9)[0].named_prior("nm"), "Choose from recommended"),
-        (lambda: mt.open_analysis(1), "by its path"),
+        (lambda: mt.open_analysis(1), "path of a file"),
         (lambda: mt.batch_priors({"tmax": [3]}, columns=3), "as in columns="),
         (lambda: mt.batch_priors({"tmax": [3]}, header_row="x"), "a row's number"),
     ],

@@ -70,7 +70,7 @@ GROWTH = {"linf": 50, "k": 0.2, "lc": 20}
         ("tags", {"tag_table": TAGS.replace(",,74,30", ",74,30,"), "reporting": 1}, "released later"),
         ("tags", {"tag_table": TAGS, "reporting": 0.12}, "reaches a limit"),
         ("tags", {"tag_table": TAGS}, "reporting rate"),
-        ("profile", {"profile_table": "m,nll\n0.1,5\n0.2,4\n0.3,3"}, "lowest at its end"),
+        ("profile", {"profile_table": "m,nll\n0.1,5\n0.2,4\n0.3,3"}, "lowest at the edge"),
     ],
 )
 def test_bad_data_give_no_estimate(method, options, message):

@@ -189,7 +189,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "limits are 80",
         ),
         ("catch_at_age", MODEL | {"weight_at_age": "age,weight\n1,1"}, "no weight at age 2"),
-        ("catch_at_age", MODEL | {"catch_ages": ""}, "also needs the ages"),
+        ("catch_at_age", MODEL | {"catch_ages": ""}, "also needs the age composition"),
     ],
 )
 def test_refusals(method, options, cause):

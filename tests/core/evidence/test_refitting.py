@@ -39,7 +39,7 @@ def test_refits_recover_the_published_coefficients(then):
 def test_tables_that_cannot_be_scored_or_refitted():
     with pytest.raises(InputError, match="column named M"):
         validation.of_table(b"stock,tmax\nA,10\n", OBSERVED)
-    with pytest.raises(InputError, match="Nothing can be scored"):
+    with pytest.raises(InputError, match="cannot be compared"):
         validation.of_table(b"stock,M\nA,0.1\n", OBSERVED)
     found = validation.of_table(b'stock,tmax,M\nA,"10; 40",0.27\n', OBSERVED)
     assert next(row for row in found.scores if row["id"] == "hamel_cope_tmax")["rmse_log"] == approx(0)

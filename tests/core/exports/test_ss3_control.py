@@ -143,7 +143,7 @@ def test_type_6_leads_to_a_type_2_like_it():
         mt.curve(tmax=20, model="lorenzen_ss3", **GROWTH, **more).m for more in ({}, {"scale_age": age})
     ]
     assert curves[1] == approx(curves[0], rel=0.02)
-    assert any("straight line" in text for text in warnings)
+    assert any("increases linearly" in text for text in warnings)
     with pytest.raises(mt.InputError, match="above the last age"):
         snippet("ss3-lorenzen", tmax=20, scale_age=21)
 

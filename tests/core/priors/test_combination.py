@@ -93,7 +93,7 @@ def test_input_cvs_agree_with_simulation(key):
 
 def test_warnings_are_plain():
     text = " ".join(mt.prior(tmax=100, gsi=0.3, method="mixture").warnings)
-    assert all(words in text for words in ("2 peaks", "Longevity", "Reproductive effort", "lognormal"))
+    assert all(words in text for words in ("2 peaks", "maximum age", "reproductive effort", "lognormal"))
     assert mt.prior(tmax=28).warnings == []
     assert "less reliable estimators" in " ".join(mt.prior(dry_weight=100, method="mixture").warnings)
     assert "needs gsi" in " ".join(mt.prior(tmax=28, only="hamel_cope_tmax,hamel_gsi").warnings)

@@ -61,7 +61,7 @@ def test_the_reasons_for_awkward_cases():
     assert (np.isnan(old.m) == (old.x >= ONSET + (1 + sqrt(2 / E - 1)) / 0.2)).all()
     assert "senescen" in old.main.reasons[-1]
     assert not np.isnan(curve("chen_watanabe", tmax=200, params={"senescence": 0}).m).any()
-    assert any("first phase" in text for text in curve("chen_watanabe", t0=0.1).warnings)
+    assert any("falling part" in text for text in curve("chen_watanabe", t0=0.1).warnings)
     assert curve("lorenzen", tmax=0.6, tm=0.2).x == pytest.approx(np.arange(8) / 12)
 
 

@@ -59,7 +59,7 @@ def test_a_file_that_needs_a_decision_gets_the_controls_for_it(page):
 def test_a_dropped_file_finds_its_method(page):
     page.goto("/direct")
     table = b"start,end,fate\n0,1461,natural\n0,1461,censored"
-    expect(page.get_by_text("Not sure which method fits?")).to_be_visible()
+    expect(page.get_by_text("If you are not sure which method")).to_be_visible()
     page.locator("input[type=file][multiple]").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": table}
     )
