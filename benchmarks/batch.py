@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.baseline import sampling_baseline_seconds
-from mtool_core.tables.writing import to_csv
+from mtool_core.tables.io.writing import to_csv
 
 
 def seconds(count: int, folder: Path) -> float:

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from mtool_core.specimens.examples import simulated
-from mtool_core.tables.writing import to_csv
+from mtool_core.tables.io.writing import to_csv
 
 if __name__ == "__main__":
     times = []

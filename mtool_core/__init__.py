@@ -13,12 +13,12 @@ from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.analysis.signatures import with_keywords
 from mtool_core.base.errors import InputError, quote
-from mtool_core.base.forwarding import Forwarder
 from mtool_core.base.version import __version__
 from mtool_core.compat import old_arguments
+from mtool_core.compat.forwarding import Forwarder
+from mtool_core.compat.moves import MOVES, RENAMED
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import Estimates
-from mtool_core.moves import MOVES
 from mtool_core.priors.prior import Prior
 from mtool_core.schedules.curves import Schedule
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     )
     from mtool_core.exports.ss3_control import Written
     from mtool_core.specimens.record import Fits
-    from mtool_core.tables.ss3.model import Model
+    from mtool_core.ss3.model import Ss3Model
 
 __all__ = [
     "CATALOGUE",
@@ -125,7 +125,7 @@ def batch_priors(source: Any, **options: "Unpack[BatchKeywords]") -> "Batch":
 @with_keywords("Fit")
 def fit(specimens: Any, **options: "Unpack[FitKeywords]") -> "Fits":
     """Growth, maturity, length–weight and tmax from a row per fish: `fit("fish.csv", by_sex=True).to_dict()`."""
-    from mtool_core.analysis.own_tables import fit_specimens
+    from mtool_core.analysis.user_tables import fit_specimens
 
     return fit_specimens(specimens, **options)
 
@@ -137,9 +137,9 @@ def open_analysis(source: Any) -> Analysis:
     return saved.open_analysis(source)
 
 
-def read_ss3(model: Any) -> "Model":
+def read_ss3(model: Any) -> "Ss3Model":
     """A Stock Synthesis model's life history and M, from its folder or a zip: `read_ss3("run").to_dict()`."""
-    from mtool_core.tables.ss3.model import read_model
+    from mtool_core.ss3.model import read_model
 
     return read_model(model)
 
@@ -154,4 +154,4 @@ def write_ss3(source: Any, /, kind: str = "prior", **options: "Unpack[AnalysisKe
 
 
 old_arguments.install()
-Forwarder(__name__, MOVES).install()
+Forwarder(__name__, MOVES, RENAMED).install()

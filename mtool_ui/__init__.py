@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from mtool_core.base.forwarding import Forwarder
+from mtool_core.compat.forwarding import Forwarder
 from mtool_ui.moves import MOVES
 
 if TYPE_CHECKING:

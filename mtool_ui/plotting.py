@@ -11,7 +11,7 @@ from mtool_core.analysis.batch import Batch
 from mtool_core.base.errors import InputError, unknown
 from mtool_core.direct.fit import Fit
 from mtool_core.specimens.record import Fits
-from mtool_core.tables.ss3.model import Model
+from mtool_core.ss3.model import Ss3Model
 from mtool_ui.figures.batch import stocks_figure
 from mtool_ui.figures.curves import curves_figure
 from mtool_ui.figures.direct import method_figure
@@ -48,7 +48,7 @@ def _figure(result: Any, what: str) -> go.Figure:
         return curves_figure({"": result})
     if isinstance(result, Fit):
         return method_figure(result.method, result)
-    if isinstance(result, Model):
+    if isinstance(result, Ss3Model):
         return model_figure(result)
     if isinstance(result, Batch):
         return _of_stocks(result)

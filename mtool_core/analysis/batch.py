@@ -25,7 +25,7 @@ from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, term_of
 from mtool_core.inputs.stock import values_text
-from mtool_core.priors.basis import animal_rule, said_once
+from mtool_core.priors.caveats import animal_rule, said_once
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import (
     LOGNORMAL_TOLERANCE,
@@ -41,11 +41,11 @@ from mtool_core.priors.prior import SUMMARY, choice_warnings, longevity_rule
 from mtool_core.priors.rules import Longevity
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon
-from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
-from mtool_core.tables.plan import options_of
-from mtool_core.tables.sources import grid_of
-from mtool_core.tables.stocks import StockTable, read_stocks
-from mtool_core.tables.writing import Columns, columns_of, to_csv, to_xlsx
+from mtool_core.tables.columns.plan import options_of
+from mtool_core.tables.io.loading import grid_of
+from mtool_core.tables.io.writing import Columns, columns_of, to_csv, to_xlsx
+from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_table
+from mtool_core.tables.stocks.reading import StockTable, read_stocks
 
 if TYPE_CHECKING:
     import pandas as pd

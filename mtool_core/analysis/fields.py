@@ -103,7 +103,7 @@ def male_copy(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def _unknown_field(key: str) -> InputError:
     """A spelling that a table's header might have, such as max_age or K, tells what was meant."""
-    from mtool_core.tables.headers import read_header
+    from mtool_core.tables.columns.headers import read_header
 
     bare = key.removeprefix(MALE)
     role = read_header(bare[:100]).role

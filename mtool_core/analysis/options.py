@@ -8,7 +8,7 @@ import numpy as np
 
 from mtool_core.analysis.choices import READING
 from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
-from mtool_core.analysis.fitted import with_fits
+from mtool_core.analysis.from_specimens import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, quote
@@ -48,7 +48,7 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
             Remedy("give the table", "specimens"),
         )
     elif (reading := _taken(given, READING)) or _tables(given):
-        from mtool_core.analysis.own_tables import stored_tables
+        from mtool_core.analysis.user_tables import stored_tables
 
         given |= stored_tables(_tables(given), reading)
     if (
@@ -101,8 +101,8 @@ def _with_model(
     source: Any, given: dict[str, Any], fields: dict[str, Any]
 ) -> tuple[dict[str, Any], tuple[Notice, ...]]:
     """The fields with the model's life history, and what to say of it. A typed input serves both sexes."""
-    from mtool_core.analysis.from_model import NEEDS_TMAX, with_model
-    from mtool_core.tables.ss3.model import read_model
+    from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
+    from mtool_core.ss3.model import read_model
 
     model = read_model(source)
     fields, remarks = with_model(fields, model), list(model.warnings)
@@ -121,7 +121,7 @@ def _tables(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _with_specimens(given: dict[str, Any], fields: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The other options, and the fields with the fits in place. A typed input serves both sexes."""
-    from mtool_core.analysis.own_tables import by_sex_as_a_choice, name_of, stored_tables
+    from mtool_core.analysis.user_tables import by_sex_as_a_choice, name_of, stored_tables
     from mtool_core.specimens.fitting import fit_fish
 
     given = by_sex_as_a_choice(given)

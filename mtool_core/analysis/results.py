@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from mtool_core.analysis.fitted import doubtful_longevity, fit_warnings, fitted_inputs
+from mtool_core.analysis.from_specimens import doubtful_longevity, fit_warnings, fitted_inputs
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, unknown
 from mtool_core.base.notices import Notice, ranked
 from mtool_core.base.remedies import Remedy
 from mtool_core.compat import defaults
+from mtool_core.direct.double_counting import counted_twice
 from mtool_core.direct.fit import Fit, Rate
-from mtool_core.direct.overlap import counted_twice
 from mtool_core.direct.updating import (
     STATE_F,
     DirectEstimate,
@@ -27,7 +27,7 @@ from mtool_core.direct.updating import (
 )
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.estimators.evaluation import evaluate, possible_ids
-from mtool_core.inputs import naming
+from mtool_core.inputs import species_names as naming
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete

@@ -11,8 +11,6 @@ from typing import Literal, NamedTuple
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from mtool_core.analysis.fields import from_fields, to_fields
-from mtool_core.analysis.migration import FORMAT_VERSION, upgraded
-from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import results
 from mtool_core.base.errors import InputError, quote
@@ -21,6 +19,8 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import with_remedies
 from mtool_core.base.settings import settings_of
 from mtool_core.base.version import __version__
+from mtool_core.compat.migration import FORMAT_VERSION, upgraded
+from mtool_core.compat.newer_defaults import offer
 from mtool_core.priors.choices import PriorChoices
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-Kind = TypeVar("Kind", bound=type)
+Class = TypeVar("Class", bound=type)
 
 
 def same(a: Any, b: Any) -> bool:
@@ -23,7 +23,7 @@ def same(a: Any, b: Any) -> bool:
     return bool(a == b or (a != a and b != b))
 
 
-def by_value(kind: Kind) -> Kind:
+def by_value(kind: Class) -> Class:
     """Put it above `@dataclass`, whose own `==` fails on arrays."""
 
     def equals(self: object, other: object) -> Any:

@@ -16,7 +16,7 @@ from mtool_core.base.remedies import Remedy
 
 Level = Literal["error", "warning", "note"]
 # From the most serious to the least. Messages of one level are shown in this order.
-Kind = Literal[
+MessageKind = Literal[
     "impossible",  # a value that was refused
     "unknown",  # a field, or a part of one, that has no meaning here
     "tmax",  # a maximum age from a sample that is only a lower bound, or is suspect
@@ -40,7 +40,7 @@ Kind = Literal[
     "placed",  # where a name puts a stock among its relatives
     "saved",  # how saved work differs from new work
 ]
-_RANK = {name: at for at, name in enumerate((*get_args(Level), *get_args(Kind)))}
+_RANK = {name: at for at, name in enumerate((*get_args(Level), *get_args(MessageKind)))}
 
 
 class Notice(str):
@@ -63,13 +63,13 @@ class Notice(str):
     """
 
     level: Level
-    kind: Kind
+    kind: MessageKind
     field: str
     remedies: tuple[Remedy, ...]
     core: str
 
     def __new__(
-        cls, kind: Kind, field: str, text: str, *remedies: Remedy, level: Level = "warning"
+        cls, kind: MessageKind, field: str, text: str, *remedies: Remedy, level: Level = "warning"
     ) -> "Notice":
         notice = super().__new__(cls, text)
         notice.level, notice.kind, notice.field, notice.remedies = level, kind, field, remedies
@@ -77,7 +77,7 @@ class Notice(str):
         return notice
 
     @classmethod
-    def note(cls, kind: Kind, field: str, text: str, *remedies: Remedy) -> "Notice":
+    def note(cls, kind: MessageKind, field: str, text: str, *remedies: Remedy) -> "Notice":
         """A message that only records what was done."""
         return cls(kind, field, text, *remedies, level="note")
 
@@ -103,12 +103,12 @@ class Notice(str):
         return record | {"remedies": [remedy.to_dict() for remedy in self.remedies]}
 
 
-def is_kind(text: str, kind: Kind) -> bool:
+def is_kind(text: str, kind: MessageKind) -> bool:
     """A caller's own plain text has no kind."""
     return isinstance(text, Notice) and text.kind == kind
 
 
-def noticed(kind: Kind, field: str, texts: Iterable[str], level: Level = "note") -> list[Notice]:
+def noticed(kind: MessageKind, field: str, texts: Iterable[str], level: Level = "note") -> list[Notice]:
     """Plain texts as messages of this level. A text that is already a message keeps its own."""
     return [text if isinstance(text, Notice) else Notice(kind, field, text, level=level) for text in texts]
 

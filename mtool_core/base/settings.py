@@ -10,7 +10,7 @@ from mtool_core.base.errors import InputError, UnknownName, printable, quote, un
 from mtool_core.base.parsing import Bounds, exact, parse_number
 
 
-class Kind:
+class SettingKind:
     """How a setting is read from text or a Python value, and written back as text."""
 
     def parse(self, raw: Any) -> Any:
@@ -21,7 +21,7 @@ class Kind:
 
 
 @dataclass(frozen=True)
-class Number(Kind):
+class Number(SettingKind):
     bounds: Bounds = dataclasses.field(default_factory=Bounds)
     whole: bool = False
 
@@ -37,7 +37,7 @@ class Number(Kind):
 
 
 @dataclass(frozen=True)
-class Numbers(Kind):
+class Numbers(SettingKind):
     """`12.5; 50; 87.5`."""
 
     item: Number
@@ -62,7 +62,7 @@ def _split_numbers(text: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Span(Kind):
+class Span(SettingKind):
     """`5-28`, inclusive."""
 
     item: Number
@@ -90,7 +90,7 @@ class Span(Kind):
 
 
 @dataclass(frozen=True)
-class Choice(Kind):
+class Choice(SettingKind):
     options: Mapping[str, str]  # value: label
 
     def parse(self, raw: Any) -> str:
@@ -102,7 +102,7 @@ class Choice(Kind):
 
 
 @dataclass(frozen=True)
-class Many(Kind):
+class Many(SettingKind):
     """`a,b,c`, each passed through `check`."""
 
     check: Callable[[str], str]
@@ -115,7 +115,7 @@ class Many(Kind):
         return ",".join(value)
 
 
-class Flag(Kind):
+class Flag(SettingKind):
     def parse(self, raw: Any) -> bool:
         text = str(raw).strip().lower().removesuffix(".0")  # a data frame holds 1 as 1.0 beside a gap
         if text not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
@@ -127,7 +127,7 @@ class Flag(Kind):
 
 
 @dataclass(frozen=True)
-class Text(Kind):
+class Text(SettingKind):
     limit: int = 2000
 
     def parse(self, raw: Any) -> str:
@@ -155,7 +155,7 @@ class Setting:
 
     name: str
     default: Any
-    kind: Kind
+    kind: SettingKind
     label: str
     help: str
     keys: Callable[[str], str] | None = None
@@ -166,7 +166,7 @@ class Setting:
         return self.flag or "--" + self.name.replace("_", "-")
 
 
-def setting(default: Any, kind: Kind, label: str, help: str, **more: Any) -> Any:
+def setting(default: Any, kind: SettingKind, label: str, help: str, **more: Any) -> Any:
     """A dataclass field that is a `Setting`."""
     metadata = {"setting": {"default": default, "kind": kind, "label": label, "help": help, **more}}
     if "keys" in more:

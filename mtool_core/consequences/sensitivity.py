@@ -13,8 +13,8 @@ from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
 from mtool_core.inputs.life_history import INPUTS, term_of
 from mtool_core.inputs.stock import Stock, conflicts
+from mtool_core.priors.caveats import family_centres
 from mtool_core.priors.prior import Prior
-from mtool_core.priors.shape import family_centres
 
 SHIFTS = {"temperature": 2.0, "t0": 0.5}  # these have no natural zero, so a percentage would mean nothing
 TMAX_FACTORS = (0.5, 0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2)

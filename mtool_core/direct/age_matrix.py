@@ -9,7 +9,7 @@ from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.remedies import Remedy, ignore_column
 from mtool_core.inputs.life_history import OLDEST
-from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.samples.numbers import Numbers
 
 _AGE = re.compile(r"(?:ages?|a|x|edad|idade|âge)?[ ._]*(\d{1,3})(?:\.0)? ?(\+|_?plus|p)?", re.IGNORECASE)
 

@@ -9,8 +9,8 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.age_model import AgeModel
 from mtool_core.direct.choices import DirectChoices
-from mtool_core.tables.numeric import Numbers
 from mtool_core.tables.samples.kinds import KINDS
+from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.stored import read_stored
 
 FEWEST_YEARS, FEWEST_AGED, FEWEST_CLASSES = 10, 5, 5

@@ -7,9 +7,10 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few
 from mtool_core.base.notices import Notice
+from mtool_core.base.regression import straight_line
 from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import CATCH_ESTIMATORS, DirectChoices
-from mtool_core.direct.fit import Fit, Rate, straight_line
+from mtool_core.direct.fit import Fit, Rate
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.specimens.oldest_ages import plus_group_age
 from mtool_core.tables.samples import kinds

@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.regression import binomial_regression
 from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate
@@ -50,15 +51,9 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
             "With these birth years, Z cannot be separated from a trend in the number of adults.",
             Remedy("assume that the number of adults is steady", "steady_adults", True),
         )
-    b = np.zeros(x.shape[1])
-    b[0] = np.log(found.sum() / tried.sum())
-    for _ in range(100):
-        p = np.exp(np.clip(x @ b, -60, -1e-6))
-        covariance = np.linalg.pinv((x.T * (tried * p / (1 - p))) @ x)
-        b += (step := covariance @ x.T @ ((found - tried * p) / (1 - p)))
-        if np.abs(step).max() < 1e-10:
-            break
-    if np.abs(step).max() >= 1e-10 or p.max() > 0.9 or p.min() < 1e-25:
+    fit = binomial_regression(x, found, tried, link="log")
+    b, covariance, p = fit.coefficients, fit.covariance, fit.probabilities
+    if not fit.converged or p.max() > 0.9 or p.min() < 1e-25:
         raise InputError("The fit does not converge. Check that the comparisons count all pairs, kin or not.")
     if b[1] <= 0:
         raise InputError(

@@ -7,6 +7,7 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.regression import least_squares
 from mtool_core.base.remedies import Remedy
 from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.choices import DirectChoices
@@ -32,11 +33,10 @@ def _within(cohort: Array, y: Array, *columns: Array) -> tuple[Array, Array, int
     """Least squares with an intercept for each cohort: the slopes, their covariance, and the degrees of freedom."""
     _, places, sizes = np.unique(cohort, return_inverse=True, return_counts=True)
     y, *centred = (values - (np.bincount(places, values) / sizes)[places] for values in (y, *columns))
-    x, df = np.column_stack(centred), len(y) - len(sizes) - len(columns)
-    if df < 2 or np.linalg.matrix_rank(x) < len(columns):
+    fit = least_squares(np.column_stack(centred), y, removed_means=len(sizes))
+    if fit.df < 2 or not fit.is_determined:
         raise InputError("Too few cohorts are seen at two of the fitted ages.")
-    slopes = np.linalg.lstsq(x, y)[0]
-    return slopes, np.linalg.inv(x.T @ x) * ((y - x @ slopes) ** 2).sum() / df, df
+    return fit.coefficients, fit.covariance, fit.df
 
 
 def cohort_curves(

@@ -138,17 +138,6 @@ class Fit:
         return document
 
 
-def straight_line(x: Array, y: Array, weights: Array | None = None) -> tuple[Array, Array]:
-    """The least-squares intercept and slope, and their standard errors."""
-    w = np.ones(len(x)) if weights is None else weights
-    x_mean, y_mean = w @ x / w.sum(), w @ y / w.sum()
-    spread = w @ (x - x_mean) ** 2
-    slope = w @ ((x - x_mean) * (y - y_mean)) / spread
-    variance = w @ (y - y_mean - slope * (x - x_mean)) ** 2 / (np.count_nonzero(w) - 2)
-    errors = np.sqrt(variance * np.array([1 / w.sum() + x_mean**2 / spread, 1 / spread]))
-    return np.array([y_mean - slope * x_mean, slope]), errors
-
-
 def covariance(nll: Callable[[Array], float], best: Array, steps: Array) -> Array | None:
     """The inverse Hessian of a negative log-likelihood; None unless `best` is a well-defined minimum."""
     moves, hessian = np.diag(steps), np.empty((len(best), len(best)))

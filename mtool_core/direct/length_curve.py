@@ -5,9 +5,10 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.regression import straight_line
 from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
-from mtool_core.direct.fit import Fit, Rate, straight_line
+from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.mean_length import require_possible
 from mtool_core.tables.samples.sample import Sample
 

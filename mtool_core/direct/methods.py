@@ -13,9 +13,9 @@ from mtool_core.base.notices import Notice, noticed
 from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.close_kin import RISING_FECUNDITY
+from mtool_core.direct.double_counting import older_than_tmax
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
-from mtool_core.direct.overlap import older_than_tmax
 from mtool_core.direct.records import RECORDS, Method
 from mtool_core.inputs.block import Block
 from mtool_core.tables.samples.kinds import KINDS

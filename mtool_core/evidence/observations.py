@@ -14,8 +14,8 @@ from mtool_core.inputs.completion import complete
 from mtool_core.priors.calibrated import LEVELS
 from mtool_core.sources.datasets import THEN
 from mtool_core.sources.taxon import Taxon
-from mtool_core.tables.headers import OBSERVED
-from mtool_core.tables.stocks import StockTable
+from mtool_core.tables.columns.headers import OBSERVED
+from mtool_core.tables.stocks.reading import StockTable
 
 # At M 49.57 and tmax 0.16 it would decide every fit, so Then et al. leave it out.
 _OUTLIER = "Eviota"

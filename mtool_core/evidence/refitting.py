@@ -8,6 +8,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError
+from mtool_core.base.regression import least_squares
 from mtool_core.evidence.observations import Observations
 
 FEWEST_ROWS = 10
@@ -16,7 +17,7 @@ RESAMPLES = 500
 
 
 @dataclass(frozen=True)
-class Model:
+class RegressionModel:
     """A least-squares fit. `design` turns the inputs into one column per coefficient."""
 
     id: str
@@ -30,10 +31,10 @@ class Model:
         """The coefficients; NaN when these rows do not determine them."""
         if self.kind == "ratio":
             return np.array([np.exp(np.mean(np.log(m / x[:, 0])))])
-        coefficients, _, rank, _ = np.linalg.lstsq(x, m if self.kind == "linear" else np.log(m), rcond=1e-9)
-        if rank < x.shape[1]:
+        fit = least_squares(x, m if self.kind == "linear" else np.log(m))
+        if not fit.is_determined:
             return np.full(x.shape[1], np.nan)
-        return _power_fit(x, m, coefficients) if self.kind == "power" else np.asarray(coefficients)
+        return _power_fit(x, m, fit.coefficients) if self.kind == "power" else fit.coefficients
 
     def predict(self, x: Array, coefficients: Array) -> Array:
         if self.kind == "power":
@@ -42,14 +43,16 @@ class Model:
 
 
 MODELS = (
-    Model("hamel_cope_tmax", "a/tmax, fitted in logs", ("tmax",), lambda tmax: [1 / tmax], "ratio"),
-    Model("then_tmax", "a/tmax", ("tmax",), lambda tmax: [1 / tmax], "linear"),
-    Model("then_lm", "exp(a + b·ln tmax), fitted in logs", ("tmax",), lambda tmax: [1, np.log(tmax)], "log"),
-    Model("then_nls", "a·tmax^b", ("tmax",), lambda tmax: [1, np.log(tmax)], "power"),
-    Model("hamel_cope_k", "a·k, fitted in logs", ("k",), lambda k: [k], "ratio"),
-    Model("then_k", "a·k", ("k",), lambda k: [k], "linear"),
-    Model("then_k2", "a + b·k", ("k",), lambda k: [1, k], "linear"),
-    Model(
+    RegressionModel("hamel_cope_tmax", "a/tmax, fitted in logs", ("tmax",), lambda tmax: [1 / tmax], "ratio"),
+    RegressionModel("then_tmax", "a/tmax", ("tmax",), lambda tmax: [1 / tmax], "linear"),
+    RegressionModel(
+        "then_lm", "exp(a + b·ln tmax), fitted in logs", ("tmax",), lambda tmax: [1, np.log(tmax)], "log"
+    ),
+    RegressionModel("then_nls", "a·tmax^b", ("tmax",), lambda tmax: [1, np.log(tmax)], "power"),
+    RegressionModel("hamel_cope_k", "a·k, fitted in logs", ("k",), lambda k: [k], "ratio"),
+    RegressionModel("then_k", "a·k", ("k",), lambda k: [k], "linear"),
+    RegressionModel("then_k2", "a + b·k", ("k",), lambda k: [1, k], "linear"),
+    RegressionModel(
         "then_growth", "a·k^b·linf^c", ("k", "linf"), lambda k, linf: [1, np.log(k), np.log(linf)], "power"
     ),
 )
@@ -91,7 +94,7 @@ def refit(
     return fits
 
 
-def _cross_validate(model: Model, x: Array, m: Array) -> dict[str, float | None]:
+def _cross_validate(model: RegressionModel, x: Array, m: Array) -> dict[str, float | None]:
     """The error in logs is None when a prediction is not positive."""
     fold = np.random.default_rng(1).permutation(len(m)) % FOLDS
     predicted = np.empty_like(m)
@@ -101,7 +104,7 @@ def _cross_validate(model: Model, x: Array, m: Array) -> dict[str, float | None]
     return {name: _finite(np.sqrt(np.mean(error**2))) for name, error in errors.items()}
 
 
-def _bootstrap(model: Model, x: Array, m: Array, coefficients: Array) -> dict[str, Any]:
+def _bootstrap(model: RegressionModel, x: Array, m: Array, coefficients: Array) -> dict[str, Any]:
     """Percentile intervals from resampled stocks; none if over a tenth of the resamples cannot be fitted."""
     random = np.random.default_rng(2)
     picks = (random.integers(len(m), size=len(m)) for _ in range(RESAMPLES))

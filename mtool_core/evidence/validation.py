@@ -10,11 +10,11 @@ from mtool_core.evidence import calibration, scoring
 from mtool_core.evidence.observations import Observations, from_table, in_taxon
 from mtool_core.sources.datasets import THEN
 from mtool_core.sources.shipped import LIMITS
-from mtool_core.tables.grid import read_grid
-from mtool_core.tables.headers import NUMERIC
-from mtool_core.tables.layouts import TableOptions, holds_stocks, plan_table
-from mtool_core.tables.stock_table import StockTable
-from mtool_core.tables.stocks import read_stocks
+from mtool_core.tables.columns.headers import NUMERIC
+from mtool_core.tables.io.grid import read_grid
+from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_table
+from mtool_core.tables.stocks.reading import read_stocks
+from mtool_core.tables.stocks.table import StockTable
 
 FEW = 20  # stocks
 

@@ -6,7 +6,7 @@ from mtool_core.exports.outputs import Record, csv_by_sex, json_by_sex
 from mtool_core.schedules.curves import Curve
 from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 from mtool_core.schedules.survivorship import survivorship
-from mtool_core.tables.writing import rows_of
+from mtool_core.tables.io.writing import rows_of
 
 
 def matrix_of(result: Result) -> YearByAge:

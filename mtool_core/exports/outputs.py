@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from mtool_core.analysis.results import Result
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 
 Record = dict[str, Any]
 

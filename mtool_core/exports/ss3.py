@@ -19,8 +19,8 @@ from mtool_core.exports.text import (
 )
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import varies
-from mtool_core.tables.ss3.control import CONSTANT, LORENZEN, LORENZEN_MEAN
-from mtool_core.tables.ss3.model import TYPE_6
+from mtool_core.ss3.control import CONSTANT, LORENZEN, LORENZEN_MEAN
+from mtool_core.ss3.model import TYPE_6
 
 _HEAD = "#_LO HI INIT PRIOR PR_SD PR_type PHASE env_var dev_link dev_minyr dev_maxyr dev_PH Block Block_Fxn"
 _LOGNORMAL = "# PR_type 3: PRIOR and PR_SD are the mean and SD of ln M. A negative PHASE fixes M."

@@ -13,11 +13,11 @@ from mtool_core.exports import ss3
 from mtool_core.exports.matrices import RESIDUAL_ONLY, each_at_age
 from mtool_core.exports.text import numbers, require_spread
 from mtool_core.schedules.over_time import varies
-from mtool_core.tables.ss3 import control as c
-from mtool_core.tables.ss3.control import Biology, read_control
-from mtool_core.tables.ss3.editing import Editor
-from mtool_core.tables.ss3.model import TYPE_6, Model, Sex, require_growth, sexes_of
-from mtool_core.tables.ss3.stream import Stream, line_of
+from mtool_core.ss3 import control as c
+from mtool_core.ss3.control import Biology, read_control
+from mtool_core.ss3.editing import Editor
+from mtool_core.ss3.model import TYPE_6, Sex, Ss3Model, require_growth, sexes_of
+from mtool_core.ss3.stream import Stream, line_of
 
 KINDS = {"prior": "The prior", "at-age": "M at age", "lorenzen": "Lorenzen option"}
 _TIED = "-3 3 0 0 99 0 -3"
@@ -45,7 +45,7 @@ class _New(NamedTuple):
     rows: dict[Biology, str]  # the first seven values of each group's M row
 
 
-def write_control(model: Model, results: list[Result], kind: str) -> Written:
+def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
     if kind not in KINDS:
         raise unknown("kind of M", kind, KINDS)
     said: list[Notice] = []
@@ -83,7 +83,7 @@ def _of(results: list[Result], group: Biology) -> Result:
     return results[-1 if group.male else 0]
 
 
-def _prior(model: Model, results: list[Result], said: list[Notice]) -> _New:
+def _prior(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
     """A Lorenzen model keeps its shape. Any other M becomes a constant."""
     if model.m_type not in (c.LORENZEN, c.LORENZEN_MEAN):
         return _New(c.CONSTANT, [], _rows(model, results, said))
@@ -99,7 +99,7 @@ def _prior(model: Model, results: list[Result], said: list[Notice]) -> _New:
     return _New(model.m_type, None, _rows(model, results, said))
 
 
-def _at_age(model: Model, results: list[Result], said: list[Notice]) -> _New:
+def _at_age(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
     if varies(results[0].analysis.curve):
         said.append(RESIDUAL_ONLY)
     schedules = dict(
@@ -115,7 +115,7 @@ def _at_age(model: Model, results: list[Result], said: list[Notice]) -> _New:
     return _New(c.AT_AGE, lines, {})
 
 
-def _lorenzen(model: Model, results: list[Result], said: list[Notice]) -> _New:
+def _lorenzen(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
     """Always type 2. The reference age is the user's, or else the model's, or else the one that suits the prior."""
     require_growth(model)
     choices, step = results[0].curve_choices, model.data.step
@@ -144,7 +144,7 @@ def _lorenzen(model: Model, results: list[Result], said: list[Notice]) -> _New:
 
 
 def _rows(
-    model: Model, results: list[Result], said: list[Notice], targets: bool = False
+    model: Ss3Model, results: list[Result], said: list[Notice], targets: bool = False
 ) -> dict[Biology, str]:
     """With `targets`, a typed target M is fixed in place of the prior."""
     fixed = {result: result.curve_choices.target_m if targets else None for result in results}
@@ -187,7 +187,7 @@ def _rows(
     return rows
 
 
-def _edited(model: Model, new: _New, said: list[Notice]) -> str:
+def _edited(model: Ss3Model, new: _New, said: list[Notice]) -> str:
     control, editor = model.control, Editor(model.control.text)
     editor.replace([control.m_type], [str(new.m_type)])
     texts = [text for line, _ in new.lines or () for text in line.split()]
@@ -206,7 +206,7 @@ def _edited(model: Model, new: _New, said: list[Notice]) -> str:
     return editor.edited()
 
 
-def _edit_rows(editor: Editor, model: Model, new: _New, group: Biology, said: list[Notice]) -> None:
+def _edit_rows(editor: Editor, model: Ss3Model, new: _New, group: Biology, said: list[Notice]) -> None:
     """A row that stays keeps its last seven values, on which the rows of its time-varying parameters depend."""
     values, label = new.rows.get(group), ss3.label(new.m_type, group.male, group.pattern)
     kept: Sequence[c.Row] = group.m[:1] if values else []

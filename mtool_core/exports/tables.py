@@ -17,7 +17,7 @@ from mtool_core.exports.curves import matrix_of
 from mtool_core.inputs.life_history import INPUTS, USER_M
 from mtool_core.inputs.stock import values_text
 from mtool_core.schedules.over_time import varies
-from mtool_core.tables.writing import Columns, columns_of, rows_of, to_csv, to_xlsx
+from mtool_core.tables.io.writing import Columns, columns_of, rows_of, to_csv, to_xlsx
 
 Rows = list[dict[str, Any]]
 

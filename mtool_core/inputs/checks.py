@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mtool_core.base.arrays import Mask
-from mtool_core.base.notices import Kind, Notice
+from mtool_core.base.notices import MessageKind, Notice
 from mtool_core.inputs.block import Block, Note, first_sets
 
 
@@ -12,7 +12,7 @@ class Check(NamedTuple):
     inputs: tuple[str, ...]
     is_unusual: Callable[..., Mask]
     message: str  # formatted with the inputs' values, in order
-    kind: Kind = "unusual"
+    kind: MessageKind = "unusual"
 
 
 CHECKS = (

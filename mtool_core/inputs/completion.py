@@ -7,7 +7,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.notices import Notice
-from mtool_core.inputs import naming
+from mtool_core.inputs import species_names as naming
 from mtool_core.inputs.block import Block, Note
 from mtool_core.inputs.growth import DRY_FRACTION, age_at, length_at, weight_at
 from mtool_core.inputs.largest_length import linf_from, lm_from, t0_from

@@ -11,7 +11,7 @@ from mtool_core.base.errors import InputError, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact, is_absent
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
-from mtool_core.inputs.loose import parse_loosely
+from mtool_core.inputs.ranges import parse_loosely
 
 MAX_SETS = 1000
 MAX_USER_VALUES = 20

@@ -10,15 +10,15 @@ import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import join
-from mtool_core.base.notices import Kind, Notice
+from mtool_core.base.notices import MessageKind, Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M, Evaluation, input_variance
-from mtool_core.inputs import naming
+from mtool_core.inputs import species_names as naming
 from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.inputs.largest_length import LINF_LOG_SD, linf_from
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.placing import LEVELS, Node, match_taxon, place
 from mtool_core.priors.rules import OTHER_ANIMALS_SD, PriorRules
+from mtool_core.priors.taxonomy import LEVELS, Node, match_taxon, place
 from mtool_core.sources import names, shipped
 from mtool_core.sources.animals import is_not_fish
 
@@ -145,7 +145,7 @@ def _nodes(block: Block, by_list: Mask) -> tuple[list[Node], list[Note]]:
             match = block.fishlife[stock] if block.fishlife else None
             nodes[stock], text = place(taxon, match, bool(by_list[stock]))
             if read := naming.how_read(taxon):
-                kind: Kind = "placed" if names.find(taxon.species) else "taxon"
+                kind: MessageKind = "placed" if names.find(taxon.species) else "taxon"
                 notes.append((stock, Notice.note(kind, "species", read)))
             elif close := names.misspelt(taxon.species) if not names.find(taxon.species) else ():
                 notes.append((stock, naming.misspelling(taxon, close[0])))

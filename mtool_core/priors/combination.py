@@ -13,11 +13,12 @@ from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of
 from mtool_core.estimators.ranges import outside_fitted_range
 from mtool_core.inputs.block import Block, Note
-from mtool_core.priors import basis, calibrated
+from mtool_core.priors import calibrated
+from mtool_core.priors import caveats as basis
+from mtool_core.priors.caveats import other_animals
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.pooled import Pool, pool
-from mtool_core.priors.suitability import other_animals
 from mtool_core.priors.weighting import Weighting, weigh
 from mtool_core.sources.animals import is_not_fish
 

@@ -18,12 +18,14 @@ from mtool_core.base.settings import settings_of
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import name_of
 from mtool_core.estimators.evaluation import family_of, possible_ids, why_no_value
-from mtool_core.inputs import naming
+from mtool_core.inputs import species_names as naming
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.life_history import terms
 from mtool_core.inputs.stock import Stock
-from mtool_core.priors import basis, calibrated, named, shape
-from mtool_core.priors.basis import Source
+from mtool_core.priors import calibrated, named
+from mtool_core.priors import caveats as basis
+from mtool_core.priors import caveats as shape
+from mtool_core.priors.caveats import Source
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import LOGNORMAL_TOLERANCE, Combination, combine, misfit_note
 from mtool_core.priors.distributions import Distribution, Mixture

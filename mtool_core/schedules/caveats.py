@@ -12,9 +12,9 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.growth import length_at
 from mtool_core.schedules.curves import Curve, Schedule
-from mtool_core.schedules.fish import Fish, Life
-from mtool_core.schedules.models import Model, Parameters
-from mtool_core.schedules.rates import Rate
+from mtool_core.schedules.fish import Life, ModelledFish
+from mtool_core.schedules.models import CurveModel, Parameters
+from mtool_core.schedules.rates import CurveRate
 from mtool_core.schedules.scaling import Anchor
 
 # M explodes in a class that lies within this many years of t0, if it is over this many times M a year later.
@@ -28,7 +28,7 @@ class Remedies(NamedTuple):
     min_length: float | None
 
 
-def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters) -> list[Notice]:
+def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parameters) -> list[Notice]:
     warnings = [
         Notice(
             "filled",
@@ -49,10 +49,10 @@ def assumptions(model: Model, life: Life, values: Parameters, typed: Parameters)
     return warnings
 
 
-def outside_fit(rate: Rate, x: Array, axis: str) -> list[Notice]:
+def outside_fit(rate: CurveRate, x: Array, axis: str) -> list[Notice]:
     estimator = CATALOGUE.get(rate.model.id)
     if estimator and "dry_weight" in estimator.fitted:
-        fish = Fish(rate.sets[0][0], x + rate.offset, axis == "length")
+        fish = ModelledFish(rate.sets[0][0], x + rate.offset, axis == "length")
         heaviest = estimator.dry_fraction * np.nanmax(fish.weight)
         if heaviest > (limit := estimator.fitted["dry_weight"][1]):
             return [
@@ -66,7 +66,7 @@ def outside_fit(rate: Rate, x: Array, axis: str) -> list[Notice]:
     return []
 
 
-def why_undefined(rate: Rate, x: float, axis: str) -> str:
+def why_undefined(rate: CurveRate, x: float, axis: str) -> str:
     for life, _ in rate.sets:
         if axis == "length" and life.has_growth and not life.age_at(x) >= 0:
             return "no age on the growth curve has this length"
@@ -89,7 +89,7 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
     ]
 
 
-def exploding_class(rate: Rate, ages: Array, m: Array) -> int | None:
+def exploding_class(rate: CurveRate, ages: Array, m: Array) -> int | None:
     """The first class that has a value, if that value is an artefact of a length near 0."""
     first = int(np.isnan(m).argmin())
     age = ages[first] + (0 if rate.timing == "start" else rate.step / 2)

@@ -57,7 +57,7 @@ class Life(dict[str, float]):
 
 
 @dataclass(frozen=True)
-class Fish:
+class ModelledFish:
     life: Life
     x: Array  # ages, or lengths
     by_length: bool = False

@@ -5,8 +5,8 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.schedules.fish import Life
-from mtool_core.schedules.models import Model, Parameters
-from mtool_core.schedules.rates import Rate
+from mtool_core.schedules.models import CurveModel, Parameters
+from mtool_core.schedules.rates import CurveRate
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.stored import read_stored
 
@@ -21,7 +21,7 @@ def read_own_curve(text: str) -> tuple[Array, Array]:
 
 
 def fit(
-    model: Model, ages: Array, m: Array, fixed: Parameters, timing: str, step: float
+    model: CurveModel, ages: Array, m: Array, fixed: Parameters, timing: str, step: float
 ) -> tuple[Parameters, float]:
     """The parameters, and the root mean square error in ln M. The fit is made with the timing in use."""
     from scipy.optimize import least_squares
@@ -30,7 +30,7 @@ def fit(
 
     def curve(values: Array, at: Array) -> Array:
         parameters = fixed | dict(zip(free, values.tolist(), strict=True))
-        return Rate(model, [(Life(), parameters)], timing, step).at_ages(at)
+        return CurveRate(model, [(Life(), parameters)], timing, step).at_ages(at)
 
     usable = ~np.isnan(m) & ((ages > 0) | (timing == "mid") | (model.id != "caddy"))
     ages, m = ages[usable], m[usable]

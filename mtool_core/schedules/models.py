@@ -12,7 +12,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import Bounds, positive
 from mtool_core.estimators import CATALOGUE, Estimator, growth, longevity, maturity, size
-from mtool_core.schedules.fish import Fish, Life
+from mtool_core.schedules.fish import Life, ModelledFish
 
 Parameters = dict[str, float]
 
@@ -28,17 +28,19 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Model:
+class CurveModel:
     id: str
     name: str
     equation: str
     references: tuple[str, ...]
-    rate: Callable[[Fish, Parameters], Array]
+    rate: Callable[[ModelledFish, Parameters], Array]
     parameters: dict[str, Parameter] = field(default_factory=dict)
     relative: bool = False  # only a shape, so always scaled to a target
     kinks: Callable[[Life, Parameters], list[float]] = lambda life, p: []  # ages at which it is not smooth
     undefined: str = "the formula is undefined or not positive"
-    added: Callable[[Fish, Parameters], Array] | None = None  # a term in 1/yr, which scaling leaves as it is
+    added: Callable[[ModelledFish, Parameters], Array] | None = (
+        None  # a term in 1/yr, which scaling leaves as it is
+    )
     in_recruitment: bool = False  # an assessment's recruitment curve already holds it
 
     @property
@@ -51,15 +53,15 @@ def expit(x: Array) -> Array:
     return exp(-np.logaddexp(0, -x))
 
 
-def lorenzen(fish: Fish, p: Parameters) -> Array:
+def lorenzen(fish: ModelledFish, p: Parameters) -> Array:
     return (fish.length / fish.life["linf"]) ** p["c"]
 
 
-def senescence(fish: Fish, p: Parameters) -> Array:
+def senescence(fish: ModelledFish, p: Parameters) -> Array:
     return p["a3"] * exp(p["b3"] * fish.age)
 
 
-def crowded_juveniles(fish: Fish, p: Parameters) -> Array:
+def crowded_juveniles(fish: ModelledFish, p: Parameters) -> Array:
     """The density dependence of a Beverton–Holt recruitment curve, shared out by length gained from l0 to lr."""
     linf, k, length = fish.life["linf"], fish.life["k"], fish.length
     if not p["l0"] < p["lr"] < linf:
@@ -69,50 +71,50 @@ def crowded_juveniles(fish: Fish, p: Parameters) -> Array:
     return p["m_inf"] * linf / length + np.where((length >= p["l0"]) & (length <= p["lr"]), crowding, 0)
 
 
-def lorenzen_ss3(fish: Fish, p: Parameters) -> Array:
+def lorenzen_ss3(fish: ModelledFish, p: Parameters) -> Array:
     return ln(1 + fish.life["linf"] * (exp(fish.life["k"]) - 1) / fish.length)
 
 
-def chen_watanabe(fish: Fish, p: Parameters) -> Array:
+def chen_watanabe(fish: ModelledFish, p: Parameters) -> Array:
     phases = size.chen_watanabe if p["senescence"] else size.first_phase
     return phases(fish.age, np.asarray(fish.life["k"]), np.asarray(fish.life["t0"]))
 
 
-def brodziak(fish: Fish, p: Parameters) -> Array:
+def brodziak(fish: ModelledFish, p: Parameters) -> Array:
     return np.maximum(fish.life.length_at_maturity / fish.length, 1)
 
 
-def _mature(fish: Fish, p: Parameters) -> Array:
+def _mature(fish: ModelledFish, p: Parameters) -> Array:
     return expit(-p["beta"] * (fish.length - p["l50"]))
 
 
-def maunder_2011(fish: Fish, p: Parameters) -> Array:
+def maunder_2011(fish: ModelledFish, p: Parameters) -> Array:
     return p["m_juv"] * (p["l_mat"] / fish.length) ** p["lambda"] + (p["m_mat"] - p["m_juv"]) * _mature(
         fish, p
     )
 
 
-def maunder_2011_split(fish: Fish, p: Parameters) -> Array:
+def maunder_2011_split(fish: ModelledFish, p: Parameters) -> Array:
     juvenile = p["m_juv"] * (p["l_mat"] / fish.length) ** p["lambda"]
     return np.where(
         fish.length < p["l_mat"], juvenile, p["m_juv"] + (p["m_mat"] - p["m_juv"]) * _mature(fish, p)
     )
 
 
-def maunder_2023(fish: Fish, p: Parameters) -> Array:
+def maunder_2023(fish: ModelledFish, p: Parameters) -> Array:
     juvenile = p["m_juv"] * (fish.length / p["l_mat"]) ** p["lambda"]
     return juvenile + (p["m_mat"] - juvenile) * _mature(fish, p)
 
 
-def siler(fish: Fish, p: Parameters) -> Array:
+def siler(fish: ModelledFish, p: Parameters) -> Array:
     return p["a1"] * exp(-p["b1"] * fish.age) + p["a2"] + senescence(fish, p)
 
 
-def lehodey(fish: Fish, p: Parameters) -> Array:
+def lehodey(fish: ModelledFish, p: Parameters) -> Array:
     return p["a1"] * exp(-p["b1"] * fish.age) + p["a2"] * expit(-p["b2"] * (fish.age - p["a50"]))
 
 
-def caddy(fish: Fish, p: Parameters) -> Array:
+def caddy(fish: ModelledFish, p: Parameters) -> Array:
     return p["A"] + p["B"] / fish.age
 
 
@@ -164,8 +166,8 @@ def _maunder_parameters(
     }
 
 
-def _at_size(estimator: Estimator) -> Model:
-    def rate(fish: Fish, p: Parameters) -> Array:
+def _at_size(estimator: Estimator) -> CurveModel:
+    def rate(fish: ModelledFish, p: Parameters) -> Array:
         sizes = {
             "length": lambda: fish.length,
             "wet_weight": lambda: fish.weight,
@@ -175,7 +177,7 @@ def _at_size(estimator: Estimator) -> Model:
             *(sizes[n]() if n in sizes else np.asarray(fish.life[n]) for n in estimator.inputs)
         )
 
-    return Model(estimator.id, estimator.name, estimator.equation, estimator.references, rate)
+    return CurveModel(estimator.id, estimator.name, estimator.equation, estimator.references, rate)
 
 
 def _exponent(default: float) -> dict[str, Parameter]:
@@ -193,10 +195,10 @@ _JUVENILE = {
 }
 _MAUNDER_2011 = _maunder_parameters(1, _adult_2011, "Jensen 1996")
 
-MODELS: dict[str, Model] = {
+MODELS: dict[str, CurveModel] = {
     model.id: model
     for model in (
-        Model(
+        CurveModel(
             "lorenzen",
             name="Lorenzen (length-inverse)",
             equation="M∞·(L/linf)^c, and with senescence + a3·exp(b3·a)",
@@ -210,7 +212,7 @@ MODELS: dict[str, Model] = {
             relative=True,
             added=senescence,
         ),
-        Model(
+        CurveModel(
             "lorenzen_ss3",
             name="Lorenzen as in Stock Synthesis",
             equation="∝ ln(1 + linf·(exp(k) − 1)/L(a + 0.5))",
@@ -218,7 +220,7 @@ MODELS: dict[str, Model] = {
             rate=lorenzen_ss3,
             relative=True,
         ),
-        Model(
+        CurveModel(
             "gulland",
             name="Gulland 1987",
             equation="M∞·(L/linf)^c",
@@ -227,13 +229,15 @@ MODELS: dict[str, Model] = {
             parameters=_exponent(-1.5),
             relative=True,
         ),
-        Model("constant", "Constant", "the target", (), lambda fish, p: np.ones_like(fish.x), relative=True),
+        CurveModel(
+            "constant", "Constant", "the target", (), lambda fish, p: np.ones_like(fish.x), relative=True
+        ),
         *(
             _at_size(item)
             for item in CATALOGUE.values()
             if item.family == "size" and item.id != "chen_watanabe"
         ),
-        Model(
+        CurveModel(
             "chen_watanabe",
             name="Chen & Watanabe 1989",
             equation="k/(1 − exp(−k(a − t0))), then a rise from the onset of senescence",
@@ -247,7 +251,7 @@ MODELS: dict[str, Model] = {
             kinks=_onset,
             undefined="its senescent phase has risen without limit; switch senescence off to get a value",
         ),
-        Model(
+        CurveModel(
             "brodziak",
             name="Brodziak et al. 2011",
             equation="target·lm/L below lm, the target above",
@@ -256,7 +260,7 @@ MODELS: dict[str, Model] = {
             relative=True,
             kinks=lambda life, p: [life.age_at(life.length_at_maturity)],
         ),
-        Model(
+        CurveModel(
             "maunder_2011",
             name="Maunder 2011",
             equation="m_juv·(l_mat/L)^lambda + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
@@ -265,7 +269,7 @@ MODELS: dict[str, Model] = {
             parameters=_MAUNDER_2011,
             kinks=lambda life, p: [life.age_at(p["l50"])],
         ),
-        Model(
+        CurveModel(
             "maunder_2011_split",
             name="Maunder 2011 (split)",
             equation="m_juv·(l_mat/L)^lambda below l_mat; above, m_juv + (m_mat − m_juv)/(1 + exp(beta·(L − l50)))",
@@ -274,7 +278,7 @@ MODELS: dict[str, Model] = {
             parameters=_MAUNDER_2011,
             kinks=lambda life, p: [life.age_at(p["l_mat"]), life.age_at(p["l50"])],
         ),
-        Model(
+        CurveModel(
             "maunder_2023",
             name="Maunder et al. 2023",
             equation="J + (m_mat − J)/(1 + exp(beta·(L − l50))), with J = m_juv·(L/l_mat)^lambda",
@@ -285,7 +289,7 @@ MODELS: dict[str, Model] = {
             ),
             kinks=lambda life, p: [life.age_at(p["l50"])],
         ),
-        Model(
+        CurveModel(
             "siler",
             name="Siler 1979",
             equation="a1·exp(−b1·a) + a2 + a3·exp(b3·a)",
@@ -298,7 +302,7 @@ MODELS: dict[str, Model] = {
                 "b3": Parameter("Rate of its rise (1/yr)", _LEVEL),
             },
         ),
-        Model(
+        CurveModel(
             "lehodey",
             name="Lehodey et al. 2008",
             equation="a1·exp(−b1·a) + a2/(1 + exp(b2·(a − a50)))",
@@ -312,7 +316,7 @@ MODELS: dict[str, Model] = {
             },
             kinks=lambda life, p: [p["a50"]],
         ),
-        Model(
+        CurveModel(
             "caddy",
             name="Caddy 1991",
             equation="A + B/a",
@@ -324,7 +328,7 @@ MODELS: dict[str, Model] = {
             },
             undefined="B/a is infinite at age 0",
         ),
-        Model(
+        CurveModel(
             "density_dependent",
             name="Lorenzen with density-dependent juveniles",
             equation="M∞·linf/L + c·k·(linf − L)/(lr − l0 + c·(L − l0)) from l0 to lr, with c = eggs·(5h − 1)/(1 − h)",
@@ -352,7 +356,7 @@ MODELS: dict[str, Model] = {
 FITTABLE = ("caddy", "siler")
 
 
-def resolve(model: Model, life: Life, typed: Parameters) -> Parameters:
+def resolve(model: CurveModel, life: Life, typed: Parameters) -> Parameters:
     """The typed parameters, and defaults for the others."""
     adds = any(item.optional and name in typed for name, item in model.parameters.items())
     wanted = {name: item for name, item in model.parameters.items() if adds or not item.optional}

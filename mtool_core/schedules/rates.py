@@ -7,8 +7,8 @@ import numpy as np
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M
-from mtool_core.schedules.fish import Fish, Life
-from mtool_core.schedules.models import Model, Parameters
+from mtool_core.schedules.fish import Life, ModelledFish
+from mtool_core.schedules.models import CurveModel, Parameters
 
 # Tanh-sinh quadrature on [0, 1]. It stays accurate when M is steep at one end, as it is just after t0.
 POINTS_IN_A_MEAN = 161
@@ -19,10 +19,10 @@ _WEIGHTS /= _WEIGHTS.sum()
 
 
 @dataclass(frozen=True)
-class Rate:
+class CurveRate:
     """With several parameter sets it is the mean of their curves. NaN marks where M is undefined."""
 
-    model: Model
+    model: CurveModel
     sets: list[tuple[Life, Parameters]]
     timing: str
     step: float
@@ -30,14 +30,16 @@ class Rate:
 
     def at_lengths(self, lengths: Array) -> Array:
         return np.mean(
-            [self._instant(Fish(life, lengths, by_length=True), p) for life, p in self.sets], axis=0
+            [self._instant(ModelledFish(life, lengths, by_length=True), p) for life, p in self.sets], axis=0
         )
 
     def at_ages(self, ages: Array) -> Array:
         """M of the age classes that begin at `ages`."""
         if self.timing == "mean":
             return np.mean([self._class_means(life, p, ages) for life, p in self.sets], axis=0)
-        return np.mean([self._instant(Fish(life, ages + self.offset), p) for life, p in self.sets], axis=0)
+        return np.mean(
+            [self._instant(ModelledFish(life, ages + self.offset), p) for life, p in self.sets], axis=0
+        )
 
     @property
     def offset(self) -> float:
@@ -52,7 +54,7 @@ class Rate:
             raise InputError(f"needs the smallest length ({self.min_length:g} cm) to be below linf")
         return age
 
-    def _instant(self, fish: Fish, p: Parameters) -> Array:
+    def _instant(self, fish: ModelledFish, p: Parameters) -> Array:
         if self.min_length is not None:
             least = self.min_length if fish.by_length else self.youngest(fish.life)
             fish = replace(fish, x=np.maximum(fish.x, least))
@@ -68,6 +70,6 @@ class Rate:
         ends = ages + self.step
         edges = np.stack([ages, *(np.clip(kink, ages, ends) for kink in kinks), ends], axis=1)
         widths = np.diff(edges, axis=1)
-        m = self._instant(Fish(life, edges[:, :-1, None] + widths[:, :, None] * _NODES), p)
+        m = self._instant(ModelledFish(life, edges[:, :-1, None] + widths[:, :, None] * _NODES), p)
         means = ((m @ _WEIGHTS) * widths).sum(axis=1) / widths.sum(axis=1)
-        return np.where(np.isnan(self._instant(Fish(life, ages), p)), np.nan, means)
+        return np.where(np.isnan(self._instant(ModelledFish(life, ages), p)), np.nan, means)

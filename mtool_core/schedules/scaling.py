@@ -10,7 +10,7 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.remedies import Remedy
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.fish import Life
-from mtool_core.schedules.rates import Rate
+from mtool_core.schedules.rates import CurveRate
 
 ANCHORS = ("scale_ages", "scale_age", "scale_length")
 MAX_CLASSES = 5000
@@ -44,7 +44,7 @@ class Anchor:
             else f"over ages {self.ages[0]:g} to {self.ages[-1]:g}"
         )
 
-    def level(self, rate: Rate) -> float:
+    def level(self, rate: CurveRate) -> float:
         m = rate.at_lengths(np.array([self.length])) if self.ages is None else rate.at_ages(self.ages)
         if np.isnan(m).any():
             where = "there" if self.ages is None else f"at age {self.ages[np.isnan(m)][0]:g}"

@@ -16,8 +16,8 @@ from mtool_core.schedules import caveats
 from mtool_core.schedules.choices import OWN, CurveChoices
 from mtool_core.schedules.curves import Curve, Schedule, gap_warnings, mean_curve
 from mtool_core.schedules.fish import lives_of, typical_life
-from mtool_core.schedules.models import FITTABLE, MODELS, Model, Parameters, resolve
-from mtool_core.schedules.rates import POINTS_IN_A_MEAN, Rate
+from mtool_core.schedules.models import FITTABLE, MODELS, CurveModel, Parameters, resolve
+from mtool_core.schedules.rates import POINTS_IN_A_MEAN, CurveRate
 from mtool_core.schedules.scaling import MAX_CLASSES, Anchor, anchors_given, classes, find_anchor
 
 MAX_WORK = 20_000_000  # values of M that one schedule may compute
@@ -87,7 +87,7 @@ class Scheduler:
             raise InputError(f"linf ({self.typical['linf']:g} cm) is too small for M at length. Is it in cm?")
         return lengths
 
-    def curve(self, model: Model, x: Array, axis: str) -> Curve:
+    def curve(self, model: CurveModel, x: Array, axis: str) -> Curve:
         rate = self._rate(model)
         m = rate.at_lengths(x) if axis == "length" else rate.at_ages(x)
         reasons = [
@@ -135,7 +135,9 @@ class Scheduler:
             target_of=prior.kind,
         )
 
-    def _added(self, rate: Rate, x: Array, axis: str, anchor: Anchor | None) -> tuple[Array | float, float]:
+    def _added(
+        self, rate: CurveRate, x: Array, axis: str, anchor: Anchor | None
+    ) -> tuple[Array | float, float]:
         """A model's added term, if its parameters are given, and that term's level where the curve is scaled."""
         model = rate.model
         if not (model.added and anchor and model.parameters.keys() <= rate.sets[0][1].keys()):
@@ -143,7 +145,7 @@ class Scheduler:
         term = replace(rate, model=replace(model, rate=model.added), min_length=None)
         return term.at_lengths(x) if axis == "length" else term.at_ages(x), anchor.level(term)
 
-    def _is_scaled(self, model: Model) -> bool:
+    def _is_scaled(self, model: CurveModel) -> bool:
         """A curve with a level of its own keeps it, unless the user's target or range can be meant for no other."""
         choices = self.choices
         if model.relative or choices.scale_all:
@@ -204,7 +206,7 @@ class Scheduler:
             if "." not in key and not any(key in model.parameters for model in models):
                 raise InputError(f"{join(model.name for model in models)} has no parameter {key}.")
 
-    def _typed(self, model: Model) -> Parameters:
+    def _typed(self, model: CurveModel) -> Parameters:
         params = self.choices.params
         # A bare name is not for an added term if another of the models needs it.
         needed = {
@@ -221,7 +223,7 @@ class Scheduler:
         }
         return {name: value for name, value in typed.items() if value is not None}
 
-    def _rate(self, model: Model) -> Rate:
+    def _rate(self, model: CurveModel) -> CurveRate:
         typed = self._typed(model)
         timing, step = self.choices.timing, self.step
         if (
@@ -242,7 +244,7 @@ class Scheduler:
         sets, problem = [], None
         for life in self.lives:
             try:
-                candidate = Rate(model, [(life, resolve(model, life, typed))], timing, step, min_length)
+                candidate = CurveRate(model, [(life, resolve(model, life, typed))], timing, step, min_length)
                 (candidate.at_lengths if self.choices.axis == "length" else candidate.at_ages)(np.ones(1))
                 sets += candidate.sets
             except InputError as error:
@@ -255,9 +257,9 @@ class Scheduler:
             if len(sets) == 1:
                 message = f"{model.name} gives a curve for only 1 of the {len(self.lives)} parameter sets."
             self.warnings.append(Notice.note("curve", "model", message))
-        return Rate(model, sets, timing, step, min_length)
+        return CurveRate(model, sets, timing, step, min_length)
 
-    def _fit(self, model: Model, typed: Parameters) -> Parameters:
+    def _fit(self, model: CurveModel, typed: Parameters) -> Parameters:
         from mtool_core.schedules import fitting  # the table reader is slow to import
 
         if self.choices.fit_to == OWN:

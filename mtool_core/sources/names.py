@@ -14,7 +14,7 @@ _ANY_SPECIES = ("sp", "sp.", "spp", "spp.")
 _MOST_OFFERED = 5
 
 
-class Fish(NamedTuple):
+class KnownTaxon(NamedTuple):
     """A species, or a higher taxon with its lower ranks empty."""
 
     species: str
@@ -34,9 +34,9 @@ class Fish(NamedTuple):
 
 
 class _Index(NamedTuple):
-    species: dict[str, Fish]
-    higher: dict[str, Fish]
-    common: dict[str, list[Fish]]
+    species: dict[str, KnownTaxon]
+    higher: dict[str, KnownTaxon]
+    common: dict[str, list[KnownTaxon]]
 
 
 @cache
@@ -47,11 +47,11 @@ def _index() -> _Index:
         cells = line.split("\t")
         if len(cells) == 3:
             family, order, animal = cells
-            index.higher[family.lower()] = Fish("", "", "", family, order, animal)
+            index.higher[family.lower()] = KnownTaxon("", "", "", family, order, animal)
             if order:
-                index.higher[order.lower()] = Fish("", "", "", "", order, animal)
+                index.higher[order.lower()] = KnownTaxon("", "", "", "", order, animal)
             continue
-        fish = Fish(cells[0], cells[1], cells[0].partition(" ")[0], family, order, animal)
+        fish = KnownTaxon(cells[0], cells[1], cells[0].partition(" ")[0], family, order, animal)
         index.species[fish.species.lower()] = fish
         if fish.genus.lower() not in index.higher:
             index.higher[fish.genus.lower()] = fish._replace(species="", common="")
@@ -64,7 +64,7 @@ def _words(name: str) -> list[str]:
     return name.replace("_", " ").lower().split()
 
 
-def find(name: str) -> Fish | None:
+def find(name: str) -> KnownTaxon | None:
     """The species or higher taxon of that name. A common name counts if only one species has it."""
     if not (words := _words(name)):
         return None
@@ -78,13 +78,13 @@ def find(name: str) -> Fish | None:
     return named[0] if len(named) == 1 and not is_a_kind else None
 
 
-def is_common(name: str, fish: Fish | None) -> bool:
+def is_common(name: str, fish: KnownTaxon | None) -> bool:
     """Whether `fish` was found by its common name."""
     return fish is not None and bool(fish.species) and _words(name)[:2] != _words(fish.species)
 
 
 @lru_cache(maxsize=256)
-def misspelt(name: str) -> tuple[Fish, ...]:
+def misspelt(name: str) -> tuple[KnownTaxon, ...]:
     """The species of its genus that an unknown name could be a slip for, or the start of."""
     from rapidfuzz import fuzz
 
@@ -95,15 +95,15 @@ def misspelt(name: str) -> tuple[Fish, ...]:
 
 
 @cache
-def _by_genus() -> dict[str, list[Fish]]:
-    members: dict[str, list[Fish]] = {}
+def _by_genus() -> dict[str, list[KnownTaxon]]:
+    members: dict[str, list[KnownTaxon]] = {}
     for fish in _index().species.values():
         members.setdefault(fish.genus.lower(), []).append(fish)
     return members
 
 
 @lru_cache(maxsize=256)
-def near(name: str) -> tuple[Fish, ...]:
+def near(name: str) -> tuple[KnownTaxon, ...]:
     """What an unknown name may have meant: names that hold it, and failing those, names that are spelt nearly so."""
     from rapidfuzz import fuzz, process
 
@@ -121,7 +121,7 @@ def near(name: str) -> tuple[Fish, ...]:
     return tuple(dict.fromkeys(found))[:_MOST_OFFERED]
 
 
-def placed(taxon: Taxon) -> Fish | None:
+def placed(taxon: Taxon) -> KnownTaxon | None:
     """Where a stock's names put it among the fishes; nowhere if its own name is in doubt.
 
     The table lacks a third of all species, so one that is like no other of its genus is placed by that genus.

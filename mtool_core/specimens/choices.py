@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from mtool_core.base.settings import Choice, Flag, Kind, Number, Text, setting
+from mtool_core.base.settings import Choice, Flag, Number, SettingKind, Text, setting
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.specimens.topics import TMAX_RULES
 
@@ -18,7 +18,7 @@ class _Rule(Choice):
         return super().parse(spellings.get(text, text))
 
 
-class Fitted(Kind):
+class Fitted(SettingKind):
     """`Fits`, held as JSON. They are a result, so no flag or control sets them."""
 
     def parse(self, raw: Any) -> "Fits":

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy
-from mtool_core.tables import vocabulary as v
+from mtool_core.tables.columns import vocabulary as v
 
 _MATURE = frozenset(
     "yes y true t mature mat m adult si s sim oui o maduro madura maturo matura adulto adulte".split()

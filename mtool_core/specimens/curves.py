@@ -3,8 +3,8 @@
 import numpy as np
 
 from mtool_core.base.arrays import Array
+from mtool_core.base.regression import probability
 from mtool_core.inputs.growth import length_at, weight_at
-from mtool_core.specimens.logistic import probability
 from mtool_core.specimens.record import Relation
 from mtool_core.specimens.topics import Topic
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mtool_core.base.regression import probability
 from mtool_core.inputs.growth import length_at, weight_at
-from mtool_core.specimens.logistic import probability
 
 TRUTH = {"linf": 60.0, "k": 0.2, "t0": -0.5, "lm": 34.0, "lw_a": 0.01, "lw_b": 3.0}
 M = {"F": 0.2, "M": 0.26}

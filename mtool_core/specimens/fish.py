@@ -13,19 +13,19 @@ from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.specimens import codes
 from mtool_core.specimens.choices import SpecimenChoices
-from mtool_core.tables.limits import MAX_ROWS
-from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.io.limits import MAX_ROWS
+from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.reading import read_columns
 from mtool_core.tables.samples.stored import AS_READ
-from mtool_core.tables.stocks import LONGEST_MEDIAN_CM, UnitNeeded
+from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM, UnitNeeded
 
 MEASURED = ("age", "length", "weight")
 _THINNEST = 0.01  # of Fulton's condition factor: an eel has 0.15, and lengths in mm give 0.001
 
 
 @dataclass(frozen=True)
-class Fish:
+class Specimens:
     """`columns` has age, length, weight, female and mature, each 1 or 0 or NaN, and row: the place in the file."""
 
     columns: dict[str, Array]
@@ -44,15 +44,15 @@ class Fish:
         keep = ~np.isnan([self.columns[name] for name in names]).any(axis=0)
         return [self.columns[name][keep] for name in names]
 
-    def of(self, sex: str = "", group: str = "") -> "Fish":
+    def of(self, sex: str = "", group: str = "") -> "Specimens":
         keep = np.ones(len(self), bool)
         if sex:
             keep &= self.columns["female"] == (sex == "female")
         if group:
             keep &= np.asarray(self.groups) == group
-        return Fish({name: values[keep] for name, values in self.columns.items()}, [], self.unread)
+        return Specimens({name: values[keep] for name, values in self.columns.items()}, [], self.unread)
 
-    def without_age(self, age: float) -> "Fish":
+    def without_age(self, age: float) -> "Specimens":
         """The same fish, with that age taken as unknown."""
         ages = self.columns["age"]
         return replace(self, columns=self.columns | {"age": np.where(ages == age, np.nan, ages)})
@@ -64,7 +64,7 @@ class Fish:
         return "\n".join([AS_READ, "age\ttally", *rows, ""]) if rows else ""
 
 
-def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Fish:
+def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
     plan, sample = read_columns(plan)
     table, notes, unread = sample.numbers, list(sample.numbers.notes), {}
     blank = np.full(len(table.rows), np.nan)
@@ -89,7 +89,7 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Fish:
                 notes += filter(None, [note])
     columns["row"] = np.array(table.rows, float)
     times = _times(table)
-    fish = Fish(
+    fish = Specimens(
         {name: np.repeat(values, times) for name, values in columns.items()},
         notes,
         unread,
@@ -143,7 +143,7 @@ def _times(table: Numbers) -> np.ndarray:
     return counts.astype(int)
 
 
-def _check_units(plan: SamplePlan, fish: Fish) -> None:
+def _check_units(plan: SamplePlan, fish: Specimens) -> None:
     def stated(role: str) -> bool:
         units = (plan.roles[at].unit or plan.table.columns[at][0][-1:].isalpha() for at in plan.places(role))
         return any(units) or (role == "length" and bool(plan.options.length_unit or plan.places("unit")))

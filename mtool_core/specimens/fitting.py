@@ -11,7 +11,7 @@ from mtool_core.base.errors import InputError, counted
 from mtool_core.base.notices import Notice, noticed, warnings_among
 from mtool_core.specimens import length_outliers, oldest_ages
 from mtool_core.specimens.choices import SpecimenChoices
-from mtool_core.specimens.fish import Fish
+from mtool_core.specimens.fish import Specimens
 from mtool_core.specimens.growth import NoPlateau, fit_growth
 from mtool_core.specimens.logistic import fit_maturity, fit_sex_ratio
 from mtool_core.specimens.longevity import fit_longevity
@@ -30,7 +30,7 @@ COLUMNS: dict[Topic, tuple[str, ...]] = {
 }
 
 
-def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
+def fit_fish(fish: Specimens, choices: SpecimenChoices, source: str = "") -> Fits:
     notes = list(fish.notes)
     sexes = _sexes(fish, notes) if choices.by_sex else [""]
     if "female" in fish.unread:
@@ -59,7 +59,7 @@ def fit_fish(fish: Fish, choices: SpecimenChoices, source: str = "") -> Fits:
     )
 
 
-def _sexes(fish: Fish, notes: list[str]) -> list[str]:
+def _sexes(fish: Specimens, notes: list[str]) -> list[str]:
     unsexed = int(np.isnan(fish.columns["female"]).sum())
     if unsexed == len(fish):
         cause = fish.unread.get("female", InputError("no fish has a sex."))
@@ -70,7 +70,7 @@ def _sexes(fish: Fish, notes: list[str]) -> list[str]:
     return ["female", "male"]
 
 
-def _group(fish: Fish, choices: SpecimenChoices, sex: str, name: str, plus_age: float | None) -> Group:
+def _group(fish: Specimens, choices: SpecimenChoices, sex: str, name: str, plus_age: float | None) -> Group:
     """`plus_age` is the plus group of both sexes together, where it is easier to see."""
     age, rows = fish.having("age", "row")
     if plus_age is None or plus_age not in age:
@@ -134,7 +134,7 @@ def _refusal(error: InputError) -> Notice:
     return (note if isinstance(error, TooFewData) else warning)(error.text, *error.remedies)
 
 
-def _length_outliers(fish: Fish, growth: length_outliers.GrowthFit) -> tuple[Array, Notice | None]:
+def _length_outliers(fish: Specimens, growth: length_outliers.GrowthFit) -> tuple[Array, Notice | None]:
     """The rows of the fish that lie far from the growth curve, and a sentence on them if there are any."""
     age, length, rows = fish.having("age", "length", "row")
     if not len(age) or not (outlying := length_outliers.outlying_lengths(age, length, growth)).any():

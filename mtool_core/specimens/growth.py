@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mtool_core.base import regression
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
@@ -93,12 +94,12 @@ def _start(classes: Classes, t0: float | None) -> list[float]:
     """The best of a grid over k, at each of which the curve is linear in its other parameters."""
     first = classes.x[0] if t0 is None else t0
     rates = np.geomspace(0.01, 100, 80) / max(classes.x[-1] - first, np.ptp(classes.x))
-    weights, fits = np.sqrt(classes.n), []
+    fits = []
     for k in rates:
         short = np.exp(np.minimum(-k * (classes.x - first), 50))
         design = np.column_stack([np.ones_like(short), -short] if t0 is None else [1 - short])
-        coefficients = np.linalg.lstsq(design * weights[:, None], classes.mean * weights)[0]
-        fits.append((classes.n @ (design @ coefficients - classes.mean) ** 2, coefficients))
+        fit = regression.least_squares(design, classes.mean, classes.n)
+        fits.append((fit.sum_of_squares, fit.coefficients))
     best = int(np.argmin([misfit for misfit, _ in fits]))
     coefficients = fits[best][1]
     if (coefficients <= 0).any() or best == len(rates) - 1:

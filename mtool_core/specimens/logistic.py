@@ -6,6 +6,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
+from mtool_core.base.regression import binomial_regression, probability, with_intercept
 from mtool_core.specimens.classes import Classes, by_value, means
 from mtool_core.specimens.record import Relation, TooFewData, warning
 
@@ -19,31 +20,16 @@ class _Line(NamedTuple):
     covariance: Array
 
 
-def probability(logit: Array) -> Array:
-    return np.asarray(1 / (1 + np.exp(-np.clip(logit, -35, 35))))
-
-
 def _fit(classes: Classes) -> _Line:
-    """Newton's method on the binomial likelihood, with x standardised and steps that never lose ground."""
+    """Fit logit p = intercept + slope·x. During the search, x has mean 0 and SD 1."""
     centre, spread = classes.x.mean(), classes.x.std()
-    design = np.column_stack([np.ones_like(classes.x), (classes.x - centre) / spread])
-
-    def misfit(b: Array) -> float:
-        return float(classes.n @ (np.logaddexp(0, design @ b) - classes.mean * (design @ b)))
-
-    b = np.zeros(2)
-    for _ in range(200):
-        p = probability(design @ b)
-        covariance = np.linalg.pinv((design.T * (classes.n * p * (1 - p))) @ design)
-        step = covariance @ design.T @ (classes.n * (classes.mean - p))
-        if np.abs(step).max() < 1e-9 * (1 + np.abs(b).max()):
-            back = np.array([[1, -centre / spread], [0, 1 / spread]])
-            intercept, slope = (back @ b).tolist()
-            return _Line(intercept, slope, back @ covariance @ back.T)
-        while misfit(b + step) > misfit(b) * (1 + 1e-12) and np.abs(step).max() > 1e-12:
-            step /= 2
-        b = b + step
-    raise InputError("the fit does not converge.")
+    design = with_intercept((classes.x - centre) / spread)
+    fit = binomial_regression(design, classes.n * classes.mean, classes.n)
+    if not fit.converged:
+        raise InputError("the fit does not converge.")
+    to_original_units = np.array([[1, -centre / spread], [0, 1 / spread]])
+    intercept, slope = (to_original_units @ fit.coefficients).tolist()
+    return _Line(intercept, slope, to_original_units @ fit.covariance @ to_original_units.T)
 
 
 def _overlap(x: Array, y: Array) -> bool:

@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from mtool_core.base.errors import InputError, printable
-from mtool_core.base.notices import Kind, Level, Notice, message_lists, ranked
+from mtool_core.base.notices import Level, MessageKind, Notice, message_lists, ranked
 from mtool_core.base.printing import printed
 from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import INPUTS
@@ -36,7 +36,7 @@ _Text = Annotated[str, AfterValidator(printable)]
 
 class _SavedMessage(BaseModel):
     level: Level = "warning"
-    kind: Kind = "fit"
+    kind: MessageKind = "fit"
     text: _Text
     remedies: list[tuple[_Text, _Text, _Text | bool | float | None, _Text]] = []
 

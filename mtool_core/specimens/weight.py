@@ -5,6 +5,7 @@ import numpy as np
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, counted, rows_named
 from mtool_core.base.notices import Notice
+from mtool_core.base.regression import least_squares, with_intercept
 from mtool_core.specimens.classes import means
 from mtool_core.specimens.record import Relation, TooFewData, note, warning
 
@@ -18,15 +19,12 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
     x, y, n = np.log(length), np.log(weight), len(length)
     if n < FEWEST_FISH or np.ptp(x) == 0:
         raise TooFewData(f"it needs {FEWEST_FISH} fish, of more than one length, but there are {n}.")
-    centred = x - x.mean()
-    squares = centred @ centred
-    b = centred @ y / squares
-    a = np.exp(np.clip(y.mean() - b * x.mean(), -200, 200))
-    residuals = y - y.mean() - b * centred
-    variance = residuals @ residuals / (n - 2)
-    unexplained = np.maximum(1 - 1 / n - centred**2 / squares, 1e-12)
-    without_it = np.maximum(((n - 2) * variance - residuals**2 / unexplained) / (n - 3), 1e-18)
-    far = np.abs(residuals) / np.sqrt(without_it * unexplained) > FAR
+    fit = least_squares(with_intercept(x), y)
+    (log_a, b), (log_a_error, b_error) = fit.coefficients, fit.standard_errors
+    a = np.exp(np.clip(log_a, -200, 200))
+    unexplained = np.maximum(1 - fit.leverages, 1e-12)
+    without_it = np.maximum((fit.sum_of_squares - fit.residuals**2 / unexplained) / (n - 3), 1e-18)
+    far = np.abs(fit.residuals) / np.sqrt(without_it * unexplained) > FAR
     warnings = []
     if not 2.5 <= b <= 3.5:
         text = f"Length–weight b is {b:.3g}, but it is from 2.5 to 3.5 for nearly all fish. Check the lengths and weights."
@@ -37,10 +35,7 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
         n=n,
         method="regression of ln weight on ln length",
         values={"lw_a": a, "lw_b": b, "outliers": far.sum()},
-        se={
-            "lw_a": a * np.sqrt(variance * (1 / n + x.mean() ** 2 / squares)),
-            "lw_b": np.sqrt(variance / squares),
-        },
+        se={"lw_a": a * log_a_error, "lw_b": b_error},
         means=means(length, weight),
         warnings=warnings,
     )
@@ -58,7 +53,7 @@ def _on_outliers(log_length: Array, log_weight: Array, far: Mask, rows: Array) -
     )
     sizes = np.quantile(log_length, [0.05, 0.95])
     with_them, without = (
-        np.polyval(np.linalg.lstsq(np.vander(log_length[kept], 2), log_weight[kept])[0], sizes)
+        with_intercept(sizes) @ least_squares(with_intercept(log_length[kept]), log_weight[kept]).coefficients
         for kept in (far | ~far, ~far)
     )
     change = float(np.abs(np.expm1(with_them - without)).max())

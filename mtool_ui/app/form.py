@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from mtool_core.analysis.effects import without_effect
 from mtool_core.analysis.fields import MALE
 from mtool_core.analysis.results import Result, by_sex
+from mtool_core.analysis.unused_inputs import without_effect
 from mtool_core.base.parsing import brief
 from mtool_core.estimators.estimates import origin_of
 from mtool_core.inputs.life_history import COMMON, INPUTS, USER_M, Input

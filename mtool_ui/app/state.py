@@ -9,12 +9,12 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from mtool_core.analysis.fields import read_fields
-from mtool_core.analysis.migration import FORMAT_VERSION, upgraded
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.version import __version__
+from mtool_core.compat.migration import FORMAT_VERSION, upgraded
 
 VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
 VERSION = "version"  # of a link. One without it is from mtool 0.1

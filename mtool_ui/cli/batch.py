@@ -12,7 +12,7 @@ from mtool_core.analysis.record import Analysis
 from mtool_core.base.errors import InputError, printable, quote
 from mtool_core.base.notices import Notice, warnings_among
 from mtool_core.base.remedies import Remedy
-from mtool_core.tables.writing import Columns, csv_chunks, json_chunks, rows_of, to_xlsx
+from mtool_core.tables.io.writing import Columns, csv_chunks, json_chunks, rows_of, to_xlsx
 from mtool_ui.cli.common import (
     Output,
     app,
@@ -30,7 +30,7 @@ from mtool_ui.cli.table_options import TableFlags, with_table_options
 
 if TYPE_CHECKING:
     from mtool_core.analysis.batch import Batch
-    from mtool_core.tables.plan import Plan
+    from mtool_core.tables.columns.plan import Plan
 
 LONG_WORK = 20_000  # stocks
 ON_A_TERMINAL = 20  # stocks
@@ -60,9 +60,9 @@ def batch(
 ) -> None:
     """A prior and every estimate for each stock in a table."""
     from mtool_core.analysis import batch as core
-    from mtool_core.tables.grid import read_grid
-    from mtool_core.tables.layouts import holds_stocks, plan_table
-    from mtool_core.tables.stocks import read_stocks
+    from mtool_core.tables.io.grid import read_grid
+    from mtool_core.tables.stocks.layouts import holds_stocks, plan_table
+    from mtool_core.tables.stocks.reading import read_stocks
 
     form = kind or {".xlsx": "xlsx", ".json": "json"}.get(output.suffix.lower() if output else "", "csv")
     if form == "xlsx" and not output:

@@ -7,7 +7,7 @@ import typer
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, by_sex, results
 from mtool_core.base.notices import Notice
-from mtool_core.tables.writing import rows_of
+from mtool_core.tables.io.writing import rows_of
 from mtool_ui.cli.common import (
     Output,
     app,

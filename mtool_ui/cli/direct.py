@@ -19,7 +19,7 @@ from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate, upper_bound
 from mtool_core.priors.prior import SUMMARY
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.cli.common import (
     Output,
     app,

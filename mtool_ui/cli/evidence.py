@@ -11,7 +11,7 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.files import read_bytes
 from mtool_core.base.notices import message_lists, noticed
 from mtool_core.sources import datasets, installing, shipped
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.cli.common import (
     Output,
     app,

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn, with_help
 from mtool_ui.cli.options import with_fit_options
 from mtool_ui.cli.output import source_of
@@ -25,7 +25,7 @@ def fit(
     output: Output = None,
 ) -> None:
     """Growth, maturity, length–weight and maximum age from single fish. To get a prior from them, use mtool prior --specimens."""
-    from mtool_core.analysis.own_tables import fit_specimens
+    from mtool_core.analysis.user_tables import fit_specimens
     from mtool_core.specimens.longevity import CAUTION
     from mtool_ui.wording import specimens
 

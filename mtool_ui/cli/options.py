@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 import typer
 
-from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
@@ -15,6 +14,7 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
 from mtool_core.compat.defaults import LEGACY
+from mtool_core.compat.newer_defaults import offer
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_ui.cli.messages import warn

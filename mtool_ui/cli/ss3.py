@@ -45,8 +45,8 @@ def _read(
     output: Output = None,
 ) -> None:
     """Growth, maturity, length–weight and M, by sex. To use them in another command, add --ss3 there."""
-    from mtool_core.analysis.from_model import NEEDS_TMAX
-    from mtool_core.tables.ss3.model import read_model
+    from mtool_core.analysis.from_ss3 import NEEDS_TMAX
+    from mtool_core.ss3.model import read_model
     from mtool_ui.wording.ss3 import model_rows, outline
 
     model = read_model(file)
@@ -68,7 +68,7 @@ def _write(
 ) -> None:
     """A new control file with M in place. The changed lines go to standard error."""
     from mtool_core.exports.ss3_control import write_control
-    from mtool_core.tables.ss3.model import read_model
+    from mtool_core.ss3.model import read_model
 
     written = write_control(read_model(file), results(analysis), kind)
     warn(written.warnings)

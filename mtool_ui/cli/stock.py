@@ -13,7 +13,7 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.methods import methods as catalogue
 from mtool_core.exports import outputs
 from mtool_core.sources.animals import ANIMALS
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.cli.common import (
     Output,
     app,

@@ -10,7 +10,7 @@ import typer
 from mtool_ui.cli.signatures import with_options
 
 if TYPE_CHECKING:
-    from mtool_core.tables.plan import TableOptions
+    from mtool_core.tables.columns.plan import TableOptions
 
 
 def _option(help: str, metavar: str) -> Any:
@@ -65,7 +65,7 @@ class TableFlags:
         return given
 
     def options(self) -> "TableOptions":
-        from mtool_core.tables.plan import options_of
+        from mtool_core.tables.columns.plan import options_of
 
         return options_of(
             {name: value for name, value in self.keywords().items() if name not in ("sheet", "encoding")}

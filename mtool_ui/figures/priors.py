@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from mtool_core.base.arrays import Array
 from mtool_core.estimators import FAMILIES
-from mtool_core.priors.basis import Source
+from mtool_core.priors.caveats import Source
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.prior import Prior
 from mtool_ui.figures.base import FAMILY_COLOURS, GREY, M_AXIS, MAIN, figure, line, tint

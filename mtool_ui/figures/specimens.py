@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mtool_core.specimens.curves import predicted
-from mtool_core.specimens.fish import Fish
+from mtool_core.specimens.fish import Specimens
 from mtool_core.specimens.fitting import COLUMNS
 from mtool_core.specimens.record import Fits, Relation
 from mtool_core.specimens.topics import Topic
@@ -22,7 +22,7 @@ _AXES: dict[Topic, tuple[str, str]] = {
 MOST_DRAWN = 1500  # fish of one sex in one chart
 
 
-def specimen_figures(fits: Fits, fish: Fish | None = None) -> dict[Topic, go.Figure]:
+def specimen_figures(fits: Fits, fish: Specimens | None = None) -> dict[Topic, go.Figure]:
     """Without the fish, their class means stand for them."""
     figures = {}
     for topic, axes in _AXES.items():
@@ -36,7 +36,9 @@ def specimen_figures(fits: Fits, fish: Fish | None = None) -> dict[Topic, go.Fig
     return figures
 
 
-def _traces(topic: Topic, relation: Relation, sex: str, at: int, fish: Fish | None) -> list[dict[str, Any]]:
+def _traces(
+    topic: Topic, relation: Relation, sex: str, at: int, fish: Specimens | None
+) -> list[dict[str, Any]]:
     colour, name = PALETTE[at % 2], f"{sex.capitalize()}s" if sex else "Fit"
     marks = {"mode": "markers", "showlegend": not sex, "legendgroup": sex}
     symbol, is_share = ("circle", "diamond")[at % 2], _AXES[topic][1].startswith("Share")

@@ -2,11 +2,11 @@
 
 import plotly.graph_objects as go
 
-from mtool_core.tables.ss3.model import Model, Sex
+from mtool_core.ss3.model import Sex, Ss3Model
 from mtool_ui.figures.base import DASHES, GREY, M_AXIS, MAIN, figure, line
 
 
-def model_figure(model: Model, new: dict[str, Sex] | None = None) -> go.Figure:
+def model_figure(model: Ss3Model, new: dict[str, Sex] | None = None) -> go.Figure:
     """`new` is what the edited file holds."""
     traces = []
     for whose, sexes, colour in (("The model now", model.sexes, GREY), ("With mtool's M", new or {}, MAIN)):

@@ -10,10 +10,10 @@ from mtool_core.direct.fit import Fit
 from mtool_core.estimators import CATALOGUE, FAMILIES
 from mtool_core.estimators.estimates import Estimate, Estimates, origin_of
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.priors.basis import Source
+from mtool_core.priors.caveats import Source
 from mtool_core.priors.prior import Component, Prior
 from mtool_core.schedules.curves import Schedule
-from mtool_core.tables.writing import rows_of
+from mtool_core.tables.io.writing import rows_of
 from mtool_ui.wording.notation import notation
 
 _HEADINGS = {

@@ -6,11 +6,11 @@ from typing import Any
 from mtool_core.base.errors import counted
 from mtool_core.base.parsing import brief
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.tables.ss3.control import M_TYPES
-from mtool_core.tables.ss3.model import READ, Model, Sex
+from mtool_core.ss3.control import M_TYPES
+from mtool_core.ss3.model import READ, Sex, Ss3Model
 
 
-def outline(model: Model) -> str:
+def outline(model: Ss3Model) -> str:
     data = model.data
     steps = f" in steps of {counted(round(12 * data.step), 'month')}" if data.step < 1 else ""
     return (
@@ -19,7 +19,7 @@ def outline(model: Model) -> str:
     )
 
 
-def model_rows(model: Model) -> list[dict[str, Any]]:
+def model_rows(model: Ss3Model) -> list[dict[str, Any]]:
     columns = {
         f"{sex.capitalize()}s" if len(model.sexes) > 1 else "Value": one for sex, one in model.sexes.items()
     }

@@ -11,9 +11,9 @@ from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit
 from mtool_core.inputs.life_history import term_of
+from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.roles import QUANTITIES, UNIT
-from mtool_core.tables.unit_columns import unit_in
 
 _INTERVAL = re.compile(r"[\[(\]]([\d.]+) ?[,;–-] ?([\d.]+)[\])\[]|([\d.,]+) ?(?:[-–]|to) ?([\d.,]+)")
 _NOT_MEASURED = ("-9", "-99", "-999", "unaged", "unknown")

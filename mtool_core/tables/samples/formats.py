@@ -7,15 +7,15 @@ from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact, is_missing, parse_number
 from mtool_core.base.remedies import Remedy
-from mtool_core.tables.grid import Grid, Table, looks_numeric
-from mtool_core.tables.limits import check_size
-from mtool_core.tables.samples.kinds import AGES, LENGTHS, Kind
+from mtool_core.tables.io.grid import Grid, Table, looks_numeric
+from mtool_core.tables.io.limits import check_size
+from mtool_core.tables.samples.kinds import AGES, LENGTHS, TableKind
 
 _Line = tuple[int, list[str]]  # its number in the file, and its words
 _NOT_CATCHES = {"3": "catch weights", "4": "stock weights", "5": "natural mortality", "6": "maturity"}
 
 
-def known_format(grid: Grid, kind: Kind) -> Table | None:
+def known_format(grid: Grid, kind: TableKind) -> Table | None:
     """A row per count, if the grid is one of these files."""
     if kind not in (AGES, LENGTHS):
         return None
@@ -127,7 +127,7 @@ def _survey(lines: list[_Line], grid: Grid) -> Table:
     return _table(["series", "year", "age", "catch"], rows, grid, note)
 
 
-def _dlmtool(grid: Grid, kind: Kind) -> Table | None:
+def _dlmtool(grid: Grid, kind: TableKind) -> Table | None:
     prefix = "CAA" if kind is AGES else "CAL"
     filled = {
         row[0]: (number, [cell for cell in row[1:] if cell])

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from mtool_core.tables.limits import MAX_ROWS
+from mtool_core.tables.io.limits import MAX_ROWS
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class TableKind:
     what: str
     place: str  # where such a table belongs
     columns: dict[str, str]  # with the spellings of mtool 0.1, in the order of a table with no header
@@ -44,7 +44,7 @@ _YEARS = "ano annee"
 _AGES = "ages edad edades idade idades ageclass agegroup finalage agerings"
 _LENGTHS = "talla tallas longitud longueur taille comprimento"
 
-AGES = Kind(
+AGES = TableKind(
     what="ages of fish",
     place="mtool direct catch-curve",
     columns={
@@ -56,7 +56,7 @@ AGES = Kind(
     classes="age",
     count="catch",
 )
-LENGTHS = Kind(
+LENGTHS = TableKind(
     what="lengths of fish",
     place="mtool direct mean-length",
     columns={
@@ -73,7 +73,7 @@ LENGTHS = Kind(
     classes="length",
     count="count",
 )
-SERIES = Kind(
+SERIES = TableKind(
     what="mean lengths by year",
     place="mtool direct length-series",
     columns={
@@ -90,7 +90,7 @@ SERIES = Kind(
     key="year",
     most_rows=20_000,
 )
-EFFORT = Kind(
+EFFORT = TableKind(
     what="total mortality and effort",
     place="mtool direct effort",
     columns={"effort": "e fishingeffort", "z": "totalmortality"},
@@ -98,7 +98,7 @@ EFFORT = Kind(
     more={"effort": "esfuerzo esforco effortpeche", "z": "mortalidadtotal mortalitetotale mortalidadetotal"},
     most_rows=20_000,
 )
-TAGS = Kind(
+TAGS = TableKind(
     what="tag releases and returns",
     place="mtool direct tags",
     columns={
@@ -116,7 +116,7 @@ TAGS = Kind(
     others="returns",
     most_rows=1000,  # releases, however many rows list their returns
 )
-PROFILE = Kind(
+PROFILE = TableKind(
     what="a likelihood profile",
     place="mtool direct profile",
     columns={
@@ -133,7 +133,7 @@ PROFILE = Kind(
     others="data source",
     most_rows=5000,
 )
-OWN_CURVE = Kind(
+OWN_CURVE = TableKind(
     what="M at age",
     place="mtool curve --own-curve",
     columns={"age": "ages", "m": "naturalmortality natm"},
@@ -142,7 +142,7 @@ OWN_CURVE = Kind(
     most_rows=5000,
     splits=False,
 )
-PREDATORS = Kind(
+PREDATORS = TableKind(
     what="predator indices",
     place="mtool curve --predators",
     columns={"year": "years"},
@@ -153,7 +153,7 @@ PREDATORS = Kind(
     most_rows=5000,
     splits=False,
 )
-PREDATION = Kind(
+PREDATION = TableKind(
     what="predation by age",
     place="mtool curve --predation",
     columns={"age": "ages"},
@@ -164,7 +164,7 @@ PREDATION = Kind(
     most_rows=5000,
     splits=False,
 )
-EVENTS = Kind(
+EVENTS = TableKind(
     what="episodic events",
     place="mtool curve --events",
     columns={
@@ -179,7 +179,7 @@ EVENTS = Kind(
     splits=False,
 )
 
-SPECIMENS = Kind(
+SPECIMENS = TableKind(
     what="single fish",
     place="mtool fit",
     columns={"age": "", "length": LENGTHS.columns["length"], "weight": "w wt wgt mass wetweight totalweight"},
@@ -197,7 +197,7 @@ SPECIMENS = Kind(
 )
 
 _BY_AGE = {"age": _AGES, "catch": "n count number numbers canum"}  # for a row per year and age
-COHORTS = Kind(
+COHORTS = TableKind(
     what="catches by year and age",
     place="mtool direct cohorts",
     columns={"year": f"yr {_YEARS}"},
@@ -209,7 +209,7 @@ COHORTS = Kind(
 AGE_SAMPLES = replace(
     COHORTS, what="ages by year", place="mtool direct catch-at-age", more=_BY_AGE, splits=False
 )
-FISHERY = Kind(
+FISHERY = TableKind(
     what="catch and an index by year",
     place="mtool direct catch-at-age",
     columns={
@@ -222,7 +222,7 @@ FISHERY = Kind(
     most_rows=500,
     splits=False,
 )
-WEIGHTS = Kind(
+WEIGHTS = TableKind(
     what="weight at age",
     place="mtool direct catch-at-age",
     columns={"age": _AGES, "weight": "w wt meanweight peso poids"},
@@ -230,7 +230,7 @@ WEIGHTS = Kind(
     most_rows=1000,
     splits=False,
 )
-TELEMETRY = Kind(
+TELEMETRY = TableKind(
     what="fates of fish with transmitters",
     place="mtool direct telemetry",
     columns={
@@ -243,7 +243,7 @@ TELEMETRY = Kind(
     most_rows=10_000,
     coded=("start", "end", "fate", "history"),
 )
-KIN = Kind(
+KIN = TableKind(
     what="half-sibling pairs",
     place="mtool direct close-kin",
     columns={

@@ -12,18 +12,18 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import read_as
 from mtool_core.inputs.life_history import terms
-from mtool_core.tables import vocabulary as v
-from mtool_core.tables.grid import Grid, Table, find_header, looks_numeric, make_table
-from mtool_core.tables.headers import IGNORE, label_key
-from mtool_core.tables.heading import table_under
-from mtool_core.tables.plan import TableOptions
+from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns.headers import IGNORE, label_key
+from mtool_core.tables.columns.multirow_headers import table_under
+from mtool_core.tables.columns.plan import TableOptions
+from mtool_core.tables.io.grid import Grid, Table, find_header, looks_numeric, make_table
 from mtool_core.tables.samples.formats import known_format
-from mtool_core.tables.samples.kinds import LENGTHS, Kind
+from mtool_core.tables.samples.kinds import LENGTHS, TableKind
 from mtool_core.tables.samples.matrices import class_columns, with_unnamed_samples
 from mtool_core.tables.samples.roles import has_word, read_header
 
 
-def locate(grid: Grid, kind: Kind, options: TableOptions) -> Table:
+def locate(grid: Grid, kind: TableKind, options: TableOptions) -> Table:
     def role_of(cell: str) -> str:
         role = read_header(cell, kind).role
         return "" if role == IGNORE else role
@@ -53,7 +53,7 @@ def locate(grid: Grid, kind: Kind, options: TableOptions) -> Table:
     return table_under(_with_corner(grid, header), header, role_of)
 
 
-def _matrix_header(grid: Grid, kind: Kind, otherwise: int) -> int:
+def _matrix_header(grid: Grid, kind: TableKind, otherwise: int) -> int:
     """The first row that names what groups the rows and then lists classes."""
     for at, row in enumerate(grid.rows[: otherwise + 5]):
         if row and has_word(row[0], v.GROUPS) and class_columns(row, kind):
@@ -77,7 +77,7 @@ def _with_corner(grid: Grid, header: int) -> Grid:
     return grid
 
 
-def _heads_columns(rows: list[list[str]], kind: Kind) -> bool:
+def _heads_columns(rows: list[list[str]], kind: TableKind) -> bool:
     """Whether a first row of numbers is a header all the same: of years, or of classes beside an empty corner."""
     first, filled = rows[0], [cell for cell in rows[0] if cell]
     below = [row for row in rows[1:200] if any(row)]
@@ -91,7 +91,7 @@ def _heads_columns(rows: list[list[str]], kind: Kind) -> bool:
     return all(map(v.is_year, filled)) and sum(map(v.is_year, later)) < len(later) / 50
 
 
-def _headless(grid: Grid, first: int, kind: Kind, options: TableOptions) -> Table:
+def _headless(grid: Grid, first: int, kind: TableKind, options: TableOptions) -> Table:
     width = max(map(len, grid.rows[first : first + 200]))
     while not any(len(row) >= width and row[width - 1] for row in grid.rows[first:]):
         width -= 1

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import ignore_column
-from mtool_core.tables import vocabulary as v
-from mtool_core.tables.grid import Table, looks_numeric, unique_labels
-from mtool_core.tables.headers import IGNORE, Reading
-from mtool_core.tables.limits import check_size
-from mtool_core.tables.samples.kinds import AGES, Kind
+from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns.headers import IGNORE, Reading
+from mtool_core.tables.io.grid import Table, looks_numeric, unique_labels
+from mtool_core.tables.io.limits import check_size
+from mtool_core.tables.samples.kinds import AGES, TableKind
 from mtool_core.tables.samples.roles import GROUP, has_word
 
 _CLASS = r"[ ._-]*(\d{1,4}(?:[.,]\d+)?(?: ?[-–] ?\d+(?:[.,]\d+)?)?) ?(\+|_?plus|p)? ?"
@@ -34,7 +34,7 @@ class _Class(NamedTuple):
     start: float
 
 
-def class_columns(headers: Sequence[str], kind: Kind) -> dict[int, _Class]:
+def class_columns(headers: Sequence[str], kind: TableKind) -> dict[int, _Class]:
     """The columns headed by an age or length, if there are at least three."""
     found = {}
     for at, header in enumerate(headers if kind.classes else ()):
@@ -47,7 +47,9 @@ def class_columns(headers: Sequence[str], kind: Kind) -> dict[int, _Class]:
     return found if len(found) > 2 else {}
 
 
-def as_rows(table: Table, kind: Kind, readings: Sequence[Reading], chosen: Mapping[int, Reading]) -> Table:
+def as_rows(
+    table: Table, kind: TableKind, readings: Sequence[Reading], chosen: Mapping[int, Reading]
+) -> Table:
     """The table itself, unless it is a matrix. `readings` are the columns' roles so far."""
     if table.overlong:
         return table
@@ -123,7 +125,9 @@ def _long(
     return Table(headers, unique_labels(headers), columns, numbers, [], [*table.notes, note])
 
 
-def _from_classes_across(table: Table, kind: Kind, across: dict[int, _Class], corner: list[int]) -> Table:
+def _from_classes_across(
+    table: Table, kind: TableKind, across: dict[int, _Class], corner: list[int]
+) -> Table:
     """A row per sample. Of its other columns, those that could name it are kept."""
     check_size(len(table.numbers) * len(across))
     for sex in {one.sex for one in across.values()}:
@@ -171,7 +175,7 @@ def _count(cell: str) -> str:
 
 
 def _from_counts_by_column(
-    table: Table, kind: Kind, classes: int, counts: list[int], name: str, readings: Sequence[Reading]
+    table: Table, kind: TableKind, classes: int, counts: list[int], name: str, readings: Sequence[Reading]
 ) -> Table:
     check_size(len(table.numbers) * len(counts))
     places = [(row, at) for at in counts for row in range(len(table.numbers))]
@@ -205,7 +209,7 @@ def _could_count(header: str, cells: Sequence[str], reading: Reading) -> bool:
     return len(set(cells)) > 1 and all(cell.isdecimal() or is_missing(cell) for cell in cells)
 
 
-def _from_fish_by_column(table: Table, kind: Kind, samples: list[int]) -> Table:
+def _from_fish_by_column(table: Table, kind: TableKind, samples: list[int]) -> Table:
     places = [
         (row, at) for at in samples for row, cell in enumerate(table.columns[at]) if not is_missing(cell)
     ]
@@ -224,7 +228,7 @@ def _label(header: str) -> str:
     return re.sub(r"^\D+|\.0$", "", header) if v.is_year(header) or v.is_date(header) else header
 
 
-def with_unnamed_samples(table: Table, kind: Kind, counted: bool) -> Table:
+def with_unnamed_samples(table: Table, kind: TableKind, counted: bool) -> Table:
     """A table with no header: classes and then counts if `counted`, and otherwise a column of fish for each sample."""
     table = replace(table, headers=table.labels)
     every = list(range(len(table.labels)))

@@ -7,13 +7,15 @@ from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.inputs.life_history import term_of
-from mtool_core.tables import vocabulary as v
-from mtool_core.tables.captions import Caption, captions
-from mtool_core.tables.grid import Grid, Table, looks_numeric
-from mtool_core.tables.headers import IGNORE, Reading, label_key
-from mtool_core.tables.plan import TableOptions
+from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns.captions import Caption, captions
+from mtool_core.tables.columns.headers import IGNORE, Reading, label_key
+from mtool_core.tables.columns.plan import TableOptions
+from mtool_core.tables.columns.selecting import find_label, selected
+from mtool_core.tables.columns.unit_columns import holds_units, unit_in
+from mtool_core.tables.io.grid import Grid, Table, looks_numeric
 from mtool_core.tables.samples import profiles
-from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, Kind
+from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, TableKind
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.matrices import as_rows
 from mtool_core.tables.samples.roles import (
@@ -26,8 +28,6 @@ from mtool_core.tables.samples.roles import (
     has_word,
     read_header,
 )
-from mtool_core.tables.selecting import find_label, selected
-from mtool_core.tables.unit_columns import holds_units, unit_in
 
 MAX_GROUPS = 200
 MAX_COLUMNS = 2000
@@ -39,7 +39,7 @@ _WEIGHT = frozenset("weight wt wgt peso poids".split())
 
 @dataclass(frozen=True)
 class SamplePlan:
-    kind: Kind
+    kind: TableKind
     table: Table
     roles: list[Reading]
     options: TableOptions
@@ -59,7 +59,7 @@ class SamplePlan:
         return rows
 
 
-def plan_sample(grid: Grid, kind: Kind, options: TableOptions) -> SamplePlan:
+def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePlan:
     options.check()
     first = whole = locate(grid, kind, options)
     if len(first.labels) > MAX_COLUMNS:
@@ -80,7 +80,7 @@ def plan_sample(grid: Grid, kind: Kind, options: TableOptions) -> SamplePlan:
     )
 
 
-def _chosen(table: Table, kind: Kind, options: TableOptions) -> dict[int, Reading]:
+def _chosen(table: Table, kind: TableKind, options: TableOptions) -> dict[int, Reading]:
     keys = set(map(label_key, table.labels))
     places = {
         find_label(table.labels, label): choice
@@ -90,7 +90,7 @@ def _chosen(table: Table, kind: Kind, options: TableOptions) -> dict[int, Readin
     return {at: chosen_reading(choice, table.headers[at], kind) for at, choice in places.items()}
 
 
-def _roles(table: Table, kind: Kind, chosen: dict[int, Reading]) -> list[Reading]:
+def _roles(table: Table, kind: TableKind, chosen: dict[int, Reading]) -> list[Reading]:
     values = [{cell for cell in set(cells) if not is_missing(cell)} for cells in table.columns]
     taken = {reading.role: table.labels[at] for at, reading in chosen.items() if reading.role != IGNORE}
     roles: dict[int, Reading] = dict(chosen)
@@ -118,7 +118,7 @@ def _roles(table: Table, kind: Kind, chosen: dict[int, Reading]) -> list[Reading
 
 
 def _named(
-    header: str, cells: Sequence[str], values: set[str], kind: Kind, taken: dict[str, str]
+    header: str, cells: Sequence[str], values: set[str], kind: TableKind, taken: dict[str, str]
 ) -> Reading | None:
     """The role that a header names, unless the cells or the user's choices say otherwise."""
     reading = read_header(header, kind)
@@ -140,7 +140,7 @@ def _named(
 class _Context:
     """What is known of a table when the columns that no header names are judged."""
 
-    kind: Kind
+    kind: TableKind
     rows: int
     counted: bool  # it has a column of counts
     repeats: bool  # a class, or a key, stands in several rows

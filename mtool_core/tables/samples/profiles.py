@@ -7,10 +7,10 @@ import numpy as np
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import only_rows
-from mtool_core.tables.grid import Table
-from mtool_core.tables.headers import Reading
-from mtool_core.tables.numeric import Numbers
-from mtool_core.tables.vocabulary import words
+from mtool_core.tables.columns.headers import Reading
+from mtool_core.tables.columns.vocabulary import words
+from mtool_core.tables.io.grid import Table
+from mtool_core.tables.samples.numbers import Numbers
 
 _NO_LIKELIHOOD = {"maxgrad", "gradient", "run", "iter", "nparsonbounds"}
 

@@ -11,19 +11,19 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.inputs.life_history import OLDEST, term_of, terms
-from mtool_core.tables import vocabulary as v
-from mtool_core.tables.grid import decimal_mark, looks_numeric, require_one_decimal_mark
-from mtool_core.tables.headers import IGNORE
-from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns.headers import IGNORE
+from mtool_core.tables.columns.selecting import with_rows
+from mtool_core.tables.io.grid import decimal_mark, looks_numeric, require_one_decimal_mark
 from mtool_core.tables.samples import profiles, tagging
 from mtool_core.tables.samples.cells import parse_column
-from mtool_core.tables.samples.kinds import AGES, PROFILE, SPECIMENS, Kind
+from mtool_core.tables.samples.kinds import AGES, PROFILE, SPECIMENS, TableKind
 from mtool_core.tables.samples.locating import is_regular
+from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.planning import MAX_GROUPS, POOLED, SamplePlan
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.samples.roles import GROUP, OTHER, ROW, UNCLEAR, has_word
 from mtool_core.tables.samples.sample import Sample
-from mtool_core.tables.selecting import with_rows
 
 _WORDS_OF_A_MEASURE = {
     "age": frozenset(["age", "ages", "edad", "idade"]),
@@ -57,7 +57,7 @@ def read_sample(plan: SamplePlan) -> Sample:
     return sample
 
 
-def require_few_rows(numbers: Numbers, kind: Kind) -> None:
+def require_few_rows(numbers: Numbers, kind: TableKind) -> None:
     if not kind.classes and len(numbers.rows) > kind.most_rows:
         raise InputError(
             f"The table has {len(numbers.rows):,} rows of {kind.what}, and the limit is {kind.most_rows:,}."
@@ -289,7 +289,7 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     return sample
 
 
-def _without_sum_of_groups(sample: Sample, kind: Kind) -> Sample:
+def _without_sum_of_groups(sample: Sample, kind: TableKind) -> Sample:
     """A group that is the sum of the others in every class is their total, whatever it is called."""
     table = sample.numbers
     if sample.single or len(set(sample.groups)) < 3:
@@ -307,7 +307,7 @@ def _without_sum_of_groups(sample: Sample, kind: Kind) -> Sample:
     return sample
 
 
-def _are_classes(values: np.ndarray, kind: Kind) -> bool:
+def _are_classes(values: np.ndarray, kind: TableKind) -> bool:
     if len(np.unique(values)) < len(values):
         return False
     return bool((values % 0.5 == 0).all()) if kind is AGES else is_regular(values)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mtool_core.base.errors import join
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.tables import headers as h
+from mtool_core.tables.columns import headers as h
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.matrices import class_columns
 from mtool_core.tables.samples.roles import read_header
@@ -27,7 +27,7 @@ _PAGES = {kinds.OWN_CURVE: "M at age", kinds.SPECIMENS: "From fish"}
 _TELL_NOTHING = {kinds.TAGS: ("n",), kinds.SERIES: ("length",)}  # spellings that other kinds share
 
 
-def where_it_belongs(headers: Sequence[str], besides: kinds.Kind | None = None) -> str:
+def where_it_belongs(headers: Sequence[str], besides: kinds.TableKind | None = None) -> str:
     """A sentence, or nothing if the headers do not tell."""
     headers = headers[:300]
     traits = {h.read_header(header).role for header in headers} & INPUTS.keys() - set(h.OF_ONE_FISH)
@@ -43,7 +43,7 @@ def where_it_belongs(headers: Sequence[str], besides: kinds.Kind | None = None) 
     return f"It seems to hold {what}. Use the {page} page of the app, or the command {places}."
 
 
-def likely_kinds(headers: Sequence[str], besides: kinds.Kind | None = None) -> list[kinds.Kind]:
+def likely_kinds(headers: Sequence[str], besides: kinds.TableKind | None = None) -> list[kinds.TableKind]:
     """The most particular kinds whose columns it has."""
     for tier in _TIERS:
         if found := [
@@ -53,7 +53,7 @@ def likely_kinds(headers: Sequence[str], besides: kinds.Kind | None = None) -> l
     return []
 
 
-def _has(headers: Sequence[str], kind: kinds.Kind, roles: set[str]) -> bool:
+def _has(headers: Sequence[str], kind: kinds.TableKind, roles: set[str]) -> bool:
     telling = [header for header in headers if h.label_key(header) not in _TELL_NOTHING.get(kind, ())]
     across = kind is kinds.AGES and bool(class_columns(headers, kind))
     return across or roles <= {read_header(header, kind).role for header in telling}

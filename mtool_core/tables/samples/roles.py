@@ -4,10 +4,10 @@ from functools import lru_cache
 
 from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.base.units import UNITS, Unit
-from mtool_core.tables import vocabulary as v
-from mtool_core.tables.grid import looks_numeric
-from mtool_core.tables.headers import IGNORE, Reading
-from mtool_core.tables.samples.kinds import PROFILE, TAGS, Kind
+from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns.headers import IGNORE, Reading
+from mtool_core.tables.io.grid import looks_numeric
+from mtool_core.tables.samples.kinds import PROFILE, TAGS, TableKind
 
 GROUP, UNIT, OTHER, ROW, UNCLEAR = "group", "unit", "other", "file row", "unclear"
 QUANTITIES = (
@@ -31,7 +31,7 @@ def units_of(role: str) -> dict[str, Unit]:
 
 
 @lru_cache(maxsize=4096)
-def read_header(header: str, kind: Kind) -> Reading:
+def read_header(header: str, kind: TableKind) -> Reading:
     """A column's role, if each word of its header is part of a name, a unit of that role, or filler."""
     if kind is TAGS and header in ("R", "r"):  # as the literature has them
         return Reading("released" if header == "R" else "returns")
@@ -53,7 +53,7 @@ def read_header(header: str, kind: Kind) -> Reading:
     return Reading()
 
 
-def _qualified(role: str, rest: list[str], header: str, kind: Kind) -> Reading | None:
+def _qualified(role: str, rest: list[str], header: str, kind: TableKind) -> Reading | None:
     units, unit, sex = units_of(role), None, ""
     for word in rest:
         if word in units and word != "in" and unit in (None, units[word]):
@@ -70,7 +70,7 @@ def _qualified(role: str, rest: list[str], header: str, kind: Kind) -> Reading |
     return None if is_ratio else Reading(role, unit, sex)
 
 
-def chosen_reading(choice: str, header: str, kind: Kind) -> Reading:
+def chosen_reading(choice: str, header: str, kind: TableKind) -> Reading:
     """The reading for a user's `length`, `length:mm`, `group` or `ignore`. A unit in the header still counts."""
     name, _, spelling = (part.strip() for part in choice.partition(":"))
     name = name.lower().replace("-", "_")

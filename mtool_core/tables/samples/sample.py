@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mtool_core.base.arrays import Mask
-from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.samples.numbers import Numbers
 
 
 @dataclass(frozen=True)

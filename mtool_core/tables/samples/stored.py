@@ -7,17 +7,17 @@ import numpy as np
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
-from mtool_core.tables.grid import Grid, pasted_grid
-from mtool_core.tables.numeric import read_numbers
-from mtool_core.tables.plan import TableOptions
-from mtool_core.tables.samples.kinds import AGES, COHORTS, Kind
+from mtool_core.compat.reader_0_1 import read_numbers
+from mtool_core.tables.columns.plan import TableOptions
+from mtool_core.tables.columns.vocabulary import is_year
+from mtool_core.tables.io.grid import Grid, pasted_grid
+from mtool_core.tables.samples.kinds import AGES, COHORTS, TableKind
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.matrices import class_columns
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
 from mtool_core.tables.samples.reading import read_sample, require_few_rows
 from mtool_core.tables.samples.roles import ROW, read_header
 from mtool_core.tables.samples.sample import Sample
-from mtool_core.tables.vocabulary import is_year
 
 # First lines that say how the rest is to be read.
 AS_READ = "# As read by mtool"
@@ -53,7 +53,7 @@ def _line_for(message: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def read_stored(text: str, kind: Kind) -> Sample:
+def read_stored(text: str, kind: TableKind) -> Sample:
     """The result is shared: do not change it."""
     first, _, rest = text.partition("\n")
     if first.startswith(NOT_READ):
@@ -105,7 +105,7 @@ def _listed(sample: Sample) -> tuple[list[str], list[list[str]]]:
     return table.notes, [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def _tallied(sample: Sample, kind: Kind) -> tuple[list[str], list[list[str]]]:
+def _tallied(sample: Sample, kind: TableKind) -> tuple[list[str], list[list[str]]]:
     """A row per group and age or length. Single fish count at their age in completed years."""
     notes, parts = list(sample.numbers.notes), sample.parts() or {"": sample}
     for decimals in (12, 2, 1, 0):
@@ -126,7 +126,7 @@ def _tallied(sample: Sample, kind: Kind) -> tuple[list[str], list[list[str]]]:
     return notes, rows if sample.groups else [row[1:] for row in rows]
 
 
-def suits(rows: list[list[str]], kind: Kind) -> bool:
+def suits(rows: list[list[str]], kind: TableKind) -> bool:
     """Whether a sheet's first rows could be this kind of table."""
     try:
         headers = locate(Grid(rows), kind, TableOptions()).headers

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mtool_core.base.errors import InputError
-from mtool_core.tables.numeric import Numbers
+from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.sample import Sample
 
 MOST_YEARS = 40

@@ -7,7 +7,7 @@ from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
 from mtool_core.schedules.choices import OWN
-from mtool_core.schedules.models import FITTABLE, MODELS, Model
+from mtool_core.schedules.models import FITTABLE, MODELS, CurveModel
 from mtool_core.schedules.scaling import ANCHORS
 from mtool_ui.app import state, widgets
 from mtool_ui.wording.notation import notation
@@ -72,7 +72,7 @@ def _scaling(sexes: list[Result]) -> None:
         widgets.setting("scale_all")
 
 
-def _parameters(model: Model, sexes: list[Result]) -> None:
+def _parameters(model: CurveModel, sexes: list[Result]) -> None:
     st.caption(widgets.plain(f"M = {notation(model.equation)}"))
     in_use = [_in_use(model, result) for result in sexes]
     for name, parameter in model.parameters.items():
@@ -87,7 +87,7 @@ def _parameters(model: Model, sexes: list[Result]) -> None:
         )
 
 
-def _in_use(model: Model, result: Result) -> dict[str, float]:
+def _in_use(model: CurveModel, result: Result) -> dict[str, float]:
     try:
         return next((curve.parameters for curve in result.schedule.curves if curve.id == model.id), {})
     except InputError:

@@ -12,7 +12,7 @@ from mtool_core.direct.catch_curve import read_catches
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.methods import RECORDS
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import dropping
 from mtool_ui.app.views.direct_update import answer, from_z_to_m, posteriors, use

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mtool_core.analysis.recognition import ANALYSIS, FISH, MODEL, STOCKS, recognise
+from mtool_core.analysis.file_types import ANALYSIS, FISH, MODEL, STOCKS, recognise
 from mtool_core.base.errors import InputError, quote
 from mtool_core.direct.records import RECORDS
 from mtool_ui.app import state, widgets

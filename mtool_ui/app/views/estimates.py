@@ -11,7 +11,7 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_core.exports import outputs
-from mtool_core.inputs import naming
+from mtool_core.inputs import species_names as naming
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import names
 from mtool_core.sources.animals import ANIMALS, is_not_fish

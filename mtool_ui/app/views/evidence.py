@@ -17,7 +17,7 @@ from mtool_core.evidence.validation import Validation
 from mtool_core.priors.calibrated import LEVELS
 from mtool_core.sources import shipped
 from mtool_core.sources.datasets import THEN
-from mtool_core.tables.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import many_reading
 from mtool_ui.app.widgets.installer import installer

@@ -7,9 +7,9 @@ import streamlit as st
 from mtool_core.analysis.batch import template
 from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.base.errors import counted
-from mtool_core.tables.layouts import LAYOUTS, Plan
-from mtool_core.tables.stocks import StockTable
-from mtool_core.tables.writing import columns_of, to_csv, to_xlsx
+from mtool_core.tables.io.writing import columns_of, to_csv, to_xlsx
+from mtool_core.tables.stocks.layouts import LAYOUTS, Plan
+from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views.stock_upload import StockUpload
 from mtool_ui.app.widgets import reading as controls

@@ -15,8 +15,8 @@ from mtool_core.inputs.life_history import INPUTS
 from mtool_core.inputs.stock import values_text
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import fishlife
-from mtool_core.tables.stocks import StockTable
-from mtool_core.tables.writing import to_csv
+from mtool_core.tables.io.writing import to_csv
+from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import named_priors
 from mtool_ui.app.views.many_reading import IN_LINK

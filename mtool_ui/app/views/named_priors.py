@@ -6,11 +6,11 @@ from contextlib import suppress
 import streamlit as st
 
 from mtool_core.analysis.fields import read_fields
-from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.settings import settings_of
+from mtool_core.compat.newer_defaults import offer
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.named import NAMED, full_name, ignored, modifications, named_key
 from mtool_ui.app import state, widgets

@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from mtool_core.analysis.fitted import with_fits
+from mtool_core.analysis.from_specimens import with_fits
 from mtool_core.base.errors import join
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.specimens.examples import simulated
-from mtool_core.specimens.fish import Fish, read_fish
+from mtool_core.specimens.fish import Specimens, read_fish
 from mtool_core.specimens.fitting import fit_fish
 from mtool_core.specimens.longevity import CAUTION
 from mtool_core.specimens.record import Fits
 from mtool_core.specimens.topics import TITLES
-from mtool_core.tables.samples.kinds import SPECIMENS, Kind
+from mtool_core.tables.io.writing import to_csv
+from mtool_core.tables.samples.kinds import SPECIMENS, TableKind
 from mtool_core.tables.samples.planning import SamplePlan
-from mtool_core.tables.writing import to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.widgets.own_table import SampleUpload, how_read
 from mtool_ui.app.widgets.upload import TABLE_TYPES
@@ -31,11 +31,11 @@ SLOT = "specimens"
 @dataclass
 class _Specimens(SampleUpload):
     choices: SpecimenChoices = field(default_factory=SpecimenChoices)
-    fish: Fish | None = None
+    fish: Specimens | None = None
     fits: Fits | None = None
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> TableKind:
         return SPECIMENS
 
     def changed(self) -> None:
@@ -122,7 +122,7 @@ def results() -> None:
         )
 
 
-def _offers(fits: Fits, fish: Fish) -> None:
+def _offers(fits: Fits, fish: Specimens) -> None:
     if not fits.of_the_stock:
         st.info("These are several species or stocks. To use the fits for one of them, read only its rows.")
         return
@@ -149,7 +149,7 @@ def _offers(fits: Fits, fish: Fish) -> None:
         st.caption(widgets.plain(text))
 
 
-def _show(fits: Fits, fish: Fish | None) -> None:
+def _show(fits: Fits, fish: Specimens | None) -> None:
     with st.container(gap="xsmall"):
         widgets.messages(fits.warnings)
     widgets.table(specimens.value_rows(fits.groups))

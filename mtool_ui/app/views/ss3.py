@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from mtool_core.analysis.from_model import NEEDS_TMAX, with_model
+from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.exports.ss3_control import KINDS, write_control
-from mtool_core.tables.ss3.model import READ, Model, read_model
+from mtool_core.ss3.model import READ, Ss3Model, read_model
 from mtool_ui.app import form, problems, state, widgets
 from mtool_ui.figures.ss3 import model_figure
 from mtool_ui.wording.ss3 import model_rows, outline
@@ -19,7 +19,7 @@ SLOT = "ss3"
 _SETTINGS = {"prior": ("fix_m",), "at-age": ("min_length",), "lorenzen": ("scale_age", "fix_m")}
 
 
-def _changes(model: Model) -> dict[str, str]:
+def _changes(model: Ss3Model) -> dict[str, str]:
     fields = state.fields()
     filled = with_model(fields, model, digits=6)
     return {key: filled.get(key, "") for key in {*fields, *filled} if fields.get(key) != filled.get(key)}
@@ -49,7 +49,7 @@ def show(results: Any) -> None:
         on_change=_open,
     )
     model = st.session_state.get(SLOT)
-    if not isinstance(model, Model):
+    if not isinstance(model, Ss3Model):
         if model:
             results.error(widgets.message(model))
         results.info(
@@ -72,7 +72,7 @@ def show(results: Any) -> None:
         _write(model, kind)
 
 
-def _write(model: Model, kind: str) -> None:
+def _write(model: Ss3Model, kind: str) -> None:
     sexes, written = state.sexes(), None
     with st.container(gap="xsmall"), widgets.explained():
         try:

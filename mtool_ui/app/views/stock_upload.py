@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from mtool_core.analysis.batch import Batch
-from mtool_core.tables.grid import Grid
-from mtool_core.tables.headers import NUMERIC, OBSERVED, ROLES, units_of
-from mtool_core.tables.layouts import holds_stocks, plan_table
-from mtool_core.tables.plan import Plan, TableOptions
-from mtool_core.tables.stock_table import StockTable
-from mtool_core.tables.stocks import read_stocks
+from mtool_core.tables.columns.headers import NUMERIC, OBSERVED, ROLES, units_of
+from mtool_core.tables.columns.plan import Plan, TableOptions
+from mtool_core.tables.io.grid import Grid
+from mtool_core.tables.stocks.layouts import holds_stocks, plan_table
+from mtool_core.tables.stocks.reading import read_stocks
+from mtool_core.tables.stocks.table import StockTable
 from mtool_ui.app.widgets.upload import Upload
 
 _READINGS = {role: f"{role}: {NUMERIC[role].meaning}" if role in NUMERIC else role for role in ROLES} | {

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from mtool_core.base.settings import Table
-from mtool_core.tables.grid import Grid
-from mtool_core.tables.plan import TableOptions
+from mtool_core.tables.columns.plan import TableOptions
+from mtool_core.tables.io.grid import Grid
 from mtool_core.tables.samples import stored
-from mtool_core.tables.samples.kinds import KINDS, Kind
+from mtool_core.tables.samples.kinds import KINDS, TableKind
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
 from mtool_core.tables.samples.roles import GROUP, QUANTITIES, UNCLEAR, units_of
 from mtool_ui.app import state
@@ -26,7 +26,7 @@ class SampleUpload(Upload):
     """A table of the stock's own data. Its `slot` is the key of its kind."""
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> TableKind:
         return KINDS[self.slot]
 
     def suits(self, rows: list[list[str]]) -> bool:

@@ -7,8 +7,8 @@ import streamlit as st
 
 from mtool_core.base.errors import InputError
 from mtool_core.base.remedies import Remedy
-from mtool_core.tables.grid import Grid, read_grid
-from mtool_core.tables.plan import Plan, TableOptions, options_of, split_labels
+from mtool_core.tables.columns.plan import Plan, TableOptions, options_of, split_labels
+from mtool_core.tables.io.grid import Grid, read_grid
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.stored import grid_of_stored
 

@@ -7,12 +7,12 @@ import pytest
 
 import mtool_core as mt
 from mtool_core.analysis.batch import template
-from mtool_core.analysis.recognition import recognise
+from mtool_core.analysis.file_types import recognise
 from mtool_core.analysis.saved import save_analysis
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.records import RECORDS
 from mtool_core.specimens.examples import simulated
-from mtool_core.tables.writing import to_csv, to_xlsx
+from mtool_core.tables.io.writing import to_csv, to_xlsx
 
 from support.ss3 import EXAMPLE
 from support.tables import case

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.analysis.newer_defaults import offer
 from mtool_core.analysis.saved import open_saved, save_analysis
+from mtool_core.compat.newer_defaults import offer
 from mtool_core.direct import updating
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.examples import EXAMPLES

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.analysis.recognition import recognise
+from mtool_core.analysis.file_types import recognise
 from mtool_core.analysis.saved import open_analysis, save_analysis
 from mtool_core.direct import catch_at_age as caa
 from mtool_core.direct.age_model import LOG_M
@@ -175,7 +175,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         (
             "catch_at_age",
             MODEL | {"fishery_table": "\n".join(MODEL["fishery_table"].split("\n")[:9])},
-            "needs 10 years",
+            "needs at least 10 years",
         ),
         (
             "catch_at_age",

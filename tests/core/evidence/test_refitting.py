@@ -6,7 +6,7 @@ from pytest import approx
 
 from mtool_core.base.errors import InputError
 from mtool_core.evidence import refitting, validation
-from mtool_core.tables.layouts import TableOptions
+from mtool_core.tables.stocks.layouts import TableOptions
 
 OBSERVED = TableOptions(observed=True)
 

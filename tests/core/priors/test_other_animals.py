@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.analysis.effects import without_effect
+from mtool_core.analysis.unused_inputs import without_effect
 from mtool_core.evidence import animal_scores
 from mtool_core.exports.targets import export
 from mtool_core.sources import shipped

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.analysis.effects import without_effect
+from mtool_core.analysis.unused_inputs import without_effect
 from mtool_core.sources import names, shipped
 
 from support.tables import given

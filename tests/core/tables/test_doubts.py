@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.tables.grid import read_grid
-from mtool_core.tables.plan import TableOptions
+from mtool_core.tables.columns.plan import TableOptions
+from mtool_core.tables.io.grid import read_grid
 from mtool_core.tables.samples.kinds import KINDS
 from mtool_core.tables.samples.locating import locate
 

@@ -13,7 +13,7 @@ from pytest import approx
 import mtool_core as mt
 from mtool_core.analysis.saved import open_analysis, save_analysis
 from mtool_core.exports.curves import matrix_of
-from mtool_core.tables.writing import to_csv, to_xlsx
+from mtool_core.tables.io.writing import to_csv, to_xlsx
 
 from support.direct import TAGS, at_age, fit, pair, profile
 from support.tables import COUNTS, GROWTH, LENGTHS, ages, beverton_holt, case, lengths

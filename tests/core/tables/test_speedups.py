@@ -8,8 +8,8 @@ from hypothesis.extra.numpy import arrays
 
 import mtool_core as mt
 from mtool_core.base.equality import same
-from mtool_core.tables import stocks
-from mtool_core.tables.writing import csv_chunks
+from mtool_core.tables.io.writing import csv_chunks
+from mtool_core.tables.stocks import reading as stocks
 
 CELLS = some.sampled_from(
     ["", "NA", "-", "0", "-0", "-1", "12", "12.", "0.25", "1.250", "007", "601", "3; 4", "x", "0,5"]

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import mtool_core as mt
-from mtool_core.tables.headers import read_header
-from mtool_core.tables.writing import to_csv
+from mtool_core.tables.columns.headers import read_header
+from mtool_core.tables.io.writing import to_csv
 
 from support.tables import case, given
 

@@ -8,7 +8,7 @@ import pytest
 
 import mtool_core as mt
 from mtool_core.analysis.batch import read_batch, template
-from mtool_core.tables.writing import to_xlsx
+from mtool_core.tables.io.writing import to_xlsx
 
 from support import ROOT
 

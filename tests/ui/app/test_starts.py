@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import mtool_core as mt
 from mtool_core.base.parsing import brief
 from mtool_core.specimens.examples import simulated
-from mtool_core.tables.writing import to_csv
+from mtool_core.tables.io.writing import to_csv
 
 from support import go_to, median, settled
 

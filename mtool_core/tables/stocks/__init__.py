@@ -1,0 +1,1 @@
+"""Tables of life history, with one or many stocks: their layouts and their checks."""
