@@ -90,7 +90,7 @@ def test_a_fish_too_small_for_any_length_class_gets_a_reason():
 def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
     found = mt.curve(**GROWTH | {"k": "0.2; NA", "linf": "60; 50"}, model="siler,charnov")
     assert found.m == pytest.approx(curve("charnov").m) and list(found.skipped) == ["siler"]
-    assert any("“Charnov 2013” is used instead" in text for text in found.warnings)
+    assert any("The curve “Charnov" in text for text in found.warnings)
 
 
 def test_a_curve_says_how_it_was_scaled():
