@@ -1,4 +1,7 @@
-"""Set up .venv if need be, then run the app or the tests: `python3 scripts/bootstrap.py app|test`."""
+"""Set up .venv if need be, then run the app or the tests: `python3 scripts/bootstrap.py app|test`.
+
+`test --quick` leaves out the slow tests. Other options go to `mtool app` or to pytest.
+"""
 
 import hashlib
 import os
@@ -16,7 +19,7 @@ TASKS = {
 }
 
 
-def main(task: str = "", *more: str) -> int:
+def main(task: str = "", *options: str) -> int:
     if task not in TASKS or sys.version_info[:2] < tuple(map(int, ["3", "11"])):
         sys.exit("With Python 3.11 or later, run: bootstrap.py app|test [options]")
     requirement, command = TASKS[task]
@@ -29,8 +32,10 @@ def main(task: str = "", *more: str) -> int:
         ):
             return failed
         stamp.touch()
+    if task == "test" and "--quick" in options:
+        options = ("-m", "not slow", *(option for option in options if option != "--quick"))
     try:
-        return subprocess.call([PYTHON, "-m", *command, *more], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", *command, *options], cwd=ROOT)
     except KeyboardInterrupt:
         return 0
 

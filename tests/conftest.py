@@ -21,6 +21,25 @@ from support import ROOT, need
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+# The app, the long simulations, and tests that start many processes. Each entry is the start of a test's id.
+SLOW = (
+    "tests/ui/app/",
+    "tests/ui/cli/test_messages.py",
+    "tests/ui/cli/test_output.py",
+    "tests/core/direct/test_coverage.py",
+    "tests/core/direct/test_faulty_data.py",
+    "tests/core/direct/test_model_error.py",
+    "tests/project/test_docs.py::test_examples_run",
+    "tests/project/test_install.py",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(SLOW) or "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def no_data_installed(tmp_path_factory):
