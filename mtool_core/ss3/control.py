@@ -1,4 +1,9 @@
-"""Walking a control file as far as its biology. Only position counts: labels are comments."""
+"""Reading a control file, from its top to the end of its M, growth, weight and maturity parameters.
+
+Only the position of a value counts, because the labels are comments. So the functions here read every value in the
+order of the file, also those that mtool does not use. They check each value that must be a whole number, so that a
+missing or extra value soon gives an error.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,7 +12,14 @@ from mtool_core.base.errors import InputError
 from mtool_core.ss3.data import Data
 from mtool_core.ss3.stream import Stream, Value
 
-CONSTANT, BREAKS, LORENZEN, AT_AGE, BY_SEASON, MAUNDER, LORENZEN_MEAN = range(7)  # natM_type
+# natM_type
+CONSTANT = 0
+BREAKS = 1
+LORENZEN = 2
+AT_AGE = 3
+BY_SEASON = 4
+MAUNDER = 5
+LORENZEN_MEAN = 6
 M_TYPES = (
     "constant",
     "straight lines between ages",
@@ -17,169 +29,312 @@ M_TYPES = (
     "Maunder's link to maturity",
     "Lorenzen, set as a mean over ages",
 )
+
+# The growth model
+VON_BERTALANFFY = 1
+_RICHARDS = 2
+_K_BY_AGE = (3, 4, 5)
+_GROWTH_CESSATION = 8
 GROWTH_MODELS = {
-    1: "von Bertalanffy",
-    2: "Richards",
-    3: "K by age",
-    4: "K by age",
-    5: "K by age",
-    8: "growth cessation",
+    VON_BERTALANFFY: "von Bertalanffy",
+    _RICHARDS: "Richards",
+    **dict.fromkeys(_K_BY_AGE, "K by age"),
+    _GROWTH_CESSATION: "growth cessation",
 }
-_PATTERNS = range(-99, 1000)  # a negative one is a trend
+
+# The maturity option
+LOGISTIC_IN_LENGTH = 1
+LOGISTIC_IN_AGE = 2
+_TABLE_BY_AGE = (3, 4)
+_TABLE_BY_LENGTH = 6
+
+# parameter_offset_approach. The module `offsets` gives the equations.
+NO_OFFSETS = 1
+CHAINED_OFFSETS = 3
+
+# The 14 columns of a parameter line
+PARAMETER_COLUMNS = (
+    "LO",  # the lower bound
+    "HI",  # the upper bound
+    "INIT",  # the starting value, or the fixed value
+    "PRIOR",  # the centre of the prior
+    "PR_SD",  # the SD of the prior
+    "PR_type",  # the distribution of the prior
+    "PHASE",  # the phase in which the parameter is estimated; a negative one fixes it
+)
+TIME_VARYING_COLUMNS = ("env_var", "dev_link", "dev_minyr", "dev_maxyr", "dev_PH", "Block", "Block_Fxn")
+COLUMNS = PARAMETER_COLUMNS + TIME_VARYING_COLUMNS
 
 
 class Row(NamedTuple):
-    """A parameter's 14 values."""
+    """One parameter line of a control file.
+
+    Attributes
+    ----------
+    values
+        Its 14 values, in the order of `COLUMNS`.
+    """
 
     values: list[Value]
 
+    def number(self, column: str) -> float:
+        """Return the number in one of the `COLUMNS`, such as "PR_SD"."""
+        return self.values[COLUMNS.index(column)].number
+
     @property
     def init(self) -> float:
-        return self.values[2].number
+        """INIT, the starting or fixed value. For males it may be an offset."""
+        return self.number("INIT")
 
     @property
     def phase(self) -> int:
-        return int(self.values[6].number)
+        """PHASE, which is positive if the parameter is estimated."""
+        return int(self.number("PHASE"))
 
     @property
     def is_tied(self) -> bool:
-        """A male row like this makes the parameter the female's, under every offset approach."""
+        """Whether INIT is 0 and fixed. Males then get the females' M or growth, under every offset approach."""
         return self.init == 0 and self.phase < 0
 
     @property
     def varies_within_bounds(self) -> bool:
-        """These trends and links are worked out from LO and HI."""
-        link, deviation, pattern = (self.values[at].number for at in (7, 8, 12))
-        return pattern in (-1, -3) or abs(link) // 100 == 3 or deviation % 10 == 5
+        """Whether the parameter varies in time in a way that the program works out from LO and HI."""
+        trend_uses_bounds = self.number("Block") in (-1, -3)
+        link_uses_bounds = abs(self.number("env_var")) // 100 == 3  # the hundreds give the kind of link
+        deviations_use_bounds = self.number("dev_link") % 10 == 5
+        return trend_uses_bounds or link_uses_bounds or deviations_use_bounds
 
     @property
     def varies(self) -> bool:
-        return any(self.values[at].number for at in (7, 8, 12))
+        """Whether the parameter varies in time, by an environmental link, deviations, blocks or a trend."""
+        return any(self.number(column) != 0 for column in ("env_var", "dev_link", "Block"))
 
 
 @dataclass(frozen=True, eq=False)
 class Biology:
-    """The rows of one sex and growth pattern."""
+    """The parameter lines of one sex and growth pattern, which mtool calls a group.
+
+    Attributes
+    ----------
+    male
+        Whether the lines are those of males.
+    pattern
+        The number of the growth pattern, from 1.
+    m
+        The NatM lines. There are none for natM_type 3 and 4, and one for each break for natM_type 1.
+    growth
+        L_at_Amin, L_at_Amax and VonBert_K, and then any lines that other growth models add.
+    weight
+        Wtlen_1 and Wtlen_2.
+    maturity
+        Mat50% and Mat_slope. Males have none.
+    """
 
     male: bool
-    pattern: int  # from 1
+    pattern: int
     m: list[Row]
-    growth: list[Row]  # L1, L2, K and any more
+    growth: list[Row]
     weight: list[Row]
-    maturity: list[Row]  # none for males
+    maturity: list[Row]
 
 
 @dataclass(frozen=True)
 class Control:
+    """What mtool reads from a control file, as it stands there. Ages are in the model's steps.
+
+    Attributes
+    ----------
+    text
+        The whole file, with one character for each byte.
+    weight_at_age
+        Whether the model reads weight at age from a table.
+    settlements
+        The month and the age of each settlement of recruits.
+    m_type
+        natM_type, from 0 to 6.
+    m_values
+        The values that follow natM_type. Type 0 has none. Type 1 has the number of breaks and then their ages. Type 2
+        has the reference age, and type 6 the first and last reference age. Types 3 and 4 have M (1/yr) at ages 0 to
+        Nages for each group. Type 5 has its option.
+    growth_model
+        One of `GROWTH_MODELS`.
+    growth_ages
+        Amin and Amax, the ages at which length is L_at_Amin and L_at_Amax.
+    maturity_option
+        From 1 to 6. Option 1 is logistic in length, and 2 is logistic in age.
+    offsets
+        parameter_offset_approach, from 1 to 3.
+    groups
+        The parameter lines of each female growth pattern, and then those of each male one.
+    """
+
     text: str
     weight_at_age: bool
-    settlements: list[tuple[float, float]]  # month and age
+    settlements: list[tuple[float, float]]
     m_type: Value
-    m_values: list[Value]  # those that follow the type
+    m_values: list[Value]
     growth_model: int
     growth_ages: tuple[float, float]
     maturity_option: int
     offsets: int
-    groups: list[Biology]  # females first
+    groups: list[Biology]
 
 
 def read_control(stream: Stream, data: Data) -> Control:
+    """Read a control file, and return its settings and parameter lines. `data` gives the model's dimensions."""
     weight_at_age = stream.whole("the weight-at-age flag (0 or 1)", (0, 1)) == 1
     patterns = stream.whole("the number of growth patterns", range(1, 100))
-    settlements = _to_m_type(stream, data)
+    _skip_platoons(stream)
+    settlements = _read_settlements(stream)
+    if data.areas > 1:
+        _skip_movements(stream)
+    _skip_time_varying_settings(stream)
+
     m_type = stream.value("natM_type (0 to 6)", range(len(M_TYPES)))
-    m_values, m_rows = _m_values(stream, int(m_type.number), data.sexes * patterns * (data.nages + 1))
-    model = stream.whole("the growth model (1 to 5, or 8)", GROWTH_MODELS)
-    first_age, second_age, *_ = stream.numbers(4, "the ages of the growth curve")
-    growth_rows = 4 if model in (2, 8) else 3
-    if model in (3, 4, 5):
-        growth_rows += len(
-            stream.values(stream.whole("the number of ages with a K", range(2001)), "an age with a K")
-        )
-    stream.value("the SD added to length")
-    stream.whole("the pattern of the CV of growth (0 to 4)", range(5))
-    maturity = stream.whole("the maturity option (1 to 6)", range(1, 7))
-    if maturity == 6 and not data.bins:
-        raise InputError(f"Maturity option 6 needs the data file's length bins. {data.problem}")
-    stream.values(
-        patterns * {3: data.nages + 1, 4: data.nages + 1, 6: data.bins}.get(maturity, 0), "a maturity value"
-    )
-    stream.value("the first mature age")
-    stream.whole("the fecundity option (1 to 5)", range(6))
-    if stream.whole("the hermaphroditism option (0, 1 or -1)", (0, 1, -1)):
-        stream.values(2, "the settings of hermaphroditism")
+    m_values, m_row_count = _read_m_settings(stream, int(m_type.number), data, patterns)
+    growth_model, growth_ages, growth_row_count = _read_growth_settings(stream)
+    maturity_option = _read_maturity_settings(stream, data, patterns)
     offsets = stream.whole("the parameter offset approach (1 to 3)", (1, 2, 3))
-    groups = []
-    for male in (False, True)[: data.sexes]:
-        for pattern in range(1, patterns + 1):
-            whose = f"the {'males' if male else 'females'}'" + (
-                f" (pattern {pattern})" if patterns > 1 else ""
-            )
-            m, growth = _rows(stream, m_rows, f"{whose} M"), _rows(stream, growth_rows, f"{whose} growth")
-            _rows(stream, 2, f"{whose} spread of length")
-            weight = _rows(stream, 2, f"{whose} length–weight")
-            breeding = _rows(stream, 0 if male else 4, "maturity and fecundity")
-            groups.append(Biology(male, pattern, m, growth, weight, breeding[:2]))
-    if error := stream.cut_short():
+    groups = _read_groups(stream, data.sexes, patterns, m_row_count, growth_row_count)
+
+    error = stream.cut_short()
+    if error:
         raise error
     return Control(
-        stream.text,
-        weight_at_age,
-        settlements,
-        m_type,
-        m_values,
-        model,
-        (first_age, second_age),
-        maturity,
-        offsets,
-        groups,
+        text=stream.text,
+        weight_at_age=weight_at_age,
+        settlements=settlements,
+        m_type=m_type,
+        m_values=m_values,
+        growth_model=growth_model,
+        growth_ages=growth_ages,
+        maturity_option=maturity_option,
+        offsets=offsets,
+        groups=groups,
     )
 
 
-def _to_m_type(stream: Stream, data: Data) -> list[tuple[float, float]]:
-    if (platoons := stream.whole("the number of platoons (1, 3 or 5)", range(1, 10))) > 1:
+def _skip_platoons(stream: Stream) -> None:
+    platoons = stream.whole("the number of platoons (1, 3 or 5)", range(1, 10))
+    if platoons > 1:
         stream.values(1 + platoons, "the platoons' shares")
+
+
+def _read_settlements(stream: Stream) -> list[tuple[float, float]]:
+    """Return the month and age of each settlement."""
     stream.whole("the method of recruit distribution (1 to 4)", range(1, 5))
     stream.value("the value after the method of recruit distribution")
     count = stream.whole("the number of settlements", range(1, 2000))
     stream.value("the value after the number of settlements")
-    settlements = [stream.numbers(4, "a settlement") for _ in range(count)]
-    if data.areas > 1 and (movements := stream.whole("the number of movements", range(10**4))):
+    settlements = []
+    for _ in range(count):
+        _pattern, month, _area, age = stream.numbers(4, "a settlement")
+        settlements.append((month, age))
+    return settlements
+
+
+def _skip_movements(stream: Stream) -> None:
+    movements = stream.whole("the number of movements", range(10**4))
+    if movements:
         stream.values(1 + 6 * movements, "a movement")
-    patterns = stream.whole("the number of block patterns", range(1000))
-    blocks = sum(stream.whole("a pattern's number of blocks", range(2000)) for _ in range(patterns))
+
+
+def _skip_time_varying_settings(stream: Stream) -> None:
+    block_patterns = stream.whole("the number of block patterns", range(1000))
+    blocks = 0
+    for _ in range(block_patterns):
+        blocks += stream.whole("a pattern's number of blocks", range(2000))
     stream.values(2 * blocks, "a block's years")
     stream.whole("the bound check (1 to 3)", range(4))
     for _ in range(5):
         stream.whole("a flag for autogeneration (0 to 2)", range(3))
-    return [(month, age) for _, month, _, age in settlements]
 
 
-def _m_values(stream: Stream, m_type: int, at_age: int) -> tuple[list[Value], int]:
-    """The values that follow the type, and the number of M rows in each group."""
+def _read_m_settings(stream: Stream, m_type: int, data: Data, patterns: int) -> tuple[list[Value], int]:
+    """Return the values that follow natM_type, and the number of NatM lines that each group has."""
+    if m_type == CONSTANT:
+        return [], 1
     if m_type == BREAKS:
         count = stream.value("the number of M's breaks", range(1, 2001))
-        return [count, *stream.values(int(count.number), "the age of a break in M")], int(count.number)
+        breaks = int(count.number)
+        return [count, *stream.values(breaks, "the age of a break in M")], breaks
     if m_type in (AT_AGE, BY_SEASON):
-        return stream.values(at_age, "M at an age"), 0
+        return stream.values(data.sexes * patterns * (data.nages + 1), "M at an age"), 0
     if m_type == MAUNDER:
         option = stream.value("the option of Maunder's M (1 to 3)", (1, 2, 3))
-        return [option], 6 if option.number == 3 else 4
-    return stream.values({LORENZEN: 1, LORENZEN_MEAN: 2}.get(m_type, 0), "M's reference age"), 1
+        row_count = 6 if option.number == 3 else 4
+        return [option], row_count
+    age_count = 1 if m_type == LORENZEN else 2
+    return stream.values(age_count, "M's reference age"), 1
 
 
-def _rows(stream: Stream, count: int, what: str) -> list[Row]:
-    """The values that must be whole show at once if a row is short or long."""
-    return [
-        Row(
-            [
-                *stream.values(5, f"a value in the row of {what}"),
-                stream.value(f"the prior type of {what}", range(-1, 7)),
-                stream.value(f"the phase of {what}"),
-                *stream.values(5, f"a value in the row of {what}"),
-                stream.value(f"the block pattern of {what}", _PATTERNS),
-                stream.value(f"the block function of {what}", range(-9, 10)),
-            ]
-        )
-        for _ in range(count)
-    ]
+def _read_growth_settings(stream: Stream) -> tuple[int, tuple[float, float], int]:
+    """Return the growth model, its ages Amin and Amax, and the number of growth lines that each group has."""
+    growth_model = stream.whole("the growth model (1 to 5, or 8)", GROWTH_MODELS)
+    amin, amax, _plus_group_setting, _placeholder = stream.numbers(4, "the ages of the growth curve")
+    row_count = 3  # L_at_Amin, L_at_Amax and VonBert_K
+    if growth_model in (_RICHARDS, _GROWTH_CESSATION):
+        row_count += 1
+    elif growth_model in _K_BY_AGE:
+        ages_with_k = stream.whole("the number of ages with a K", range(2001))
+        stream.values(ages_with_k, "an age with a K")
+        row_count += ages_with_k
+    stream.value("the SD added to length")
+    stream.whole("the pattern of the CV of growth (0 to 4)", range(5))
+    return growth_model, (amin, amax), row_count
+
+
+def _read_maturity_settings(stream: Stream, data: Data, patterns: int) -> int:
+    """Read the settings of maturity, fecundity and hermaphroditism, and return the maturity option."""
+    maturity_option = stream.whole("the maturity option (1 to 6)", range(1, 7))
+    if maturity_option in _TABLE_BY_AGE:
+        stream.values(patterns * (data.nages + 1), "a maturity value")
+    elif maturity_option == _TABLE_BY_LENGTH:
+        if not data.bins:
+            raise InputError(f"Maturity option 6 needs the data file's length bins. {data.problem}")
+        stream.values(patterns * data.bins, "a maturity value")
+    stream.value("the first mature age")
+    stream.whole("the fecundity option (1 to 5)", range(6))
+    hermaphroditism = stream.whole("the hermaphroditism option (0, 1 or -1)", (0, 1, -1))
+    if hermaphroditism:
+        stream.values(2, "the settings of hermaphroditism")
+    return maturity_option
+
+
+def _read_groups(
+    stream: Stream, sexes: int, patterns: int, m_row_count: int, growth_row_count: int
+) -> list[Biology]:
+    groups = []
+    for sex in ("females", "males")[:sexes]:
+        male = sex == "males"
+        for pattern in range(1, patterns + 1):
+            whose = f"the {sex}'"
+            if patterns > 1:
+                whose += f" (pattern {pattern})"
+            m = _read_rows(stream, m_row_count, f"{whose} M")
+            growth = _read_rows(stream, growth_row_count, f"{whose} growth")
+            _read_rows(stream, 2, f"{whose} spread of length")
+            weight = _read_rows(stream, 2, f"{whose} length–weight")
+            maturity = []
+            if not male:
+                maturity = _read_rows(stream, 2, "maturity and fecundity")
+                _read_rows(stream, 2, "maturity and fecundity")  # the two lines of fecundity
+            groups.append(Biology(male, pattern, m, growth, weight, maturity))
+    return groups
+
+
+def _read_rows(stream: Stream, count: int, what: str) -> list[Row]:
+    return [_read_row(stream, what) for _ in range(count)]
+
+
+def _read_row(stream: Stream, what: str) -> Row:
+    return Row(
+        [
+            *stream.values(5, f"a value in the row of {what}"),  # LO, HI, INIT, PRIOR and PR_SD
+            stream.value(f"the prior type of {what}", range(-1, 7)),  # PR_type
+            stream.value(f"the phase of {what}"),  # PHASE
+            *stream.values(5, f"a value in the row of {what}"),  # env_var to dev_PH
+            stream.value(f"the block pattern of {what}", range(-99, 1000)),  # Block; below 0 is a trend
+            stream.value(f"the block function of {what}", range(-9, 10)),  # Block_Fxn
+        ]
+    )

@@ -7,73 +7,120 @@ from typing import NamedTuple
 
 from mtool_core.base.errors import InputError, quote
 
-_PIECE = re.compile(r"#[^\r\n]*|([^\s#]+)", re.ASCII)
+_COMMENT_OR_WORD = re.compile(r"#[^\r\n]*|(?P<word>[^\s#]+)", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_END = re.compile(r"(?:^|[\r\n])[ \t]*999[ \t]*(?:#|[\r\n]|$)|\s999\s*\Z")
-_MARK = "\xef\xbb\xbf"  # UTF-8's byte-order mark
+# 999 on a line of its own, or as the very last value.
+_CLOSING_999 = re.compile(r"(?:^|[\r\n])[ \t]*999[ \t]*(?:#|[\r\n]|$)|\s999\s*\Z")
+_BYTE_ORDER_MARK = "\xef\xbb\xbf"  # that of UTF-8, with one character for each byte
+LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 class Value(NamedTuple):
+    """A number in a file, with its place, so that it can be replaced.
+
+    Attributes
+    ----------
+    number
+        The number.
+    start, end
+        Its place in the file: `text[start:end]` is the number as it was written.
+    """
+
     number: float
     start: int
     end: int
 
 
 def line_of(text: str, place: int) -> int:
-    return len(re.findall(r"\r\n?|\n", text[:place])) + 1
+    """Return the number of the line, from 1, that holds the character at `place`."""
+    return len(LINE_BREAK.findall(text[:place])) + 1
 
 
 class Stream:
-    """`text` has one character for each byte, so that an edited file keeps all the others."""
+    r"""A file that is read one value at a time.
+
+    The methods that read take `what`, which says in words what should come next. If something else comes, they raise
+    an `InputError` that gives these words, the file and the line.
+
+    Attributes
+    ----------
+    name
+        The file's name, for messages.
+    text
+        The file, with one character for each byte. An edited file so keeps its other bytes, in any encoding.
+    at
+        The place in `text` where reading continues.
+
+    Examples
+    --------
+    >>> stream = Stream("control.ss", b"2 #_natM_type\n10 #_reference age\n")
+    >>> stream.whole("natM_type", range(7))
+    2
+    >>> stream.value("the reference age").number
+    10.0
+    """
 
     def __init__(self, name: str, content: bytes) -> None:
-        self.name, self.text = name, content.decode("latin-1")
+        self.name = name
+        self.text = content.decode("latin-1")
         if "\x00" in self.text[:2000]:
             raise InputError(
                 f"{quote(name)} is not plain text, as Stock Synthesis needs. If it is UTF-16, save it as UTF-8."
             )
-        self.at = len(_MARK) if self.text.startswith(_MARK) else 0
+        self.at = len(_BYTE_ORDER_MARK) if self.text.startswith(_BYTE_ORDER_MARK) else 0
 
     def fail(self, place: int, what: str) -> InputError:
-        old = (
-            " It is in the format of version 3.24, and only 3.30 is read."
-            if "#V3.2" in self.text[:300]
-            else ""
-        )
-        return InputError(f"{quote(self.name)}, line {line_of(self.text, place)}: {what}.{old}")
+        """Return an error that says `what` is wrong at `place`. The caller raises it."""
+        message = f"{quote(self.name)}, line {line_of(self.text, place)}: {what}."
+        if "#V3.2" in self.text[:300]:
+            message += " It is in the format of version 3.24, and only 3.30 is read."
+        return InputError(message)
 
-    def _next(self, what: str) -> re.Match[str]:
-        for piece in _PIECE.finditer(self.text, self.at):
-            if piece[1]:
-                self.at = piece.end()
-                return piece
+    def _next_word(self, what: str) -> re.Match[str]:
+        for match in _COMMENT_OR_WORD.finditer(self.text, self.at):
+            if match["word"]:
+                self.at = match.end()
+                return match
         raise self.fail(len(self.text.rstrip()), f"the file ends before {what}")
 
     def word(self, what: str) -> str:
-        raw = self._next(what)[1].encode("latin-1")
-        return raw.decode(errors="replace")
+        """Return the next value as text, such as the name of a file or a fleet."""
+        original_bytes = self._next_word(what)["word"].encode("latin-1")
+        return original_bytes.decode(errors="replace")
 
     def value(self, what: str, allowed: Container[float] | None = None) -> Value:
-        piece = self._next(what)
-        number = float(piece[1]) if _NUMBER.fullmatch(piece[1]) else math.nan
-        whole = int(number) if math.isfinite(number) and number.is_integer() else None
-        if not math.isfinite(number) or (allowed is not None and (whole is None or whole not in allowed)):
-            raise self.fail(piece.start(), f"{quote(piece[1], 30)} was found where {what} should be")
-        return Value(number, *piece.span())
+        """Return the next number with its place. With `allowed`, it must be one of those whole numbers."""
+        match = self._next_word(what)
+        word = match["word"]
+        number = float(word) if _NUMBER.fullmatch(word) else math.nan
+        if not _is_allowed(number, allowed):
+            raise self.fail(match.start(), f"{quote(word, 30)} was found where {what} should be")
+        return Value(number, match.start(), match.end())
 
     def whole(self, what: str, allowed: Container[float]) -> int:
+        """Return the next number, which must be one of the whole numbers in `allowed`."""
         return int(self.value(what, allowed).number)
 
     def values(self, count: int, what: str) -> list[Value]:
+        """Return the next `count` numbers with their places."""
         return [self.value(what) for _ in range(count)]
 
     def numbers(self, count: int, what: str) -> list[float]:
+        """Return the next `count` numbers without their places."""
         return [value.number for value in self.values(count, what)]
 
     def cut_short(self) -> InputError | None:
-        """A whole file has a closing 999."""
-        if _END.search(self.text, self.at):
+        """Return an error if the rest of the file lacks the 999 that closes a complete file, and else None."""
+        if _CLOSING_999.search(self.text, self.at):
             return None
         return self.fail(
             len(self.text.rstrip()), "the file ends without the closing 999, so it seems to be incomplete"
         )
+
+
+def _is_allowed(number: float, allowed: Container[float] | None) -> bool:
+    if not math.isfinite(number):
+        return False
+    if allowed is None:
+        return True
+    return number.is_integer() and int(number) in allowed
