@@ -1,6 +1,29 @@
-"""Stock Synthesis 3.30 control-file lines."""
+"""Lines to paste into a Stock Synthesis 3.30 control file. The module `ss3_control` puts them in place for you.
+
+A parameter line has 14 numbers. mtool sets the first seven, and writes 0 for the seven that make M vary in time.
+
+| Line                 | LO         | HI         | INIT   | PRIOR     | PR_SD   | PR_type | PHASE   |
+| -------------------- | ---------- | ---------- | ------ | --------- | ------- | ------- | ------- |
+| M, lognormal prior   | lower      | upper      | median | mu_log    | sd_log  | 3       | 2 or −2 |
+| M, normal prior      | lower      | upper      | median | mean      | sd      | 6       | 2 or −2 |
+| M, fixed at a target | target/10  | 4 · target | target | 0         | 0       | 0       | −2      |
+| Offset, normal prior | d − 5 · s  | d + 5 · s  | d      | d         | s       | 6       | 2 or −2 |
+| Offset, fixed        | d − 3      | d + 3      | d      | 0         | 99      | 0       | −2      |
+
+- median, mean and sd are those of the prior for M (1/yr). mu_log and sd_log are the mean and SD of ln M.
+- lower and upper come from `_bounds`. The target is an M (1/yr) that the user typed.
+- d is the males' offset, ln(male M / female M), and s is its SD. They come from `offset_values`.
+- PHASE is −2 if the user chose to fix M. The program then holds the parameter at INIT.
+
+The meaning of the columns is from the source code of Stock Synthesis. The bounds are mtool's own rules.
+
+A model may step in parts of a year. Its ages then count steps, but M is still per year, so M is never converted:
+
+    age in the file = age (yr) / step (yr)
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,154 +40,434 @@ from mtool_core.exports.text import (
     require_spread,
     young_comments,
 )
+from mtool_core.priors.prior import Prior
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import varies
-from mtool_core.ss3.control import CONSTANT, LORENZEN, LORENZEN_MEAN
+from mtool_core.ss3.control import AT_AGE, COLUMNS, CONSTANT, LORENZEN, LORENZEN_MEAN, TIME_VARYING_COLUMNS
 from mtool_core.ss3.model import TYPE_6
 
-_HEAD = "#_LO HI INIT PRIOR PR_SD PR_type PHASE env_var dev_link dev_minyr dev_maxyr dev_PH Block Block_Fxn"
-_LOGNORMAL = "# PR_type 3: PRIOR and PR_SD are the mean and SD of ln M. A negative PHASE fixes M."
-_NAMES = {CONSTANT: "uniform_", LORENZEN: "Lorenzen_", LORENZEN_MEAN: "Lorenzen_average"}
+# PR_type
+_NO_PRIOR = 0
+_LOGNORMAL_PRIOR = 3
+_NORMAL_PRIOR = 6
+
+# PHASE
+ESTIMATED_PHASE = 2
+FIXED_PHASE = -2
+
+_COLUMN_HEADER = "#_" + " ".join(COLUMNS)
+_LOGNORMAL_COMMENT = "# PR_type 3: PRIOR and PR_SD are the mean and SD of ln M. A negative PHASE fixes M."
+# The middle of the label of a NatM line, by natM_type. The program writes no "_" after "average".
+_LABELS = {CONSTANT: "uniform_", LORENZEN: "Lorenzen_", LORENZEN_MEAN: "Lorenzen_average"}
+
+_STEP_TOLERANCE = 0.01  # of a step, so that a month may be typed as 0.083 yr
+_NEEDS_WHOLE_AGES = (
+    "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
+    "Choose the ages at which the curve must equal the target M."
+)
+
+
+# One parameter line
+
+
+class _Parameter(NamedTuple):
+    """The first seven columns of a parameter line."""
+
+    lo: float
+    hi: float
+    init: float
+    prior: float
+    pr_sd: float
+    pr_type: int
+    phase: int
+
+    def text(self) -> str:
+        """Return the columns in order. The mean of ln M has four decimals, and the others six significant digits."""
+        prior = f"{self.prior:.4f}" if self.pr_type == _LOGNORMAL_PRIOR else numbers(self.prior)
+        return f"{numbers(self.lo, self.hi, self.init)} {prior} {numbers(self.pr_sd)} {self.pr_type} {self.phase}"
+
+
+# INIT 0 with a negative PHASE gives males the females' M, under every parameter_offset_approach.
+TIED_VALUES = _Parameter(lo=-3, hi=3, init=0, prior=0, pr_sd=99, pr_type=_NO_PRIOR, phase=-3).text()
 
 
 def whose(male: bool, pattern: int = 1) -> str:
-    return f"{'Mal' if male else 'Fem'}_GP_{pattern}"
+    """Return the program's name for a sex and growth pattern, such as `Fem_GP_1`."""
+    sex = "Mal" if male else "Fem"
+    return f"{sex}_GP_{pattern}"
 
 
 def label(m_type: int, male: bool, pattern: int = 1) -> str:
-    """The program's own, by which r4ss finds the row."""
-    return f"NatM_{_NAMES.get(m_type, '')}{whose(male, pattern)}"
+    """Return the program's own label for a NatM line, by which r4ss finds the line.
+
+    Examples
+    --------
+    >>> label(LORENZEN, male=True)
+    'NatM_Lorenzen_Mal_GP_1'
+    """
+    return f"NatM_{_LABELS.get(m_type, '')}{whose(male, pattern)}"
+
+
+def parameter_line(values: str, line_label: str) -> str:
+    """Return a whole line: the first seven `values`, seven zeros for an M that is constant in time, and the label."""
+    zeros = " ".join("0" for _ in TIME_VARYING_COLUMNS)
+    return f"{values} {zeros} # {line_label}"
 
 
 def centre(result: Result, fixed: float | None = None) -> tuple[float, float]:
-    """The mean and SD of ln M."""
-    return (math.log(fixed), 0) if fixed else (result.final.mu_log, result.final.sd_log)
-
-
-def _bounded(result: Result) -> str:
-    prior = result.final
-    return numbers(min(prior.q025 / 4, prior.median / 10), prior.q975 * 2, prior.median)
-
-
-def direct_values(result: Result, fixed: float | None = None, phase: int = 2) -> str:
-    """A row's first seven values: a lognormal prior, or a fixed M."""
+    """Return the mean and SD of ln M: those of the prior, or ln(fixed) and 0 if M is `fixed` (1/yr)."""
     if fixed:
-        return f"{numbers(fixed / 10, fixed * 4, fixed)} 0 0 0 -2"
-    return f"{_bounded(result)} {result.final.mu_log:.4f} {numbers(result.final.sd_log)} 3 {phase}"
+        return math.log(fixed), 0
+    return result.final.mu_log, result.final.sd_log
+
+
+def _bounds(prior: Prior) -> tuple[float, float]:
+    """Return LO and HI (1/yr), well outside the prior's 95% interval from q025 to q975.
+
+        LO = min(q025/4, median/10)
+        HI = 2 · q975
+
+    They are bounds on M, and not on ln M. LO must be above 0, or the program drops a lognormal prior.
+    """
+    return min(prior.q025 / 4, prior.median / 10), prior.q975 * 2
+
+
+def direct_values(result: Result, fixed: float | None = None, phase: int = ESTIMATED_PHASE) -> str:
+    """Return the columns LO to PHASE of a line that holds M itself, and not an offset.
+
+    The line has the lognormal prior, in this `phase`. With `fixed` (1/yr), it holds M at that value and has no prior.
+
+    Examples
+    --------
+    A maximum age of 30 gives a median of 5.4/30 = 0.18, so PRIOR is ln(0.18).
+
+    >>> import mtool_core as mt
+    >>> (result,) = mt.analyse(tmax=30)
+    >>> direct_values(result)
+    '0.018 0.66096 0.18 -1.7148 0.31 3 2'
+    >>> direct_values(result, fixed=0.2)
+    '0.02 0.8 0.2 0 0 0 -2'
+    """
+    if fixed:
+        return _Parameter(
+            lo=fixed / 10,
+            hi=fixed * 4,
+            init=fixed,
+            prior=0,
+            pr_sd=0,
+            pr_type=_NO_PRIOR,
+            phase=FIXED_PHASE,
+        ).text()
+    prior = result.final
+    lower, upper = _bounds(prior)
+    return _Parameter(
+        lo=lower,
+        hi=upper,
+        init=prior.median,
+        prior=prior.mu_log,
+        pr_sd=prior.sd_log,
+        pr_type=_LOGNORMAL_PRIOR,
+        phase=phase,
+    ).text()
+
+
+def _normal_values(result: Result, phase: int) -> str:
+    """Return the columns LO to PHASE of a line with a normal prior on M."""
+    prior = result.final
+    lower, upper = _bounds(prior)
+    return _Parameter(
+        lo=lower,
+        hi=upper,
+        init=prior.median,
+        prior=prior.mean,
+        pr_sd=prior.sd,
+        pr_type=_NORMAL_PRIOR,
+        phase=phase,
+    ).text()
 
 
 def offset_values(
     female: Result, male: Result, her_m: float | None, his_m: float | None, phase: int, warnings: list[Notice]
 ) -> str:
-    """The same for ln(male M / female M), with a normal prior."""
-    (hers, her_sd), (his, his_sd) = centre(female, her_m), centre(male, his_m)
-    gap, sd = his - hers, math.hypot(her_sd, his_sd)
+    """Return the columns LO to PHASE of the males' line under parameter_offset_approach 2 or 3.
+
+    The program then computes male M = female M · exp(d). The offset d gets a normal prior, with
+
+        d = male mu_log − female mu_log
+        s = √(female sd_log² + male sd_log²)
+
+    The SD s is mtool's own rule. It assumes that the errors of the two sexes are independent.
+
+    Parameters
+    ----------
+    female, male
+        The result for each sex.
+    her_m, his_m
+        A fixed M (1/yr) for the females and for the males, or None to use the prior. A fixed M has mu_log = ln M and
+        sd_log = 0. If the males' M is fixed, it is the offset that is fixed, so male M still follows female M.
+    phase
+        The PHASE of an offset that has a prior.
+    warnings
+        A note on the assumption is added to this list.
+
+    Examples
+    --------
+    Here d = ln(0.27/0.18) = 0.405 and s = 0.31 · √2 = 0.438.
+
+    >>> import mtool_core as mt
+    >>> female, male = mt.analyse(tmax=30, male={"tmax": 20})
+    >>> offset_values(female, male, None, None, 2, [])
+    '-1.78657 2.5975 0.405465 0.405465 0.438406 6 2'
+    """
+    female_mu_log, female_sd_log = centre(female, her_m)
+    male_mu_log, male_sd_log = centre(male, his_m)
+    log_ratio = male_mu_log - female_mu_log
     if his_m:
-        return f"{numbers(gap - 3, gap + 3, gap)} 0 99 0 -2"
+        return _Parameter(
+            lo=log_ratio - 3,
+            hi=log_ratio + 3,
+            init=log_ratio,
+            prior=0,
+            pr_sd=99,
+            pr_type=_NO_PRIOR,
+            phase=FIXED_PHASE,
+        ).text()
     message = (
         "The SD of the males' offset assumes that the errors in female and male M are independent. "
         "If they are correlated, this SD is too large."
     )
     warnings.append(Notice.note("format", "two_sexes", message))
-    return f"{numbers(gap - 5 * sd, gap + 5 * sd, gap, gap, sd)} 6 {phase}"
+    sd = math.hypot(female_sd_log, male_sd_log)
+    return _Parameter(
+        lo=log_ratio - 5 * sd,
+        hi=log_ratio + 5 * sd,
+        init=log_ratio,
+        prior=log_ratio,
+        pr_sd=sd,
+        pr_type=_NORMAL_PRIOR,
+        phase=phase,
+    ).text()
 
 
-def _line(result: Result, values: str, m_type: int = CONSTANT) -> str:
-    return f"{values}{' 0' * 7} # {label(m_type, result.sex == 'male')}"
+def _natm_line(result: Result, values: str, m_type: int = CONSTANT) -> str:
+    return parameter_line(values, label(m_type, male=result.sex == "male"))
 
 
 def _phase(result: Result) -> int:
-    return -2 if result.analysis.export.fix_m else 2
+    return FIXED_PHASE if result.analysis.export.fix_m else ESTIMATED_PHASE
+
+
+# A prior on a constant M: natM_type 0
 
 
 def lognormal(results: list[Result], warnings: list[Notice]) -> str:
-    lines = [_line(r, direct_values(r, None, _phase(r))) for r in results]
-    notes = [_LOGNORMAL]
+    """Return a NatM line for each sex, with the lognormal prior of `direct_values`."""
+    lines = [_LOGNORMAL_COMMENT]
     if len(results) > 1:
-        notes.append("# For parameter_offset_approach 1. For 2 or 3, export the males as an offset.")
-    return prior_document(results, [*notes, _HEAD, *lines], as_lognormal=True)
+        lines.append("# For parameter_offset_approach 1. For 2 or 3, export the males as an offset.")
+    lines.append(_COLUMN_HEADER)
+    for result in results:
+        lines.append(_natm_line(result, direct_values(result, phase=_phase(result))))
+    return prior_document(results, lines, as_lognormal=True)
 
 
 def normal(results: list[Result], warnings: list[Notice]) -> str:
+    """Return a NatM line for each sex, with a normal prior that has the mean and SD of M."""
     if results[0].analysis.prior.error != "normal":
         message = "A normal prior keeps the mean and SD of M, but not its skew."
         warnings.append(Notice.note("format", "error", message))
-    lines = [_line(r, f"{_bounded(r)} {numbers(r.final.mean, r.final.sd)} 6 {_phase(r)}") for r in results]
-    note = "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1."
-    return prior_document(results, [note, _HEAD, *lines])
+    lines = [
+        "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1.",
+        _COLUMN_HEADER,
+    ]
+    for result in results:
+        lines.append(_natm_line(result, _normal_values(result, _phase(result))))
+    return prior_document(results, lines)
 
 
 def offset(results: list[Result], warnings: list[Notice]) -> str:
+    """Return the females' NatM line with a lognormal prior, and the males' line as the offset of `offset_values`."""
     if len(results) < 2:
         raise InputError("To export male M as an offset from female M, give inputs for two sexes.")
     female, male = results
-    note = "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M)."
-    first = _line(female, direct_values(female, None, _phase(female)))
-    second = _line(male, offset_values(female, male, None, None, _phase(male), warnings))
-    return prior_document(results, [_LOGNORMAL, note, _HEAD, first, second], as_lognormal=True)
+    female_values = direct_values(female, phase=_phase(female))
+    male_values = offset_values(female, male, her_m=None, his_m=None, phase=_phase(male), warnings=warnings)
+    lines = [
+        _LOGNORMAL_COMMENT,
+        "# For parameter_offset_approach 2 or 3: the male line is a normal prior on ln(male M / female M).",
+        _COLUMN_HEADER,
+        _natm_line(female, female_values),
+        _natm_line(male, male_values),
+    ]
+    return prior_document(results, lines, as_lognormal=True)
 
 
-def _step(results: list[Result]) -> float:
-    """A model steps in years or in parts of one."""
-    return min(1, *(result.schedule_with(axis="age").step for result in results))
-
-
-def _steps_note(step: float) -> list[str]:
-    note = f"# Ages count steps of {12 * step:.4g} months, which must be the total length of the model's seasons. M is per year."
-    return [note] if step < 1 else []
+# M at age: natM_type 3
 
 
 def by_age(results: list[Result], warnings: list[Notice]) -> str:
-    step = _step(results)
-    last = max(round(at_age(result, [], None, step).x[-1] / step) for result in results)
-    if last < 1:
+    """Return natM_type 3, and a line of M (1/yr) at ages 0 to Nages for each sex. These values are never offsets.
+
+        column a = the chosen curve's M for the step that starts at age a · step
+        Nages    = the last age (yr) of the curve / step, for the sex whose curve is longer
+
+    The line starts at age 0, whatever ages the user chose. The curve's `timing` says where in each step M is taken,
+    which by default is the middle.
+    """
+    step = _model_step([result.schedule_with(axis="age") for result in results])
+    last_age = max(at_age(result, [], step=step).x[-1] for result in results)
+    nages = round(last_age / step)
+    if nages < 1:
         raise InputError("Stock Synthesis needs at least two ages. Give more ages, or a shorter step.")
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
+
     lines = [
-        "3 #_natM_type",
-        f"# M at ages 0 to {last} (Nages must be {last}). Remove the NatM parameter lines.",
-        *_steps_note(step),
+        f"{AT_AGE} #_natM_type",
+        f"# M at ages 0 to {nages} (Nages must be {nages}). Remove the NatM parameter lines.",
+        *_step_comments(step),
     ]
-    for result, schedule in zip(results, each_at_age(results, warnings, (0, last * step), step), strict=True):
+    schedules = each_at_age(results, warnings, ages=(0, nages * step), step=step)
+    for result, schedule in zip(results, schedules, strict=True):
         lines.append(f"{numbers(*schedule.m)} # {result.sex or 'one sex'}: {schedule.main.description}")
-    if (ages := results[0].curve_choices.ages) and ages[0] > 0:
-        text = f"Stock Synthesis needs M from age 0, so the file starts there and not at age {ages[0]:g}."
+
+    chosen_ages = results[0].curve_choices.ages
+    if chosen_ages and chosen_ages[0] > 0:
+        text = (
+            f"Stock Synthesis needs M from age 0, so the file starts there and not at age {chosen_ages[0]:g}."
+        )
         warnings.append(Notice.note("format", "ages", text))
     return curve_document(results, lines, warnings)
 
 
-def _own_curve(result: Result, step: float, last: float | None = None) -> Schedule:
-    """At steps under a year the program's curve is all but 1/L."""
+def _model_step(schedules: list[Schedule]) -> float:
+    """Return the model's time step (yr): the shortest step of the curves, and at most a year."""
+    return min(1, *(schedule.step for schedule in schedules))
+
+
+def _step_comments(step: float) -> list[str]:
+    if step >= 1:
+        return []
+    months = 12 * step
+    return [
+        f"# Ages count steps of {months:.4g} months, which must be the total length of the model's seasons. M is per year."
+    ]
+
+
+# The program's own Lorenzen curve: natM_type 2 and 6
+
+
+def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
+    """Return natM_type 2 or 6, its reference ages in steps, and a NatM line for each sex.
+
+    The program builds the curve itself, from its own growth parameters. NatM sets only the level:
+
+        natM_type 2:  NatM = M at the reference age
+        natM_type 6:  NatM = the mean of M from the first reference age to the last
+
+    The reference ages are those at which mtool scales its curve. One age gives type 2, and a range gives type 6.
+    NatM gets the lognormal prior, or is fixed at the target M if the user typed one.
+    """
+    # The constant model needs no growth, so it can always give the step.
+    step = _model_step(
+        [result.schedule_with(model=("constant",), axis="age", params={}) for result in results]
+    )
+    schedules = {result: _program_curve(result, step) for result in results}
+    first_age, last_age = _reference_ages(list(schedules.values()), step)
+    m_type = LORENZEN if first_age == last_age else LORENZEN_MEAN
+    with_prior = [result for result in results if result.curve_choices.target_m is None]
+
+    warnings += own_curve_warnings(results[0])
+    warnings.append(Notice.note("format", "", linear_growth("its first growth age (Amin)")))
+    warnings += by_sex(results, lambda result: _high_m_warnings(schedules[result]))
+    warnings += by_sex(results, lambda result: result.final.warnings if result in with_prior else [])
+
+    lines = [*young_comments(warnings), *_step_comments(step)]
+    if m_type == LORENZEN_MEAN:
+        warnings.append(_type_6_warning(results[0], step))
+        lines.append(f"# Warning: {TYPE_6}")
+        lines += [f"{m_type} #_natM_type", f"{first_age} #_reference age", f"{last_age} #_reference age"]
+    else:
+        lines += [f"{m_type} #_natM_type", f"{first_age} #_reference age"]
+    lines.append("# Among the parameter lines, for parameter_offset_approach 1:")
+    lines += [_LOGNORMAL_COMMENT, _COLUMN_HEADER]
+    for result in results:
+        if result in with_prior:
+            require_spread(result)
+        values = direct_values(result, fixed=result.curve_choices.target_m, phase=_phase(result))
+        lines.append(_natm_line(result, values, m_type))
+
+    if with_prior:
+        return prior_document(with_prior, lines, as_lognormal=True)
+    return document(results, lines)
+
+
+def _program_curve(result: Result, step: float, last_age: float | None = None) -> Schedule:
+    """Return mtool's version of the curve that the program builds, from 0 to `last_age` (yr) or at the chosen ages.
+
+    The model `lorenzen_ss3` is for yearly steps. With shorter steps, the program's curve is very close to 1/length.
+    """
     model = "lorenzen_ss3" if step == 1 else "lorenzen"
-    ages = result.curve_choices.ages if last is None else (0, last)
+    ages = result.curve_choices.ages if last_age is None else (0, last_age)
     return result.schedule_with(
         model=(model,), ages=ages, step=step, axis="age", timing="mid", min_length=None, params={}
     )
 
 
+def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
+    """Return the first and last age, in steps, over which the curves are scaled. The sexes must agree."""
+    spans = set()
+    for schedule in schedules:
+        anchor = schedule.main.anchor
+        if not anchor or anchor.ages is None:
+            raise InputError(_NEEDS_WHOLE_AGES)
+        spans.add((anchor.ages[0], anchor.ages[-1]))
+    if len(spans) > 1:
+        raise InputError(_NEEDS_WHOLE_AGES)
+    first_age, last_age = spans.pop()
+    oldest_age = max(schedule.x[-1] for schedule in schedules)
+    # The program lets the end of a range lie above Nages, but not its start.
+    return in_steps(first_age, step, last=oldest_age), in_steps(last_age, step, last=math.inf)
+
+
 def equivalent_age(result: Result, step: float, last: float | None = None) -> int:
-    """The reference age, in steps, at which the curve is nearest the level that it is scaled to."""
-    schedule = _own_curve(result, step, last)
-    return round(schedule.x[np.nanargmin(np.abs(schedule.m - (schedule.main.target or 0)))] / step)
+    """Return the reference age, in steps, with which natM_type 2 comes closest to mtool's scaled curve.
+
+    By mtool's own rule, this is the age at which |M(age) − target| is smallest. M(age) is the program's Lorenzen curve,
+    scaled to the target as the user chose. `step` is the model's time step (yr), and `last` is its last age (yr).
+    """
+    schedule = _program_curve(result, step, last)
+    target = schedule.main.target or 0
+    closest = np.nanargmin(np.abs(schedule.m - target))
+    return round(schedule.x[closest] / step)
 
 
 def in_steps(age: float, step: float, last: float) -> int:
-    if abs(age / step - round(age / step)) > 0.01:
+    """Return a reference age (yr) as a whole number of the model's steps, age/step.
+
+    Raise `InputError` if it is not a whole number of steps, or if it is above the model's `last` age (yr).
+
+    Examples
+    --------
+    >>> in_steps(2, step=0.25, last=3)
+    8
+    """
+    steps = age / step
+    if abs(steps - round(steps)) > _STEP_TOLERANCE:
+        if step == 1:
+            raise InputError(_NEEDS_WHOLE_AGES)
         raise InputError(
-            "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
-            "Choose the ages at which the curve must equal the target M."
-            if step == 1
-            else f"The reference age, {age:g} yr, must be a whole number of the model's steps of {step:.4g} yr."
+            f"The reference age, {age:g} yr, must be a whole number of the model's steps of {step:.4g} yr."
         )
     if age > last + 1e-6:
         raise InputError(
             f"The reference age, {age:g}, is above the last age, {last:g}. Stock Synthesis would stop."
         )
-    return round(age / step)
+    return round(steps)
 
 
 def linear_growth(age: str) -> str:
+    """Return the message that the program's curve differs from mtool's below Amin. `age` names Amin in words."""
     return (
         f"Below {age}, Stock Synthesis assumes that length increases linearly from its smallest length bin. "
         "Its M at these ages is usually higher than mtool's. To use mtool's values, export M at age."
@@ -172,73 +475,37 @@ def linear_growth(age: str) -> str:
 
 
 def own_curve_warnings(result: Result) -> list[Notice]:
-    choices, found = result.analysis.curve, []
+    """Return a warning for each of the user's curve choices that the program's own Lorenzen curve cannot follow."""
+    choices = result.analysis.curve
+    warnings = []
     if choices.model != ("lorenzen_ss3",) or varies(choices):
         text = "Stock Synthesis builds its own Lorenzen curve, and not the curve chosen here."
-        found.append(Notice("format", "model", text))
+        warnings.append(Notice("format", "model", text))
     if choices.min_length:
         text = (
             "Stock Synthesis's own curve has no smallest length below which M is constant. "
             "To keep that limit, export M at age."
         )
-        found.append(Notice("format", "min_length", text))
-    return found
+        warnings.append(Notice("format", "min_length", text))
+    return warnings
 
 
-def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
-    """natM_type 2 or 6: the program builds the curve itself from M at reference ages."""
-    step = min(
-        1, *(result.schedule_with(model=("constant",), axis="age", params={}).step for result in results)
+def _type_6_warning(result: Result, step: float) -> Notice:
+    age_in_years = equivalent_age(result, step) * step
+    remedy = Remedy(
+        "export type 2 instead, which gives nearly the same curve", "scale_age", float(f"{age_in_years:.6g}")
     )
-    schedules = {result: _own_curve(result, step) for result in results}
-    first, last = _reference_ages(list(schedules.values()), step)
-    m_type = LORENZEN if first == last else LORENZEN_MEAN
-    warnings += [
-        *own_curve_warnings(results[0]),
-        Notice.note("format", "", linear_growth("its first growth age (Amin)")),
-    ]
-    estimated = [result for result in results if result.curve_choices.target_m is None]
-    warnings += by_sex(results, lambda result: _explosion(schedules[result]))
-    warnings += by_sex(results, lambda result: result.final.warnings if result in estimated else [])
-    lines = [*young_comments(warnings), *_steps_note(step)]
-    if m_type == LORENZEN_MEAN:
-        age = equivalent_age(results[0], step) * step
-        remedy = Remedy(
-            "export type 2 instead, which gives nearly the same curve", "scale_age", float(f"{age:.6g}")
-        )
-        warnings.append(Notice("format", "scale_age", TYPE_6, remedy))
-        lines.append(f"# Warning: {TYPE_6}")
-    lines += [f"{m_type} #_natM_type", *(f"{age} #_reference age" for age in dict.fromkeys((first, last)))]
-    lines += ["# Among the parameter lines, for parameter_offset_approach 1:", _LOGNORMAL, _HEAD]
-    for result in results:
-        if result in estimated:
-            require_spread(result)
-        lines.append(
-            _line(result, direct_values(result, result.curve_choices.target_m, _phase(result)), m_type)
-        )
-    return prior_document(estimated, lines, as_lognormal=True) if estimated else document(results, lines)
+    return Notice("format", "scale_age", TYPE_6, remedy)
 
 
-def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
-    """The last of a range may lie past the last age."""
-    anchors = [schedule.main.anchor for schedule in schedules]
-    spans = {(a.ages[0], a.ages[-1]) if a and a.ages is not None else None for a in anchors}
-    span = spans.pop()
-    if spans or span is None:
-        raise InputError(
-            "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
-            "Choose the ages at which the curve must equal the target M."
-        )
-    oldest = max(schedule.x[-1] for schedule in schedules)
-    return in_steps(span[0], step, oldest), in_steps(span[1], step, math.inf)
-
-
-def _explosion(schedule: Schedule) -> list[Notice]:
-    if (at := schedule.main.explodes_at) is None:
+def _high_m_warnings(schedule: Schedule) -> list[Notice]:
+    """Return a warning if M is very high at some age, because the growth curve gives a length near 0 there."""
+    index = schedule.main.explodes_at
+    if index is None:
         return []
     text = (
-        f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[at]:.3g} at age "
-        f"{schedule.x[at]:g}. Check M at that age in the output of Stock Synthesis. "
+        f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
+        f"{schedule.x[index]:g}. Check M at that age in the output of Stock Synthesis. "
         "To avoid the high value, set a smallest length and export M at age. Smaller fish then get the M of that length."
     )
     return [Notice("young", "t0", text, Remedy("set a smallest length", "min_length"))]

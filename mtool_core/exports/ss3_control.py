@@ -1,7 +1,16 @@
-"""A Stock Synthesis model's control file, with M in place."""
+"""A Stock Synthesis model's control file, with a new M in place.
+
+| Kind       | natM_type                         | Values after natM_type            | NatM lines             |
+| ---------- | --------------------------------- | --------------------------------- | ---------------------- |
+| `prior`    | 0, but a Lorenzen type is kept    | None, or the old reference ages   | One for each group     |
+| `at-age`   | 3                                 | M at ages 0 to Nages, by group    | None                   |
+| `lorenzen` | 2                                 | The reference age, in steps       | One for each group     |
+
+A group is one sex of one growth pattern. `_values_of_group` decides whether its line holds M or an offset, or is tied
+to the females' line. The module `ss3` gives the number in each column.
+"""
 
 import difflib
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtool_core.analysis.results import Result, by_sex
@@ -13,20 +22,69 @@ from mtool_core.exports import ss3
 from mtool_core.exports.matrices import RESIDUAL_ONLY, each_at_age
 from mtool_core.exports.text import numbers, require_spread
 from mtool_core.schedules.over_time import varies
-from mtool_core.ss3 import control as c
-from mtool_core.ss3.control import Biology, read_control
+from mtool_core.ss3.control import (
+    AT_AGE,
+    BREAKS,
+    CONSTANT,
+    LORENZEN,
+    LORENZEN_MEAN,
+    M_TYPES,
+    MAUNDER,
+    NO_OFFSETS,
+    PARAMETER_COLUMNS,
+    Biology,
+    Control,
+    Row,
+    read_control,
+)
 from mtool_core.ss3.editing import Editor
 from mtool_core.ss3.model import TYPE_6, Sex, Ss3Model, require_growth, sexes_of
 from mtool_core.ss3.stream import Stream, line_of
 
+# The kinds of M that can be written, with their labels.
 KINDS = {"prior": "The prior", "at-age": "M at age", "lorenzen": "Lorenzen option"}
-_TIED = "-3 3 0 0 99 0 -3"
 
 
 class Written(NamedTuple):
+    """A Stock Synthesis control file with a new M in place, as `write_ss3` returns it.
+
+    Nothing is saved, and the model's own files are not changed. Read `changes` and `warnings`, and then save the file
+    with `Path("new.ss").write_bytes(written.content)`. mtool does not run Stock Synthesis on the new file.
+
+    Attributes
+    ----------
+    content : bytes
+        The whole new control file. Only the lines of M differ from the original. Everything else is kept, with its
+        comments, encoding and line breaks.
+    changes : str
+        The changed lines, as a unified diff: an old line starts with "-", and a new line with "+". It is empty if
+        nothing changed.
+    sexes : dict of Sex
+        The life history, M (1/yr) and prior under "female", and under "male" if the model has two sexes. They are
+        read back from the new file with offsets applied, so they show what the file really says.
+    warnings : list of Notice
+        What to check before you run the model, and notes on what was changed. The most serious come first.
+
+    Examples
+    --------
+    The example model has M fixed at 0.2 and 0.25. Maximum ages of 30 and 20 give 5.4/30 and 5.4/20.
+
+    >>> import mtool_core as mt
+    >>> written = mt.write_ss3("examples/model", "prior", tmax=30, male={"tmax": 20})
+    >>> written.sexes["female"].m, written.sexes["male"].m
+    (0.18, 0.27)
+    >>> for line in written.changes.splitlines():
+    ...     if "Fem_GP_1" in line:
+    ...         print(line)
+    - 0.05 0.6 0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0 # NatM_uniform_Fem_GP_1
+    + 0.018 0.66096 0.18 -1.7148 0.31 3 2 0 0 0 0 0 0 0 # NatM_uniform_Fem_GP_1
+    >>> print(written.warnings[0])
+    The model had M fixed, but will now estimate it.
+    """
+
     content: bytes
-    changes: str  # the changed lines, as a unified diff
-    sexes: dict[str, Sex]  # as read back from the new file
+    changes: str
+    sexes: dict[str, Sex]
     warnings: list[Notice]
 
     def __repr__(self) -> str:
@@ -35,40 +93,59 @@ class Written(NamedTuple):
         )
 
 
-class _New(NamedTuple):
-    """What M is to be."""
+class _SettingLine(NamedTuple):
+    """A line that follows natM_type."""
+
+    values: str
+    comment: str
+
+
+class _NewM(NamedTuple):
+    """What the new file is to say about M."""
 
     m_type: int
-    lines: (
-        list[tuple[str, str]] | None
-    )  # the values after the type, each line with its comment; None keeps them
-    rows: dict[Biology, str]  # the first seven values of each group's M row
+    settings: list[_SettingLine] | None  # None keeps the old values after natM_type
+    natm_values: dict[Biology, str]  # LO to PHASE of each group's NatM line; empty if there are no such lines
+
+
+# The M (1/yr) at which each result is fixed, or None where it gets its prior.
+_FixedM = dict[Result, float | None]
 
 
 def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
+    """Return the model's control file with the M of `results` in place. `kind` is one of `KINDS`."""
     if kind not in KINDS:
         raise unknown("kind of M", kind, KINDS)
-    said: list[Notice] = []
+    warnings: list[Notice] = []
     if len(results) > model.data.sexes:
         results = results[:1]
-        said.append(Notice("format", "two_sexes", "The model has one sex, so it gets the females' M."))
-    new = {"prior": _prior, "at-age": _at_age, "lorenzen": _lorenzen}[kind](model, results, said)
-    text = _edited(model, new, said)
+        warnings.append(Notice("format", "two_sexes", "The model has one sex, so it gets the females' M."))
+
+    if kind == "prior":
+        new_m = _as_prior(model, results, warnings)
+    elif kind == "at-age":
+        new_m = _as_m_at_age(model, results, warnings)
+    else:
+        new_m = _as_lorenzen(model, results, warnings)
+    content = _edited_text(model, new_m, warnings).encode("latin-1")
+
     if model.control.groups[-1].pattern > 1:
-        said.append(_note("Every growth pattern gets the same curve or prior."))
+        warnings.append(_note("Every growth pattern gets the same curve or prior."))
     if model.reads_par:
-        said.append(
-            _warning(
-                "The starter file reads ss3.par, which overrides these values. Set its third value to 0."
-            )
-        )
-    content = text.encode("latin-1")
-    again = sexes_of(read_control(Stream(model.name, content), model.data), model.data, [])
-    old, now = (
-        one.encode("latin-1").decode(errors="replace").split("\n") for one in (model.control.text, text)
-    )
-    changes = difflib.unified_diff(old, now, model.name, "new", n=0, lineterm="")
-    return Written(content, "".join(printable(line) + "\n" for line in changes), again, ranked(said))
+        text = "The starter file reads ss3.par, which overrides these values. Set its third value to 0."
+        warnings.append(_warning(text))
+
+    new_control = read_control(Stream(model.name, content), model.data)
+    sexes = sexes_of(new_control, model.data, [])
+    return Written(content, _changed_lines(model, content), sexes, ranked(warnings))
+
+
+def _changed_lines(model: Ss3Model, new_content: bytes) -> str:
+    old_content = model.control.text.encode("latin-1")
+    old_lines = old_content.decode(errors="replace").split("\n")
+    new_lines = new_content.decode(errors="replace").split("\n")
+    diff = difflib.unified_diff(old_lines, new_lines, model.name, "new", n=0, lineterm="")
+    return "".join(printable(line) + "\n" for line in diff)
 
 
 def _warning(text: str) -> Notice:
@@ -79,163 +156,251 @@ def _note(text: str) -> Notice:
     return Notice.note("format", "", text)
 
 
-def _of(results: list[Result], group: Biology) -> Result:
-    return results[-1 if group.male else 0]
+def _result_for(group: Biology, results: list[Result]) -> Result:
+    """A single result serves both sexes."""
+    return results[-1] if group.male else results[0]
 
 
-def _prior(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
-    """A Lorenzen model keeps its shape. Any other M becomes a constant."""
-    if model.m_type not in (c.LORENZEN, c.LORENZEN_MEAN):
-        return _New(c.CONSTANT, [], _rows(model, results, said))
+def _first_natm_row(group: Biology) -> Row | None:
+    return group.m[0] if group.m else None
+
+
+# The three kinds of M
+
+
+def _as_prior(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
+    """A Lorenzen model keeps its curve and its reference ages. Any other M becomes a constant."""
+    none_fixed: _FixedM = dict.fromkeys(results)
+    if model.m_type not in (LORENZEN, LORENZEN_MEAN):
+        return _NewM(CONSTANT, [], _natm_values(model.control, results, none_fixed, warnings))
     ages = " to ".join(f"{value.number:g}" for value in model.control.m_values)
-    said.append(
-        _warning(
-            f"Your model has a Lorenzen curve, which mtool does not change. So the prior is for M at age {ages}. "
-            "Check that this is an adult age."
-        )
+    text = (
+        f"Your model has a Lorenzen curve, which mtool does not change. So the prior is for M at age {ages}. "
+        "Check that this is an adult age."
     )
-    if model.m_type == c.LORENZEN_MEAN:
-        said.append(_note(TYPE_6))
-    return _New(model.m_type, None, _rows(model, results, said))
+    warnings.append(_warning(text))
+    if model.m_type == LORENZEN_MEAN:
+        warnings.append(_note(TYPE_6))
+    return _NewM(model.m_type, None, _natm_values(model.control, results, none_fixed, warnings))
 
 
-def _at_age(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
+def _as_m_at_age(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
+    """Each group gets a line whose column a, from 0 to Nages, is M (1/yr) for the step that starts at age a · step."""
     if varies(results[0].analysis.curve):
-        said.append(RESIDUAL_ONLY)
-    schedules = dict(
-        zip(results, each_at_age(results, said, (0, model.ages[-1]), model.data.step), strict=True)
-    )
-    lines = [
-        (
-            numbers(*schedules[_of(results, group)].m),
-            f"M at ages 0 to {model.data.nages}, {ss3.whose(group.male, group.pattern)}",
-        )
-        for group in model.control.groups
-    ]
-    return _New(c.AT_AGE, lines, {})
+        warnings.append(RESIDUAL_ONLY)
+    schedules = each_at_age(results, warnings, ages=(0, model.ages[-1]), step=model.data.step)
+    schedule_of = dict(zip(results, schedules, strict=True))
+    settings = []
+    for group in model.control.groups:
+        m = schedule_of[_result_for(group, results)].m
+        comment = f"M at ages 0 to {model.data.nages}, {ss3.whose(group.male, group.pattern)}"
+        settings.append(_SettingLine(numbers(*m), comment))
+    return _NewM(AT_AGE, settings, natm_values={})
 
 
-def _lorenzen(model: Ss3Model, results: list[Result], said: list[Notice]) -> _New:
-    """Always type 2. The reference age is the user's, or else the model's, or else the one that suits the prior."""
+def _as_lorenzen(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
+    """NatM is M at the reference age. It gets the prior, or is fixed at the target M if the user typed one.
+
+    The type is always 2, because version 3.30.25 computes type 6 wrongly.
+    """
     require_growth(model)
-    choices, step = results[0].curve_choices, model.data.step
-    said += [
-        text
-        for text in ss3.own_curve_warnings(results[0])
-        if text.field != "model" or choices.model != ("lorenzen",) or varies(choices)
-    ]
+    choices = results[0].curve_choices
+    # Asking for the Lorenzen option with mtool's plain Lorenzen curve needs no warning about the choice of curve.
+    is_plain_lorenzen = choices.model == ("lorenzen",) and not varies(choices)
+    for warning in ss3.own_curve_warnings(results[0]):
+        if not (is_plain_lorenzen and warning.field == "model"):
+            warnings.append(warning)
+
+    reference_age = _reference_age(model, results[0], warnings)
+    amin = model.control.growth_ages[0]
+    if amin > 0:
+        warnings.append(_note(ss3.linear_growth(f"age {amin:g}")))
+
+    settings = [_SettingLine(str(reference_age), "reference age for Lorenzen M")]
+    fixed_m = {result: result.curve_choices.target_m for result in results}
+    return _NewM(LORENZEN, settings, _natm_values(model.control, results, fixed_m, warnings))
+
+
+def _reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> int:
+    """Return the reference age in steps: the user's, or else the model's, or else the one that suits mtool's curve."""
+    choices = result.curve_choices
+    step, last_age = model.data.step, model.ages[-1]
     if choices.scale_age is not None:
-        age = ss3.in_steps(choices.scale_age, step, model.ages[-1])
-    elif model.m_type == c.LORENZEN and not (choices.scale_ages or choices.scale_length):
+        return ss3.in_steps(choices.scale_age, step, last_age)
+
+    user_chose_scaling = choices.scale_ages or choices.scale_length
+    if model.m_type == LORENZEN and not user_chose_scaling:
         age = int(model.control.m_values[0].number)
-        said.append(_warning(f"The model keeps its reference age, {age}. Check that this is an adult age."))
-    else:
-        age = ss3.equivalent_age(results[0], step, model.ages[-1])
-        said.append(
-            _note(
-                f"The reference age is {age}, because M at that age is closest to the mean of the scaled curve."
-            )
-        )
-    if (young := model.control.growth_ages[0]) > 0:
-        said.append(_note(ss3.linear_growth(f"age {young:g}")))
-    return _New(
-        c.LORENZEN, [(str(age), "reference age for Lorenzen M")], _rows(model, results, said, targets=True)
-    )
+        text = f"The model keeps its reference age, {age}. Check that this is an adult age."
+        warnings.append(_warning(text))
+        return age
+
+    age = ss3.equivalent_age(result, step, last_age)
+    text = f"The reference age is {age}, because M at that age is closest to the mean of the scaled curve."
+    warnings.append(_note(text))
+    return age
 
 
-def _rows(
-    model: Ss3Model, results: list[Result], said: list[Notice], targets: bool = False
+# The NatM line of each group
+
+
+def _natm_values(
+    control: Control, results: list[Result], fixed_m: _FixedM, warnings: list[Notice]
 ) -> dict[Biology, str]:
-    """With `targets`, a typed target M is fixed in place of the prior."""
-    fixed = {result: result.curve_choices.target_m if targets else None for result in results}
-    for result in (result for result in results if fixed[result] is None):
-        require_spread(result)
-    said += by_sex(results, lambda result: [] if fixed[result] else result.final.warnings)
-    if any(not fixed[result] and result.direct for result in results):
+    """Return the columns LO to PHASE of each group's NatM line."""
+    for result in results:
+        if fixed_m[result] is None:
+            require_spread(result)
+    warnings += _prior_warnings(control, results, fixed_m)
+    return {group: _values_of_group(control, group, results, fixed_m, warnings) for group in control.groups}
+
+
+def _prior_warnings(control: Control, results: list[Result], fixed_m: _FixedM) -> list[Notice]:
+    """Return the warnings of the priors that are written, and those on how the model will use them."""
+    warnings = by_sex(results, lambda result: [] if fixed_m[result] else result.final.warnings)
+    if any(result.direct for result in results if not fixed_m[result]):
         text = "This is a posterior, which already includes the stock's data. If the model fits the same data, they count twice."
-        said.append(Notice("weak", "update_with", text))
-    control, female = model.control, results[0]
-    first = next(iter(control.groups[0].m), None)
-    estimated = first is not None and first.phase > 0
-    if not fixed[female] and not estimated and not female.analysis.export.fix_m:
-        said.append(
-            Notice(
-                "format",
-                "fix_m",
-                "The model had M fixed, but will now estimate it.",
-                Remedy("keep M fixed, at the median of the prior", "fix_m", True),
-            )
-        )
-    rows = {}
-    for group in control.groups:
-        result, old = _of(results, group), next(iter(group.m), None)
-        phase = -2 if female.analysis.export.fix_m else old.phase if old and old.phase > 0 else 2
-        alike = result is female or ss3.centre(result, fixed[result]) == ss3.centre(female, fixed[female])
-        may_tie = len(results) == 1 or (old is not None and old.is_tied)
-        if group is control.groups[0]:
-            rows[group] = ss3.direct_values(result, fixed[result], phase)
-        elif control.offsets > 1:
-            tied = alike and (may_tie or not group.male)
-            rows[group] = (
-                _TIED
-                if tied
-                else ss3.offset_values(female, result, fixed[female], fixed[result], phase, said)
-            )
-        else:
-            tied = group.male and alike and may_tie and not (old and old.varies)
-            rows[group] = _TIED if tied else ss3.direct_values(result, fixed[result], phase)
-    return rows
+        warnings.append(Notice("weak", "update_with", text))
+
+    female = results[0]
+    old_row = _first_natm_row(control.groups[0])
+    was_estimated = old_row is not None and old_row.phase > 0
+    will_be_estimated = not fixed_m[female] and not female.analysis.export.fix_m
+    if will_be_estimated and not was_estimated:
+        remedy = Remedy("keep M fixed, at the median of the prior", "fix_m", True)
+        warnings.append(Notice("format", "fix_m", "The model had M fixed, but will now estimate it.", remedy))
+    return warnings
 
 
-def _edited(model: Ss3Model, new: _New, said: list[Notice]) -> str:
-    control, editor = model.control, Editor(model.control.text)
-    editor.replace([control.m_type], [str(new.m_type)])
-    texts = [text for line, _ in new.lines or () for text in line.split()]
-    if new.lines is not None and new.m_type == model.m_type:
-        editor.replace(control.m_values, texts)
-    elif new.lines is not None:
-        editor.remove(control.m_values)
-        editor.add_after(control.m_type, [f" {line} # {comment}" for line, comment in new.lines])
-        said.append(
-            _note(
-                f"natM_type changes from {model.m_type} ({c.M_TYPES[model.m_type]}) to {new.m_type} ({c.M_TYPES[new.m_type]})."
-            )
-        )
-    for group in control.groups:
-        _edit_rows(editor, model, new, group, said)
+def _values_of_group(
+    control: Control, group: Biology, results: list[Result], fixed_m: _FixedM, warnings: list[Notice]
+) -> str:
+    """Return the columns LO to PHASE of one group's NatM line.
+
+    The line of the first female pattern always holds M. Any other line is tied to the females' if `_is_to_be_tied`.
+    If not, it holds M under parameter_offset_approach 1, and ln(male M / female M) under approach 2 or 3.
+    """
+    female = results[0]
+    result = _result_for(group, results)
+    phase = _phase(_first_natm_row(group), female.analysis.export.fix_m)
+    if group is control.groups[0]:
+        return ss3.direct_values(result, fixed_m[result], phase)
+    if _is_to_be_tied(control, group, results, fixed_m):
+        return ss3.TIED_VALUES
+    if control.offsets == NO_OFFSETS:
+        return ss3.direct_values(result, fixed_m[result], phase)
+    return ss3.offset_values(female, result, fixed_m[female], fixed_m[result], phase, warnings)
+
+
+def _phase(old_row: Row | None, fix_m: bool) -> int:
+    """A parameter that was estimated keeps its phase, unless the user chose to fix M."""
+    if fix_m:
+        return ss3.FIXED_PHASE
+    if old_row is not None and old_row.phase > 0:
+        return old_row.phase
+    return ss3.ESTIMATED_PHASE
+
+
+def _is_to_be_tied(control: Control, group: Biology, results: list[Result], fixed_m: _FixedM) -> bool:
+    """Return whether a group after the first is to take the females' M, and have no parameter of its own.
+
+    Males are tied if one result serves both sexes, or if they were tied and the sexes have the same prior or fixed M.
+    Under approach 1, a male line that varies in time is never tied. Later female patterns are tied under approach 2
+    and 3, where INIT 0 is an offset of 0.
+    """
+    uses_offsets = control.offsets != NO_OFFSETS
+    if not group.male:
+        return uses_offsets
+
+    old_row = _first_natm_row(group)
+    if not uses_offsets and old_row is not None and old_row.varies:
+        return False
+    if len(results) == 1:
+        return True
+    female, male = results
+    was_tied = old_row is not None and old_row.is_tied
+    return was_tied and ss3.centre(male, fixed_m[male]) == ss3.centre(female, fixed_m[female])
+
+
+# Editing the file
+
+
+def _edited_text(model: Ss3Model, new_m: _NewM, warnings: list[Notice]) -> str:
+    editor = Editor(model.control.text)
+    _edit_settings(editor, model, new_m, warnings)
+    for group in model.control.groups:
+        _edit_natm_rows(editor, model, new_m, group, warnings)
     return editor.edited()
 
 
-def _edit_rows(editor: Editor, model: Ss3Model, new: _New, group: Biology, said: list[Notice]) -> None:
-    """A row that stays keeps its last seven values, on which the rows of its time-varying parameters depend."""
-    values, label = new.rows.get(group), ss3.label(new.m_type, group.male, group.pattern)
-    kept: Sequence[c.Row] = group.m[:1] if values else []
-    same_meaning = model.m_type not in (c.BREAKS, c.MAUNDER)
+def _edit_settings(editor: Editor, model: Ss3Model, new_m: _NewM, warnings: list[Notice]) -> None:
+    """Change natM_type and the values that follow it."""
+    control = model.control
+    editor.replace([control.m_type], [str(new_m.m_type)])
+    if new_m.settings is None:
+        return
+    if new_m.m_type == model.m_type:
+        all_values = " ".join(line.values for line in new_m.settings)
+        editor.replace(control.m_values, all_values.split())
+        return
+    editor.remove(control.m_values)
+    editor.add_after(control.m_type, [f" {line.values} # {line.comment}" for line in new_m.settings])
+    old_type = f"{model.m_type} ({M_TYPES[model.m_type]})"
+    new_type = f"{new_m.m_type} ({M_TYPES[new_m.m_type]})"
+    warnings.append(_note(f"natM_type changes from {old_type} to {new_type}."))
+
+
+def _edit_natm_rows(
+    editor: Editor, model: Ss3Model, new_m: _NewM, group: Biology, warnings: list[Notice]
+) -> None:
+    """Leave a group with one NatM line, or with none for M at age. Its first old line is reused, if it has one."""
+    values = new_m.natm_values.get(group)
+    reused_row = _first_natm_row(group) if values else None
     for row in group.m:
-        if row.varies_within_bounds or (row.varies and not (row in kept and same_meaning)):
-            why = (
-                "in a way that depends on its bounds"
-                if row.varies_within_bounds
-                else f"and natM_type {new.m_type} has no such row"
-            )
-            raise InputError(
-                f"{model.name}, line {line_of(model.control.text, row.values[0].start)}: this M varies in time, {why}. "
-                "Remove its blocks, deviations or link, and their rows, first."
-            )
-        if row not in kept:
+        _require_editable(model, new_m, row, is_reused=row is reused_row)
+        if row is not reused_row:
             editor.remove(row.values)
-    if values and kept:
-        if not (values == _TIED and kept[0].is_tied):
-            editor.replace(kept[0].values[:7], values.split())
-        if new.m_type != model.m_type:
-            editor.relabel(kept[0].values[-1], label)
-        if kept[0].varies:
-            said.append(
-                _warning(
-                    "M varies in time, and only its base value is changed. Check the rows of its blocks or deviations."
-                )
-            )
-    elif values:
-        editor.add_before(group.growth[0].values[0], [f" {values}{' 0' * 7} # {label}"])
-    if len(group.m) != bool(values):
-        said.append(_note("The number of parameters changes, so an old ss3.par no longer fits the model."))
+
+    if values:
+        label = ss3.label(new_m.m_type, group.male, group.pattern)
+        if reused_row is None:
+            first_growth_value = group.growth[0].values[0]
+            editor.add_before(first_growth_value, [" " + ss3.parameter_line(values, label)])
+        else:
+            _overwrite_row(editor, reused_row, values, warnings)
+            if new_m.m_type != model.m_type:
+                editor.relabel(reused_row.values[-1], label)
+
+    new_row_count = 1 if values else 0
+    if len(group.m) != new_row_count:
+        text = "The number of parameters changes, so an old ss3.par no longer fits the model."
+        warnings.append(_note(text))
+
+
+def _require_editable(model: Ss3Model, new_m: _NewM, row: Row, is_reused: bool) -> None:
+    """Refuse to change a NatM line if that would break the way in which it varies in time.
+
+    Such a line can have further lines lower in the file. They stay valid only if it stays, with the same meaning.
+    """
+    keeps_its_meaning = is_reused and model.m_type not in (BREAKS, MAUNDER)
+    if row.varies_within_bounds:
+        reason = "in a way that depends on its bounds"
+    elif row.varies and not keeps_its_meaning:
+        reason = f"and natM_type {new_m.m_type} has no such row"
+    else:
+        return
+    line_number = line_of(model.control.text, row.values[0].start)
+    raise InputError(
+        f"{model.name}, line {line_number}: this M varies in time, {reason}. "
+        "Remove its blocks, deviations or link, and their rows, first."
+    )
+
+
+def _overwrite_row(editor: Editor, row: Row, values: str, warnings: list[Notice]) -> None:
+    """Replace the columns LO to PHASE. The columns that make M vary in time are kept."""
+    stays_tied = values == ss3.TIED_VALUES and row.is_tied
+    if not stays_tied:
+        editor.replace(row.values[: len(PARAMETER_COLUMNS)], values.split())
+    if row.varies:
+        text = "M varies in time, and only its base value is changed. Check the rows of its blocks or deviations."
+        warnings.append(_warning(text))
