@@ -20,6 +20,20 @@ READING = {
 
 @dataclass(frozen=True)
 class ExportChoices:
+    """The choices for the files that mtool writes for assessment models.
+
+    Attributes
+    ----------
+    draws, seed : int
+        How many random values of M to draw, and the seed of the random numbers.
+    states : tuple of float
+        The percentiles (%) of M for a decision table.
+    model_ages : (float, float) or None
+        The first age and the plus group (yr) of a SAM, ASAP or WHAM model.
+    fix_m : bool
+        Whether Stock Synthesis is to fix M, and not estimate it.
+    """
+
     draws: int = setting(10_000, Number(Bounds(1, 1e6), whole=True), "Draws", "How many values of M to draw.")
     seed: int = setting(
         1, Number(Bounds(0, 2**31), whole=True), "Seed", "The same seed gives the same draws."
@@ -46,6 +60,14 @@ class ExportChoices:
 
 @dataclass(frozen=True)
 class PerRecruitChoices:
+    """The choices for per-recruit analysis.
+
+    Attributes
+    ----------
+    plus_group : bool
+        Whether fish can live past the last age.
+    """
+
     plus_group: bool = setting(
         True,
         Flag(),

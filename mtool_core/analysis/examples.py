@@ -9,13 +9,25 @@ from mtool_core.base.references import cite
 
 @dataclass(frozen=True)
 class Example:
+    """A stock whose inputs were published.
+
+    Attributes
+    ----------
+    name : str
+        The stock's common name.
+    source : str
+        The key of the paper in references.toml.
+    inputs : dict
+        The value of each input, in mtool's units. They can be passed as keywords: `prior(**example.inputs)`.
+    """
+
     name: str
     source: str
-    inputs: dict[str, Any]  # numbers, typed so that they can stand for keywords
+    inputs: dict[str, Any]
 
     @property
     def fields(self) -> dict[str, str]:
-        """The example as an analysis's fields, with its source noted beside each input."""
+        """The example as the fields of an analysis, with a note that gives its source."""
         values = {name: exact(value) for name, value in self.inputs.items()}
         return {"name": self.name, **values, "notes.stock": f"Inputs from {cite(self.source)}."}
 
@@ -46,7 +58,16 @@ EXAMPLES = {
     "seabream": Example(
         "Axillary seabream",
         "silva_2021",
-        {"tmax": 9, "linf": 28.02, "k": 0.383, "t0": -0.81, "lm": 16, "winf": 424, "temperature": 16}
-        | {"lw_a": 0.0158, "lw_b": 3.06},
+        {
+            "tmax": 9,
+            "linf": 28.02,
+            "k": 0.383,
+            "t0": -0.81,
+            "lm": 16,
+            "winf": 424,
+            "temperature": 16,
+            "lw_a": 0.0158,
+            "lw_b": 3.06,
+        },
     ),
 }

@@ -6,71 +6,99 @@ The app, a link, a saved file, the command line and Python keywords all give fie
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
-from mtool_core.analysis.record import GROUPS, SETTINGS, SHORT_TEXT, Analysis
+from mtool_core.analysis.record import GROUP_OF, GROUPS, SETTINGS, SHORT_TEXT, Analysis, setting_value
 from mtool_core.base.errors import InputError, UnknownName, quote, unknown
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
-from mtool_core.base.settings import Flag, settings_of
+from mtool_core.base.settings import Flag
 from mtool_core.compat.defaults import LEGACY, without_legacy
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.inputs.stock import Stock, UserM, Values, conflicts, parse_values, values_text
 from mtool_core.priors.choices import LOG_SD, SHAPING
 from mtool_core.sources.taxon import Taxon
 
-MALE = "male."
+MALE = "male."  # the prefix of the males' fields
 
-
+# A part of one of the user's own values of M, as in `user_sd.2`. They are numbered from 1 to 20.
 _USER_KEY = re.compile(r"user_(m|sd|label)\.([1-9]|1\d|20)")
+_LONGEST_HEADER = 100  # characters of an unknown field that are compared with the usual headers
 
 
-_GROUP_OF = {name: group for group, kind in GROUPS.items() for name in settings_of(kind)}
+@dataclass
+class _SortedFields:
+    """Fields, sorted by the part of the analysis that they belong to. The inputs are not parsed yet."""
+
+    inputs: dict[str, Any] = field(default_factory=dict)
+    male_inputs: dict[str, Any] = field(default_factory=dict)
+    taxon: dict[str, str] = field(default_factory=dict)
+    two_sexes: bool = False
+    choices: dict[str, dict[str, Any]] = field(default_factory=lambda: {group: {} for group in GROUPS})
+
+    def add(self, key: str, raw: Any) -> None:
+        """Put one field in its place. An unknown field, or a bad value of a setting, raises `InputError`."""
+        if _is_input(key):
+            self.inputs[key] = raw
+        elif _is_input(key.removeprefix(MALE)):
+            self.male_inputs[key.removeprefix(MALE)] = raw
+        elif key in TAXONOMY:
+            self.taxon[key] = _parse_field(key, SHORT_TEXT.parse, raw).strip()
+        elif key == "two_sexes":
+            self.two_sexes = _parse_field(key, Flag().parse, raw)
+        elif key == LEGACY.name:
+            self.choices["prior"].setdefault("defaults", without_legacy({key: raw})["defaults"])
+        else:
+            self._add_setting(key, raw)
+
+    def _add_setting(self, key: str, raw: Any) -> None:
+        """A setting with keys needs one, as in `weights.then_nls`. Any other setting must have none."""
+        name, _, entry_key = key.partition(".")
+        setting = SETTINGS.get(name)
+        if setting is None or bool(entry_key) != bool(setting.keys):
+            raise _unknown_field(key)
+        value = _parse_field(key, setting.kind.parse, raw)
+        group = self.choices[GROUP_OF[name]]
+        if setting.keys:
+            entries = group.setdefault(name, {})
+            entries[_parse_field(name, setting.keys, entry_key)] = value
+        else:
+            group[name] = value
 
 
 def read_fields(fields: Mapping[str, Any]) -> tuple[Analysis, dict[str, Notice]]:
-    """The analysis, and a message for each field that had to be left out of it."""
+    """Return the analysis, and a message for each field that had to be left out of it.
+
+    Examples
+    --------
+    >>> analysis, problems = read_fields({"tmax": "28", "k": "fast"})
+    >>> analysis.stock.values, list(problems)
+    ({'tmax': (28.0,)}, ['k'])
+    """
     problems: dict[str, Notice] = {}
-    chosen: dict[str, dict[str, Any]] = {group: {} for group in GROUPS}
-    inputs: dict[str, dict[str, Any]] = {"": {}, MALE: {}}
-    taxon, two_sexes = {}, False
+    parts = _SortedFields()
     for key, raw in fields.items():
-        if raw is None or (isinstance(raw, str) and not raw.strip()):
+        if raw is None or is_blank(raw):
             continue
-        bare = key.removeprefix(MALE)
-        name, _, sub = key.partition(".")
         try:
-            if bare in INPUTS or _USER_KEY.fullmatch(bare):
-                inputs[key.removesuffix(bare)][bare] = raw
-            elif key in TAXONOMY:
-                taxon[key] = _named(key, SHORT_TEXT.parse, raw).strip()
-            elif key == "two_sexes":
-                two_sexes = _named(key, Flag().parse, raw)
-            elif key == LEGACY.name:
-                chosen["prior"].setdefault("defaults", without_legacy({key: raw})["defaults"])
-            elif name in SETTINGS and bool(sub) == bool((item := SETTINGS[name]).keys):
-                value, group = _named(key, item.kind.parse, raw), chosen[_GROUP_OF[name]]
-                if item.keys:
-                    group.setdefault(name, {})[_named(name, item.keys, sub)] = value
-                else:
-                    group[name] = value
-            else:
-                raise _unknown_field(key)
+            parts.add(key, raw)
+        except UnknownName as error:
+            problems[key] = Notice("unknown", key, error.text, level="error")
         except InputError as error:
-            problems[key] = Notice(
-                "unknown" if isinstance(error, UnknownName) else "impossible", key, error.text, level="error"
-            )
-    stock = _read_stock(inputs[""], "", problems)
-    male = _read_stock(inputs[MALE], MALE, problems) if two_sexes else None
-    refused = {key.partition(".")[0] for key in problems}
-    if any(name in refused or chosen["prior"].get(name, ()) != () for name in SHAPING):  # even at its default
-        chosen["prior"].setdefault("method", "mixture")
-    groups = {group: GROUPS[group](**values) for group, values in chosen.items() if group}
-    return Analysis(stock, male, Taxon(**taxon), **groups, **chosen[""]), problems
+            problems[key] = Notice("impossible", key, error.text, level="error")
+
+    stock = _read_stock(parts.inputs, "", problems)
+    male = _read_stock(parts.male_inputs, MALE, problems) if parts.two_sexes else None
+    if _asks_for_a_mixture(parts.choices["prior"], problems):
+        parts.choices["prior"].setdefault("method", "mixture")
+    general_choices = parts.choices.pop("")
+    groups = {group: GROUPS[group](**values) for group, values in parts.choices.items()}
+    return Analysis(stock, male, Taxon(**parts.taxon), **groups, **general_choices), problems
 
 
 def from_fields(fields: Mapping[str, Any]) -> Analysis:
-    """The analysis; any bad field is an error."""
+    """Return the analysis that the fields describe. Any bad field raises `InputError`."""
     analysis, problems = read_fields(fields)
     if problems:
         raise InputError(" ".join(dict.fromkeys(problems.values())))
@@ -78,42 +106,97 @@ def from_fields(fields: Mapping[str, Any]) -> Analysis:
 
 
 def to_fields(analysis: Analysis) -> dict[str, str]:
-    """Everything that differs from the defaults, as text that `from_fields` reads back exactly."""
+    """Return everything that differs from the defaults, as text that `from_fields` reads back exactly.
+
+    Examples
+    --------
+    >>> to_fields(from_fields({"tmax": [28, 35], "derive": True, "borrow": False}))
+    {'tmax': '28; 35', 'derive': '1'}
+    """
     fields = _stock_fields(analysis.stock)
     if analysis.male is not None:
-        fields |= {"two_sexes": "1"} | {
-            MALE + key: text for key, text in _stock_fields(analysis.male).items()
-        }
-    fields |= {name: text for name in TAXONOMY if (text := getattr(analysis.taxon, name))}
-    for name, item in SETTINGS.items():
-        value = getattr(getattr(analysis, _GROUP_OF[name]) if _GROUP_OF[name] else analysis, name)
-        if item.keys:
-            fields |= {f"{name}.{key}": item.kind.text(entry) for key, entry in value.items()}
-        elif value != item.default:
-            fields[name] = item.kind.text(value)
+        fields["two_sexes"] = "1"
+        for key, text in _stock_fields(analysis.male).items():
+            fields[MALE + key] = text
+    for rank in TAXONOMY:
+        if getattr(analysis.taxon, rank):
+            fields[rank] = getattr(analysis.taxon, rank)
+    for name, setting in SETTINGS.items():
+        value = setting_value(analysis, name)
+        if setting.keys:
+            for key, entry in value.items():
+                fields[f"{name}.{key}"] = setting.kind.text(entry)
+        elif value != setting.default:
+            fields[name] = setting.kind.text(value)
     if analysis.prior.method == "pooled" and not analysis.prior.shaping:
         del fields["method"]
     return fields
 
 
 def male_copy(fields: Mapping[str, Any]) -> dict[str, Any]:
-    """Male inputs that start as a copy of the first stock's."""
-    return {MALE + key: raw for key, raw in fields.items() if key in INPUTS or _USER_KEY.fullmatch(key)}
+    """Return the first stock's inputs as fields of the males: `tmax` gives `male.tmax`."""
+    return {MALE + key: raw for key, raw in fields.items() if _is_input(key)}
+
+
+def has_two_sexes(fields: Mapping[str, Any]) -> bool:
+    """Return whether the field `two_sexes` is on. A value that cannot be read is off, as in `read_fields`."""
+    try:
+        return Flag().parse(fields.get("two_sexes"))
+    except InputError:
+        return False
+
+
+def with_two_sexes(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fields with two sexes. If there was only one, the males start as a copy of it.
+
+    Male fields that were not in use are dropped, so that no forgotten value comes back.
+
+    Examples
+    --------
+    >>> with_two_sexes({"tmax": "28", "male.k": "0.3"})
+    {'tmax': '28', 'male.tmax': '28', 'two_sexes': '1'}
+    """
+    if has_two_sexes(fields):
+        return dict(fields)
+    without_males = {key: raw for key, raw in fields.items() if not key.startswith(MALE)}
+    return without_males | male_copy(fields) | {"two_sexes": "1"}
+
+
+def rounded_text(value: float, digits: int) -> str:
+    """Return the text of a field for a number, rounded to this many significant digits."""
+    return exact(float(f"{value:.{digits}g}"))
+
+
+def is_blank(raw: object) -> bool:
+    """Return whether a value is a text that is empty or has only spaces."""
+    return isinstance(raw, str) and not raw.strip()
+
+
+def _is_input(key: str) -> bool:
+    return key in INPUTS or _USER_KEY.fullmatch(key) is not None
+
+
+def _asks_for_a_mixture(prior_choices: Mapping[str, Any], problems: Mapping[str, Notice]) -> bool:
+    """A choice that shapes a mixture asks for one, even if its value is the default or was refused."""
+    refused = {key.partition(".")[0] for key in problems}
+    return any(name in refused or prior_choices.get(name, ()) != () for name in SHAPING)
 
 
 def _unknown_field(key: str) -> InputError:
-    """A spelling that a table's header might have, such as max_age or K, tells what was meant."""
+    """Return the error. A spelling that a table's header might have, such as max_age or K, shows what was meant."""
     from mtool_core.tables.columns.headers import read_header
 
-    bare = key.removeprefix(MALE)
-    role = read_header(bare[:100]).role
+    name = key.removeprefix(MALE)
+    role = read_header(name[:_LONGEST_HEADER]).role
     meant = "name" if role == "stock" else role
-    if meant != bare and (meant in INPUTS or (key == bare and meant in (*TAXONOMY, "name"))):
+    candidates = [*INPUTS] if key.startswith(MALE) else [*INPUTS, *TAXONOMY, "name"]
+    if meant != name and meant in candidates:
         return UnknownName(f"Unknown field {quote(key)}. Did you mean {meant}?")
     return unknown("field", key, [*INPUTS, *TAXONOMY, *SETTINGS])
 
 
-def _named(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
+def _parse_field(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
+    """Return `parse(raw)`. If that fails, the error names the field."""
     try:
         return parse(raw)
     except InputError as error:
@@ -122,41 +205,60 @@ def _named(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:
         raise type(error)(f"{key}: {message}{end}") from None
 
 
-def _read_stock(raw: Mapping[str, Any], prefix: str, problems: dict[str, Notice]) -> Stock:
+def _read_stock(inputs: Mapping[str, Any], prefix: str, problems: dict[str, Notice]) -> Stock:
+    """Return one sex's stock without its bad inputs, and add a message for each of those to `problems`."""
     values: dict[str, Values] = {}
-    own: dict[int, dict[str, Any]] = {}
-    found: dict[str, str] = {}
+    user_parts: dict[int, dict[str, Any]] = {}  # the m, sd and label of each of the user's values, by number
+    errors: dict[str, str] = {}
     remarks: list[Notice] = []
-    for key, entry in raw.items():
+    for key, raw in inputs.items():
         try:
             if key in INPUTS:
-                values[key] = parse_values(key, entry, remarks)
+                values[key] = parse_values(key, raw, remarks)
             else:
                 part, number = key.removeprefix("user_").split(".")
-                parse = LOG_SD.parse if part == "sd" else SHORT_TEXT.parse
-                own.setdefault(int(number), {})[part] = (
-                    USER_M.parse(entry) if part == "m" else _named(key, parse, entry)
-                )
+                user_parts.setdefault(int(number), {})[part] = _parse_user_part(key, part, raw)
         except InputError as error:
-            found[key] = error.text
+            errors[key] = error.text
     values = {name: values[name] for name in INPUTS if values.get(name)}
-    found |= conflicts(values)
-    for key, text in found.items():
-        problems[prefix + key] = Notice(
-            "impossible", prefix + key, f"Males: {text}" if prefix else text, level="error"
-        )
-    users = [
-        UserM(f"user_{n}", **own[n]) for n in sorted(own) if "m" in own[n] and f"user_sd.{n}" not in found
-    ]
-    kept = {name: items for name, items in values.items() if name not in found}
-    return Stock(kept, tuple(users), tuple(remark for remark in remarks if remark.field in kept))
+    errors |= conflicts(values)
+
+    whose = "Males: " if prefix else ""
+    for key, text in errors.items():
+        problems[prefix + key] = Notice("impossible", prefix + key, whose + text, level="error")
+    return _stock_without_errors(values, user_parts, remarks, errors)
+
+
+def _parse_user_part(key: str, part: str, raw: Any) -> Any:
+    if part == "m":
+        return USER_M.parse(raw)
+    if part == "sd":
+        return _parse_field(key, LOG_SD.parse, raw)
+    return _parse_field(key, SHORT_TEXT.parse, raw)
+
+
+def _stock_without_errors(
+    values: Mapping[str, Values],
+    user_parts: Mapping[int, Mapping[str, Any]],
+    remarks: list[Notice],
+    errors: Mapping[str, str],
+) -> Stock:
+    kept_values = {name: items for name, items in values.items() if name not in errors}
+    kept_remarks = [remark for remark in remarks if remark.field in kept_values]
+    user_values = []
+    for number in sorted(user_parts):
+        if "m" in user_parts[number] and f"user_sd.{number}" not in errors:
+            user_values.append(UserM(f"user_{number}", **user_parts[number]))
+    return Stock(kept_values, tuple(user_values), tuple(kept_remarks))
 
 
 def _stock_fields(stock: Stock) -> dict[str, str]:
     fields = {name: values_text(values) for name, values in stock.values.items()}
-    for own in stock.user_m:
-        parts = {"m": exact(own.m), "sd": "" if own.sd is None else exact(own.sd), "label": own.label}
-        fields |= {
-            f"user_{part}.{own.id.removeprefix('user_')}": text for part, text in parts.items() if text
-        }
+    for user_value in stock.user_m:
+        number = user_value.id.removeprefix("user_")
+        fields[f"user_m.{number}"] = exact(user_value.m)
+        if user_value.sd is not None:
+            fields[f"user_sd.{number}"] = exact(user_value.sd)
+        if user_value.label:
+            fields[f"user_label.{number}"] = user_value.label
     return fields

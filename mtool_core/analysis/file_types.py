@@ -1,4 +1,4 @@
-"""What a user's files are, told by their content."""
+"""Recognising what kind of file a user has given, mainly from its content."""
 
 import io
 import json
@@ -22,35 +22,49 @@ from mtool_core.tables.samples.stored import suits
 from mtool_core.tables.stocks.layouts import plan_table
 
 ANALYSIS, MODEL, STOCKS, FISH = "analysis", "model", "stocks", "fish"
-_OF_A_MODEL = (".ss", ".ss_new", ".ctl")
-_TRAITS = INPUTS.keys() - {*headers.OF_ONE_FISH}
-_OF_ONE_FISH = {"age", "length", "weight", "mature"}
+_MODEL_SUFFIXES = (".ss", ".ss_new", ".ctl")
+_STOCK_TRAITS = INPUTS.keys() - set(headers.OF_ONE_FISH)
+_FISH_MEASURES = {"age", "length", "weight", "mature"}
+
+# Only the start of a file is examined, so that a large one is recognised quickly.
+_FIRST_BYTES = 200
+_FIRST_ROWS = 4 * HEAD_ROWS
+_FIRST_STOCK_COLUMNS = 200
+_FIRST_SAMPLE_COLUMNS = 300
 
 Rows = list[list[str]]
 
 
 def recognise(files: Mapping[str, bytes]) -> list[str]:
-    """Each thing that they could be: ANALYSIS, MODEL, STOCKS, FISH, or the data of a direct method, by its id.
+    """Return each thing that the files could be: ANALYSIS, MODEL, STOCKS, FISH, or the id of a direct method.
 
-    A table whose headers tell nothing gives none. A file that is no table either is refused.
+    `files` holds each file's content by its name. The list is empty for a table whose headers are not
+    recognised. A file that is not a table either raises `InputError`.
+
+    Examples
+    --------
+    >>> recognise({"survey.csv": b"age,catch\\n1,90\\n2,50"})
+    ['catch_curve']
     """
-    if any(_is_of_a_model(name, content) for name, content in files.items()):
+    if any(_is_model_file(name, content) for name, content in files.items()):
         return [MODEL]
     if len(files) != 1:
         raise InputError("Load one file at a time. Only a Stock Synthesis model can have several files.")
-    ((name, content),) = files.items()
-    if name.lower().endswith(".json") or _start(content).startswith("{"):
+    name, content = next(iter(files.items()))
+    if name.lower().endswith(".json") or _first_text(content).startswith("{"):
         return [ANALYSIS]
-    rows = _rows(content)
-    if not any(map(any, rows)):
+    rows = _read_rows(content)
+    filled_row_count = sum(any(row) for row in rows)
+    if filled_row_count == 0:
         raise InputError("The file is empty.")
-    if not (kinds := _table_kinds(rows)) and sum(map(any, rows)) == 1:
+    kinds = _table_kinds(rows)
+    if not kinds and filled_row_count == 1:
         raise InputError("The file has only one row, but a table needs headers with values under them.")
     return kinds
 
 
-def _rows(content: bytes) -> Rows:
-    """A doubt about the code page is for the table's own page, which has the control to settle it."""
+def _read_rows(content: bytes) -> Rows:
+    """If the encoding is in doubt, any will do here. The table's own page lets the user choose it."""
     try:
         return read_grid(content, suits=lambda rows: bool(_table_kinds(rows))).rows
     except InputError:
@@ -59,60 +73,68 @@ def _rows(content: bytes) -> Rows:
         return read_grid(content, encoding="latin-1").rows
 
 
-def _start(content: bytes) -> str:
-    return content[:200].decode(json.detect_encoding(content), errors="replace").lstrip()
+def _first_text(content: bytes) -> str:
+    return content[:_FIRST_BYTES].decode(json.detect_encoding(content), errors="replace").lstrip()
 
 
-def _is_of_a_model(name: str, content: bytes) -> bool:
-    """A workbook is a zip too, but one that lists the types of its parts."""
-    if PurePath(name).suffix.lower() in _OF_A_MODEL or _start(content).startswith("#V3."):
+def _is_model_file(name: str, content: bytes) -> bool:
+    """A zip is taken for a Stock Synthesis model, unless it lists the types of its parts, as a workbook does."""
+    if PurePath(name).suffix.lower() in _MODEL_SUFFIXES or _first_text(content).startswith("#V3."):
         return True
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return not {"[Content_Types].xml", "mimetype"} & {*archive.namelist()}
+            return {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return False
 
 
 def _table_kinds(rows: Rows) -> list[str]:
-    """From fish offers a catch curve itself, so single fish are not also offered to the direct methods."""
-    rows = rows[: 4 * HEAD_ROWS]
+    rows = rows[:_FIRST_ROWS]
     roles = _stock_roles(rows)
-    if len(roles & _TRAITS) > 1:
+    traits = roles & _STOCK_TRAITS
+    if len(traits) > 1:
         return [STOCKS]
-    own = [FISH] if _holds_fish(rows) else _methods(rows)
-    return [STOCKS, *own] if roles & _TRAITS or (roles & TAXONOMY.keys() and not own) else own
+    # The page for single fish has its own catch curve, so they are not also offered to the direct methods.
+    sample_kinds = [FISH] if _holds_fish(rows) else _direct_methods(rows)
+    if traits:
+        return [STOCKS, *sample_kinds]
+    if not sample_kinds and roles & TAXONOMY.keys():
+        return [STOCKS]
+    return sample_kinds
 
 
 def _stock_roles(rows: Rows) -> set[str]:
+    """Return what the columns would be read as in a table of stocks."""
     try:
         return {column.reading.role for column in plan_table(Grid(rows)).columns}
     except InputError:  # the page of many stocks can explain this, if the table names their traits
-        return {
-            headers.read_header(cell).role
-            for row in rows
-            for cell in row[:200]
-            if cell and not looks_numeric(cell)
-        }
+        roles = set()
+        for row in rows:
+            for cell in row[:_FIRST_STOCK_COLUMNS]:
+                if cell and not looks_numeric(cell):
+                    roles.add(headers.read_header(cell).role)
+        return roles
 
 
 def _holds_fish(rows: Rows) -> bool:
-    """Two measures of each fish. With one, a row may as well be a class of fish."""
+    """A table of single fish has at least two measures of each. With one, a row could be a class of fish."""
     try:
-        found = locate(Grid(rows), SPECIMENS, TableOptions()).headers
+        labels = locate(Grid(rows), SPECIMENS, TableOptions()).headers
     except InputError:
         return False
-    roles = {read_header(header, SPECIMENS).role for header in found} & _OF_ONE_FISH
-    return len(roles) > 1 and roles != {"age", "weight"}  # that is more often the mean weight at age
+    measures = {read_header(label, SPECIMENS).role for label in labels} & _FISH_MEASURES
+    return len(measures) > 1 and measures != {"age", "weight"}  # that is more often the mean weight at age
 
 
-def _methods(rows: Rows) -> list[str]:
+def _direct_methods(rows: Rows) -> list[str]:
     """Almost any table of numbers could be ages or lengths, so a more particular kind rules those out."""
-    kinds = {method: KINDS[record.table] for method, record in RECORDS.items()}
-    found = [method for method, kind in kinds.items() if suits(rows, kind)]
-    if not found:
+    table_kinds = {method: KINDS[record.table] for method, record in RECORDS.items()}
+    methods = [method for method, kind in table_kinds.items() if suits(rows, kind)]
+    if not methods:
         return []
-    likely = likely_kinds(rows[find_header(Grid(rows), lambda cell: not looks_numeric(cell))][:300])
-    if particular := {*likely} - {AGES, LENGTHS, SPECIMENS}:
-        return [method for method in found if kinds[method] in particular]
-    return found
+    header_row = find_header(Grid(rows), lambda cell: not looks_numeric(cell))
+    likely = likely_kinds(rows[header_row][:_FIRST_SAMPLE_COLUMNS])
+    particular = set(likely) - {AGES, LENGTHS, SPECIMENS}
+    if particular:
+        return [method for method in methods if table_kinds[method] in particular]
+    return methods

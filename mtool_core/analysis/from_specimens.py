@@ -4,11 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from mtool_core.analysis.fields import MALE, male_copy, read_fields
+from mtool_core.analysis.fields import MALE, has_two_sexes, read_fields, rounded_text, with_two_sexes
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
-from mtool_core.base.parsing import exact
 from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import GROWTH_CURVE
 from mtool_core.inputs.stock import Stock
@@ -17,38 +16,49 @@ from mtool_core.specimens.topics import SAME_VALUE
 if TYPE_CHECKING:
     from mtool_core.specimens.record import Fits, Relation
 
-_WITH_ERRORS = ("linf", "k", "lm", "tm")
+_WITH_ERRORS = ("linf", "k", "lm", "tm")  # the inputs whose standard errors can be passed to the prior
+_MOST_STORED_NOTES = 12  # of the notes on how the table of fish was read
 
 
 def fitted_inputs(analysis: Analysis, stock: Stock, sex: str) -> dict[str, "Relation"]:
-    """The fit behind each input that still has its fitted value."""
+    """Return the fit behind each input that still has its fitted value."""
     fits = analysis.specimens.fits
-    if not fits or not (group := fits.for_sex(sex)):
+    group = fits.for_sex(sex) if fits else None
+    if not group:
         return {}
-    found = {name: group.behind(name, values[0]) for name, values in stock.values.items() if len(values) == 1}
-    return {name: relation for name, relation in found.items() if relation}
+    fitted = {}
+    for name, values in stock.values.items():
+        if len(values) == 1:
+            relation = group.behind(name, values[0])
+            if relation:
+                fitted[name] = relation
+    return fitted
 
 
 def fit_warnings(fitted: Mapping[str, "Relation"], stock: Stock) -> list[Notice]:
-    """A fit's warnings last as long as its values are in use."""
-    first = {id(relation): name for name, relation in reversed([*fitted.items()])}
-    found = [
-        Notice(text.kind, name, text, *text.remedies, level=text.level)
-        for name in first.values()
-        for text in fitted[name].warnings
-    ]
-    own = [name for name in GROWTH_CURVE if name in fitted]
-    if own and (typed := [name for name in GROWTH_CURVE if name in stock.values and name not in fitted]):
+    """Return the warnings of the fits whose values are in use, and one for a growth curve from mixed sources."""
+    # One fit can give several inputs. Its warnings are given once, beside the first of them.
+    first_input_of_fit = {}
+    for name in reversed(list(fitted)):
+        first_input_of_fit[id(fitted[name])] = name
+    warnings = []
+    for name in first_input_of_fit.values():
+        for warning in fitted[name].warnings:
+            warnings.append(Notice(warning.kind, name, warning, *warning.remedies, level=warning.level))
+
+    from_fit = [name for name in GROWTH_CURVE if name in fitted]
+    typed = [name for name in GROWTH_CURVE if name in stock.values and name not in fitted]
+    if from_fit and typed:
         text = (
-            f"The growth curve has {join(own)} from the fit, but {join(typed)} from another source. "
+            f"The growth curve has {join(from_fit)} from the fit, but {join(typed)} from another source. "
             "These values are correlated, so take all of them from one source."
         )
-        found.append(Notice("at_odds", typed[0], text))
-    return found
+        warnings.append(Notice("at_odds", typed[0], text))
+    return warnings
 
 
 def doubtful_longevity(analysis: Analysis, stock: Stock, sex: str) -> "Relation | None":
-    """The fit of maximum age, if there are doubts about it and the user has not typed another tmax."""
+    """Return the fit of maximum age, if there are doubts about it and the user has not typed another tmax."""
     fits = analysis.specimens.fits
     group = fits.for_sex(sex) if fits else None
     longevity = group.relations.get("longevity") if group else None
@@ -56,50 +66,79 @@ def doubtful_longevity(analysis: Analysis, stock: Stock, sex: str) -> "Relation 
         return None
     if "tmax" not in stock.values:
         return longevity if longevity.withheld else None
-    fitted = longevity.values["tmax"]
-    is_in_use = any(math.isclose(tmax or 0, fitted, rel_tol=SAME_VALUE) for tmax in stock.values["tmax"])
-    return longevity if is_in_use else None
+    for tmax in stock.values["tmax"]:
+        if math.isclose(tmax or 0, longevity.values["tmax"], rel_tol=SAME_VALUE):
+            return longevity
+    return None
 
 
 def with_fits(fields: Mapping[str, Any], fits: "Fits", digits: int = 17) -> dict[str, Any]:
-    """The fields with these fits' values in place of those of any earlier fit. Other inputs stay."""
-    if not (groups := fits.of_the_stock):
+    """Return the fields with these fits' values in place of those of any earlier fit. Other inputs stay.
+
+    The values are rounded to `digits` significant digits. Fits of each sex give an analysis of two sexes.
+    """
+    groups = fits.of_the_stock
+    if not groups:
         raise InputError(
             "The fish are of several species or stocks.", Remedy("read the rows of only one", "where")
         )
-    old, _ = read_fields(fields)
-    stale = {*fitted_inputs(old, old.stock, "female" if old.male else "")}
-    stale |= {MALE + name for name in (fitted_inputs(old, old.male, "male") if old.male else ())}
-    if old.specimens.fits:
-        stale |= {key for key, text in _errors(old.specimens.fits).items() if fields.get(key) == text}
-    new = {key: text for key, text in fields.items() if key not in stale}
-    if len(groups) > 1 and old.male is None:
-        new = (
-            {key: text for key, text in new.items() if not key.startswith(MALE)}
-            | male_copy(new)
-            | {"two_sexes": "1"}
-        )
-    for prefix, sex in (("", "female"), (MALE, "male"))[: 2 if len(groups) > 1 or old.male else 1]:
-        group = fits.for_sex(sex)
-        new |= {
-            prefix + name: exact(float(f"{value:.{digits}g}"))
-            for name, value in (group.inputs if group else {}).items()
-        }
-    new["fits"] = SETTINGS["fits"].kind.text(
-        fits.model_copy(update={"groups": groups, "notes": fits.notes[:12]})
-    )
-    return new | (_errors(fits) if old.specimens.fitted_cv else {})
+    earlier, _ = read_fields(fields)
+    stale = _fields_from_earlier_fits(earlier, fields)
+    filled = {key: text for key, text in fields.items() if key not in stale}
+    if len(groups) > 1:
+        filled = with_two_sexes(filled)
+
+    filled |= _input_fields(fits, "female", "", digits)
+    if has_two_sexes(filled):
+        filled |= _input_fields(fits, "male", MALE, digits)
+    stored_fits = fits.model_copy(update={"groups": groups, "notes": fits.notes[:_MOST_STORED_NOTES]})
+    filled["fits"] = SETTINGS["fits"].kind.text(stored_fits)
+    if earlier.specimens.fitted_cv:
+        filled |= _error_fields(fits)
+    return filled
 
 
-def _errors(fits: "Fits") -> dict[str, str]:
-    """The fields that pass the fits' errors to the prior. The sexes share them, so each CV is the larger."""
-    relations = [relation for group in fits.of_the_stock for relation in group.relations.values()]
-    found = {}
+def _fields_from_earlier_fits(analysis: Analysis, fields: Mapping[str, Any]) -> set[str]:
+    """Return the names of the fields that still hold what the analysis's own fits gave them."""
+    if analysis.male is None:
+        names = set(fitted_inputs(analysis, analysis.stock, ""))
+    else:
+        names = set(fitted_inputs(analysis, analysis.stock, "female"))
+        names.update(MALE + name for name in fitted_inputs(analysis, analysis.male, "male"))
+    if analysis.specimens.fits:
+        for key, text in _error_fields(analysis.specimens.fits).items():
+            if fields.get(key) == text:
+                names.add(key)
+    return names
+
+
+def _input_fields(fits: "Fits", sex: str, prefix: str, digits: int) -> dict[str, str]:
+    group = fits.for_sex(sex)
+    if not group:
+        return {}
+    return {prefix + name: rounded_text(value, digits) for name, value in group.inputs.items()}
+
+
+def _error_fields(fits: "Fits") -> dict[str, str]:
+    """Return the fields that pass the fits' errors to the prior.
+
+    The CV of an input is its standard error divided by its estimate. The sexes share these fields, so by
+    mtool's own rule each CV is the larger of the two, and the correlation of linf and k is their mean.
+    """
+    relations: list[Relation] = []
+    for group in fits.of_the_stock:
+        relations.extend(group.relations.values())
+    fields = {}
     for name in _WITH_ERRORS:
-        if cvs := [
-            one.se[name] / one.inputs[name] for one in relations if name in one.inputs and name in one.se
-        ]:
-            found[f"cv.{name}"] = f"{max(cvs):.3g}"
-    if correlations := [one.values["correlation"] for one in relations if "correlation" in one.values]:
-        found["correlation"] = f"{sum(correlations) / len(correlations):.3g}"
-    return found
+        cvs = []
+        for relation in relations:
+            if name in relation.inputs and name in relation.se:
+                cvs.append(relation.se[name] / relation.inputs[name])
+        if cvs:
+            fields[f"cv.{name}"] = f"{max(cvs):.3g}"
+    correlations = [
+        relation.values["correlation"] for relation in relations if "correlation" in relation.values
+    ]
+    if correlations:
+        fields["correlation"] = f"{sum(correlations) / len(correlations):.3g}"
+    return fields

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mtool_core.analysis.fields import MALE, male_copy
+from mtool_core.analysis.fields import MALE, has_two_sexes, rounded_text, with_two_sexes
 from mtool_core.base.parsing import exact
 from mtool_core.ss3.model import READ, Ss3Model
 
@@ -11,28 +11,37 @@ NEEDS_TMAX = (
     "Stock Synthesis files do not contain the maximum age: Nages ({}) is a plus group. "
     "tmax is the age of the oldest fish."
 )
+_LONGEST_MODEL_NAME = 100  # characters, in a note
 
 
 def with_model(fields: Mapping[str, Any], model: Ss3Model, digits: int = 15) -> dict[str, Any]:
-    """The fields with the model's sexes and life history. Each value's note says what the model had."""
-    new = dict(fields)
-    if "male" in model.sexes and not fields.get("two_sexes"):
-        new = (
-            {key: text for key, text in new.items() if not key.startswith(MALE)}
-            | male_copy(new)
-            | {"two_sexes": "1"}
-        )
+    """Return the fields with the model's sexes and life history, rounded to `digits` significant digits.
+
+    The note beside each value says what the model had. If the fields have two sexes and the model has only
+    one, both sexes get the model's values. A model with a time step under a year also sets `step`.
+    """
+    model_has_males = "male" in model.sexes
+    filled = with_two_sexes(fields) if model_has_males else dict(fields)
+    sex_by_prefix = {"": "female"}
+    if has_two_sexes(filled):
+        sex_by_prefix[MALE] = "male" if model_has_males else "female"
+
+    inputs_by_sex = {sex: model.inputs(sex) for sex in model.sexes}
     for name in READ:
-        values = {sex: model.inputs(sex)[name] for sex in model.sexes if name in model.inputs(sex)}
-        for prefix, sex in (("", "female"), (MALE, "male" if "male" in model.sexes else "female")):
-            if sex in values and (not prefix or new.get("two_sexes")):
-                new[prefix + name] = exact(float(f"{values[sex]:.{digits}g}"))
-        if values:
-            had = ", ".join(
-                f"{value:.6g}" + (f" for {sex}s" if len(model.sexes) > 1 else "")
-                for sex, value in values.items()
-            )
-            new[f"notes.{name}"] = f"Stock Synthesis, {model.name[:100]}: {had}"
+        value_by_sex = {sex: inputs[name] for sex, inputs in inputs_by_sex.items() if name in inputs}
+        for prefix, sex in sex_by_prefix.items():
+            if sex in value_by_sex:
+                filled[prefix + name] = rounded_text(value_by_sex[sex], digits)
+        if value_by_sex:
+            filled[f"notes.{name}"] = _source_note(model, value_by_sex)
     if model.data.step < 1:
-        new["step"] = exact(model.data.step)
-    return new
+        filled["step"] = exact(model.data.step)
+    return filled
+
+
+def _source_note(model: Ss3Model, value_by_sex: Mapping[str, float]) -> str:
+    if len(model.sexes) > 1:
+        values = [f"{value:.6g} for {sex}s" for sex, value in value_by_sex.items()]
+    else:
+        values = [f"{value:.6g}" for value in value_by_sex.values()]
+    return f"Stock Synthesis, {model.name[:_LONGEST_MODEL_NAME]}: {', '.join(values)}"

@@ -5,6 +5,8 @@ from typing import Any, TypedDict
 
 
 class _Stock(TypedDict, total=False):
+    """The stock and its life history."""
+
     tmax: float | str | Iterable[Any] | None
     """Maximum age (yr). The oldest reliably aged fish, ideally from before heavy fishing. Not a model's
     plus group."""
@@ -69,11 +71,15 @@ class _Stock(TypedDict, total=False):
 
 
 class _Males(TypedDict, total=False):
+    """Two sexes."""
+
     male: Mapping[str, Any] | None
     """The inputs that differ for males. The others are copied."""
 
 
 class _Completion(TypedDict, total=False):
+    """Filling in missing inputs."""
+
     derive: bool | None
     """Derive missing inputs. Calculate missing inputs from the others: tm from lm, lm from tm, winf, length
     at age, and weights."""
@@ -86,6 +92,8 @@ class _Completion(TypedDict, total=False):
 
 
 class _Prior(TypedDict, total=False):
+    """Building the prior."""
+
     method: str | None
     """Method. How the estimates are combined. Pooled, the default, is one lognormal from the inputs that
     predict M best. Mixture averages the estimators' distributions, and inverse variance multiplies them.
@@ -129,6 +137,8 @@ class _Prior(TypedDict, total=False):
 
 
 class _Curve(TypedDict, total=False):
+    """M at age or length."""
+
     model: str | Iterable[str] | None
     """Models. The curves to draw. The first, or their mean, is the one that is exported. By default
     lorenzen."""
@@ -187,6 +197,8 @@ class _Curve(TypedDict, total=False):
 
 
 class _Direct(TypedDict, total=False):
+    """Direct estimates from the stock's own data."""
+
     catch_table: Any
     """Catch at age. Columns age and catch, a row per fish, or a matrix of years and ages."""
     first_age: float | str | None
@@ -297,6 +309,8 @@ class _Direct(TypedDict, total=False):
 
 
 class _Export(TypedDict, total=False):
+    """Exported files."""
+
     draws: float | str | None
     """Draws. How many values of M to draw. By default 10000."""
     seed: float | str | None
@@ -311,12 +325,16 @@ class _Export(TypedDict, total=False):
 
 
 class _PerRecruit(TypedDict, total=False):
+    """Per-recruit analysis."""
+
     plus_group: bool | None
     """Plus group. Fish can live past the last age, with the M of that age. Without a plus group they all
     die there, and F is too high at low M. By default True."""
 
 
 class _Specimens(TypedDict, total=False):
+    """Fitting a table of single fish."""
+
     by_sex: bool | None
     """Fit each sex. Fit females and males separately. Unsexed fish are left out."""
     tmax_rule: str | Iterable[float] | None
@@ -341,11 +359,15 @@ class _Specimens(TypedDict, total=False):
 
 
 class _Older(TypedDict, total=False):
+    """Older releases."""
+
     legacy: bool | None
     """As in mtool 0.1. The same as defaults 0.1."""
 
 
 class _Reading(TypedDict, total=False):
+    """Reading a table."""
+
     sheet: Any
     """The workbook's sheet. By default the first that has the right columns."""
     encoding: Any
@@ -365,6 +387,8 @@ class _Reading(TypedDict, total=False):
 
 
 class _Layout(TypedDict, total=False):
+    """The layout of a table of stocks."""
+
     layout: str | None
     """A row per stock (wide), a column per stock (transposed) or a row per value (long)."""
     stock_columns: str | Iterable[str] | None
@@ -377,48 +401,48 @@ class EstimateKeywords(
     _Specimens,
     _Reading,
 ):
-    pass
+    """The keywords of `estimate`."""
 
 
 class PriorKeywords(
     _Stock,
     _Completion,
-    _Specimens,
-    _Reading,
     _Prior,
     _Direct,
+    _Specimens,
+    _Reading,
     _Older,
 ):
-    pass
+    """The keywords of `prior`."""
 
 
 class CurveKeywords(
     _Stock,
     _Completion,
-    _Specimens,
-    _Reading,
     _Curve,
     _Prior,
     _Direct,
+    _Specimens,
+    _Reading,
     _Older,
 ):
-    pass
+    """The keywords of `curve`."""
 
 
 class AnalysisKeywords(
     _Stock,
     _Completion,
-    _Specimens,
-    _Reading,
     _Males,
     _Prior,
     _Curve,
     _Direct,
+    _Specimens,
+    _Reading,
     _Export,
     _PerRecruit,
     _Older,
 ):
-    pass
+    """The keywords of `analyse` and `write_ss3`."""
 
 
 class BatchKeywords(
@@ -428,11 +452,11 @@ class BatchKeywords(
     _Completion,
     _Older,
 ):
-    pass
+    """The keywords of `batch_priors`."""
 
 
 class FitKeywords(
     _Specimens,
     _Reading,
 ):
-    pass
+    """The keywords of `fit`."""

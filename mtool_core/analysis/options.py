@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mtool_core.analysis.choices import READING
-from mtool_core.analysis.fields import MALE, from_fields, male_copy, to_fields
+from mtool_core.analysis.fields import MALE, from_fields, is_blank, male_copy, to_fields
 from mtool_core.analysis.from_specimens import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
@@ -24,177 +24,279 @@ from mtool_core.schedules.scaling import ANCHORS
 from mtool_core.specimens.choices import SpecimenChoices
 
 _ASKS_FOR_SCALING = ("target_m", *ANCHORS)
+# What an error shows as an example of an option that takes a mapping.
+_EXAMPLE_PAIRS = {"male": "'tmax': 24", "cv": "'k': 0.2", "weights": "'then_nls': 2"}
 
 
 def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> Analysis:
-    """Options are field names, with these additions; they override `base`.
+    """Return the analysis that the options describe. They override the values of `base`, if there is one.
 
-    A setting with keys takes a mapping or `KEY=VALUE` texts. `male` takes, likewise, what differs from the
-    females. `user_m` takes numbers, `LABEL=M:SD` texts or a mapping from label to M or (M, SD).
-    A table is a path, text, a data frame or a mapping, and the options in `READING` say how to read it.
-    `specimens` is a table of fish and `ss3` a Stock Synthesis model: each fills the inputs that no option gives.
+    An option has the name and value of a field, with these additions:
+
+    - A setting with keys, such as `weights`, takes a mapping or `KEY=VALUE` texts.
+    - `male` takes what differs from the females, in the same forms.
+    - `user_m` takes numbers, `LABEL=M:SD` texts, or a mapping from a label to M or to (M, SD).
+    - A table is a path, text, a data frame or a mapping. The options in `READING` say how to read it.
+    - `specimens` is a table of fish, and `ss3` is a Stock Synthesis model. Each fills the inputs that no
+      option gives.
+
+    Examples
+    --------
+    >>> build_analysis({"tmax": 28, "k": 0.1, "male": {"tmax": 24}})
+    <Analysis: tmax 28, k 0.1, male.tmax 24, male.k 0.1, method pooled>
     """
     given = without_legacy({name: value for name, value in options.items() if not is_absent(value)})
     fields: dict[str, Any] = to_fields(base) if base else {}
-    male = given.pop("male", None)
-    remarks: tuple[Notice, ...] = ()
+    male_options = given.pop("male", None)
+    has_inputs_from_files = "ss3" in given or "specimens" in given
+
+    model_remarks: tuple[Notice, ...] = ()
     if "ss3" in given:
-        fields, remarks = _with_model(given.pop("ss3"), given, fields)
+        fields, model_remarks = _with_model(given.pop("ss3"), given, fields)
     if "specimens" in given:
         given, fields = _with_specimens(given, fields)
-    elif stray := [name for name in settings_of(SpecimenChoices) if name in given and name != "fits"]:
-        raise InputError(
-            f"“{SETTINGS[stray[0]].label}” is a choice for fitting a table of fish, but no such table was given.",
-            Remedy("give the table", "specimens"),
-        )
-    elif (reading := _taken(given, READING)) or _tables(given):
-        from mtool_core.analysis.user_tables import stored_tables
+    else:
+        _refuse_specimen_choices(given)
+        given = _with_tables_as_text(given)
 
-        given |= stored_tables(_tables(given), reading)
-    if (
-        given.get("method", fields.get("method")) in ("inverse-variance", "inverse_variance")
-        and "weights" in given
-    ):
-        given["overlaps"] = _pairs("weights", given.pop("weights")) | _pairs(
-            "overlaps", given.get("overlaps", ())
-        )
-    if any(name in given for name in _ASKS_FOR_SCALING):
-        given.setdefault("scale_all", True)
-    fields |= _flatten(given)
-    if male is not None:
-        start = {} if fields.get("two_sexes") else male_copy(fields)
-        fields |= (
-            start
-            | {"two_sexes": "1"}
-            | {MALE + key: value for key, value in _flatten(_pairs("male", male, lists=True)).items()}
-        )
-    analysis = from_fields(fields)
-    if not remarks:
-        return analysis
-    female, other = (
-        one and replace(one, remarks=remarks + one.remarks) for one in (analysis.stock, analysis.male)
-    )
-    return replace(analysis, stock=female or analysis.stock, male=other)
+    typed = _flatten(_with_implied_choices(given, fields))
+    if has_inputs_from_files and fields.get("two_sexes"):
+        fields |= male_copy(typed)  # a typed input replaces the file's value for both sexes
+    fields |= typed
+    if male_options is not None:
+        fields = _with_male_options(fields, male_options)
+    return _with_remarks(from_fields(fields), model_remarks)
 
 
 def with_points(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Array]]:
-    """Where `ages` or `lengths` lists every point: the options with only the first and last, and the points by axis."""
-    found = {}
+    """Separate the points of a curve from the options, where `ages` or `lengths` lists every point.
+
+    Returns the options with only the first and last point, and all the points by axis ("age" or "length").
+
+    Examples
+    --------
+    >>> options, points = with_points({"ages": [1, 5, 10]})
+    >>> [float(age) for age in options["ages"]], points["age"].tolist()
+    ([1.0, 10.0], [1.0, 5.0, 10.0])
+    """
+    with_spans = dict(options)
+    points_by_axis = {}
     for axis in ("age", "length"):
-        given = options.get(f"{axis}s")
-        is_span = isinstance(given, str) or (isinstance(given, list | tuple) and len(given) == 2)
-        if is_span or not isinstance(given, Sized) or not isinstance(given, Iterable):
+        name = f"{axis}s"
+        if name not in options or not _lists_every_point(axis, options[name]):
             continue
-        if axis == "age" and isinstance(given, range) and given.step == 1:  # `step` may divide it further
-            continue
-        if not 0 < len(given) <= MAX_SETS:
-            raise InputError(f"{axis}s has {len(given):,} values, but must have from 1 to {MAX_SETS:,}.")
-        points = np.array([INPUTS[axis].parse(value) for value in given])
+        count = len(options[name])
+        if not 0 < count <= MAX_SETS:
+            raise InputError(f"{name} has {count:,} values, but must have from 1 to {MAX_SETS:,}.")
+        points = np.array([INPUTS[axis].parse(value) for value in options[name]])
         if (np.diff(points) <= 0).any():
-            raise InputError(f"{axis}s must rise from each value to the next.")
-        options = {**options, f"{axis}s": (points[0], points[-1])}
-        found[axis] = points
-    return dict(options), found
+            raise InputError(f"{name} must rise from each value to the next.")
+        with_spans[name] = (points[0], points[-1])
+        points_by_axis[axis] = points
+    return with_spans, points_by_axis
+
+
+def is_table(name: str) -> bool:
+    """Return whether the option of this name takes a table."""
+    return name in SETTINGS and isinstance(SETTINGS[name].kind, Table)
+
+
+def _lists_every_point(axis: str, value: object) -> bool:
+    if isinstance(value, str) or (isinstance(value, list | tuple) and len(value) == 2):
+        return False  # it gives the first and last
+    if axis == "age" and isinstance(value, range) and value.step == 1:
+        return False  # the option `step` may divide these years further
+    return isinstance(value, Sized) and isinstance(value, Iterable)
 
 
 def _with_model(
-    source: Any, given: dict[str, Any], fields: dict[str, Any]
+    source: Any, given: Mapping[str, Any], fields: Mapping[str, Any]
 ) -> tuple[dict[str, Any], tuple[Notice, ...]]:
-    """The fields with the model's life history, and what to say of it. A typed input serves both sexes."""
+    """Return the fields with a Stock Synthesis model's life history, and the messages about the model."""
     from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
     from mtool_core.ss3.model import read_model
 
     model = read_model(source)
-    fields, remarks = with_model(fields, model), list(model.warnings)
-    if not {"tmax", "specimens"} & {*given, *fields}:
+    filled = with_model(fields, model)
+    remarks = list(model.warnings)
+    if "tmax" not in given and "tmax" not in filled and "specimens" not in given:
         remarks.append(Notice("weak", "tmax", NEEDS_TMAX.format(model.data.nages), Remedy("give it", "tmax")))
-    return fields | (male_copy(_flatten(given)) if fields.get("two_sexes") else {}), tuple(remarks)
-
-
-def _taken(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    return {name: options.pop(name) for name in names if name in options}
-
-
-def _tables(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if is_table(name) and not _is_blank(value)}
+    return filled, tuple(remarks)
 
 
 def _with_specimens(given: dict[str, Any], fields: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The other options, and the fields with the fits in place. A typed input serves both sexes."""
+    """Fit the table of fish. Return the options that are left, and the fields with the fitted values."""
     from mtool_core.analysis.user_tables import by_sex_as_a_choice, name_of, stored_tables
     from mtool_core.specimens.fitting import fit_fish
 
     given = by_sex_as_a_choice(given)
-    source, reading = given.pop("specimens"), _taken(given, READING)
-    fields = fields | _taken(given, settings_of(SpecimenChoices))
-    so_far = from_fields(fields | {name: given[name] for name in given.keys() & {"defaults"}})
-    choices = specimen_choices(so_far.specimens, so_far.prior.defaults)
-    read = stored_tables({"specimens": source} | _tables(given), reading, choices)
-    fish = read.pop("specimens")
-    fields = {"catch_table": fish.catch_table()} | with_fits(fields, fit_fish(fish, choices, name_of(source)))
-    if fields.get("two_sexes"):
-        fields |= male_copy(_flatten(given))
-    return given | read, fields
+    source = given.pop("specimens")
+    reading = _pop_options(given, READING)
+    fields = fields | _pop_options(given, settings_of(SpecimenChoices))
+
+    # The release whose defaults are asked for also decides how the fish are fitted.
+    release = {"defaults": given["defaults"]} if "defaults" in given else {}
+    analysis = from_fields(fields | release)
+    choices = specimen_choices(analysis.specimens, analysis.prior.defaults)
+
+    tables = stored_tables({"specimens": source} | _tables(given), reading, choices)
+    fish = tables.pop("specimens")
+    default_catch_table = {"catch_table": fish.catch_table()}
+    fits = fit_fish(fish, choices, name_of(source))
+    return given | tables, default_catch_table | with_fits(fields, fits)
 
 
-def is_table(name: str) -> bool:
-    return name in SETTINGS and isinstance(SETTINGS[name].kind, Table)
+def _refuse_specimen_choices(given: Mapping[str, Any]) -> None:
+    """Without a table of fish, a choice of how to fit one would have no effect."""
+    for name in settings_of(SpecimenChoices):
+        if name in given and name != "fits":
+            raise InputError(
+                f"“{SETTINGS[name].label}” is a choice for fitting a table of fish, but no such table was given.",
+                Remedy("give the table", "specimens"),
+            )
 
 
-def _is_blank(value: object) -> bool:
-    return isinstance(value, str) and not value.strip()
+def _with_tables_as_text(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options with each table read, and without the options that say how to read it."""
+    options = dict(given)
+    reading = _pop_options(options, READING)
+    tables = _tables(options)
+    if reading or tables:
+        from mtool_core.analysis.user_tables import stored_tables
+
+        options |= stored_tables(tables, reading)
+    return options
+
+
+def _with_implied_choices(given: Mapping[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Weights mean overlaps in an inverse-variance prior, and a target or an age for scaling switches it on."""
+    options = dict(given)
+    method = options.get("method", fields.get("method"))
+    if method in ("inverse-variance", "inverse_variance") and "weights" in options:
+        weights = _pairs("weights", options.pop("weights"))
+        options["overlaps"] = weights | _pairs("overlaps", options.get("overlaps", ()))
+    if any(name in options for name in _ASKS_FOR_SCALING):
+        options.setdefault("scale_all", True)
+    return options
+
+
+def _with_male_options(fields: Mapping[str, Any], male_options: Any) -> dict[str, Any]:
+    """Return the fields with what differs for males. New males take their other inputs from the females."""
+    filled = dict(fields)
+    if not fields.get("two_sexes"):
+        filled |= male_copy(fields)
+    filled["two_sexes"] = "1"
+    for key, value in _flatten(_pairs("male", male_options, gather_repeats=True)).items():
+        filled[MALE + key] = value
+    return filled
+
+
+def _with_remarks(analysis: Analysis, remarks: tuple[Notice, ...]) -> Analysis:
+    """Return the analysis with these remarks before those that each sex already has."""
+    if not remarks:
+        return analysis
+    stock = replace(analysis.stock, remarks=remarks + analysis.stock.remarks)
+    male = analysis.male
+    if male is not None:
+        male = replace(male, remarks=remarks + male.remarks)
+    return replace(analysis, stock=stock, male=male)
+
+
+def _pop_options(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def _tables(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if is_table(name) and not is_blank(value)}
 
 
 def _flatten(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options as fields: `cv={"k": 0.2}` gives the field `cv.k`."""
     fields: dict[str, Any] = {}
     for name, value in options.items():
         if name == "user_m":
             fields |= _user_fields(value)
-        elif name == "model_error" and "=" not in str(value) and not isinstance(value, Mapping):
-            fields |= {f"{name}.{method}": np.ravel(value)[-1].item() for method in METHODS}  # one for all
+        elif name == "model_error" and _names_no_method(value):
+            fields |= _same_model_error_for_every_method(value)
         elif name in SETTINGS and SETTINGS[name].keys:
-            fields |= {f"{name}.{key}": entry for key, entry in _pairs(name, value).items()}
+            for key, entry in _pairs(name, value).items():
+                fields[f"{name}.{key}"] = entry
         else:
             fields[name] = value
     return fields
 
 
-def _pairs(name: str, value: Any, lists: bool = False) -> dict[str, Any]:
-    """With `lists`, a repeated name gathers its values, as a repeated input flag does."""
-    if hasattr(value, "items"):  # a mapping, or a data frame's row
+def _names_no_method(model_error: Any) -> bool:
+    """True for a bare number, as in `--model-error 0`, and false for `catch_curve=0.3` or a mapping."""
+    return "=" not in str(model_error) and not isinstance(model_error, Mapping)
+
+
+def _same_model_error_for_every_method(model_error: Any) -> dict[str, Any]:
+    cv = np.ravel(model_error)[-1].item()  # the command line gives a list, in which the last flag counts
+    return {f"model_error.{method}": cv for method in METHODS}
+
+
+def _pairs(name: str, value: Any, gather_repeats: bool = False) -> dict[str, Any]:
+    """Return a mapping, a data frame's row or `KEY=VALUE` texts as a dictionary.
+
+    A repeated key keeps its last value. With `gather_repeats` it keeps them all, as a repeated input flag does.
+    """
+    if hasattr(value, "items"):
         return {str(key): entry for key, entry in value.items() if not is_absent(entry)}
+    texts = value if isinstance(value, list | tuple) else [value]
     pairs: dict[str, Any] = {}
-    for text in value if isinstance(value, list | tuple) else [value]:
+    for text in texts:
         if not isinstance(text, str):
-            example = {"male": "'tmax': 24", "cv": "'k': 0.2", "weights": "'then_nls': 2"}.get(
-                name, "name: value"
-            )
+            example = _EXAMPLE_PAIRS.get(name, "name: value")
             raise InputError(f"{name} takes a mapping, as in {name}={{{example}}}, but is {quote(value)}.")
         key, equals, entry = str(text).partition("=")
         if not equals:
             raise InputError(f"{quote(text)} should have the form NAME=VALUE.")
         key = key.strip().replace("-", "_")
-        pairs[key] = f"{pairs[key]}; {entry}" if lists and key in pairs else entry
+        if gather_repeats and key in pairs:
+            entry = f"{pairs[key]}; {entry}"
+        pairs[key] = entry
     return pairs
 
 
-def _user_fields(value: Any) -> dict[str, Any]:
-    if isinstance(value, Mapping):
-        entries = [
-            (label, *(own if isinstance(own, list | tuple) else (own, None))) for label, own in value.items()
-        ]
-        if any(len(entry) != 3 for entry in entries):
-            raise InputError("Each value of user_m is M or (M, SD), as in user_m={'Tagging': (0.2, 0.3)}.")
+def _user_fields(user_m: Any) -> dict[str, Any]:
+    """Return the user's own values of M as the fields `user_label.1`, `user_m.1`, `user_sd.1` and so on."""
+    if isinstance(user_m, Mapping):
+        entries = _user_entries_of_mapping(user_m)
     else:
-        entries = []
-        for item in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-            label, _, numbers = ("" if is_absent(item) else str(item)).rpartition("=")
-            entries += [(label.strip(), *part.partition(":")[::2]) for part in numbers.split(";")]
+        entries = _user_entries_of_texts(user_m)
     if len(entries) > MAX_USER_VALUES:
         raise InputError(f"At most {MAX_USER_VALUES} values of user_m are allowed.")
-    return {
-        f"user_{part}.{number}": entry
-        for number, parts in enumerate(entries, 1)
-        for part, entry in zip(("label", "m", "sd"), parts, strict=True)
-        if not is_absent(entry)
-    }
+    fields = {}
+    for number, entry in enumerate(entries, start=1):
+        for part, value in zip(("label", "m", "sd"), entry, strict=True):
+            if not is_absent(value):
+                fields[f"user_{part}.{number}"] = value
+    return fields
+
+
+def _user_entries_of_mapping(user_m: Mapping[Any, Any]) -> list[tuple[Any, Any, Any]]:
+    """Return (label, M, SD) for each item, whose value is M or (M, SD)."""
+    entries = []
+    for label, value in user_m.items():
+        if not isinstance(value, list | tuple):
+            entries.append((label, value, None))
+        elif len(value) == 2:
+            entries.append((label, value[0], value[1]))
+        else:
+            raise InputError("Each value of user_m is M or (M, SD), as in user_m={'Tagging': (0.2, 0.3)}.")
+    return entries
+
+
+def _user_entries_of_texts(user_m: Any) -> list[tuple[Any, Any, Any]]:
+    """Return (label, M, SD) for each value in one or more numbers, or texts such as `Tags=0.2:0.3; 0.25`."""
+    is_several = isinstance(user_m, Iterable) and not isinstance(user_m, str)
+    items = user_m if is_several else [user_m]
+    entries = []
+    for item in items:
+        text = "" if is_absent(item) else str(item)
+        label, _, values = text.rpartition("=")
+        for value in values.split(";"):
+            m, _, sd = value.partition(":")
+            entries.append((label.strip(), m, sd))
+    return entries

@@ -1,6 +1,7 @@
 """An analysis: one frozen record of inputs and choices."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from mtool_core.analysis.choices import ExportChoices, PerRecruitChoices
 from mtool_core.base.errors import quote
@@ -15,11 +16,62 @@ from mtool_core.sources.taxon import Taxon
 from mtool_core.specimens.choices import SpecimenChoices
 
 SHORT_TEXT = Text(200)
+_LONGEST_PRINTED_VALUE = 40  # characters
 
 
 @dataclass(frozen=True)
 class Analysis:
-    stock: Stock = field(default_factory=Stock)  # the females, when there are two sexes
+    """All the inputs and choices for one stock. It holds no results, and it is frozen.
+
+    You get one from `Result.analysis` or from `open_analysis`. Give it as the first argument of `analyse`,
+    `estimate`, `prior` or `curve` to compute its results, with keywords for whatever should differ.
+
+    Attributes
+    ----------
+    stock : Stock
+        The life history of the stock, or of the females if there are two sexes. `stock.values` has a tuple of
+        values for each input, in the units that `help(prior)` lists. `stock.user_m` has the user's own values
+        of M (1/yr).
+    male : Stock or None
+        The whole life history of the males. It is None if the sexes are not separated.
+    taxon : Taxon
+        The species, family and order, as far as they were given.
+    prior : PriorChoices
+        How the estimates of M are combined into a prior.
+    curve : CurveChoices
+        The models of M at age or length, and how they are scaled.
+    direct : DirectChoices
+        The stock's own data, such as catch at age, and the direct methods that update the prior.
+    export : ExportChoices
+        The choices for exported files.
+    name : str
+        The stock's name, for charts, files and the report.
+    derive : bool
+        Whether missing inputs are calculated from the others.
+    borrow : bool
+        Whether missing inputs are filled with FishLife's predictions.
+    notes : dict of str
+        Where each input came from, by the input's name. The key "stock" holds a general note.
+    animal : str
+        The kind of animal. If it is empty, the kind comes from the scientific name.
+    per_recruit : PerRecruitChoices
+        The choices for per-recruit analysis.
+    specimens : SpecimenChoices
+        How a table of single fish is fitted, and the fits that gave inputs.
+
+    Examples
+    --------
+    >>> import mtool_core as mt
+    >>> analysis = mt.analyse(tmax=27, k=0.1)[0].analysis
+    >>> analysis
+    <Analysis: tmax 27, k 0.1, method pooled>
+    >>> analysis.stock.values["tmax"]
+    (27.0,)
+    >>> round(mt.prior(analysis, tmax=54).median, 3)  # 5.4 / 54
+    0.1
+    """
+
+    stock: Stock = field(default_factory=Stock)
     male: Stock | None = None
     taxon: Taxon = field(default_factory=Taxon)
     prior: PriorChoices = field(default_factory=PriorChoices)
@@ -58,23 +110,16 @@ class Analysis:
     specimens: SpecimenChoices = field(default_factory=SpecimenChoices)
 
     def __repr__(self) -> str:
-        """Only what was given, with long texts cut."""
-        given = {name: values_text(values) for name, values in self.stock.values.items()}
-        given |= {own.id: f"{own.m:g}" for own in self.stock.user_m}
-        given |= {
-            f"male.{name}": values_text(values) for name, values in (self.male or Stock()).values.items()
-        }
-        given |= {name: getattr(self.taxon, name) for name in TAXONOMY}
-        for group, kind in GROUPS.items():
-            for name, item in settings_of(kind).items():
-                if (value := getattr(getattr(self, group) if group else self, name)) not in (
-                    item.default,
-                    {},
-                ):
-                    given[name] = str(value) if item.keys else item.kind.text(value)
-        return f"<Analysis: {', '.join(f'{name} {quote(text, 40)[1:-1]}' for name, text in given.items() if text)}>"
+        """Show only what was given, with long texts cut."""
+        parts = []
+        for name, text in (_inputs_as_text(self) | _changed_settings_as_text(self)).items():
+            if text:
+                shortened = quote(text, _LONGEST_PRINTED_VALUE)[1:-1]  # without the quotation marks
+                parts.append(f"{name} {shortened}")
+        return f"<Analysis: {', '.join(parts)}>"
 
 
+# The class of each group of settings, by the attribute of `Analysis` that holds it. "" is the analysis itself.
 GROUPS: dict[str, type] = {
     "": Analysis,
     "prior": PriorChoices,
@@ -85,5 +130,34 @@ GROUPS: dict[str, type] = {
     "specimens": SpecimenChoices,
 }
 SETTINGS: dict[str, Setting] = {
-    name: item for kind in GROUPS.values() for name, item in settings_of(kind).items()
+    name: declared for group in GROUPS.values() for name, declared in settings_of(group).items()
 }
+GROUP_OF = {name: group for group, choices in GROUPS.items() for name in settings_of(choices)}
+
+
+def setting_value(analysis: Analysis, name: str) -> Any:
+    """Return the value of a setting, from whichever group of the analysis holds it."""
+    group = GROUP_OF[name]
+    choices = getattr(analysis, group) if group else analysis
+    return getattr(choices, name)
+
+
+def _inputs_as_text(analysis: Analysis) -> dict[str, str]:
+    texts = {name: values_text(values) for name, values in analysis.stock.values.items()}
+    for user_value in analysis.stock.user_m:
+        texts[user_value.id] = f"{user_value.m:g}"
+    if analysis.male is not None:
+        for name, values in analysis.male.values.items():
+            texts[f"male.{name}"] = values_text(values)
+    for rank in TAXONOMY:
+        texts[rank] = getattr(analysis.taxon, rank)
+    return texts
+
+
+def _changed_settings_as_text(analysis: Analysis) -> dict[str, str]:
+    texts = {}
+    for name, declared in SETTINGS.items():
+        value = setting_value(analysis, name)
+        if value not in (declared.default, {}):
+            texts[name] = str(value) if declared.keys else declared.kind.text(value)
+    return texts

@@ -1,4 +1,4 @@
-"""A caller's tables, in whatever form, as the text that an analysis holds."""
+"""Reading a caller's tables, from files, text or data frames, into the form that an analysis holds."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -29,43 +29,60 @@ from mtool_core.tables.samples.stored import SMALL, grid_of_stored, suits, to_st
 def stored_tables(
     tables: Mapping[str, Any], reading: Mapping[str, Any], choices: SpecimenChoices | None = None
 ) -> dict[str, Any]:
-    """`reading` holds the options for all of them. One that names a column acts on the tables that have it.
+    """Return each table, by the name of its option, as the text that an analysis holds.
 
-    The table named `specimens` is not kept as text: it gives its `Fish`, read with `choices`.
+    `reading` holds the options for reading all of them. An option that names a column acts on the tables that
+    have that column. The table named `specimens` is not kept as text: it gives its `Fish`, read with `choices`.
     """
     if not tables:
         raise InputError(f"Options for reading a table were given ({join(reading)}), but no table was given.")
     options = options_of(
         {name: value for name, value in reading.items() if name not in ("sheet", "encoding")}
     )
-    sheet, encoding = str(reading.get("sheet", "")), reading.get("encoding", "")
+    has_several_tables = len(tables) > 1
+    unmatched_labels = _column_labels(options)
     stored: dict[str, Any] = {}
-    unused = {*options.columns, *options.where, *options.by} if len(tables) > 1 else set()
     for name, source in tables.items():
-        if is_text(source) and not reading and len(source) <= SMALL and name in KINDS:
+        if not reading and _can_be_stored_as_it_is(name, source):
             stored[name] = source
             continue
-        kind = KINDS.get(name, SPECIMENS)
-        grid = (
-            grid_of_stored(source)
-            if is_text(source)
-            else grid_of(source, sheet, encoding, partial(suits, kind=kind))
-        )
-        own = options if len(tables) == 1 else _for_its_columns(options, grid)
-        unused -= {*own.columns, *own.where, *own.by}
+        grid = _read_grid(name, source, reading)
+        table_options = _for_its_columns(options, grid) if has_several_tables else options
+        unmatched_labels -= _column_labels(table_options)
         try:
-            plan = plan_sample(grid, kind, own)
-            stored[name] = (
-                to_store(grid, plan) if name in KINDS else read_fish(plan, choices or SpecimenChoices())
-            )
+            stored[name] = _stored_table(name, grid, table_options, choices)
         except InputError as error:
-            raise error.within(f"{kind.what.capitalize()}: " if len(tables) > 1 else "") from None
-    for label in unused:
+            which_table = f"{KINDS.get(name, SPECIMENS).what.capitalize()}: " if has_several_tables else ""
+            raise error.within(which_table) from None
+    if unmatched_labels:
+        label = next(iter(unmatched_labels))
         raise InputError(f"None of the tables has a column {quote(label)}.")
     return stored
 
 
+def _can_be_stored_as_it_is(name: str, source: Any) -> bool:
+    return name in KINDS and is_text(source) and len(source) <= SMALL
+
+
+def _read_grid(name: str, source: Any, reading: Mapping[str, Any]) -> Grid:
+    if is_text(source):
+        return grid_of_stored(source)
+    suits_its_kind = partial(suits, kind=KINDS.get(name, SPECIMENS))
+    return grid_of(source, str(reading.get("sheet", "")), reading.get("encoding", ""), suits_its_kind)
+
+
+def _stored_table(name: str, grid: Grid, options: TableOptions, choices: SpecimenChoices | None) -> Any:
+    if name in KINDS:
+        return to_store(grid, plan_sample(grid, KINDS[name], options))
+    return read_fish(plan_sample(grid, SPECIMENS, options), choices or SpecimenChoices())
+
+
+def _column_labels(options: TableOptions) -> set[str]:
+    return {*options.columns, *options.where, *options.by}
+
+
 def _for_its_columns(options: TableOptions, grid: Grid) -> TableOptions:
+    """Return the options without those that name a column which this table does not have."""
     cells = {label_key(cell) for row in grid.rows[:HEAD_ROWS] for cell in row}
     return replace(
         options,
@@ -76,24 +93,34 @@ def _for_its_columns(options: TableOptions, grid: Grid) -> TableOptions:
 
 
 def fit_specimens(source: Any, **options: Any) -> Fits:
-    """Options are the fields of `SpecimenChoices`, and those that say how a table is read."""
+    """Return the fits to a table of single fish.
+
+    The options are the fields of `SpecimenChoices`, and those in `READING`, which say how a table is read.
+    """
     options = by_sex_as_a_choice({name: value for name, value in options.items() if not is_absent(value)})
     reading = {name: options.pop(name) for name in READING if name in options}
-    for name in options.keys() - settings_of(SpecimenChoices).keys():
-        raise unknown("option", name, [*settings_of(SpecimenChoices), *READING])
+    choice_names = settings_of(SpecimenChoices)
+    for name in options:
+        if name not in choice_names:
+            raise unknown("option", name, [*choice_names, *READING])
     choices = from_fields(options).specimens
-    return fit_fish(
-        stored_tables({"specimens": source}, reading, choices)["specimens"], choices, name_of(source)
-    )
+    fish = stored_tables({"specimens": source}, reading, choices)["specimens"]
+    return fit_fish(fish, choices, name_of(source))
 
 
 def by_sex_as_a_choice(options: Mapping[str, Any]) -> dict[str, Any]:
-    """To split specimens by their column of sexes is to fit each sex."""
-    by = options_of({"by": options["by"]}).by if options.get("by") else ()
-    others = [label for label in by if read_header(label, SPECIMENS).role != "sex"]
-    return dict(options) if len(others) == len(by) else {**options, "by": others, "by_sex": True}
+    """Return the options with `by_sex` switched on, in place of any column of sexes that `by` names."""
+    if not options.get("by"):
+        return dict(options)
+    labels = options_of({"by": options["by"]}).by
+    other_labels = [label for label in labels if read_header(label, SPECIMENS).role != "sex"]
+    if len(other_labels) == len(labels):
+        return dict(options)
+    return {**options, "by": other_labels, "by_sex": True}
 
 
 def name_of(source: Any) -> str:
-    """A file's name, without its folder."""
-    return Path(source).name if isinstance(source, str | Path) and not is_text(source) else ""
+    """Return a file's name without its folder, or "" for a table that was not given by its path."""
+    if isinstance(source, str | Path) and not is_text(source):
+        return Path(source).name
+    return ""

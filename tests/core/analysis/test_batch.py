@@ -1,6 +1,7 @@
 """A batch gives each stock what it has on its own."""
 
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 import mtool_core as mt
-from mtool_core.analysis.batch import read_batch
+from mtool_core.analysis.batch import Batch, read_batch
 
 from support import ROOT
 from support.pooled import ANY_STOCK, SIZES
@@ -32,6 +33,25 @@ def test_formulas_stay_text():
     assert "\n'=1+1," in batch.to_csv()
     book = CalamineWorkbook.from_filelike(io.BytesIO(batch.to_xlsx()))
     assert book.get_sheet_by_index(0).to_python()[1][0] == "=1+1"
+
+
+@pytest.mark.xfail(strict=True, reason="tables.io.writing.json_chunks cannot write NumPy's scalars")
+@pytest.mark.parametrize(
+    "column, expected",
+    [
+        (np.array([1, 2], np.int64), [1, 2]),
+        (np.array([1, 2], np.uint8), [1, 2]),
+        (np.array([True, False]), [True, False]),
+        (np.array([0.1, np.nan], np.float32), [0.1, None]),
+        ([np.int32(1), None], [1, None]),
+    ],
+)
+def test_any_numpy_column_is_written_as_json(mtool, monkeypatch, tmp_path, column, expected):
+    columns = Batch.columns
+    monkeypatch.setattr(Batch, "columns", lambda batch: {**columns(batch), "extra": column})
+    (path := tmp_path / "stocks.csv").write_text("stock,tmax\nNorth,27\nSouth,54\n")
+    rows = json.loads(mtool("batch", path, "--format", "json").stdout)
+    assert repr([row["extra"] for row in rows]) == repr(expected)  # repr tells 1 from 1.0 and True
 
 
 def test_alaska_rockfish(shared):
