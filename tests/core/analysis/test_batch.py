@@ -12,7 +12,8 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 import mtool_core as mt
-from mtool_core.analysis.batch import Batch, read_batch
+from mtool_core.analysis.batch import read_batch
+from mtool_core.tables.io.writing import json_chunks
 
 from support import ROOT
 from support.pooled import ANY_STOCK, SIZES
@@ -35,7 +36,9 @@ def test_formulas_stay_text():
     assert book.get_sheet_by_index(0).to_python()[1][0] == "=1+1"
 
 
-@pytest.mark.xfail(strict=True, reason="tables.io.writing.json_chunks cannot write NumPy's scalars")
+@pytest.mark.xfail(
+    raises=TypeError, strict=True, reason="tables.io.writing.json_chunks cannot write NumPy's scalars"
+)
 @pytest.mark.parametrize(
     "column, expected",
     [
@@ -46,11 +49,10 @@ def test_formulas_stay_text():
         ([np.int32(1), None], [1, None]),
     ],
 )
-def test_any_numpy_column_is_written_as_json(mtool, monkeypatch, tmp_path, column, expected):
-    columns = Batch.columns
-    monkeypatch.setattr(Batch, "columns", lambda batch: {**columns(batch), "extra": column})
-    (path := tmp_path / "stocks.csv").write_text("stock,tmax\nNorth,27\nSouth,54\n")
-    rows = json.loads(mtool("batch", path, "--format", "json").stdout)
+def test_any_numpy_column_is_written_as_json(column, expected):
+    """`mtool batch --format json` writes its columns in this way."""
+    columns = read_batch({"stock": ["North", "South"], "tmax": [27, 54]}).columns()
+    rows = json.loads("".join(json_chunks({**columns, "extra": column})))
     assert repr([row["extra"] for row in rows]) == repr(expected)  # repr tells 1 from 1.0 and True
 
 
