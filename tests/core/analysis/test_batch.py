@@ -1,6 +1,7 @@
 """A batch gives each stock what it has on its own."""
 
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from python_calamine import CalamineWorkbook
 
 import mtool_core as mt
 from mtool_core.analysis.batch import read_batch
+from mtool_core.tables.io.writing import json_chunks
 
 from support import ROOT
 from support.pooled import ANY_STOCK, SIZES
@@ -32,6 +34,26 @@ def test_formulas_stay_text():
     assert "\n'=1+1," in batch.to_csv()
     book = CalamineWorkbook.from_filelike(io.BytesIO(batch.to_xlsx()))
     assert book.get_sheet_by_index(0).to_python()[1][0] == "=1+1"
+
+
+@pytest.mark.xfail(
+    raises=TypeError, strict=True, reason="tables.io.writing.json_chunks cannot write NumPy's scalars"
+)
+@pytest.mark.parametrize(
+    "column, expected",
+    [
+        (np.array([1, 2], np.int64), [1, 2]),
+        (np.array([1, 2], np.uint8), [1, 2]),
+        (np.array([True, False]), [True, False]),
+        (np.array([0.1, np.nan], np.float32), [0.1, None]),
+        ([np.int32(1), None], [1, None]),
+    ],
+)
+def test_any_numpy_column_is_written_as_json(column, expected):
+    """`mtool batch --format json` writes its columns in this way."""
+    columns = read_batch({"stock": ["North", "South"], "tmax": [27, 54]}).columns()
+    rows = json.loads("".join(json_chunks({**columns, "extra": column})))
+    assert repr([row["extra"] for row in rows]) == repr(expected)  # repr tells 1 from 1.0 and True
 
 
 def test_alaska_rockfish(shared):
