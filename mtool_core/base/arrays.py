@@ -8,4 +8,4 @@ from numpy.typing import NDArray
 Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
-Z95 = 1.959963984540054
+Z95 = 1.959963984540054  # the 97.5% quantile of the standard normal distribution

@@ -11,10 +11,13 @@ from typing import IO
 from mtool_core.base.errors import InputError
 
 MAX_BYTES = 100 * 2**20
-_READ: ContextVar[set[tuple[int, int]] | None] = ContextVar("files read", default=None)
+_ANY_WRITE_PERMISSION = 0o222
+_NEW_FILE_MODE = 0o666  # read and write for all, less what the user's umask removes
+_FILES_READ: ContextVar[set[tuple[int, int]] | None] = ContextVar("files read", default=None)
 
 
 def too_large(what: str) -> InputError:
+    """Return the error for a file of more than `MAX_BYTES`. `what` names the file."""
     return InputError(
         f"{what} is larger than the limit of {MAX_BYTES // 2**20} MB. Split it into smaller files."
     )
@@ -22,23 +25,30 @@ def too_large(what: str) -> InputError:
 
 @contextmanager
 def guarding_reads() -> Iterator[None]:
-    """Within it, `write_whole` refuses to replace a file that has been read."""
-    token = _READ.set(set())
+    """Inside this `with` block, make `write_whole` refuse to replace a file that was read in the block."""
+    token = _FILES_READ.set(set())
     try:
         yield
     finally:
-        _READ.reset(token)
+        _FILES_READ.reset(token)
 
 
 def note_read(file: IO[bytes]) -> None:
-    """Files are told apart by device and number, which no link or other spelling of the path can hide."""
-    if (read := _READ.get()) is not None:
-        with suppress(OSError, ValueError):  # a stream in memory is no file
-            if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
-                read.add((status.st_dev, status.st_ino))
+    """Record that this open file was read, if `guarding_reads` is active.
+
+    A file is known by its device and inode number, which are the same for every link and spelling of its path.
+    """
+    files_read = _FILES_READ.get()
+    if files_read is None:
+        return
+    with suppress(OSError, ValueError):  # a stream in memory is not a file
+        status = os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode):
+            files_read.add((status.st_dev, status.st_ino))
 
 
 def read_bytes(path: str | Path) -> bytes:
+    """Return the content of a file. Raise `InputError` if it cannot be read or is too large."""
     if not isinstance(path, str | os.PathLike):  # open() would take a number for an open file, and close it
         raise InputError(
             f"Give the path of a file, such as data.csv, and not a value of type {type(path).__name__}."
@@ -46,10 +56,10 @@ def read_bytes(path: str | Path) -> bytes:
     try:
         with open(path, "rb") as file:
             note_read(file)
-            if (
-                os.fstat(file.fileno()).st_size > MAX_BYTES
-                or len(content := file.read(MAX_BYTES + 1)) > MAX_BYTES
-            ):
+            if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                raise too_large(str(path))
+            content = file.read(MAX_BYTES + 1)
+            if len(content) > MAX_BYTES:  # a pipe does not know its size in advance
                 raise too_large(str(path))
     except InputError:
         raise
@@ -60,17 +70,18 @@ def read_bytes(path: str | Path) -> bytes:
 
 def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder: bool = False) -> None:
     """Write all of `content`, or leave whatever was at `path` as it was. A file that is replaced keeps its mode."""
-    target, chunks = Path(path), [content] if isinstance(content, bytes) else content
+    target = Path(path)
+    chunks = [content] if isinstance(content, bytes) else content
     try:
         old = target.stat() if target.exists() else None
-        if old and (old.st_dev, old.st_ino) in (_READ.get() or ()):
+        if old and _was_read(old):
             raise InputError(
                 f"The results would overwrite {path}, which this command read. Give -o another name."
             )
-        if old and (not stat.S_ISREG(old.st_mode) or _is_descriptor(target)):
+        if old and _is_stream(target, old):
             with target.open("ab") as stream:  # a device, a pipe or a redirected stream must not be replaced
                 stream.writelines(chunks)
-        elif old and not (old.st_mode & 0o222 and os.access(target, os.W_OK)):
+        elif old and not _is_writable(target, old):
             raise InputError(f"Cannot write {path}: it is read-only.")
         else:
             if make_folder:
@@ -78,6 +89,19 @@ def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder:
             _replace(target.resolve(), chunks, old)
     except (OSError, RuntimeError) as error:  # the second is a loop of links
         raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
+
+
+def _was_read(status: os.stat_result) -> bool:
+    files_read = _FILES_READ.get()
+    return files_read is not None and (status.st_dev, status.st_ino) in files_read
+
+
+def _is_stream(path: Path, status: os.stat_result) -> bool:
+    return not stat.S_ISREG(status.st_mode) or _is_descriptor(path)
+
+
+def _is_writable(path: Path, status: os.stat_result) -> bool:
+    return bool(status.st_mode & _ANY_WRITE_PERMISSION) and os.access(path, os.W_OK)
 
 
 def _is_descriptor(path: Path) -> bool:
@@ -89,8 +113,9 @@ def _is_descriptor(path: Path) -> bool:
 
 
 def _replace(target: Path, chunks: Iterable[bytes], old: os.stat_result | None) -> None:
+    """Write a temporary file beside the target, and rename it only when it is complete."""
     partial = target.with_name(f".{os.urandom(16).hex()}.part")
-    mode = stat.S_IMODE(old.st_mode) if old else 0o666
+    mode = stat.S_IMODE(old.st_mode) if old else _NEW_FILE_MODE
     try:
         with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             file.writelines(chunks)

@@ -9,7 +9,7 @@ _LISTENER: ContextVar[Callable[[float], object] | None] = ContextVar("listener",
 
 @contextmanager
 def watching(listener: Callable[[float], object]) -> Iterator[None]:
-    """`listener` is called with the fraction done."""
+    """Inside this `with` block, call `listener` with the fraction done whenever work reports progress."""
     token = _LISTENER.set(listener)
     try:
         yield
@@ -18,5 +18,7 @@ def watching(listener: Callable[[float], object]) -> Iterator[None]:
 
 
 def report_progress(done: float) -> None:
-    if listener := _LISTENER.get():
+    """Pass the fraction done, from 0 to 1, to the listener if there is one."""
+    listener = _LISTENER.get()
+    if listener:
         listener(min(done, 1))

@@ -8,8 +8,24 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Reference:
+    """One publication.
+
+    Attributes
+    ----------
+    key
+        Its name in references.toml, such as "then_2015".
+    authors
+        The authors, written as "Surname, I.; Surname, I.".
+    year, title
+        The year of publication, and the title.
+    source
+        The journal, book or report series.
+    volume, pages, doi
+        Each is empty if the publication has none.
+    """
+
     key: str
-    authors: str  # "Surname, I.; Surname, I."
+    authors: str
     year: int
     title: str
     source: str
@@ -19,41 +35,56 @@ class Reference:
 
     @property
     def short(self) -> str:
-        """`Hamel & Cope 2022`."""
-        names = [author.split(",")[0] for author in self.authors.split("; ")]
-        return f"{' & '.join(names) if len(names) < 3 else names[0] + ' et al.'} {self.year}"
+        """The citation for use in a sentence, such as `Hamel & Cope 2022` or `Then et al. 2015`."""
+        surnames = [author.split(",")[0] for author in self.authors.split("; ")]
+        if len(surnames) > 2:
+            return f"{surnames[0]} et al. {self.year}"
+        return f"{' & '.join(surnames)} {self.year}"
 
     @property
     def full(self) -> str:
-        where = ": ".join(
-            filter(None, [f"{self.source} {self.volume}".strip(), self.pages.replace("-", "–")])
-        )
+        """The entry for a list of references."""
+        authors = self.authors.replace("; ", ", ")
         title = self.title if self.title.endswith("?") else self.title + "."
-        return f"{self.authors.replace('; ', ', ')} ({self.year}). {title} {where}." + (
-            f" doi:{self.doi}" if self.doi else ""
-        )
+        source_and_volume = f"{self.source} {self.volume}".strip()
+        pages = self.pages.replace("-", "–")
+        published_in = ": ".join(part for part in (source_and_volume, pages) if part)
+        doi = f" doi:{self.doi}" if self.doi else ""
+        return f"{authors} ({self.year}). {title} {published_in}.{doi}"
 
     @property
     def bibtex(self) -> str:
+        """The entry for a BibTeX file. A publication with a volume counts as an article."""
+        if self.volume:
+            entry_type, source_field = "article", "journal"
+        else:
+            entry_type, source_field = "misc", "howpublished"
         fields = {
             "author": self.authors.replace("; ", " and "),
             "year": self.year,
             "title": f"{{{self.title}}}",
-            "journal" if self.volume else "howpublished": self.source,
+            source_field: self.source,
             "volume": self.volume,
             "pages": self.pages.replace("-", "--"),
             "doi": self.doi,
         }
         body = ",\n".join(f"  {name} = {{{value}}}" for name, value in fields.items() if value)
-        return f"@{'article' if self.volume else 'misc'}{{{self.key},\n{body}\n}}"
+        return f"@{entry_type}{{{self.key},\n{body}\n}}"
 
 
 @cache
 def bibliography() -> dict[str, Reference]:
+    """Return every reference by its key."""
     entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     return {key: Reference(key, **fields) for key, fields in entries.items()}
 
 
 def cite(*keys: str) -> str:
-    """`Beverton 1992; Groeneveld 2000`."""
+    """Return the short citations for these keys of the bibliography.
+
+    Examples
+    --------
+    >>> cite("hamel_2022", "then_2015")
+    'Hamel & Cope 2022; Then et al. 2015'
+    """
     return "; ".join(bibliography()[key].short for key in keys)

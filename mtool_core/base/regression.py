@@ -13,6 +13,13 @@ import numpy as np
 from mtool_core.base.arrays import Array
 
 _MOST_ITERATIONS = 200
+_SMALLEST_SINGULAR_VALUE = 1e-10  # as a share of the largest; below it, the columns depend on each other
+_CONVERGED_STEP = 1e-10  # relative to 1 + the largest coefficient
+_SMALLEST_STEP = 1e-12
+_ROUNDING_ERROR = 1e-12  # relative, in the negative log-likelihood
+# These limits keep a probability away from exactly 0 and 1, where the binomial variance is 0.
+_LARGEST_LOGIT = 35
+_LOWEST_LOG, _HIGHEST_LOG = -60, -1e-6
 
 
 @dataclass(frozen=True)
@@ -80,7 +87,7 @@ def least_squares(design: Array, y: Array, weights: Array | None = None, removed
     lengths = np.linalg.norm(weighted, axis=0)
     lengths[lengths == 0] = 1
     left, singular_values, right = np.linalg.svd(weighted / lengths, full_matrices=False)
-    usable = singular_values > 1e-10 * singular_values[0]
+    usable = singular_values > _SMALLEST_SINGULAR_VALUE * singular_values[0]
     left = left[:, usable]
     inverse = right[usable].T / singular_values[usable] / lengths[:, None]
 
@@ -119,11 +126,11 @@ def straight_line(x: Array, y: Array, weights: Array | None = None) -> tuple[Arr
 
 def probability(logit: Array) -> Array:
     """Return the probability with these log odds: 1 / (1 + exp(−logit))."""
-    return np.asarray(1 / (1 + np.exp(-np.clip(logit, -35, 35))))
+    return np.asarray(1 / (1 + np.exp(-np.clip(logit, -_LARGEST_LOGIT, _LARGEST_LOGIT))))
 
 
 def _probability_from_log(log: Array) -> Array:
-    return np.asarray(np.exp(np.clip(log, -60, -1e-6)))
+    return np.asarray(np.exp(np.clip(log, _LOWEST_LOG, _HIGHEST_LOG)))
 
 
 @dataclass(frozen=True)
@@ -179,7 +186,7 @@ def binomial_regression(
         information = (design.T * (trials * slope**2 / (p * (1 - p)))) @ design
         covariance = np.linalg.pinv(information)
         step = covariance @ score
-        if np.abs(step).max() < 1e-10 * (1 + np.abs(coefficients).max()):
+        if np.abs(step).max() < _CONVERGED_STEP * (1 + np.abs(coefficients).max()):
             return BinomialFit(coefficients, covariance, p, converged=True)
         coefficients = coefficients + _shortened(step, coefficients, negative_log_likelihood)
     return BinomialFit(coefficients, covariance, p, converged=False)
@@ -187,7 +194,7 @@ def binomial_regression(
 
 def _shortened(step: Array, start: Array, negative_log_likelihood: Callable[[Array], float]) -> Array:
     """Halve a step until it does not make the fit worse."""
-    limit = negative_log_likelihood(start) * (1 + 1e-12)
-    while negative_log_likelihood(start + step) > limit and np.abs(step).max() > 1e-12:
+    limit = negative_log_likelihood(start) * (1 + _ROUNDING_ERROR)
+    while negative_log_likelihood(start + step) > limit and np.abs(step).max() > _SMALLEST_STEP:
         step = step / 2
     return step

@@ -5,18 +5,38 @@ from typing import Any, NamedTuple
 
 
 class Remedy(NamedTuple):
-    """One option, with the value that settles a problem.
+    """An option, with its value, that would settle the problem in a message.
+
+    A `Notice` and an `InputError` list theirs in `.remedies`. Python shows a remedy as a keyword, the command line
+    as a flag, and the app as a button. To apply one in Python, repeat the call with that keyword.
 
     Attributes
     ----------
     action
-        What it does, in words that can follow "To": `fix t0 at 0`.
+        What it does, in words that can follow "To", such as "hold t0 at 0".
     option
-        The option's keyword in Python, such as `fix_t0`.
+        The option's keyword in Python, such as "fix_t0".
     value
-        None if only the user knows the value.
+        The value to give to the option. It is None if only the user knows the value.
     key
-        For an option that is a mapping, such as `columns`, the entry that gets the value.
+        For an option that is a mapping, such as `columns`, the entry that gets the value. Otherwise it is empty.
+
+    Examples
+    --------
+    >>> remedy = Remedy("hold t0 at 0", "fix_t0", 0)
+    >>> remedy.as_keyword, remedy.is_complete
+    ('fix_t0=0', True)
+
+    An option that is a mapping has a key:
+
+    >>> print(Remedy('ignore "amax"', "columns", "ignore", key="amax").as_keyword)
+    columns={'amax': 'ignore'}
+
+    A remedy without a value needs one from the user:
+
+    >>> remedy = Remedy("give tmax from another source", "tmax")
+    >>> remedy.as_keyword, remedy.is_complete
+    ('tmax=...', False)
     """
 
     action: str
@@ -26,45 +46,57 @@ class Remedy(NamedTuple):
 
     @property
     def as_keyword(self) -> str:
-        """`fix_t0=0`, `columns={'amax': 'ignore'}`, `tmax=...`."""
+        """The remedy as a keyword argument in Python. Three dots stand for a value that the user must choose."""
         value = "..." if self.value is None else repr(self.value)
-        return f"{self.option}={{{self.entry!r}: {value}}}" if self.entry else f"{self.option}={value}"
+        if self.entry:
+            return f"{self.option}={{{self.entry!r}: {value}}}"
+        return f"{self.option}={value}"
 
     @property
     def entry(self) -> str:
-        """The key, or a placeholder where the user must name the column."""
-        return self.key or ("HEADER" if self.option in ("columns", "where") else "")
+        """The key, or the placeholder HEADER if the option needs a column that the user must name."""
+        if self.key:
+            return self.key
+        return "HEADER" if self.option in ("columns", "where") else ""
 
     @property
     def is_complete(self) -> bool:
-        """Whether it can be applied without asking the user for anything."""
+        """Whether the remedy can be applied without asking the user for a value or a column."""
         return self.value is not None and self.entry == self.key
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the action, option, value and key by name, as they stand in mtool's JSON."""
         return self._asdict()
 
 
 def with_remedies(
     text: str, remedies: Iterable[Remedy], spelling: Callable[[Remedy], str] | None = None
 ) -> str:
-    """The text, and a sentence for each remedy. `spelling` writes its option: by default as a Python keyword."""
-    sentences = [f"To {one.action}, use {spelling(one) if spelling else one.as_keyword}." for one in remedies]
-    return " ".join([text, *sentences])
+    """Return the text, followed by a sentence for each remedy.
+
+    `spelling` writes the option of a remedy. Without it, the option is written as a Python keyword.
+    """
+    sentences = [text]
+    for remedy in remedies:
+        option = spelling(remedy) if spelling else remedy.as_keyword
+        sentences.append(f"To {remedy.action}, use {option}.")
+    return " ".join(sentences)
 
 
 def read_as(label: str, role: str, meaning: str = "") -> Remedy:
-    """Read the column with this header as `role`, which may have a unit, as in `weight:kg`."""
+    """Return the remedy that reads the column `label` as `role`, which may have a unit, as in `weight:kg`."""
     return Remedy(f'read "{label}" as {meaning or role}', "columns", role, label)
 
 
 def ignore_column(label: str, action: str = "") -> Remedy:
-    """Leave out the column with this header."""
+    """Return the remedy that leaves out the column with the header `label`."""
     return Remedy(action or f'ignore "{label}"', "columns", "ignore", label)
 
 
 def only_rows(label: str, value: str | None = None) -> Remedy:
-    """Read only the rows that have one value in the column with this header."""
-    action = (
-        f'read only the rows where "{label}" is "{value}"' if value else f'read only one group of "{label}"'
-    )
+    """Return the remedy that reads only the rows with one value in the column with the header `label`."""
+    if value:
+        action = f'read only the rows where "{label}" is "{value}"'
+    else:
+        action = f'read only one group of "{label}"'
     return Remedy(action, "where", value, label)

@@ -7,25 +7,38 @@ from dataclasses import dataclass
 from typing import Any
 
 from mtool_core.base.errors import InputError, UnknownName, printable, quote, unknown
-from mtool_core.base.parsing import Bounds, exact, parse_number
+from mtool_core.base.parsing import Bounds, exact, is_collection, parse_number
 
 
 class SettingKind:
     """How a setting is read from text or a Python value, and written back as text."""
 
     def parse(self, raw: Any) -> Any:
+        """Return the value that `raw` stands for. Raise `InputError` if it is not allowed."""
         raise NotImplementedError
 
     def text(self, value: Any) -> str:
+        """Return a value as text that `parse` reads back."""
         return str(value)
 
 
 @dataclass(frozen=True)
 class Number(SettingKind):
+    """A setting that is one number.
+
+    Attributes
+    ----------
+    bounds
+        The numbers that are allowed.
+    whole
+        True if it must be a whole number.
+    """
+
     bounds: Bounds = dataclasses.field(default_factory=Bounds)
     whole: bool = False
 
     def parse(self, raw: Any) -> float:
+        """Return the number, as an `int` if it must be whole."""
         value = parse_number(raw)
         if value not in self.bounds or (self.whole and not value.is_integer()):
             allowed = f"a whole number {self.bounds}" if self.whole else self.bounds
@@ -33,51 +46,72 @@ class Number(SettingKind):
         return int(value) if self.whole else value
 
     def text(self, value: float) -> str:
+        """Return the number with all its digits."""
         return exact(value)
 
 
 @dataclass(frozen=True)
 class Numbers(SettingKind):
-    """`12.5; 50; 87.5`."""
+    """A setting that is a list of numbers, written as `12.5; 50; 87.5`.
+
+    Attributes
+    ----------
+    item
+        What each number may be.
+    most
+        How many numbers are allowed.
+    """
 
     item: Number
     most: int = 20
 
     def parse(self, raw: Any) -> tuple[float, ...]:
-        parts = (
-            list(raw) if isinstance(raw, Iterable) and not isinstance(raw, str) else _split_numbers(str(raw))
-        )
+        """Return the numbers from a sequence or from text."""
+        parts = list(raw) if is_collection(raw) else _split_numbers(str(raw))
         if not 1 <= len(parts) <= self.most:
             raise InputError(f"give from 1 to {self.most} numbers")
         return tuple(self.item.parse(part) for part in parts)
 
     def text(self, value: tuple[float, ...]) -> str:
+        """Return the numbers with semicolons between them."""
         return "; ".join(map(exact, value))
 
 
 def _split_numbers(text: str) -> list[str]:
-    """A lone comma is a decimal mark; commas separate only beside points, spaces or each other."""
+    """Split a list of numbers at its separators.
+
+    A single comma, as in `0,5`, is a decimal mark. Commas separate numbers only if there is no semicolon, and the text
+    also has a point, a space after a comma, or a second comma.
+    """
     commas_separate = ";" not in text and ("." in text or ", " in text or text.count(",") > 1)
-    return [part for part in re.split(r"[,\s]+" if commas_separate else r"[;\s]+", text) if part]
+    separator = r"[,\s]+" if commas_separate else r"[;\s]+"
+    return [part for part in re.split(separator, text) if part]
 
 
 @dataclass(frozen=True)
 class Span(SettingKind):
-    """`5-28`, inclusive."""
+    """A setting that is a range with both ends included, written as `5-28`.
+
+    Attributes
+    ----------
+    item
+        What each end may be.
+    """
 
     item: Number
 
     def parse(self, raw: Any) -> tuple[float, float]:
+        """Return the first and last number from text, a pair or a `range`."""
         if isinstance(raw, range):
             if abs(raw.step) != 1 and len(raw) > 1:
                 raise InputError(
                     f"{raw} has a step, which only the ages and lengths of curve() may have; give the first and last"
                 )
             parts = [*raw[:1], *raw[-1:]]
+        elif isinstance(raw, list | tuple):
+            parts = list(raw)
         else:
-            parts = (
-                list(raw) if isinstance(raw, list | tuple) else re.split(r"(?<![eE])[-–:]|\bto\b", str(raw))
-            )
+            parts = re.split(r"(?<![eE])[-–:]|\bto\b", str(raw))  # but not at the minus sign of 1e-3
         if len(parts) != 2 or any(not str(part).strip() for part in parts):
             raise InputError(f"{quote(raw)} is not a range; write the first and last, as in 5-28")
         first, last = (self.item.parse(part) for part in parts)
@@ -86,14 +120,24 @@ class Span(SettingKind):
         return first, last
 
     def text(self, value: tuple[float, float]) -> str:
+        """Return the two ends with a hyphen between them."""
         return "-".join(map(exact, value))
 
 
 @dataclass(frozen=True)
 class Choice(SettingKind):
-    options: Mapping[str, str]  # value: label
+    """A setting that is one of a few names.
+
+    Attributes
+    ----------
+    options
+        For each name, the label that users see.
+    """
+
+    options: Mapping[str, str]
 
     def parse(self, raw: Any) -> str:
+        """Return the name of the option. Hyphens may be written for underscores, and the reverse."""
         text = str(raw).strip()
         for spelling in (text, text.replace("_", "-"), text.replace("-", "_")):
             if spelling in self.options:
@@ -103,35 +147,59 @@ class Choice(SettingKind):
 
 @dataclass(frozen=True)
 class Many(SettingKind):
-    """`a,b,c`, each passed through `check`."""
+    """A setting that is a list of names, written as `a,b,c`.
+
+    Attributes
+    ----------
+    check
+        A function that returns a name if it is allowed, and otherwise raises `InputError`.
+    """
 
     check: Callable[[str], str]
 
     def parse(self, raw: Any) -> tuple[str, ...]:
-        text = ",".join(map(str, raw)) if isinstance(raw, Iterable) and not isinstance(raw, str) else str(raw)
-        return tuple(dict.fromkeys(self.check(part) for part in re.split(r"[,;\s]+", text) if part))
+        """Return the names in the order given, each once."""
+        text = ",".join(map(str, raw)) if is_collection(raw) else str(raw)
+        names = [self.check(part) for part in re.split(r"[,;\s]+", text) if part]
+        return tuple(dict.fromkeys(names))
 
     def text(self, value: tuple[str, ...]) -> str:
+        """Return the names with commas between them."""
         return ",".join(value)
 
 
 class Flag(SettingKind):
+    """A setting that is on or off."""
+
     def parse(self, raw: Any) -> bool:
+        """Return True for 1, true, yes or on, and False for 0, false, no or off."""
         text = str(raw).strip().lower().removesuffix(".0")  # a data frame holds 1 as 1.0 beside a gap
-        if text not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
-            raise UnknownName(f"{quote(raw)} must be 1 (on) or 0 (off)")
-        return text in ("1", "true", "yes", "on")
+        if text in ("1", "true", "yes", "on"):
+            return True
+        if text in ("0", "false", "no", "off"):
+            return False
+        raise UnknownName(f"{quote(raw)} must be 1 (on) or 0 (off)")
 
     def text(self, value: bool) -> str:
+        """Return "1" for on and "0" for off."""
         return "1" if value else "0"
 
 
 @dataclass(frozen=True)
 class Text(SettingKind):
+    """A setting that is free text.
+
+    Attributes
+    ----------
+    limit
+        How many characters are allowed.
+    """
+
     limit: int = 2000
 
     def parse(self, raw: Any) -> str:
-        if isinstance(raw, Iterable) and not isinstance(raw, str):
+        """Return the text without control characters."""
+        if is_collection(raw):
             raise InputError(f"it is {quote(raw)}, but must be one text; for many stocks use batch_priors()")
         text = str(raw)
         if len(text) > self.limit:
@@ -146,12 +214,29 @@ class Table(Text):
     limit: int = 1_000_000
 
     def parse(self, raw: Any) -> str:
+        """Return the text of the table, with a line feed for every kind of line ending."""
         return super().parse(re.sub("\r\n?", "\n", str(raw)))
 
 
 @dataclass(frozen=True)
 class Setting:
-    """One choice. With `keys` it is a mapping, such as a weight per estimator, and `keys` checks each key."""
+    """One choice that a user can make.
+
+    Attributes
+    ----------
+    name
+        Its keyword in Python.
+    default
+        Its value if the user gives none.
+    kind
+        How its value is read and written.
+    label, help
+        Its title and its explanation, as users see them.
+    keys
+        For a setting that is a mapping, such as a weight for each estimator, the function that checks each key.
+    flag
+        Its flag on the command line, if that does not follow from its name.
+    """
 
     name: str
     default: Any
@@ -163,11 +248,12 @@ class Setting:
 
     @property
     def option(self) -> str:
+        """The flag on the command line, such as `--extra-sd`."""
         return self.flag or "--" + self.name.replace("_", "-")
 
 
 def setting(default: Any, kind: SettingKind, label: str, help: str, **more: Any) -> Any:
-    """A dataclass field that is a `Setting`."""
+    """Return a dataclass field that declares a `Setting`. `more` may give its `keys` and `flag`."""
     metadata = {"setting": {"default": default, "kind": kind, "label": label, "help": help, **more}}
     if "keys" in more:
         return dataclasses.field(default_factory=dict, metadata=metadata)
@@ -175,12 +261,16 @@ def setting(default: Any, kind: SettingKind, label: str, help: str, **more: Any)
 
 
 def settings_of(choices: type) -> dict[str, Setting]:
-    fields = dataclasses.fields(choices)
-    return {item.name: Setting(item.name, **item.metadata["setting"]) for item in fields if item.metadata}
+    """Return the settings that a dataclass declares, by name."""
+    settings = {}
+    for field in dataclasses.fields(choices):
+        if field.metadata:
+            settings[field.name] = Setting(field.name, **field.metadata["setting"])
+    return settings
 
 
 def one_of(what: str, known: Iterable[str]) -> Callable[[str], str]:
-    """A check that a key is among `known`."""
+    """Return a function that returns a key if it is in `known`, and otherwise raises `InputError`."""
     names = list(known)
 
     def check(key: str) -> str:

@@ -20,53 +20,67 @@ from mtool_core.specimens.choices import SpecimenChoices
 
 @dataclass(frozen=True)
 class Release:
-    """The values that repeat one release's numbers. An option that the user gives always comes first."""
+    """The values that repeat one release's numbers. An option that the user gives always comes first.
+
+    Attributes
+    ----------
+    prior_rules
+        The rules by which its priors were built.
+    ignore_common_names
+        True if it did not replace a common name by the scientific name.
+    model_errors
+        The model error, as an SD of ln M, for the direct methods where it differs from the current one.
+    direct
+        Values for fields of `DirectChoices`.
+    specimens
+        Values for fields of `SpecimenChoices`.
+    """
 
     prior_rules: PriorRules = field(default_factory=PriorRules)
     ignore_common_names: bool = False
     model_errors: Mapping[str, float] = field(default_factory=dict)
-    direct: Mapping[str, Any] = field(default_factory=dict)  # fields of DirectChoices
-    specimens: Mapping[str, Any] = field(default_factory=dict)  # fields of SpecimenChoices
+    direct: Mapping[str, Any] = field(default_factory=dict)
+    specimens: Mapping[str, Any] = field(default_factory=dict)
 
 
-_0_2 = Release(
+_RELEASE_0_2 = Release(
     prior_rules=PriorRules(longevity_by_animal={}, unrelated_shark_median=None, least_fallback_sd=0),
     model_errors={"cohorts": 0.1, "telemetry": 0.2, "close_kin": 0.1},
     direct={"missing_ages": "zero", "percentages_are_counts": True, "update_without_estimate": True},
     specimens={"confirm_tmax": True},
 )
-_0_1 = replace(
-    _0_2,
-    prior_rules=replace(_0_2.prior_rules, sds_from_bony_fish=True, allows_temperature_alone=True),
+_RELEASE_0_1 = replace(
+    _RELEASE_0_2,
+    prior_rules=replace(_RELEASE_0_2.prior_rules, sds_from_bony_fish=True, allows_temperature_alone=True),
     ignore_common_names=True,
     model_errors=dict.fromkeys(METHODS, 0.0),
 )
-RELEASES = {CURRENT_DEFAULTS: Release(), "0.2": _0_2, "0.1": _0_1}
+RELEASES = {CURRENT_DEFAULTS: Release(), "0.2": _RELEASE_0_2, "0.1": _RELEASE_0_1}
 
 LEGACY = Setting("legacy", False, Flag(), "As in mtool 0.1", "The same as defaults 0.1.")
 
 
 def prior_choices(choices: PriorChoices) -> PriorChoices:
-    """The choices, with the rules of the release that they name."""
+    """Return the choices for a prior, with the rules of the release that they name."""
     if choices.defaults == CURRENT_DEFAULTS:
         return choices
     return replace(choices, rules=deepcopy(RELEASES[choices.defaults].prior_rules))
 
 
 def direct_choices(choices: DirectChoices, version: str) -> DirectChoices:
-    """The choices, with that release's values wherever the user gave none."""
+    """Return the choices for direct methods, with that release's values wherever the user gave none."""
     release = RELEASES[version]
     unset = {name: value for name, value in release.direct.items() if not getattr(choices, name)}
     return replace(choices, model_error={**release.model_errors, **choices.model_error}, **unset)
 
 
 def specimen_choices(choices: SpecimenChoices, version: str) -> SpecimenChoices:
-    """The choices, with that release's values."""
+    """Return the choices for fits to single fish, with that release's values."""
     return replace(choices, **RELEASES[version].specimens)
 
 
 def without_legacy(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Fields or keywords with `legacy` written as `defaults`. If both are given, `defaults` counts."""
+    """Return fields or keywords with `legacy` written as `defaults`. If both are given, `defaults` counts."""
     renamed = dict(options)
     value = renamed.pop(LEGACY.name, None)
     if value is None or not str(value).strip():

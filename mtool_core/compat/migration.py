@@ -1,7 +1,6 @@
 """Bringing the fields of older files and links up to date, so that they give the numbers they gave."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from mtool_core.analysis.options import is_table
@@ -18,24 +17,29 @@ _LEFT_OUT = {
 
 
 def upgraded(fields: Mapping[str, Any], version: int) -> dict[str, Any]:
-    """The fields of a file or link of that format, as fields of the current format."""
+    """Return the fields of a file or link whose format has this version, as fields of the current format."""
     if version >= FORMAT_VERSION:
         return dict(fields)
     if str(fields.get("method")).strip() == "pooled":  # format 1 had no such method
         version = 2
-    fields = {key: text for key, text in fields.items() if str(text).strip()}
-    with suppress(InputError):  # a bad value stays, and is reported like any other
-        renamed = without_legacy(fields)
-        if "defaults" not in fields and renamed.get("defaults") == CURRENT_DEFAULTS:
-            renamed["defaults"] = "0.2"  # there, legacy=0 asked for the defaults of 0.2
-        fields = renamed
-    fields = _LEFT_OUT[version] | fields
+    given = {key: text for key, text in fields.items() if str(text).strip()}
+    current = _LEFT_OUT[version] | _legacy_as_defaults(given)
     if version > 1:
-        return fields
-    tables = [name for name in fields if is_table(name)]
+        return current
+    tables = [name for name in current if is_table(name)]
     if not tables:
-        return fields
+        return current
 
     from mtool_core.compat.old_tables import kept_as_read
 
-    return fields | kept_as_read(fields, tables)
+    return current | kept_as_read(current, tables)
+
+
+def _legacy_as_defaults(fields: dict[str, Any]) -> dict[str, Any]:
+    try:
+        renamed = without_legacy(fields)
+    except InputError:
+        return fields  # a bad value stays, and is reported like any other
+    if "defaults" not in fields and renamed.get("defaults") == CURRENT_DEFAULTS:
+        renamed["defaults"] = "0.2"  # in the older formats, legacy=0 asks for the defaults of 0.2
+    return renamed

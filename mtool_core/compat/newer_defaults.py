@@ -12,9 +12,11 @@ from mtool_core.base.parsing import brief
 from mtool_core.base.remedies import Remedy
 from mtool_core.base.version import CURRENT_DEFAULTS
 
+_SMALLEST_CHANGE = 1e-3  # relative; a smaller change in the median or the SD is not reported
+
 
 def offer(analysis: Analysis) -> Notice | None:
-    """What the current defaults would give, or None if they would change nothing."""
+    """Return a warning that says what the current defaults would give, or None if they would change nothing."""
     if analysis.prior.defaults == CURRENT_DEFAULTS:
         return None
     current = replace(analysis, prior=replace(analysis.prior, defaults=CURRENT_DEFAULTS))
@@ -30,14 +32,14 @@ def offer(analysis: Analysis) -> Notice | None:
 
 
 def _difference(old: Result, new: Result) -> list[str]:
+    """Return the sentence on how the result for one sex would change, or an empty list if it would not."""
     kept = old.final
     try:
         corrected = new.final
     except InputError as error:
         return [f"{old.prefix}With the current defaults there is no result. {error.text}"]
-    if math.isclose(kept.median, corrected.median, rel_tol=1e-3) and math.isclose(
-        kept.sd_log, corrected.sd_log, rel_tol=1e-3
-    ):
+    same_median = math.isclose(kept.median, corrected.median, rel_tol=_SMALLEST_CHANGE)
+    if same_median and math.isclose(kept.sd_log, corrected.sd_log, rel_tol=_SMALLEST_CHANGE):
         return []
     return [
         f"{old.prefix}With the current defaults, the median of M would be {brief(corrected.median)} instead of "

@@ -1,5 +1,6 @@
-"""The tables of format 1 that today's reader would take otherwise, marked so that they keep their numbers."""
+"""Marking the tables of format 1 that the current reader would read differently, so that they keep their numbers."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,14 +13,17 @@ from mtool_core.tables.samples.stored import AS_IN_0_1, read_stored, same_number
 
 
 def kept_as_read(fields: Mapping[str, Any], tables: list[str]) -> dict[str, str]:
+    """Return those of the fields `tables` that need the reader of mtool 0.1, with a first line that asks for it."""
     analysis, _ = read_fields(fields)
-    texts = {name: str(fields[name]) for name in tables}
-    return {
-        name: f"{AS_IN_0_1}\n{text}" for name, text in texts.items() if _differs(text, KINDS[name], analysis)
-    }
+    marked = {}
+    for name in tables:
+        text = str(fields[name])
+        if _needs_old_reader(text, KINDS[name], analysis):
+            marked[name] = f"{AS_IN_0_1}\n{text}"
+    return marked
 
 
-def _differs(text: str, kind: TableKind, analysis: Analysis) -> bool:
+def _needs_old_reader(text: str, kind: TableKind, analysis: Analysis) -> bool:
     try:
         old = read_stored(f"{AS_IN_0_1}\n{text}", kind)
     except InputError:
@@ -27,13 +31,20 @@ def _differs(text: str, kind: TableKind, analysis: Analysis) -> bool:
     try:
         new = read_stored(text, kind)
         if kind is LENGTHS:
-            stocks = filter(None, (analysis.stock, analysis.male))
-            for linf in (
-                analysis.direct.sample_linf,
-                *(one for stock in stocks for one in stock.values.get("linf", ())),
-            ):
-                require_possible(new, linf or float("inf"))
+            for linf in _every_linf(analysis):
+                require_possible(new, linf or math.inf)
     except InputError:
         return True
+    if not same_numbers(old, new):
+        return True
+    # With the current reader, an Lc at the midpoint of a length class moves to the lower edge of that class.
     lc = analysis.direct.lc
-    return not same_numbers(old, new) or (kind is LENGTHS and lc is not None and class_edge(new, lc) != lc)
+    return kind is LENGTHS and lc is not None and class_edge(new, lc) != lc
+
+
+def _every_linf(analysis: Analysis) -> list[float | None]:
+    values = [analysis.direct.sample_linf]
+    for stock in (analysis.stock, analysis.male):
+        if stock:
+            values += stock.values.get("linf", ())
+    return values

@@ -3,9 +3,9 @@
 from mtool_core.estimators import growth, longevity, longevity_growth, maturity, reproduction, size
 from mtool_core.estimators.record import FAMILIES, REGISTERED, STATUSES, Estimator
 
-CATALOGUE: dict[str, Estimator] = {
-    item.id: item for item in sorted(REGISTERED, key=lambda item: list(FAMILIES).index(item.family))
-}
+# Importing a family's module registers its estimators.
+_IN_FAMILY_ORDER = sorted(REGISTERED, key=lambda estimator: list(FAMILIES).index(estimator.family))
+CATALOGUE: dict[str, Estimator] = {estimator.id: estimator for estimator in _IN_FAMILY_ORDER}
 
 __all__ = [
     "CATALOGUE",

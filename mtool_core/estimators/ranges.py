@@ -13,23 +13,36 @@ from mtool_core.inputs.life_history import term_of
 def outside_fitted_range(
     block: Block, used: Iterable[tuple[str, Mask]], level: Level = "warning"
 ) -> list[Note]:
-    """Messages on inputs beyond the data behind an estimator. `used` says in which sets each estimator counts."""
-    found: dict[tuple[int, str, str], list[str]] = {}
-    for key, where in used:
-        for name, (low, high) in CATALOGUE[key].fitted.items() if key in CATALOGUE else ():
+    """Return a message for each input that lies beyond the data to which an estimator was fitted.
+
+    `used` gives the id of each estimator, and the stocks and parameter sets in which it counts.
+    Estimators that were fitted to the same range share one message.
+    """
+    estimator_names: dict[tuple[int, str, str], list[str]] = {}
+    for key, is_used in used:
+        if key not in CATALOGUE:
+            continue
+        estimator = CATALOGUE[key]
+        for name, (low, high) in estimator.fitted.items():
             values = block.get(name)
-            for stock, at in first_sets(where & ((values < low) | (values > high))):
-                start = f"{named_value(block, name, stock, at)} is outside the range {low:g} to {high:g}"
-                found.setdefault((stock, name, start), []).append(CATALOGUE[key].name)
+            is_outside = (values < low) | (values > high)
+            for stock, parameter_set in first_sets(is_used & is_outside):
+                subject = named_value(block, name, stock, parameter_set)
+                opening = f"{subject} is outside the range {low:g} to {high:g}"
+                estimator_names.setdefault((stock, name, opening), []).append(estimator.name)
+
     messages = []
-    for (stock, name, start), names in found.items():
-        text = f"{start} that was used to fit {join(names)}. So M is an extrapolation, and less certain than its SD says."
+    for (stock, name, opening), names in estimator_names.items():
+        text = f"{opening} that was used to fit {join(names)}. So M is an extrapolation, and less certain than its SD says."
         messages.append((stock, Notice("range", name, text, level=level)))
     return messages
 
 
 def named_value(block: Block, name: str, stock: int, at: int) -> str:
-    """`linf (400)`. For a value that the user did not enter, it also says where the value came from."""
+    """Return an input with its value in the parameter set `at`, such as `linf (400)`.
+
+    For a value that the user did not enter, the text also says where the value came from.
+    """
     value = block.get(name)[stock, at]
     if block.is_given(name)[stock, at]:
         return f"{term_of(name)} ({value:g})"

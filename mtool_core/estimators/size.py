@@ -69,16 +69,54 @@ def chen_watanabe(age: Array, k: Array, t0: Array) -> Array:
 
 
 def onset(k: Array, t0: Array) -> Array:
-    """The age at which Chen & Watanabe's senescence sets in; infinite for t0 >= 0."""
+    """Return the age (yr) at which senescence begins, in the model of Chen & Watanabe (1989).
+
+        onset = t0 − ln(1 − exp(k·t0))/k
+
+    k is the von Bertalanffy growth rate (1/yr), and t0 is the age at zero length (yr).
+    For t0 ≥ 0 there is no senescence, and the result is infinite.
+
+    Examples
+    --------
+    >>> print(onset(k=0.2, t0=-0.5).round(2))
+    11.26
+    """
     return where(t0 < 0, t0 - ln(1 - exp(k * t0)) / k, inf)
 
 
 def first_phase(age: Array, k: Array, t0: Array) -> Array:
+    """Return M (1/yr) at an age (yr) up to the `onset` of senescence.
+
+        M = k / (1 − exp(−k·(age − t0)))
+
+    The source is Chen & Watanabe (1989), as quoted by Maunder et al. (2023).
+
+    Examples
+    --------
+    >>> print(first_phase(age=4.5, k=0.2, t0=-0.5).round(3))  # 0.2 / (1 − exp(−1))
+    0.316
+    """
     return k / (1 - exp(-k * (age - t0)))
 
 
 def senescent_phase(age: Array, k: Array, t0: Array) -> Array:
-    """Not positive from the age at which its denominator reaches zero."""
-    e = exp(-k * (onset(k, t0) - t0))
-    x = age - onset(k, t0)
-    return k / (1 - e + k * e * x - 0.5 * k**2 * e * x**2)
+    """Return M (1/yr) at an age (yr) after the `onset` of senescence.
+
+        M = k / (1 − E + k·E·x − k²·E·x²/2)
+
+    Here E = exp(−k·(onset − t0)), and x = age − onset is the time since the onset (yr). The denominator reaches zero
+    at a high age, and from there on the result is not a valid M.
+    The source is Chen & Watanabe (1989), as quoted by Maunder et al. (2023).
+
+    Examples
+    --------
+    At the onset, the two phases give the same M:
+
+    >>> age = onset(k=0.2, t0=-0.5)
+    >>> print(senescent_phase(age, k=0.2, t0=-0.5).round(3), first_phase(age, k=0.2, t0=-0.5).round(3))
+    0.221 0.221
+    """
+    onset_age = onset(k, t0)
+    decay = exp(-k * (onset_age - t0))
+    years_after = age - onset_age
+    return k / (1 - decay + k * decay * years_after - 0.5 * k**2 * decay * years_after**2)

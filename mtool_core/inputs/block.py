@@ -18,33 +18,63 @@ Note = tuple[int, Notice]  # the position of a stock in its block, and something
 
 @dataclass
 class Block:
-    """Stocks with the same number of parameter sets. Arrays are (stock, set), NaN where there is no value."""
+    """The inputs of stocks that have the same number of parameter sets.
+
+    A parameter set is one combination of a stock's values: tmax of 28 and 35 make two sets.
+    Arrays and masks have a row for each stock and a column for each set.
+
+    Attributes
+    ----------
+    shape
+        The number of stocks, and the number of parameter sets.
+    values
+        Each input's array, in the unit that `INPUTS` gives. NaN means no value.
+    taxa
+        The names of each stock. It may be empty, if no stock has a name.
+    user
+        For the id of each of the user's own values: M (1/yr) for each stock, and the SD of ln M.
+    fishlife
+        FishLife's prediction for each stock, or None for a name that it lacks. It is empty if FishLife was not used.
+    derived
+        For each input, where its value was computed from other inputs.
+    borrowed
+        For each input, where its value was taken from FishLife, or derived only from such values.
+    animals
+        The kind of animal of each stock, or "" where that is unknown. It may be empty, if no kind is known.
+    by_lmax
+        For each input, where its value was derived, wholly or partly, from the largest length.
+    """
 
     shape: tuple[int, int]
     values: dict[str, Array]
-    taxa: Sequence[Taxon] = ()  # one per stock, or none at all
-    user: dict[str, tuple[Array, float]] = field(default_factory=dict)  # id: M per stock, and its SD
+    taxa: Sequence[Taxon] = ()
+    user: dict[str, tuple[Array, float]] = field(default_factory=dict)
     fishlife: Sequence[Match | None] = ()
     derived: dict[str, Mask] = field(default_factory=dict)
-    borrowed: dict[str, Mask] = field(default_factory=dict)  # taken from FishLife, or derived only from such
-    animals: Sequence[str] = ()  # one per stock, empty where the kind is unknown; or none at all
-    by_lmax: dict[str, Mask] = field(default_factory=dict)  # derived, in any part, from the largest length
+    borrowed: dict[str, Mask] = field(default_factory=dict)
+    animals: Sequence[str] = ()
+    by_lmax: dict[str, Mask] = field(default_factory=dict)
 
     @classmethod
     def of(cls, stock: Stock, taxon: Taxon) -> "Block":
+        """Return the block that holds one stock."""
         values = {name: np.array([items]) for name, items in parameter_sets(stock.values).items()}
-        user = {own.id: (np.array([own.m]), USER_SD if own.sd is None else own.sd) for own in stock.user_m}
-        shape = (1, max((array.shape[1] for array in values.values()), default=1))
-        return cls(shape, values, [taxon] if taxon else (), user)
+        user_values = {}
+        for user_m in stock.user_m:
+            sd = USER_SD if user_m.sd is None else user_m.sd
+            user_values[user_m.id] = (np.array([user_m.m]), sd)
+        set_count = max((array.shape[1] for array in values.values()), default=1)
+        taxa = [taxon] if taxon else ()
+        return cls((1, set_count), values, taxa, user_values)
 
     def take(self, stocks: Sequence[int]) -> "Block":
-        """A block of some of the stocks."""
+        """Return a block of the stocks at these positions."""
 
         def rows(arrays: Mapping[str, Any]) -> dict[str, Any]:
             return {name: array[stocks] for name, array in arrays.items()}
 
         def items(per_stock: Sequence[Any]) -> list[Any]:
-            return [per_stock[at] for at in stocks] if per_stock else []
+            return [per_stock[stock] for stock in stocks] if per_stock else []
 
         return Block(
             shape=(len(stocks), self.shape[1]),
@@ -59,35 +89,36 @@ class Block:
         )
 
     def animal(self, stock: int = 0) -> str:
+        """Return the kind of animal of the stock at this position, or "" if that is unknown."""
         return self.animals[stock] if self.animals else ""
 
     def is_given(self, name: str) -> Mask:
-        """Where an input has a value that is neither derived nor borrowed."""
+        """Return where an input has a value that is neither derived nor borrowed."""
         filled = np.logical_or(self.derived.get(name, False), self.borrowed.get(name, False))
         return np.asarray(~np.isnan(self.get(name)) & ~filled)
 
     def get(self, name: str) -> Array:
-        """An input's values, with its default where it has one."""
+        """Return an input's array, with NaN where it has no value. Only lw_b has a default, which fills its gaps."""
         given = self.values.get(name)
+        if given is None:
+            return np.full(self.shape, DEFAULT_LW_B if name == "lw_b" else np.nan)
         if name == "lw_b":
-            return (
-                np.full(self.shape, DEFAULT_LW_B) if given is None else np.nan_to_num(given, nan=DEFAULT_LW_B)
-            )
-        return np.full(self.shape, np.nan) if given is None else given
+            return np.nan_to_num(given, nan=DEFAULT_LW_B)
+        return given
 
     def missing(self, names: Iterable[str]) -> list[str]:
-        """Those of `names` that no stock has."""
+        """Return those of `names` that the block has no array for. lw_b has a default, so it is never missing."""
         return [name for name in names if name not in self.values and name != "lw_b"]
 
     def uses_lmax(self, names: Iterable[str]) -> Mask:
-        """Where any of these inputs was derived from lmax, and so is no evidence of its own."""
+        """Return where any of these inputs was derived from lmax, and so adds no evidence of its own."""
         mask = np.zeros(self.shape, bool)
         for name in names:
             mask |= self.by_lmax.get(name, False)
         return mask
 
     def only_borrowed(self, names: Iterable[str]) -> Mask:
-        """Where every one of these inputs rests on FishLife alone."""
+        """Return where all of these inputs come from FishLife alone. lw_b is not counted."""
         mask = np.ones(self.shape, bool)
         for name in names:
             if name != "lw_b":
@@ -96,8 +127,9 @@ class Block:
 
 
 def first_sets(mask: Mask) -> list[tuple[int, int]]:
-    """For each stock where the mask holds, the stock and its first such set."""
+    """Return (stock, parameter set) for the first set of each stock where the mask is true."""
     if not mask.any():
         return []
     stocks = np.flatnonzero(mask.any(axis=1))
-    return list(zip(stocks.tolist(), mask[stocks].argmax(axis=1).tolist(), strict=True))
+    first_true = mask[stocks].argmax(axis=1)
+    return list(zip(stocks.tolist(), first_true.tolist(), strict=True))

@@ -3,18 +3,38 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mtool_core.base.arrays import Mask
+from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.notices import MessageKind, Notice
 from mtool_core.inputs.block import Block, Note, first_sets
 
 
 class Check(NamedTuple):
+    """One test for unusual inputs.
+
+    Attributes
+    ----------
+    inputs
+        The names of the inputs that it needs. The warning is attached to the first.
+    is_unusual
+        A function that takes their arrays, in that order, and returns where they are unusual.
+    message
+        The text of the warning. {0} and {1} stand for the values of the inputs.
+    kind
+        The kind of the warning.
+    """
+
     inputs: tuple[str, ...]
     is_unusual: Callable[..., Mask]
-    message: str  # formatted with the inputs' values, in order
+    message: str
     kind: MessageKind = "unusual"
 
 
+def _gives_unlikely_weight(lw_a: Array, lw_b: Array) -> Mask:
+    grams_at_30_cm = lw_a * 30**lw_b
+    return (grams_at_30_cm < 10) | (grams_at_30_cm > 5000)
+
+
+# The limits are mtool's own rules. Most of them catch a wrong unit or a typing error.
 CHECKS = (
     Check(("linf",), lambda linf: linf > 400, "linf is {0:g} cm, which few fish reach. Is it in mm?"),
     Check(("lmax",), lambda lmax: lmax > 500, "lmax is {0:g} cm, which few fish reach. Is it in mm?"),
@@ -41,7 +61,7 @@ CHECKS = (
     Check(
         ("t0",), lambda t0: t0 > 2, "t0 is {0:g} yr, so younger fish have no length. Is a minus sign missing?"
     ),
-    # At these limits 5.4 / tmax and 1.55 k differ fivefold.
+    # At k·tmax of 0.7 and 17.4, the estimates M = 5.4/tmax and M = 1.55·k differ by a factor of five.
     Check(
         ("tmax", "k"),
         lambda tmax, k: k * tmax < 0.7,
@@ -56,7 +76,9 @@ CHECKS = (
         "at_odds",
     ),
     Check(
-        ("temperature",), lambda t: t > 35, "The temperature is {0:g} °C, which is very warm. Is it in °F?"
+        ("temperature",),
+        lambda temperature: temperature > 35,
+        "The temperature is {0:g} °C, which is very warm. Is it in °F?",
     ),
     Check(
         ("gsi",),
@@ -66,32 +88,33 @@ CHECKS = (
     Check(("gsi",), lambda gsi: gsi < 0.002, "gsi is {0:g}, which is very low. Was it divided by 100 twice?"),
     Check(
         ("lw_b",),
-        lambda b: (b < 2.2) | (b > 3.8),
+        lambda lw_b: (lw_b < 2.2) | (lw_b > 3.8),
         "Length–weight b is {0:g}, but it is close to 3 for nearly all fish. Check it.",
     ),
     Check(
         ("lw_a", "lw_b"),
-        lambda a, b: (a * 30**b < 10) | (a * 30**b > 5000),
+        _gives_unlikely_weight,
         "Length–weight a ({0:g}) and b ({1:g}) give an unlikely weight for a fish of 30 cm. "
         "They must be for grams and centimetres.",
     ),
     Check(
         ("dry_weight", "wet_weight"),
-        lambda dry, wet: dry >= wet,
+        lambda dry_weight, wet_weight: dry_weight >= wet_weight,
         "Dry weight ({0:g} g) should be less than wet weight ({1:g} g). Check both.",
     ),
 )
 
 
 def unusual(block: Block) -> list[Note]:
-    """A warning for each check that a stock fails, with the values of its first set that does."""
+    """Return a warning for each check that a stock fails. It gives the values of the first set that fails."""
     notes = []
     for check in CHECKS:
-        if not block.missing(check.inputs):
-            inputs = [block.get(name) for name in check.inputs]
-            # A value that follows from lmax is unusual only because lmax is, and the user never entered it.
-            is_unusual = check.is_unusual(*inputs) & ~block.uses_lmax(check.inputs)
-            for stock, at in first_sets(is_unusual):
-                text = check.message.format(*(values[stock, at] for values in inputs))
-                notes.append((stock, Notice(check.kind, check.inputs[0], text)))
+        if block.missing(check.inputs):
+            continue
+        inputs = [block.get(name) for name in check.inputs]
+        # A value that follows from lmax is unusual only because lmax is, and the user never entered it.
+        is_unusual = check.is_unusual(*inputs) & ~block.uses_lmax(check.inputs)
+        for stock, parameter_set in first_sets(is_unusual):
+            text = check.message.format(*(values[stock, parameter_set] for values in inputs))
+            notes.append((stock, Notice(check.kind, check.inputs[0], text)))
     return notes

@@ -8,10 +8,33 @@ from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import Bounds, parse_number, positive
 from mtool_core.base.units import split_unit
 
+_SYMBOLS = ("tmax", "k", "linf", "t0", "tm", "lmax", "lm", "gsi", "winf", "kw")
+_SEVERAL_NUMBERS = re.compile(r"\d,?\s+[-\d]")  # as in "50 60" or "50, 60"
+
 
 @dataclass(frozen=True)
 class Input:
-    """One numeric input. `aliases` are column headers in lower case, without spaces or punctuation."""
+    """One numeric input, such as the maximum age.
+
+    Attributes
+    ----------
+    name
+        Its keyword in Python, such as "tmax".
+    meaning
+        What it is, in a few words.
+    unit
+        The unit in which mtool holds it, or "" if it has none.
+    group
+        The heading under which it is shown.
+    bounds
+        The values that are possible, in that unit.
+    help
+        The explanation that users see.
+    aliases
+        Other column headers for it, with spaces between them. Each is in lower case, without spaces or punctuation.
+    hint
+        A sentence that is added to the error for a value that is too high.
+    """
 
     name: str
     meaning: str
@@ -20,26 +43,34 @@ class Input:
     bounds: Bounds
     help: str
     aliases: str
-    hint: str = ""  # added to the message for a value above the bounds
+    hint: str = ""
 
     @property
     def symbol(self) -> str:
-        """Its name where that is the field's own notation, such as tmax, and not a word or a code."""
+        """The name if that is the usual notation in fisheries science, such as tmax, and otherwise ""."""
         return self.name if self.name in _SYMBOLS else ""
 
     @property
     def term(self) -> str:
-        """What a sentence calls it."""
-        return self.symbol or self.meaning[0].lower() + self.meaning[1:]
+        """What a sentence calls the input, such as `tmax` or `wet weight`."""
+        if self.symbol:
+            return self.symbol
+        return self.meaning[0].lower() + self.meaning[1:]
 
     @property
     def spelt_out(self) -> str:
-        """`maximum age (tmax)`, `wet weight`."""
+        """The meaning with any symbol, for a sentence, such as `maximum age (tmax)` or `wet weight`."""
         return f"{self.meaning.lower()} ({self.symbol})" if self.symbol else self.term
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, [self.meaning, self.symbol])) + (f" ({self.unit})" if self.unit else "")
+        """The title of its field in a form, such as `Maximum age, tmax (yr)`."""
+        label = self.meaning
+        if self.symbol:
+            label += f", {self.symbol}"
+        if self.unit:
+            label += f" ({self.unit})"
+        return label
 
     @property
     def quantity(self) -> str:
@@ -47,41 +78,53 @@ class Input:
         return "proportion" if self.name in ("gsi", "survival") else self.unit
 
     def parse(self, raw: object, decimal: str | None = None, factor: float = 1, offset: float = 0) -> float:
-        """One possible value in this input's unit. `factor` and `offset` convert, unless `raw` names its own unit."""
+        """Return one value in this input's unit. Raise `InputError` if it is not a possible value.
+
+        The number is converted as number·factor + offset, unless `raw` names its own unit.
+        `decimal` is the decimal mark, if that is known.
+
+        Examples
+        --------
+        >>> INPUTS["linf"].parse("306 mm")
+        30.6
+        """
         if isinstance(raw, str):
             raw, unit = split_unit(raw, self.quantity)
-            factor, offset = (unit.factor, unit.offset) if unit else (factor, offset)
+            if unit:
+                factor, offset = unit.factor, unit.offset
         try:
             value = parse_number(raw, decimal)
         except InputError as error:
-            several = ""
-            if isinstance(raw, str) and re.search(r"\d,?\s+[-\d]", raw):
-                several = " Separate several values with semicolons."
-            raise InputError(
-                f"{self.term}: {error.text}. It must be a number {self.bounds}.{several}"
-            ) from None
+            text = f"{self.term}: {error.text}. It must be a number {self.bounds}."
+            if isinstance(raw, str) and _SEVERAL_NUMBERS.search(raw):
+                text += " Separate several values with semicolons."
+            raise InputError(text) from None
         if (factor, offset) != (1, 0):
             value = float(f"{value * factor + offset:.15g}")  # so that 306 mm is exactly 30.6 cm
         if value not in self.bounds:
-            hint = f" {self.hint}" if self.hint and value >= self.bounds.high else ""
-            raise InputError(
-                f"{self.term} is {value:g}, but must be {self.bounds} {self.unit}".rstrip() + "." + hint
-            )
+            allowed = f"{self.bounds} {self.unit}".rstrip()
+            text = f"{self.term} is {value:g}, but must be {allowed}."
+            if self.hint and value >= self.bounds.high:
+                text += f" {self.hint}"
+            raise InputError(text)
         return value
 
 
-COMMON, GROWTH_AND_MATURITY, FISH, OTHER = (
-    "Common",
-    "Maturity and weight",
-    "Size of the fish",
-    "Temperature and other",
-)
-_SYMBOLS = ("tmax", "k", "linf", "t0", "tm", "lmax", "lm", "gsi", "winf", "kw")
-OLDEST = 600
-DEFAULT_LW_B = 3.0
+# The groups in which the inputs are shown.
+COMMON = "Common"
+GROWTH_AND_MATURITY = "Maturity and weight"
+FISH = "Size of the fish"
+OTHER = "Temperature and other"
+
+OLDEST = 600  # yr; the highest age that is accepted
+DEFAULT_LW_B = 3.0  # weight is then proportional to the cube of length
 GROWTH_CURVE = ("linf", "k", "t0")
 
-_AGE, _LENGTH, _WEIGHT, _RATE = positive(OLDEST), positive(1e5), positive(1e9), positive(100)
+# A value beyond these bounds is refused. checks.py warns of values that are only unusual.
+_AGE = positive(OLDEST)
+_LENGTH = positive(1e5)
+_WEIGHT = positive(1e9)
+_RATE = positive(100)
 _PROPORTION = "Give a proportion, not a percentage: 5% is 0.05."
 
 INPUTS: dict[str, Input] = {
@@ -290,11 +333,11 @@ TAXONOMY = {"species": "Scientific name", "family": "Family", "order": "Order"}
 
 
 def term_of(name: str) -> str:
-    """What a sentence calls the input with this name: `tmax`, `wet weight`."""
+    """Return what a sentence calls the input with this name, such as `tmax` or `wet weight`."""
     item = USER_M if name == USER_M.name else INPUTS.get(name)
     return item.term if item else name.replace("_", " ")
 
 
 def terms(names: Iterable[str], conjunction: str = "and") -> str:
-    """`tmax, k and wet weight`."""
+    """Return these inputs as a list in a sentence, such as `tmax, k and wet weight`."""
     return join(map(term_of, names), conjunction)

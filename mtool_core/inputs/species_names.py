@@ -1,4 +1,4 @@
-"""What is made of a stock's name, and what to ask of one that is not known."""
+"""How a stock's species name is read, and the messages for a name that mtool does not know."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from mtool_core.sources.taxon import Taxon
 
 
 def scientific(taxon: Taxon) -> Taxon:
-    """With the scientific name in place of a common one."""
+    """Return the taxon with the scientific name in place of the common name of a fish."""
     fish = names.find(taxon.species)
     if fish and names.is_common(taxon.species, fish) and not is_not_fish(taxon.animal):
         return replace(taxon, species=fish.species)
@@ -19,31 +19,34 @@ def scientific(taxon: Taxon) -> Taxon:
 
 
 def offers(taxon: Taxon, animal: str = "") -> tuple[names.KnownTaxon, ...]:
-    """Fish that an unknown name may have meant. Another kind of animal is offered none."""
-    return () if is_not_fish(animal or animal_of(taxon)) else names.near(taxon.species)
+    """Return the fish that an unknown name may have meant. There are none for an animal that is not a fish."""
+    if is_not_fish(animal or animal_of(taxon)):
+        return ()
+    return names.near(taxon.species)
 
 
 def doubt(taxon: Taxon, animal: str = "") -> str:
-    """Why a name gives no prior."""
+    """Return the sentences that explain why a name gives no prior."""
     name = quote(taxon.species or taxon.family or taxon.order)
     if is_not_fish(animal or animal_of(taxon)):
         return f"mtool can predict M from a name only for fish, and {name} is not a fish."
-    if not (offered := [fish.label for fish in offers(taxon)]):
+    offered = [fish.label for fish in offers(taxon)]
+    if not offered:
         return f"mtool does not know {name} as a fish. If it is one, give its family or order."
-    genus = (
-        f" If your name is right, give its genus: {taxon.genus} sp." if names.misspelt(taxon.species) else ""
-    )
-    return f"mtool does not know {name}. Did you mean {join(offered, 'or')}?{genus}"
+    text = f"mtool does not know {name}. Did you mean {join(offered, 'or')}?"
+    if names.misspelt(taxon.species):
+        text += f" If your name is right, give its genus: {taxon.genus} sp."
+    return text
 
 
 def misspelling(taxon: Taxon, meant: names.KnownTaxon) -> Notice:
-    """The warning for a name that is almost that of a known fish."""
+    """Return the warning for a name that is almost that of a known fish."""
     text = f"mtool does not know the name {quote(taxon.species)}. Did you mean {meant.label}?"
     return Notice("taxon", "species", text, Remedy(f"change the name to {meant.name}", "species", meant.name))
 
 
 def how_read(taxon: Taxon) -> str:
-    """What a name was taken for, unless that is just what it says."""
+    """Return a sentence on how a name was read, or "" if it is a known scientific name or cannot be placed."""
     fish = names.placed(taxon) if taxon.species else None
     if fish is None:
         return ""

@@ -12,24 +12,33 @@ from mtool_core.sources.fishlife import convert
 
 Progress = Callable[[float], object]  # called with the fraction done
 
+_LARGEST_SIZE_RATIO = 4  # a download stops when it exceeds its expected size by this factor
+_CHUNK_BYTES = 2**14
+_TIMEOUT_SECONDS = 20
+
 
 def install(name: str, source: str | Path | bytes | None = None, progress: Progress | None = None) -> Path:
-    """Store a data set from its pinned address, or from a local copy. Either must match the checksum."""
+    """Install the data set with this name, and return the path of the installed file.
+
+    Without `source` it is downloaded. Otherwise `source` is the path or the content of a copy.
+    Either must have the expected checksum. `progress` is called with the fraction downloaded.
+    """
     if name not in DATA_SETS:
         raise unknown("data set", name, DATA_SETS)
     data_set = DATA_SETS[name]
     if source is None:
         content = _download(data_set, progress)
+    elif isinstance(source, bytes):
+        content = source
     else:
-        content = source if isinstance(source, bytes) else read_bytes(source)
+        content = read_bytes(source)
     if not data_set.matches(content):
-        what = (
-            "The download is damaged"
-            if source is None
-            else f"This is not the {data_set.file_name} that mtool expects"
-        )
+        if source is None:
+            problem = "The download is damaged"
+        else:
+            problem = f"This is not the {data_set.file_name} that mtool expects"
         raise InputError(
-            f"{what}: its SHA-256 checksum differs. Nothing was installed. The file is at {data_set.url}"
+            f"{problem}: its SHA-256 checksum differs. Nothing was installed. The file is at {data_set.url}"
         )
     if data_set is FISHLIFE:
         content = convert(content)
@@ -37,17 +46,24 @@ def install(name: str, source: str | Path | bytes | None = None, progress: Progr
     return data_set.path
 
 
-class _Bar:
-    """The progress bar that pooch expects. It measures the file, as pooch reports whole chunks however little came."""
+class _ProgressBar:
+    """The progress bar that pooch expects.
+
+    It measures the file, because pooch reports a whole chunk however little of it has arrived.
+    """
 
     def __init__(self, file: IO[bytes], size: int, progress: Progress | None) -> None:
-        self.file, self.size, self.progress, self.total = file, size, progress, 0
+        self.file = file
+        self.size = size
+        self.progress = progress
+        self.total = 0  # pooch sets it
 
     def update(self, count: int) -> None:
-        if (done := self.file.tell()) > 4 * self.size:
+        received = self.file.tell()
+        if received > _LARGEST_SIZE_RATIO * self.size:
             raise InputError("The download is far larger than expected. Nothing was installed.")
         if self.progress:
-            self.progress(min(done / self.size, 1))
+            self.progress(min(received / self.size, 1))
 
     def reset(self) -> None:
         """The file keeps the count."""
@@ -61,12 +77,15 @@ def _download(data_set: DataSet, progress: Progress | None) -> bytes:
 
     with tempfile.TemporaryFile() as file:
         download = pooch.HTTPDownloader(
-            progressbar=_Bar(file, data_set.size, progress), chunk_size=2**14, timeout=20
+            progressbar=_ProgressBar(file, data_set.size, progress),
+            chunk_size=_CHUNK_BYTES,
+            timeout=_TIMEOUT_SECONDS,
         )
         try:
             download(data_set.url, file, None)
         except OSError as error:
-            status = getattr(getattr(error, "response", None), "status_code", None)
+            response = getattr(error, "response", None)
+            status = getattr(response, "status_code", None)
             cause = f"the server answered {status}" if status else "the connection failed or was interrupted"
             raise InputError(
                 f"Could not download {data_set.title}: {cause}. Nothing was installed. Try again, or fetch "

@@ -12,10 +12,26 @@ from mtool_core.sources.taxon import Taxon
 CREDIT = "Names are from the NCBI Taxonomy (US National Library of Medicine, September 2024; public domain)."
 _ANY_SPECIES = ("sp", "sp.", "spp", "spp.")
 _MOST_OFFERED = 5
+_SHORTEST_SEARCH = 3  # characters
+# How similar, from 0 to 100, a known name must be to be offered.
+_SIMILAR_EPITHET = 80
+_SIMILAR_NAME = 86
 
 
 class KnownTaxon(NamedTuple):
-    """A species, or a higher taxon with its lower ranks empty."""
+    """A species in mtool's list of fish, or a higher taxon with its lower ranks empty.
+
+    Attributes
+    ----------
+    species
+        The scientific name, such as "Gadus morhua".
+    common
+        The English common name, or "".
+    genus, family, order
+        The higher taxa.
+    animal
+        The kind of animal, as a key of `ANIMALS`, or "" if it is none of them.
+    """
 
     species: str
     common: str
@@ -26,14 +42,18 @@ class KnownTaxon(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The scientific name at its lowest rank."""
         return self.species or self.genus or self.family or self.order
 
     @property
     def label(self) -> str:
+        """The scientific name, with any common name in brackets."""
         return f"{self.name} ({self.common})" if self.common else self.name
 
 
 class _Index(NamedTuple):
+    """The known taxa by their names in lower case. Several species can share a common name."""
+
     species: dict[str, KnownTaxon]
     higher: dict[str, KnownTaxon]
     common: dict[str, list[KnownTaxon]]
@@ -41,6 +61,7 @@ class _Index(NamedTuple):
 
 @cache
 def _index() -> _Index:
+    """Read the list. A line with a family, its order and its kind of animal is followed by a line for each species."""
     index = _Index({}, {}, {})
     text = gzip.decompress(Path(__file__).with_name("fish_names.tsv.gz").read_bytes()).decode()
     for line in text.splitlines():
@@ -51,7 +72,9 @@ def _index() -> _Index:
             if order:
                 index.higher[order.lower()] = KnownTaxon("", "", "", "", order, animal)
             continue
-        fish = KnownTaxon(cells[0], cells[1], cells[0].partition(" ")[0], family, order, animal)
+        species, common_name = cells[0], cells[1]
+        genus = species.partition(" ")[0]
+        fish = KnownTaxon(species, common_name, genus, family, order, animal)
         index.species[fish.species.lower()] = fish
         if fish.genus.lower() not in index.higher:
             index.higher[fish.genus.lower()] = fish._replace(species="", common="")
@@ -65,33 +88,52 @@ def _words(name: str) -> list[str]:
 
 
 def find(name: str) -> KnownTaxon | None:
-    """The species or higher taxon of that name. A common name counts if only one species has it."""
-    if not (words := _words(name)):
+    """Return the species or higher taxon with this name, or None. A common name counts if only one species has it.
+
+    Examples
+    --------
+    >>> find("Atlantic cod").species, find("Gadus sp.").family
+    ('Gadus morhua', 'Gadidae')
+    """
+    words = _words(name)
+    if not words:
         return None
     index = _index()
-    if fish := index.species.get(" ".join(words[:2])):  # an author or a subspecies may follow
-        return fish
-    if all(word in _ANY_SPECIES for word in words[1:]) and (fish := index.higher.get(words[0])):
-        return fish
-    named = index.common.get(" ".join(words), [])
-    is_a_kind = len(words) == 1 and _kinds()[words[0]] > 1  # there are many breams
-    return named[0] if len(named) == 1 and not is_a_kind else None
+    binomial = " ".join(words[:2])  # an author or a subspecies may follow
+    if binomial in index.species:
+        return index.species[binomial]
+    if words[0] in index.higher and all(word in _ANY_SPECIES for word in words[1:]):
+        return index.higher[words[0]]
+
+    with_common_name = index.common.get(" ".join(words), [])
+    names_a_group = len(words) == 1 and _last_words()[words[0]] > 1  # there are many breams
+    if len(with_common_name) == 1 and not names_a_group:
+        return with_common_name[0]
+    return None
 
 
 def is_common(name: str, fish: KnownTaxon | None) -> bool:
-    """Whether `fish` was found by its common name."""
+    """Return whether `name`, by which `fish` was found, is its common name and not its scientific name."""
     return fish is not None and bool(fish.species) and _words(name)[:2] != _words(fish.species)
 
 
 @lru_cache(maxsize=256)
 def misspelt(name: str) -> tuple[KnownTaxon, ...]:
-    """The species of its genus that an unknown name could be a slip for, or the start of."""
+    """Return the species of the same genus whose epithet is similar, or starts with this one. The closest is first."""
     from rapidfuzz import fuzz
 
-    genus, epithet, *_ = [*_words(name), "", ""]
-    members = [(fish.species.partition(" ")[2], fish) for fish in _by_genus().get(genus, ()) if epithet]
-    scored = [(100 if own.startswith(epithet) else fuzz.ratio(own, epithet), fish) for own, fish in members]
-    return tuple(fish for score, fish in sorted(scored, key=lambda pair: -pair[0]) if score >= 80)
+    words = _words(name)
+    if len(words) < 2:
+        return ()
+    genus, epithet = words[:2]
+    similar = []
+    for fish in _by_genus().get(genus, ()):
+        known_epithet = fish.species.partition(" ")[2]
+        similarity = 100 if known_epithet.startswith(epithet) else fuzz.ratio(known_epithet, epithet)
+        if similarity >= _SIMILAR_EPITHET:
+            similar.append((similarity, fish))
+    similar.sort(key=lambda pair: -pair[0])
+    return tuple(fish for _, fish in similar)
 
 
 @cache
@@ -104,44 +146,68 @@ def _by_genus() -> dict[str, list[KnownTaxon]]:
 
 @lru_cache(maxsize=256)
 def near(name: str) -> tuple[KnownTaxon, ...]:
-    """What an unknown name may have meant: names that hold it, and failing those, names that are spelt nearly so."""
+    """Return a few taxa that an unknown name may have meant. A known name gives none.
+
+    First come the species that share it as a common name, then similar species of its genus, then the names that
+    contain it. Only if there are none of these, names with a similar spelling are offered.
+    """
     from rapidfuzz import fuzz, process
 
-    text, index = " ".join(_words(name)), _index()
-    if len(text) < 3 or find(name):
+    text = " ".join(_words(name))
+    if len(text) < _SHORTEST_SEARCH or find(name):
         return ()
-    known = index.species | index.higher | {common: named[0] for common, named in index.common.items()}
-    held = [key for key in known if f" {text}" in f" {key}"]
-    studied = shipped.calibration()["parents"]["genus"]  # the genera that fisheries science knows best
-    held.sort(key=lambda key: (not f" {key}".endswith(f" {text}"), known[key].genus not in studied, len(key)))
-    found = [*index.common.get(text, ()), *misspelt(name), *map(known.__getitem__, held)]
-    if not found:
-        close = process.extract(text, list(known), scorer=fuzz.ratio, score_cutoff=86, limit=_MOST_OFFERED)
-        found = [known[key] for key, _, _ in close]
-    return tuple(dict.fromkeys(found))[:_MOST_OFFERED]
+    index = _index()
+    first_by_common_name = {common_name: species[0] for common_name, species in index.common.items()}
+    known = index.species | index.higher | first_by_common_name
+
+    offered = [*index.common.get(text, ()), *misspelt(name), *_containing(text, known)]
+    if not offered:
+        similar = process.extract(
+            text, list(known), scorer=fuzz.ratio, score_cutoff=_SIMILAR_NAME, limit=_MOST_OFFERED
+        )
+        offered = [known[known_name] for known_name, _, _ in similar]
+    return tuple(dict.fromkeys(offered))[:_MOST_OFFERED]
+
+
+def _containing(text: str, known: dict[str, KnownTaxon]) -> list[KnownTaxon]:
+    """Return the taxa in whose name a word starts with `text`, the most likely first."""
+    studied_genera = shipped.calibration()["parents"]["genus"]  # those that fisheries science knows best
+
+    def sort_key(name: str) -> tuple[bool, bool, int]:
+        ends_with_text = f" {name}".endswith(f" {text}")
+        is_studied = known[name].genus in studied_genera
+        return not ends_with_text, not is_studied, len(name)
+
+    names = [name for name in known if f" {text}" in f" {name}"]
+    return [known[name] for name in sorted(names, key=sort_key)]
 
 
 def placed(taxon: Taxon) -> KnownTaxon | None:
-    """Where a stock's names put it among the fishes; nowhere if its own name is in doubt.
+    """Return the known species, genus, family or order that a stock belongs to, or None.
 
-    The table lacks a third of all species, so one that is like no other of its genus is placed by that genus.
+    The list lacks a third of all species. So an unknown species is placed by its genus, unless it looks like a
+    misspelling of another in that genus. A name that looks misspelt gives None.
     """
-    if fish := find(taxon.species):
+    fish = find(taxon.species)
+    if fish:
         return fish
     if misspelt(taxon.species):
         return None
     is_binomial = len(_words(taxon.species)) > 1 and not _is_in_a_common_name(taxon.species)
-    higher = _index().higher
-    names = (taxon.genus if is_binomial else "", taxon.family, taxon.order)
-    return next(filter(None, (higher.get(name.strip().lower()) for name in names)), None)
+    genus = taxon.genus if is_binomial else ""
+    for name in (genus, taxon.family, taxon.order):
+        higher_taxon = _index().higher.get(name.strip().lower())
+        if higher_taxon:
+            return higher_taxon
+    return None
 
 
 def _is_in_a_common_name(name: str) -> bool:
-    """Some genera are English words too."""
-    return _words(name)[1] in _kinds()
+    """Some genera are English words too, so look at whether the second word is one such as "cod"."""
+    return _words(name)[1] in _last_words()
 
 
 @cache
-def _kinds() -> Counter[str]:
-    """The last words of common names."""
+def _last_words() -> Counter[str]:
+    """Return how many common names end in each word."""
     return Counter(name.rpartition(" ")[2] for name in _index().common)

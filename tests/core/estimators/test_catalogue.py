@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import mtool_core as mt
 from mtool_core.analysis.fields import from_fields, to_fields
 from mtool_core.base.references import bibliography
+from mtool_core.estimators.record import REGISTERED
 from mtool_core.inputs.life_history import INPUTS
 
 from support import REFERENCE
@@ -24,11 +25,10 @@ def reference(name):
 @pytest.mark.parametrize("stock", reference("stocks.csv"), ids=lambda stock: stock["stock"])
 def test_every_estimator(stock):
     """Expected: the NMT and FSA under R, or the printed formula (column agrees_with)."""
-    expected = {
-        row["estimator"]: row["m"] for row in reference("estimates.csv") if row["stock"] == stock["stock"]
-    }
+    rows = [row for row in reference("estimates.csv") if row["stock"] == stock["stock"]]
+    expected = {row["estimator"]: row["m"] for row in rows}
     found = mt.estimate(**{name: value for name, value in stock.items() if name != "stock"})
-    assert expected.keys() == mt.CATALOGUE.keys() and len(expected) == 70
+    assert sorted(row["estimator"] for row in rows) == sorted(mt.CATALOGUE)
     assert {row.id: row.m for row in found} == pytest.approx(
         {k: float(m) for k, m in expected.items() if m}, rel=1e-9
     )
@@ -47,7 +47,8 @@ def test_silva_table_3():
 def test_records_are_complete():
     for item in mt.CATALOGUE.values():
         assert set(item.inputs) <= INPUTS.keys() and set(item.references) <= bibliography().keys()
-    assert len({item.name for item in mt.CATALOGUE.values()}) == 70
+    assert len({item.name for item in mt.CATALOGUE.values()}) == len(mt.CATALOGUE)
+    assert len(REGISTERED) == len(mt.CATALOGUE), "two estimators have the same id"
     assert mt.CATALOGUE["then_growth"].equation == "4.118·k^0.73·linf^-0.33"
 
 
