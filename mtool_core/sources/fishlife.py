@@ -67,8 +67,8 @@ class Match:
     family: str
     order: str
     m: float
-    own_sd: float  # of the taxon's mean
-    sd: float  # for one stock: adds the spread among records of a species
+    own_sd: float
+    sd: float
     life_history: dict[str, float]
 
     @property
