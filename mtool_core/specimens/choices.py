@@ -10,8 +10,12 @@ from mtool_core.specimens.topics import TMAX_RULES
 if TYPE_CHECKING:
     from mtool_core.specimens.record import Fits
 
+_LONGEST_RECORD = 60_000  # characters of JSON
 
-class _Rule(Choice):
+
+class _TmaxRule(Choice):
+    """A rule for tmax, which may also be given by another common name."""
+
     def parse(self, raw: Any) -> str:
         text = str(raw).strip().lower()
         spellings = {"max": "oldest", "maximum": "oldest", "top5": "oldest-five", "p999": "p99.9"}
@@ -19,25 +23,31 @@ class _Rule(Choice):
 
 
 class Fitted(SettingKind):
-    """`Fits`, held as JSON. They are a result, so no flag or control sets them."""
+    """A setting that holds `Fits` as JSON. Fits are a result, so no flag or control sets them."""
 
     def parse(self, raw: Any) -> "Fits":
+        """Return the fits, from their JSON text or from a `Fits` object."""
         from mtool_core.specimens.record import Fits  # most analyses have none
 
-        return raw if isinstance(raw, Fits) else Fits.from_text(Text(60_000).parse(raw))
+        if isinstance(raw, Fits):
+            return raw
+        return Fits.from_text(Text(_LONGEST_RECORD).parse(raw))
 
     def text(self, value: "Fits") -> str:
+        """Return the fits as JSON text."""
         return value.model_dump_json(exclude_defaults=True)
 
 
 @dataclass(frozen=True)
 class SpecimenChoices:
+    """The user's choices for fitting single fish. Each attribute is declared with its label and help text."""
+
     by_sex: bool = setting(
         False, Flag(), "Fit each sex", "Fit females and males separately. Unsexed fish are left out."
     )
     tmax_rule: str = setting(
         "oldest",
-        _Rule(TMAX_RULES),
+        _TmaxRule(TMAX_RULES),
         "Take tmax as",
         "The estimators were fitted to the oldest fish seen, so that is the default.",
     )

@@ -1,4 +1,8 @@
-"""Sex and maturity as people code them."""
+"""Read the codes that people use for sex and maturity.
+
+Each reader takes the distinct cells of a column. It returns the state of each code, as 1 or 0, and a note for the
+user. A code that is not in the result is unknown. The note is empty unless the user said how to read the codes.
+"""
 
 import re
 from collections.abc import Iterable
@@ -6,22 +10,32 @@ from collections.abc import Iterable
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy
-from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns import vocabulary
 
-_MATURE = frozenset(
+_MATURE_WORDS = frozenset(
     "yes y true t mature mat m adult si s sim oui o maduro madura maturo matura adulto adulte".split()
 )
-_IMMATURE = frozenset(
+_IMMATURE_WORDS = frozenset(
     "no n false f immature imm i im juvenile j nao non inmaduro inmadura imaturo imatura juvenil".split()
 )
-_UNKNOWN = frozenset("u unk unknown nd indeterminate undetermined unsure".split())
-_NO_CODE = frozenset(["9", "99", "999", "-9"])
-_ROMAN = {numeral: at for at, numeral in enumerate("i ii iii iv v vi vii viii ix x".split(), 1)}
-_STAGE = re.compile(r"(?:stage|estadio|stade|[fm])?[ _-]?(\d{1,3}|[ivx]{1,4})(?:\.0)? ?([a-e]?)")
+_UNKNOWN_WORDS = frozenset("u unk unknown nd indeterminate undetermined unsure".split())
+_UNKNOWN_NUMBERS = frozenset(["9", "99", "999", "-9"])
+_ROMAN = {numeral: number for number, numeral in enumerate("i ii iii iv v vi vii viii ix x".split(), 1)}
+# A numbered stage, such as 3, III, "stage 2b" or F4.
+_STAGE = re.compile(
+    r"(?:stage|estadio|stade|[fm])?[ _-]?(?P<number>\d{1,3}|[ivx]{1,4})(?:\.0)? ?(?P<letter>[a-e]?)"
+)
+_SEPARATOR = re.compile("[,;]")
+
+_Rank = tuple[int, str]  # a stage's number and letter, which sort in the order of the stages
 
 
-def _key(cell: str) -> str:
+def _normalised(cell: str) -> str:
     return cell.strip().lower().removesuffix(".0")
+
+
+def _codes_in(cells: Iterable[str]) -> set[str]:
+    return {_normalised(cell) for cell in cells}
 
 
 def _listed(cells: Iterable[str]) -> str:
@@ -29,68 +43,148 @@ def _listed(cells: Iterable[str]) -> str:
 
 
 def females(cells: set[str], female_code: str) -> tuple[dict[str, float], str]:
-    """1 for each code of a female and 0 for a male's, and a note where the user's choice parted them. Others are unsexed."""
-    known = {cell for cell in cells if not is_missing(cell)}
-    named = {cell: v.sex_of(cell) or ("male" if _key(cell) == "m" else "") for cell in known}
-    if {"f", "h"} <= {*map(_key, known)}:  # then H is a hermaphrodite, not a hembra
-        named = {cell: sex for cell, sex in named.items() if _key(cell) != "h"}
-    if not female_code and any(named.values()):
-        return {cell: float(sex == "female") for cell, sex in named.items() if sex}, ""
-    keys, given = (
-        {*map(_key, known)} - _UNKNOWN - _NO_CODE,
-        [_key(part) for part in re.split("[,;]", female_code)],
-    )
-    if given[0] not in keys:
+    """Return 1 for each code of a female and 0 for each code of a male, and a note.
+
+    `female_code` is the user's code for females. The code for males may follow it, as in "2,1".
+    If it is empty, the cells must be words or letters for the sexes.
+
+    Examples
+    --------
+    >>> states, note = females({"F", "M", "?"}, "")
+    >>> sorted(states.items())
+    [('F', 1.0), ('M', 0.0)]
+    """
+    filled_cells = {cell for cell in cells if not is_missing(cell)}
+    if not female_code:
+        states = _sexes_by_name(filled_cells)
+        if states:
+            return states, ""
+    return _sexes_by_user_code(filled_cells, female_code)
+
+
+def _sexes_by_name(cells: set[str]) -> dict[str, float]:
+    # H is "hembra" (female) in Spanish. Beside F, it must be a hermaphrodite.
+    has_hermaphrodites = {"f", "h"} <= _codes_in(cells)
+    states = {}
+    for cell in cells:
+        code = _normalised(cell)
+        if has_hermaphrodites and code == "h":
+            continue
+        sex = vocabulary.sex_of(cell)
+        if sex or code == "m":
+            states[cell] = float(sex == "female")
+    return states
+
+
+def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, float], str]:
+    codes = _codes_in(cells) - _UNKNOWN_WORDS - _UNKNOWN_NUMBERS
+    female, *other_user_codes = [_normalised(part) for part in _SEPARATOR.split(female_code)]
+    if female not in codes:
         raise InputError(
-            f"the sexes are coded {_listed(known)}, and mtool cannot tell which is female.",
+            f"the sexes are coded {_listed(cells)}, and mtool cannot tell which is female.",
             Remedy("give the code for females", "female_code"),
         )
-    if len(males := {*given[1:2]} or keys - {given[0]}) > 1:
+    male_codes = {other_user_codes[0]} if other_user_codes else codes - {female}
+    if len(male_codes) > 1:
         raise InputError(
-            f"the sexes are coded {_listed(known)}, and mtool cannot tell which is male.",
+            f"the sexes are coded {_listed(cells)}, and mtool cannot tell which is male.",
             Remedy("give the code for females and then the code for males, as in 2,1", "female_code"),
         )
-    states = {cell: float(_key(cell) == given[0]) for cell in known if _key(cell) in {given[0], *males}}
-    return states, f"Taken as female: {quote(given[0])}. Taken as male: {_listed(males)}."
-
-
-def _rank(cell: str) -> tuple[int, str] | None:
-    found = _STAGE.fullmatch(_key(cell))
-    if not found or not (found[1].isdecimal() or found[1] in _ROMAN):
-        return None
-    return _ROMAN.get(found[1]) or int(found[1]), found[2]
+    states = {}
+    for cell in cells:
+        if _normalised(cell) == female:
+            states[cell] = 1.0
+        elif _normalised(cell) in male_codes:
+            states[cell] = 0.0
+    return states, f"Taken as female: {quote(female)}. Taken as male: {_listed(male_codes)}."
 
 
 def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
-    """1 for each mature code and 0 for each immature one, and a note where the user's choice parted them."""
-    known = {cell for cell in cells if not is_missing(cell) and _key(cell) not in _UNKNOWN}
+    """Return 1 for each code of a mature fish and 0 for each code of an immature one, and a note.
+
+    `mature_from` is the first mature stage, or a list of the mature stages' names.
+    If it is empty, the cells must be 0 and 1, or words such as yes and no.
+
+    Examples
+    --------
+    >>> states, note = maturity({"I", "II", "III"}, "2")
+    >>> sorted(states.items())
+    [('I', 0.0), ('II', 1.0), ('III', 1.0)]
+    """
+    stages = {cell for cell in cells if not is_missing(cell) and _normalised(cell) not in _UNKNOWN_WORDS}
     if not mature_from:
-        words = {cell: "".join(v.words(_key(cell))) for cell in known}
-        if {*words.values()} <= {"0", "1"}:
-            return {cell: float(word) for cell, word in words.items()}, ""
-        if {*words.values()} <= _MATURE | _IMMATURE and {*words.values()} != {"f", "m"}:
-            return {cell: float(word in _MATURE) for cell, word in words.items()}, ""
+        return _maturity_by_yes_or_no(stages), ""
+    states = _maturity_by_order(stages, mature_from)
+    if not states:
+        states = _maturity_by_list(stages, mature_from)
+
+    mature = [stage for stage, state in states.items() if state == 1]
+    immature = [stage for stage, state in states.items() if state == 0]
+    note = f"Taken as mature: {_listed(mature)}. Taken as immature: {_listed(immature)}."
+    left_out = stages - states.keys()
+    if left_out:
+        note += f" Left out: {_listed(left_out)}."
+    return states, note
+
+
+def _maturity_by_yes_or_no(stages: set[str]) -> dict[str, float]:
+    word_of = {stage: "".join(vocabulary.words(_normalised(stage))) for stage in stages}
+    words = set(word_of.values())
+    if words <= {"0", "1"}:
+        return {stage: float(word) for stage, word in word_of.items()}
+    looks_like_sexes = words == {"f", "m"}
+    if words <= _MATURE_WORDS | _IMMATURE_WORDS and not looks_like_sexes:
+        return {stage: float(word in _MATURE_WORDS) for stage, word in word_of.items()}
+    raise InputError(
+        f"maturity is coded in stages ({_listed(stages)}), and mtool cannot tell which are mature.",
+        Remedy("give the first mature stage, or list the mature stages", "mature_from"),
+    )
+
+
+def _maturity_by_order(stages: set[str], first_mature: str) -> dict[str, float]:
+    """Count a stage as mature if it is `first_mature` or later. The result is empty if the stages have no order."""
+    codes = _codes_in(stages)
+    is_lettered = all(re.fullmatch("[a-h]", code) for code in (*codes, _normalised(first_mature)))
+    rank_of = _rank_by_letter if is_lettered else _rank_by_number
+    first_mature_rank = rank_of(first_mature)
+    if first_mature_rank is None:
+        return {}
+    nine_is_unknown = codes.isdisjoint({"7", "8"})  # a scale that ends well before 9 uses 9 for unknown
+    states = {}
+    for stage in stages:
+        if nine_is_unknown and _normalised(stage) in _UNKNOWN_NUMBERS:
+            continue
+        rank = rank_of(stage)
+        if rank is not None:
+            states[stage] = float(rank >= first_mature_rank)
+    return states
+
+
+def _rank_by_letter(stage: str) -> _Rank | None:
+    return 0, _normalised(stage)
+
+
+def _rank_by_number(stage: str) -> _Rank | None:
+    match = _STAGE.fullmatch(_normalised(stage))
+    if match is None:
+        return None
+    number, letter = match["number"], match["letter"]
+    if number.isdecimal():
+        return int(number), letter
+    if number in _ROMAN:
+        return _ROMAN[number], letter
+    return None
+
+
+def _maturity_by_list(stages: set[str], mature_stages: str) -> dict[str, float]:
+    codes = _codes_in(stages)
+    mature_codes = {_normalised(part) for part in _SEPARATOR.split(mature_stages) if part.strip()}
+    absent = mature_codes - codes
+    if absent:
+        raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(stages)}.")
+    if len(codes) > 2 and not _SEPARATOR.search(mature_stages):
         raise InputError(
-            f"maturity is coded in stages ({_listed(known)}), and mtool cannot tell which are mature.",
-            Remedy("give the first mature stage, or list the mature stages", "mature_from"),
+            f"the stages {_listed(stages)} have no order, so mtool cannot tell which are mature. "
+            "List all the mature stages, as in “ripe,spent”. For one stage, add a final comma: “ripe,”."
         )
-    ranks, first = {cell: _rank(cell) for cell in known}, _rank(mature_from)
-    if all(re.fullmatch("[a-h]", _key(cell)) for cell in (*known, mature_from)):
-        ranks, first = {cell: (0, _key(cell)) for cell in known}, (0, _key(mature_from))
-    if not {"7", "8"} & {*map(_key, known)}:  # a scale that stops short of 9 uses it for unknown
-        ranks = {cell: rank for cell, rank in ranks.items() if _key(cell) not in _NO_CODE}
-    if first and any(ranks.values()):
-        states = {cell: float(rank >= first) for cell, rank in ranks.items() if rank}
-    else:
-        wanted = {_key(part) for part in re.split("[,;]", mature_from) if part.strip()}
-        if absent := wanted - {*map(_key, known)}:
-            raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(known)}.")
-        if len({*map(_key, known)}) > 2 and not re.search("[,;]", mature_from):
-            raise InputError(
-                f"the stages {_listed(known)} have no order, so mtool cannot tell which are mature. "
-                "List all the mature stages, as in “ripe,spent”. For one stage, add a final comma: “ripe,”."
-            )
-        states = {cell: float(_key(cell) in wanted) for cell in known}
-    ripe, unripe = (_listed(cell for cell in states if states[cell] == state) for state in (1, 0))
-    unread = f" Left out: {_listed(known - states.keys())}." if known - states.keys() else ""
-    return states, f"Taken as mature: {ripe}. Taken as immature: {unripe}.{unread}"
+    return {stage: float(_normalised(stage) in mature_codes) for stage in stages}

@@ -1,4 +1,4 @@
-"""The curve of each fit, from the values that are kept of it."""
+"""Calculate the curve of a fit from its saved values."""
 
 import numpy as np
 
@@ -10,6 +10,16 @@ from mtool_core.specimens.topics import Topic
 
 
 def predicted(topic: Topic, relation: Relation, x: Array) -> Array:
+    """Return the fitted curve at each x.
+
+    | Topic           | x           | Result            |
+    | --------------- | ----------- | ----------------- |
+    | growth          | age (yr)    | length (cm)       |
+    | weight          | length (cm) | weight (g)        |
+    | sex_ratio       | age (yr)    | proportion female |
+    | maturity_length | length (cm) | proportion mature |
+    | maturity_age    | age (yr)    | proportion mature |
+    """
     values = {name: np.asarray(value) for name, value in relation.values.items()}
     with np.errstate(all="ignore"):
         if topic == "growth":
@@ -18,4 +28,5 @@ def predicted(topic: Topic, relation: Relation, x: Array) -> Array:
             return weight_at(x, values["lw_a"], values["lw_b"])
         if topic == "sex_ratio":
             return probability(values["intercept"] + values["delta"] * x)
-        return probability(values["slope"] * (x - values["lm" if topic == "maturity_length" else "tm"]))
+        x50 = values["lm"] if topic == "maturity_length" else values["tm"]
+        return probability(values["slope"] * (x - x50))

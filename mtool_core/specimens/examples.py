@@ -1,4 +1,4 @@
-"""Simulated fish, whose truth is known."""
+"""Simulated fish, whose true parameters are known."""
 
 import numpy as np
 
@@ -6,18 +6,29 @@ from mtool_core.base.regression import probability
 from mtool_core.inputs.growth import length_at, weight_at
 
 TRUTH = {"linf": 60.0, "k": 0.2, "t0": -0.5, "lm": 34.0, "lw_a": 0.01, "lw_b": 3.0}
-M = {"F": 0.2, "M": 0.26}
+M = {"F": 0.2, "M": 0.26}  # natural mortality (1/yr) of females and males
+_LENGTH_SD = 3  # cm
+_LOG_WEIGHT_SD = 0.08
+_MATURITY_SLOPE = 0.3  # 1/cm
 
 
 def simulated(count: int = 400, seed: int = 1) -> dict[str, list[object]]:
-    """An unfished stock, sampled from age 1, whose sexes differ only in M."""
+    """Return the columns of a table of fish from an unfished stock, whose sexes differ only in M.
+
+    The fish are sampled from age 1. Length has a normal error, weight has a lognormal error,
+    and maturity is logistic in length.
+    """
     random = np.random.RandomState(seed)  # its stream is the same in every version of NumPy
-    sex = random.choice(list(M), count, p=np.array([M["M"], M["F"]]) / sum(M.values()))
-    age = 1 + np.floor(random.exponential(1 / np.where(sex == "F", M["F"], M["M"])))
-    linf, k, t0, lm, a, b = map(np.asarray, TRUTH.values())
-    length = np.maximum(length_at(age, linf, k, t0) + random.normal(0, 3, count), 1).round(1)
-    weight = (weight_at(length, a, b) * random.lognormal(0, 0.08, count)).round(2)
-    mature = random.random_sample(count) < probability(0.3 * (length - lm))
+    truth = {name: np.asarray(value) for name, value in TRUTH.items()}
+    sex_shares = np.array([M["M"], M["F"]]) / sum(M.values())  # in proportion to 1/M of each sex
+    sex = random.choice(list(M), count, p=sex_shares)
+    mortality = np.where(sex == "F", M["F"], M["M"])
+    age = 1 + np.floor(random.exponential(1 / mortality))
+    mean_length = length_at(age, truth["linf"], truth["k"], truth["t0"])
+    length = np.maximum(mean_length + random.normal(0, _LENGTH_SD, count), 1).round(1)
+    median_weight = weight_at(length, truth["lw_a"], truth["lw_b"])
+    weight = (median_weight * random.lognormal(0, _LOG_WEIGHT_SD, count)).round(2)
+    mature = random.random_sample(count) < probability(_MATURITY_SLOPE * (length - truth["lm"]))
     columns = {
         "age": age.astype(int),
         "length (cm)": length,

@@ -1,4 +1,4 @@
-"""A table with a row per fish, as arrays."""
+"""Read a table with a row for each fish into arrays, and check it."""
 
 import re
 from collections.abc import Sequence
@@ -21,30 +21,47 @@ from mtool_core.tables.samples.stored import AS_READ
 from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM, UnitNeeded
 
 MEASURED = ("age", "length", "weight")
-_THINNEST = 0.01  # of Fulton's condition factor: an eel has 0.15, and lengths in mm give 0.001
+# Fulton's condition factor is 100·W/L³, with W in g and L in cm. An eel has 0.15, and lengths in mm give 0.001.
+_LOWEST_CONDITION, _HIGHEST_CONDITION = 0.01, 100
+_ALL_NINES = re.compile(r"9{2,}(\.[09]*)?")  # 99, 999 or 99.9
+_FAR_ABOVE = 1.5  # times the next largest value
 
 
 @dataclass(frozen=True)
 class Specimens:
-    """`columns` has age, length, weight, female and mature, each 1 or 0 or NaN, and row: the place in the file."""
+    """Single fish, with an array for each measurement.
+
+    Attributes
+    ----------
+    columns
+        The arrays age (yr), length (cm), weight (g), female (1 or 0), mature (1 or 0), and row, which is the
+        fish's row in the file. An unknown value is NaN.
+    notes
+        Messages on how the table was read.
+    unread
+        The reason why the codes of "female" or "mature" could not be used, if they could not.
+    groups
+        The group of each fish. It is empty if the table was not split into groups.
+    apart
+        True if the groups are different species or stocks, which must not be pooled.
+    """
 
     columns: dict[str, Array]
     notes: list[str]
-    unread: dict[str, InputError] = field(
-        default_factory=dict
-    )  # why the codes of female or mature cannot be used
-    groups: Sequence[str] = ()  # of each fish
-    apart: bool = False  # the groups are species or stocks
+    unread: dict[str, InputError] = field(default_factory=dict)
+    groups: Sequence[str] = ()
+    apart: bool = False
 
     def __len__(self) -> int:
         return len(self.columns["row"])
 
     def having(self, *names: str) -> list[Array]:
-        """These columns, for the fish that have them all."""
+        """Return these columns, for the fish that have a value in all of them."""
         keep = ~np.isnan([self.columns[name] for name in names]).any(axis=0)
         return [self.columns[name][keep] for name in names]
 
     def of(self, sex: str = "", group: str = "") -> "Specimens":
+        """Return the fish of one sex ("female" or "male") and one group. An empty text selects all."""
         keep = np.ones(len(self), bool)
         if sex:
             keep &= self.columns["female"] == (sex == "female")
@@ -53,61 +70,75 @@ class Specimens:
         return Specimens({name: values[keep] for name, values in self.columns.items()}, [], self.unread)
 
     def without_age(self, age: float) -> "Specimens":
-        """The same fish, with that age taken as unknown."""
+        """Return the same fish, with this age changed to unknown."""
         ages = self.columns["age"]
         return replace(self, columns=self.columns | {"age": np.where(ages == age, np.nan, ages)})
 
     def catch_table(self) -> str:
-        """The tally of ages, as an analysis holds it for a catch curve. Empty if no fish was aged."""
-        ages, counts = np.unique(np.floor(*self.having("age")), return_counts=True)
+        """Return the number of fish at each whole age, as the text of a table for a catch curve.
+
+        Ages are rounded down. The text is empty if no fish was aged.
+        """
+        (age_of_each_fish,) = self.having("age")
+        if not len(age_of_each_fish):
+            return ""
+        ages, counts = np.unique(np.floor(age_of_each_fish), return_counts=True)
         rows = [f"{exact(age)}\t{count}" for age, count in zip(ages, counts, strict=True)]
-        return "\n".join([AS_READ, "age\ttally", *rows, ""]) if rows else ""
+        return "\n".join([AS_READ, "age\ttally", *rows, ""])
 
 
 def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
+    """Read and check a table, and return its fish. A row with a count is repeated that many times."""
     plan, sample = read_columns(plan)
-    table, notes, unread = sample.numbers, list(sample.numbers.notes), {}
-    blank = np.full(len(table.rows), np.nan)
-    columns = {name: table.columns.get(name, blank) for name in MEASURED} | {"female": blank, "mature": blank}
+    table = sample.numbers
     _check_ages(plan, table)
-    _refuse_codes(plan, table)
+    _refuse_missing_value_codes(plan, table)
+
+    notes = list(table.notes)
+    blank = np.full(len(table.rows), np.nan)
+    columns = {name: table.columns.get(name, blank) for name in MEASURED}
     for name in ("length", "weight"):
-        if (absent := columns[name] <= 0).any():
-            columns[name] = np.where(absent, np.nan, columns[name])
-            notes.append(f"Taken as not measured: {counted(int(absent.sum()), name)} of 0 or less.")
-    for role, name in (("sex", "female"), ("mature", "mature")):
-        if cells := sample.codes.get(role):
-            try:
-                if role == "sex":
-                    states, note = codes.females(set(cells), choices.female_code)
-                else:
-                    states, note = codes.maturity(set(cells), choices.mature_from)
-            except InputError as error:
-                unread[name] = error
-            else:
-                columns[name] = np.array([states.get(cell, np.nan) for cell in cells])
-                notes += filter(None, [note])
-    columns["row"] = np.array(table.rows, float)
-    times = _times(table)
-    fish = Specimens(
-        {name: np.repeat(values, times) for name, values in columns.items()},
-        notes,
-        unread,
-        np.repeat(np.array(sample.groups, object), times).tolist() if sample.groups else (),
-        sample.apart,
+        not_measured = columns[name] <= 0
+        if not_measured.any():
+            columns[name] = np.where(not_measured, np.nan, columns[name])
+            notes.append(f"Taken as not measured: {counted(int(not_measured.sum()), name)} of 0 or less.")
+
+    unread = {}
+    coded_columns = (
+        ("female", sample.codes.get("sex"), codes.females, choices.female_code),
+        ("mature", sample.codes.get("mature"), codes.maturity, choices.mature_from),
     )
+    for name, cells, read_codes, user_choice in coded_columns:
+        columns[name] = blank
+        if not cells:
+            continue
+        try:
+            states, note = read_codes(set(cells), user_choice)
+        except InputError as error:
+            unread[name] = error
+            continue
+        columns[name] = np.array([states.get(cell, np.nan) for cell in cells])
+        if note:
+            notes.append(note)
+    columns["row"] = np.array(table.rows, float)
+
+    counts = _fish_in_each_row(table)
+    columns = {name: np.repeat(values, counts) for name, values in columns.items()}
+    groups = np.repeat(np.array(sample.groups, object), counts).tolist() if sample.groups else ()
+    fish = Specimens(columns, notes, unread, groups, sample.apart)
     _check_units(plan, fish)
     return fish
 
 
 def _check_ages(plan: SamplePlan, table: Numbers) -> None:
-    for at in plan.places("age"):
+    for column in plan.places("age"):
         table.require("age", (table["age"] >= 0) & (table["age"] <= OLDEST), f"from 0 to {OLDEST}")
-        plus = [cell for cell in set(plan.table.columns[at]) if cell.endswith("+")]
-        if len(plus) == 1 and plus[0] not in ("0+", "1+"):
+        plus_ages = [cell for cell in set(plan.table.columns[column]) if cell.endswith("+")]
+        # Some readers write every age with a plus, so only a single old age with a plus is a plus group.
+        if len(plus_ages) == 1 and plus_ages[0] not in ("0+", "1+"):
             raise InputError(
-                f"Age {quote(plus[0])} is a plus group, which hides the oldest fish. Give each fish its own age.",
-                ignore_column(plan.table.labels[at], "fit without the ages"),
+                f"Age {quote(plus_ages[0])} is a plus group, which hides the oldest fish. Give each fish its own age.",
+                ignore_column(plan.table.labels[column], "fit without the ages"),
             )
         ages = table["age"][~np.isnan(table["age"])]
         if "count" not in table.columns and len(ages) > 4 and (np.diff(ages) == 1).all():
@@ -116,55 +147,63 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
             )
 
 
-def _refuse_codes(plan: SamplePlan, table: Numbers) -> None:
-    """99 or 999, far above every other value, stands for a missing one."""
+def _refuse_missing_value_codes(plan: SamplePlan, table: Numbers) -> None:
+    """Refuse a value such as 99 or 999 if it is far above every other value."""
     for name in MEASURED:
-        for at in plan.places(name):
-            values, places = np.unique(np.nan_to_num(table[name]), return_index=True)
-            cell = plan.table.columns[at][places[-1]]
-            if len(values) > 2 and re.fullmatch(r"9{2,}(\.[09]*)?", cell) and values[-1] > 1.5 * values[-2]:
+        for column in plan.places(name):
+            values, first_indices = np.unique(np.nan_to_num(table[name]), return_index=True)
+            index_of_largest = first_indices[-1]
+            cell = plan.table.columns[column][index_of_largest]
+            if len(values) > 2 and _ALL_NINES.fullmatch(cell) and values[-1] > _FAR_ABOVE * values[-2]:
                 raise InputError(
-                    f"Row {table.rows[places[-1]]}: {name} {cell} is far above every other, and looks like a code for a "
+                    f"Row {table.rows[index_of_largest]}: {name} {cell} is far above every other, and looks like a code for a "
                     "missing value. If the value is unknown, leave the cell empty. "
                     "If it is real, change it slightly, as in 99.01, so that mtool accepts it."
                 )
 
 
-def _times(table: Numbers) -> np.ndarray:
-    """How many fish each row stands for."""
+def _fish_in_each_row(table: Numbers) -> np.ndarray:
     if "count" not in table.columns:
         return np.ones(len(table.rows), int)
     counts = table["count"]
     table.require("count", (counts >= 0) & (counts % 1 == 0), "a whole number of fish")
-    if blank := [str(row) for row, count in zip(table.rows, counts, strict=True) if np.isnan(count)]:
-        raise InputError(f"Row {first_few(blank)} has no count.")
+    blank_rows = [str(row) for row, count in zip(table.rows, counts, strict=True) if np.isnan(count)]
+    if blank_rows:
+        raise InputError(f"Row {first_few(blank_rows)} has no count.")
     if counts.sum() > MAX_ROWS:
         raise InputError(f"The counts add up to {counts.sum():,.0f} fish, and the limit is {MAX_ROWS:,}.")
     return counts.astype(int)
 
 
-def _check_units(plan: SamplePlan, fish: Specimens) -> None:
-    def stated(role: str) -> bool:
-        units = (plan.roles[at].unit or plan.table.columns[at][0][-1:].isalpha() for at in plan.places(role))
-        return any(units) or (role == "length" and bool(plan.options.length_unit or plan.places("unit")))
+def _has_stated_unit(plan: SamplePlan, role: str) -> bool:
+    """Check whether the header, the first cell or the user gives the unit of length or weight."""
+    for column in plan.places(role):
+        if plan.roles[column].unit or plan.table.columns[column][0][-1:].isalpha():
+            return True
+    return role == "length" and bool(plan.options.length_unit or plan.places("unit"))
 
-    (lengths,), (length, weight) = fish.having("length"), fish.having("length", "weight")
-    if len(lengths) and not stated("length") and np.median(lengths) > LONGEST_MEDIAN_CM:
+
+def _check_units(plan: SamplePlan, fish: Specimens) -> None:
+    """Refuse lengths and weights that have no stated unit, and are implausible in cm and g."""
+    (length,) = fish.having("length")
+    if len(length) and not _has_stated_unit(plan, "length") and np.median(length) > LONGEST_MEDIAN_CM:
         raise UnitNeeded(
-            f"The lengths have a median of {np.median(lengths):g} and no unit: that looks like mm, not cm."
+            f"The lengths have a median of {np.median(length):g} and no unit: that looks like mm, not cm."
         )
-    condition = np.median(100 * weight / length**3) if len(length) else 1
-    if condition > 1 / _THINNEST and not (stated("length") and stated("weight")):
+    length, weight = fish.having("length", "weight")
+    if not len(length):
+        return
+    condition = np.median(100 * weight / length**3)
+    length_has_unit, weight_has_unit = _has_stated_unit(plan, "length"), _has_stated_unit(plan, "weight")
+    if condition > _HIGHEST_CONDITION and not (length_has_unit and weight_has_unit):
         raise InputError(
             "In cm and g, these fish are far too heavy for their length. "
             "Write the units in the headers, as in “length (mm)” and “weight (kg)”."
         )
-    if condition < _THINNEST:
-        doubt = "In cm and g, these fish are far too light for their length. Check the units of both."
-        if not stated("length"):
-            raise UnitNeeded(doubt)
-        if not stated("weight"):
+    if condition < _LOWEST_CONDITION:
+        text = "In cm and g, these fish are far too light for their length. Check the units of both."
+        if not length_has_unit:
+            raise UnitNeeded(text)
+        if not weight_has_unit:
             label = plan.table.labels[plan.places("weight")[0]]
-            raise InputError(
-                f"{doubt} The weights may be in kg.", read_as(label, "weight:kg", "weight in kg")
-            )
+            raise InputError(f"{text} The weights may be in kg.", read_as(label, "weight:kg", "weight in kg"))

@@ -1,4 +1,4 @@
-"""What is fitted to specimens, by name."""
+"""The names of the fits to specimens, and of the inputs that they give."""
 
 from typing import Literal
 
