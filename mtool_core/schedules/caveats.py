@@ -1,4 +1,8 @@
-"""What the user should know about a curve: what it assumes, and where it does not hold."""
+"""What the user should know about a curve: what it assumes, and where it does not hold.
+
+A curve "explodes" when the growth curve gives the youngest fish almost no length, so that their M is far too high.
+The limits for this are mtool's own rules.
+"""
 
 import math
 from typing import NamedTuple
@@ -17,29 +21,39 @@ from mtool_core.schedules.models import CurveModel, Parameters
 from mtool_core.schedules.rates import CurveRate
 from mtool_core.schedules.scaling import Anchor
 
-# M explodes in a class that lies within this many years of t0, if it is over this many times M a year later.
-NEAR_T0, STEEP = 0.6, 2.0
+NEAR_T0 = 0.6  # M can explode only within this many years after t0
+STEEP = 2.0  # it does so if it is over this many times the M of a year later
 
 
 class Remedies(NamedTuple):
-    """Two ways to tame the youngest ages. Either is None where it would not serve."""
+    """Two ways to avoid an exploding M at the youngest ages. Either is None where it would not help.
+
+    Attributes
+    ----------
+    ages
+        A first and last age (yr) that leave the youngest fish out.
+    min_length
+        A length (cm) below which to hold M constant.
+    """
 
     ages: tuple[float, float] | None
     min_length: float | None
 
 
 def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parameters) -> list[Notice]:
-    warnings = [
-        Notice(
-            "filled",
-            f"params.{model.id}.{name}",
-            f"{model.name}: “{item.label}” was not given. mtool assumes that {item.origin}, which gives "
-            f"{values[name]:.3g}.",
-            Remedy("give your own value", "params", key=f"{model.id}.{name}"),
-        )
-        for name, item in model.parameters.items()
-        if item.assumed and name not in typed
-    ]
+    """Return messages on what mtool assumed in order to calculate a curve.
+
+    `values` holds all the model's parameters, and `typed` those that the user gave.
+    """
+    warnings = []
+    for name, parameter in model.parameters.items():
+        if parameter.assumed and name not in typed:
+            message = (
+                f"{model.name}: “{parameter.label}” was not given. mtool assumes that {parameter.origin}, which gives "
+                f"{values[name]:.3g}."
+            )
+            remedy = Remedy("give your own value", "params", key=f"{model.id}.{name}")
+            warnings.append(Notice("filled", f"params.{model.id}.{name}", message, remedy))
     if model.id == "chen_watanabe" and values["senescence"] and life["t0"] >= 0:
         message = (
             f"{model.name} gives no age at which M starts to rise again when t0 ≥ 0. "
@@ -50,61 +64,70 @@ def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parame
 
 
 def outside_fit(rate: CurveRate, x: Array, axis: str) -> list[Notice]:
+    """Return a warning if the curve reaches heavier fish than those to which its model was fitted."""
     estimator = CATALOGUE.get(rate.model.id)
-    if estimator and "dry_weight" in estimator.fitted:
-        fish = ModelledFish(rate.sets[0][0], x + rate.offset, axis == "length")
-        heaviest = estimator.dry_fraction * np.nanmax(fish.weight)
-        if heaviest > (limit := estimator.fitted["dry_weight"][1]):
-            return [
-                Notice(
-                    "range",
-                    "model",
-                    f"{estimator.name} was fitted to dry weights up to {limit:g} g, but this curve reaches {heaviest:.0f} g. "
-                    "M of the largest fish is an extrapolation.",
-                )
-            ]
+    if estimator is None or "dry_weight" not in estimator.fitted:
+        return []
+    first_life, _ = rate.sets[0]
+    fish = ModelledFish(first_life, x + rate.offset, by_length=axis == "length")
+    heaviest = estimator.dry_fraction * np.nanmax(fish.weight)
+    limit = estimator.fitted["dry_weight"][1]
+    if heaviest > limit:
+        message = (
+            f"{estimator.name} was fitted to dry weights up to {limit:g} g, but this curve reaches {heaviest:.0f} g. "
+            "M of the largest fish is an extrapolation."
+        )
+        return [Notice("range", "model", message)]
     return []
 
 
 def why_undefined(rate: CurveRate, x: float, axis: str) -> str:
+    """Return the reason why a curve has no value at one age or length."""
     for life, _ in rate.sets:
-        if axis == "length" and life.has_growth and not life.age_at(x) >= 0:
-            return "no age on the growth curve has this length"
+        if axis == "length" and life.has_growth:
+            age = life.age_at(x)
+            if math.isnan(age) or age < 0:
+                return "no age on the growth curve has this length"
         if axis == "age" and rate.model.follows_growth and x + rate.offset <= life.get("t0", -1):
             return f"length is not positive at or before t0 ({life['t0']:g})"
     return rate.model.undefined
 
 
 def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
+    """Return a warning if the curve is scaled at ages above the tmax of every parameter set."""
     oldest = max((life["tmax"] for life in lives if "tmax" in life), default=math.inf)
     if anchor is None or anchor.ages is None or anchor.ages[-1] <= np.ceil(oldest):
         return []
-    return [
-        Notice(
-            "curve",
-            "scale_ages",
-            f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). "
-            "The whole curve then depends on ages that no fish reach. Scale it at younger ages.",
-        )
-    ]
+    message = (
+        f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). "
+        "The whole curve then depends on ages that no fish reach. Scale it at younger ages."
+    )
+    return [Notice("curve", "scale_ages", message)]
 
 
 def exploding_class(rate: CurveRate, ages: Array, m: Array) -> int | None:
-    """The first class that has a value, if that value is an artefact of a length near 0."""
+    """Return the index of the first age class that has a value, if M explodes in it. Otherwise return None."""
+    if not rate.model.follows_growth:
+        return None
     first = int(np.isnan(m).argmin())
-    age = ages[first] + (0 if rate.timing == "start" else rate.step / 2)
-    near = rate.model.follows_growth and any(
+    age = ages[first] if rate.timing == "start" else ages[first] + rate.step / 2
+    is_near_t0 = any(
         age - life.get("t0", -math.inf) <= NEAR_T0 and age >= rate.youngest(life) for life, _ in rate.sets
     )
-    return first if near and m[first] > STEEP * rate.at_ages(ages[[first]] + 1)[0] else None
+    if not is_near_t0:
+        return None
+    (m_a_year_later,) = rate.at_ages(np.array([ages[first] + 1]))
+    return first if m[first] > STEEP * m_a_year_later else None
 
 
 def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
-    """One warning, for the curve in use if it explodes and else for the first that does."""
-    for curve in sorted(curves, key=lambda curve: curve.id != "mean"):
-        if (at := curve.explodes_at) is not None:
+    """Return at most one warning: for the curve in use if it explodes, or else for the first curve that does."""
+    mean_first = sorted(curves, key=lambda curve: curve.id != "mean")
+    for curve in mean_first:
+        index = curve.explodes_at
+        if index is not None:
             text = (
-                f"M at age {ages[at]:g} is {brief(curve.m[at])} by {curve.name}. This is far too high: with t0 at "
+                f"M at age {ages[index]:g} is {brief(curve.m[index])} by {curve.name}. This is far too high: with t0 at "
                 f"{life['t0']:g}, the growth curve gives a length near zero at that age."
             )
             return [Notice("young", "t0", text, *young_remedies(life, float(ages[-1])))]
@@ -112,32 +135,35 @@ def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
 
 
 def starts_before_growth(schedule: Schedule) -> bool:
-    """Whether the curve in use has no value at its first age because the fish has no length yet."""
+    """Check whether the curve in use has no value at its first age because the fish has no length yet."""
     t0 = schedule.typical.get("t0", -math.inf)
     return schedule.axis == "age" and bool(np.isnan(schedule.m[0])) and schedule.x[0] <= t0
 
 
 def remedies(schedule: Schedule) -> Remedies:
-    """The first whole age clear of t0, and the length a year after t0 (less for a short life)."""
+    """Return the ages, and the smallest length, that would keep this schedule's M from exploding."""
     return _remedies(schedule.typical, float(schedule.x[-1]))
 
 
 def young_remedies(life: Life, last_age: float) -> list[Remedy]:
-    """The ways to avoid the ages at which the growth curve gives almost no length."""
+    """Return the ways to keep M from exploding, in the form in which a message offers them."""
     ages, min_length = _remedies(life, last_age)
-    found = []
+    offers = []
     if min_length:
-        found.append(Remedy(f"keep M constant below {min_length:g} cm", "min_length", min_length))
+        offers.append(Remedy(f"keep M constant below {min_length:g} cm", "min_length", min_length))
     if ages:
-        found.append(Remedy(f"start at age {ages[0]:g}", "ages", f"{ages[0]:g}-{ages[1]:g}"))
-    return found
+        first, last = ages
+        offers.append(Remedy(f"start at age {first:g}", "ages", f"{first:g}-{last:g}"))
+    return offers
 
 
-def _remedies(life: Life, last: float) -> Remedies:
-    first, lifespan = math.floor(life["t0"] + NEAR_T0) + 1, life.get("tmax", last)
-    ages = (max(first, 1), last) if max(first, 1) <= min(lifespan / 2, last) else None
+def _remedies(life: Life, last_age: float) -> Remedies:
+    """Suggest the first whole age that is not near t0, and the length one year after t0 (less in a short life)."""
+    lifespan = life.get("tmax", last_age)
+    first_age = max(math.floor(life["t0"] + NEAR_T0) + 1, 1)
+    ages = (first_age, last_age) if first_age <= min(lifespan / 2, last_age) else None
     if not life.has_growth:
         return Remedies(ages, None)
     length = float(length_at(life["t0"] + min(1, lifespan / 4), *life.growth))
-    rounded = float(f"{length:.2g}")
-    return Remedies(ages, rounded if 0 < rounded < life["linf"] else None)
+    rounded_length = float(f"{length:.2g}")
+    return Remedies(ages, rounded_length if 0 < rounded_length < life["linf"] else None)

@@ -8,27 +8,35 @@ from mtool_core.base.settings import Choice, Flag, Many, Number, Span, Table, on
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.schedules.models import MODELS
 
-OWN = "own"
+OWN = "own"  # the value of `fit_to` that means the user's own table of M at age
 TIMINGS = {"start": "Start of the age", "mid": "Middle of the age", "mean": "Mean within the age class"}
-_AGE, _LENGTH, _TARGET = (
-    Number(INPUTS["age"].bounds),
-    Number(INPUTS["length"].bounds),
-    Number(Bounds(1e-6, 1000)),
-)
-_PARAMETERS = [f"{model.id}.{name}" for model in MODELS.values() for name in model.parameters]
+_AGE = Number(INPUTS["age"].bounds)
+_LENGTH = Number(INPUTS["length"].bounds)
+_TARGET = Number(Bounds(1e-6, 1000))
 
 
 def check_parameter(key: str) -> str:
-    """`siler.a1` is one model's parameter; `a1` is that of every chosen model that has one."""
-    known = [*dict.fromkeys(name.partition(".")[2] for name in _PARAMETERS), *_PARAMETERS]
-    for name in known:
+    """Return a parameter's name in its correct case, or raise `InputError` if no model has it.
+
+    A full name, such as `siler.a1`, is one model's parameter.
+    A bare name, such as `a1`, is that of every chosen model that has it.
+    """
+    bare_names: list[str] = []
+    full_names: list[str] = []
+    for model in MODELS.values():
+        bare_names.extend(model.parameters)
+        full_names.extend(f"{model.id}.{name}" for name in model.parameters)
+    known_names = [*dict.fromkeys(bare_names), *full_names]
+    for name in known_names:
         if name.lower() == key.lower():
             return name
-    raise unknown("parameter", key, known)
+    raise unknown("parameter", key, known_names)
 
 
 @dataclass(frozen=True)
 class CurveChoices:
+    """The user's choices for M at age. Each attribute is declared with its label, unit and help text."""
+
     model: tuple[str, ...] = setting(
         ("lorenzen",),
         Many(one_of("model", MODELS)),
@@ -104,7 +112,7 @@ class CurveChoices:
         "",
         Choice(
             {"": "Nothing: use the parameters that I entered", OWN: "My own values"}
-            | {k: m.name for k, m in MODELS.items()}
+            | {model.id: model.name for model in MODELS.values()}
         ),
         "Fit Caddy and Siler to",
         "Another model's curve, or “own” for your own values. Typed parameters are held fixed.",

@@ -1,4 +1,4 @@
-"""Where a curve is made to equal its target."""
+"""Choose the anchor of a curve: the ages, or the length, at which it is made to equal its target."""
 
 import math
 from dataclasses import dataclass
@@ -12,25 +12,42 @@ from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.rates import CurveRate
 
-ANCHORS = ("scale_ages", "scale_age", "scale_length")
+ANCHORS = ("scale_ages", "scale_age", "scale_length")  # the choices that set an anchor
 MAX_CLASSES = 5000
+MATURE_SHARE_OF_LINF = 0.66  # stands for lm/linf when maturity is unknown
+_ROUNDING_ERROR = 1e-6  # in steps
 _CHOOSE_AGES = Remedy("choose the ages to scale over", "scale_ages")
-MATURE_SHARE_OF_LINF = 0.66
 
 
 def classes(first: float, last: float, step: float, origin: float) -> Array:
-    """The ages from `first` to `last` inclusive, on the grid that passes through `origin`."""
-    start, stop = math.ceil((first - origin) / step - 1e-6), math.floor((last - origin) / step + 1e-6)
-    if stop - start >= MAX_CLASSES:
+    """Return the values of origin + i·step, for whole numbers i, that lie from `first` to `last` inclusive.
+
+    Examples
+    --------
+    >>> classes(2.5, 5, step=1, origin=0).tolist()
+    [3.0, 4.0, 5.0]
+    """
+    first_index = math.ceil((first - origin) / step - _ROUNDING_ERROR)
+    last_index = math.floor((last - origin) / step + _ROUNDING_ERROR)
+    if last_index - first_index >= MAX_CLASSES:
         raise InputError(
             f"Ages {first:g} to {last:g} in steps of {step:g} make over {MAX_CLASSES} classes. Use a longer step."
         )
-    return (origin + step * np.arange(start, stop + 1.0)).round(12) + 0.0
+    values = origin + step * np.arange(first_index, last_index + 1.0)
+    return values.round(12) + 0.0  # adding 0.0 turns −0.0 into 0.0
 
 
 @dataclass(frozen=True)
 class Anchor:
-    """The ages whose plain mean M equals the target, or the one length at which M does."""
+    """The place at which a curve equals its target. It has either ages or a length.
+
+    Attributes
+    ----------
+    ages
+        The age classes (yr) whose plain mean M equals the target. The mean is not weighted by numbers of fish.
+    length
+        The length (cm) at which M equals the target.
+    """
 
     ages: Array | None = None
     length: float | None = None
@@ -38,13 +55,12 @@ class Anchor:
     def __str__(self) -> str:
         if self.ages is None:
             return f"at {self.length:g} cm"
-        return (
-            f"at age {self.ages[0]:g}"
-            if len(self.ages) == 1
-            else f"over ages {self.ages[0]:g} to {self.ages[-1]:g}"
-        )
+        if len(self.ages) == 1:
+            return f"at age {self.ages[0]:g}"
+        return f"over ages {self.ages[0]:g} to {self.ages[-1]:g}"
 
     def level(self, rate: CurveRate) -> float:
+        """Return the mean of an unscaled curve at this anchor."""
         m = rate.at_lengths(np.array([self.length])) if self.ages is None else rate.at_ages(self.ages)
         if np.isnan(m).any():
             where = "there" if self.ages is None else f"at age {self.ages[np.isnan(m)][0]:g}"
@@ -55,39 +71,59 @@ class Anchor:
 
 
 def anchors_given(choices: CurveChoices) -> list[str]:
+    """Return the names of those choices in `ANCHORS` that the user has set."""
     return [name for name in ANCHORS if getattr(choices, name) is not None]
 
 
 def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
-    """The user's choice, or else maturity to tmax (Porch's rule in Brodziak et al. 2011)."""
-    if len(given := anchors_given(choices)) > 1:
+    """Return the anchor that the user chose, or else the age classes from maturity to tmax.
+
+    Scaling by the mean over a range of ages is Porch's rule in Brodziak et al. (2011).
+
+    Examples
+    --------
+    >>> print(find_anchor(CurveChoices(), Life(tm=4.5, tmax=20), step=1))
+    over ages 5 to 20
+    """
+    n_given = len(anchors_given(choices))
+    if n_given > 1:
         raise InputError(
-            f"can be scaled in only one way, but {len(given)} are chosen. Give ages, one age or one length to scale at"
+            f"can be scaled in only one way, but {n_given} are chosen. Give ages, one age or one length to scale at"
         )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)
     if choices.scale_age is not None:
         return Anchor(np.array([choices.scale_age]))
-    first, last = choices.scale_ages or (_first_age(typical), _last_age(choices, typical))
-    origin = choices.ages[0] if choices.ages else 0
-    ages = classes(max(first, 0), last, step, origin)
-    if not len(ages) and not choices.scale_ages and first <= last:  # both fall within one class
-        ages = classes(max(last - step, 0), last, step, origin)[-1:]
+
+    origin = choices.ages[0] if choices.ages else 0  # so that these classes line up with the curve's
+    if choices.scale_ages:
+        first, last = choices.scale_ages
+        ages = classes(max(first, 0), last, step, origin)
+        first_in_words = f"{first:g}"
+    else:
+        first, last = _first_adult_age(typical), _last_age(choices, typical)
+        ages = classes(max(first, 0), last, step, origin)
+        if not len(ages) and first <= last:  # both lie within one class, so use that class
+            ages = classes(max(last - step, 0), last, step, origin)[-1:]
+        first_in_words = f"maturity ({first:.3g})"
     if not len(ages):
-        start = f"{first:g}" if choices.scale_ages else f"maturity ({first:.3g})"
-        raise InputError(f"cannot be scaled, because no age lies between {start} and {last:g}", _CHOOSE_AGES)
+        raise InputError(
+            f"cannot be scaled, because no age lies between {first_in_words} and {last:g}", _CHOOSE_AGES
+        )
     return Anchor(ages)
 
 
-def _first_age(life: Life) -> float:
-    if (age := life.age_at_maturity) is not None:
-        return age
+def _first_adult_age(life: Life) -> float:
+    if life.age_at_maturity is not None:
+        return life.age_at_maturity
     if not life.has_growth:
         raise InputError("needs tm, or growth, or the ages to scale over", _CHOOSE_AGES)
     return life.age_at(MATURE_SHARE_OF_LINF * life["linf"])
 
 
 def _last_age(choices: CurveChoices, life: Life) -> float:
-    if "tmax" not in life and not choices.ages:
-        raise InputError("needs tmax, or the ages to scale over", _CHOOSE_AGES)
-    return life["tmax"] if "tmax" in life or not choices.ages else choices.ages[1]
+    if "tmax" in life:
+        return life["tmax"]
+    if choices.ages:
+        return choices.ages[1]
+    raise InputError("needs tmax, or the ages to scale over", _CHOOSE_AGES)

@@ -1,8 +1,24 @@
-"""Building a stock's schedule: the chosen curves, scaled, with a band and a reason for every gap."""
+"""Build a stock's schedule: calculate the chosen curves, scale them, and explain every gap.
+
+Scaling
+-------
+A curve f is scaled to a target M (1/yr) by
+
+    M(x) = target · f(x) / level of f
+
+where x is age or length. The level of a curve is its plain mean at the anchor, which `scaling.py` chooses.
+If the model has an added term s (1/yr), such as senescence, only the rest of the curve is scaled:
+
+    M(x) = (target − level of s) · f(x) / level of f + s(x)
+
+The target is the user's, or else the median of the prior. In that case, the 2.5% and 97.5% points of the prior
+give the two edges of a band in the same way. If such a point is below the level of s, the edge is s(x) alone.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,163 +31,149 @@ from mtool_core.priors.prior import Prior
 from mtool_core.schedules import caveats
 from mtool_core.schedules.choices import OWN, CurveChoices
 from mtool_core.schedules.curves import Curve, Schedule, gap_warnings, mean_curve
-from mtool_core.schedules.fish import lives_of, typical_life
+from mtool_core.schedules.fish import Life, lives_of, typical_life
 from mtool_core.schedules.models import FITTABLE, MODELS, CurveModel, Parameters, resolve
 from mtool_core.schedules.rates import POINTS_IN_A_MEAN, CurveRate
 from mtool_core.schedules.scaling import MAX_CLASSES, Anchor, anchors_given, classes, find_anchor
 
 MAX_WORK = 20_000_000  # values of M that one schedule may compute
 _FIT_COST = 300  # a fit computes its curve about as often as this many parameter sets would
+_FEWEST_LENGTH_STEPS = 12
+
+
+class _ScalableCurve(NamedTuple):
+    """The parts of the equation in the module's docstring."""
+
+    shape: Array  # f(x) / level of f
+    added: Array | float = 0  # s(x)
+    added_level: float = 0
+
+    def scaled_to(self, target: float) -> Array:
+        return self.shape * max(target - self.added_level, 0) + self.added
 
 
 class Scheduler:
-    """Builds the curves of one stock. `prior` is called only if a curve is scaled to it."""
+    """The builder of one stock's curves.
+
+    Attributes
+    ----------
+    choices
+        The user's choices.
+    prior
+        A function that returns the prior or posterior for M. It is called only if a curve is scaled to it.
+    lives
+        The stock's parameter sets.
+    typical
+        The median of each input over those sets.
+    warnings
+        The warnings and notes so far.
+    step
+        The width of an age class (yr).
+    """
 
     def __init__(self, block: Block, choices: CurveChoices, prior: Callable[[], Prior]) -> None:
-        self.choices, self.prior = choices, prior
+        self.choices = choices
+        self.prior = prior
         self.lives = lives_of(block)
         self.typical = typical_life(block)
         self.warnings: list[Notice] = []
         self.step = choices.step or self._default_step()
 
     def schedule(self, x: Array | None = None) -> Schedule:
-        """`x` picks the ages or lengths. M at each is what it is among all of them."""
+        """Return the schedule at the ages or lengths `x`, or by default at those of the choices.
+
+        `x` only selects points. It changes neither the width of a class nor the scaling.
+        """
         if not self.choices.model:
             raise InputError("Choose at least one model of M at age.")
-        self._check_parameters()
+        self._check_parameter_names()
         if x is None:
             x = self.lengths() if self.choices.axis == "length" else self.ages()
         self._check_work(len(x))
-        curves, skipped = [], {}
-        remedies: list[Remedy] = []
-        for key in self.choices.model:
-            try:
-                curves.append(self.curve(MODELS[key], x, self.choices.axis))
-            except InputError as error:
-                skipped[key] = f"{MODELS[key].name} {error.text.rstrip('.')}."
-                remedies += error.remedies
-        if not curves:
-            raise InputError(" ".join(skipped.values()), *dict.fromkeys(remedies))
+
+        curves, skipped, remedies = self._chosen_curves(x)
         main = curves[0]
         if self.choices.mean and len(curves) > 1:
-            curves.append(main := mean_curve(curves))
+            main = mean_curve(curves)
             if np.isnan(main.m).all():
                 raise InputError(
                     f"The chosen curves have no {self.choices.axis} at which all are defined, so they have no mean."
                 )
+            curves.append(main)
         if skipped:
             text = " ".join([*skipped.values(), f"The curve “{main.name}” is used instead."])
-            self.warnings.append(Notice("unused", "model", text, *dict.fromkeys(remedies)))
-        for curve in curves:
-            if curve.id != "mean":
-                self.warnings += self._gaps(curve, x, is_in_use=curve is main or main.id == "mean")
-        self.warnings += caveats.explosion(curves, x, self.typical)
-        if self.choices.min_length and not any(MODELS[key].follows_growth for key in self._models()):
-            message = "The smallest length has no effect on a curve that ignores length."
-            self.warnings.append(Notice.note("unused", "min_length", message))
+            self.warnings.append(Notice("unused", "model", text, *remedies))
+        self._warn_about_curves(curves, main, x)
         warnings = list(dict.fromkeys(self.warnings))
         return Schedule(self.choices.axis, x, self.step, curves, main, skipped, warnings, self.typical)
 
     def ages(self) -> Array:
-        if not self.choices.ages and "tmax" not in self.typical:
+        """Return the age (yr) at which each class begins. By default they run from 0 to tmax."""
+        if self.choices.ages:
+            first, last = self.choices.ages
+        elif "tmax" in self.typical:
+            first, last = 0, self.typical["tmax"]
+        else:
             raise InputError("M at age needs tmax, or a range of ages such as 1-28.")
-        first, last = self.choices.ages or (0, self.typical["tmax"])
-        return classes(first, last, self.step, first)
+        return classes(first, last, self.step, origin=first)
 
     def lengths(self) -> Array:
-        if not self.choices.lengths and "linf" not in self.typical:
+        """Return the lengths (cm), in steps of a power of ten. By default they run from 10% to 98% of linf."""
+        if self.choices.lengths:
+            first, last = self.choices.lengths
+            origin = first
+        elif "linf" in self.typical:
+            first, last = 0.1 * self.typical["linf"], 0.98 * self.typical["linf"]
+            origin = 0
+        else:
             raise InputError("M at length needs linf, or a range of lengths such as 10-60.")
-        first, last = self.choices.lengths or (0.1 * self.typical["linf"], 0.98 * self.typical["linf"])
-        step = 10.0 ** math.floor(math.log10(max(last - first, 1e-3) / 12))
-        if not len(lengths := classes(first, last, step, first if self.choices.lengths else 0)):
+        length_range = max(last - first, 1e-3)  # a range of 0 has no logarithm
+        step = 10.0 ** math.floor(math.log10(length_range / _FEWEST_LENGTH_STEPS))
+        lengths = classes(first, last, step, origin)
+        if not len(lengths):
             raise InputError(f"linf ({self.typical['linf']:g} cm) is too small for M at length. Is it in cm?")
         return lengths
 
     def curve(self, model: CurveModel, x: Array, axis: str) -> Curve:
+        """Return one model's curve at the ages or lengths `x`, scaled if the model or the choices require it."""
         rate = self._rate(model)
-        m = rate.at_lengths(x) if axis == "length" else rate.at_ages(x)
+        m = rate.along(axis, x)
         reasons = [
-            caveats.why_undefined(rate, at, axis) if math.isnan(value) else ""
-            for at, value in zip(x, m, strict=True)
+            caveats.why_undefined(rate, point, axis) if math.isnan(value) else ""
+            for point, value in zip(x, m, strict=True)
         ]
         if np.isnan(m).all():
             raise InputError(f"is undefined at every {axis} asked for: {reasons[0]}")
         self.warnings += caveats.outside_fit(rate, x, axis)
-        curve = Curve(
-            model.id, model.name, m, reasons, parameters=rate.sets[0][1], min_length=rate.min_length
-        )
+        _, parameters = rate.sets[0]
+        curve = Curve(model.id, model.name, m, reasons, parameters=parameters, min_length=rate.min_length)
         if axis == "age":
             curve = replace(curve, explodes_at=caveats.exploding_class(rate, x, m))
-        if not self._is_scaled(model):
-            return curve
-        # These two are already multiples of the target, unless the user says where to scale them.
-        anchored = model.id != "constant" and (model.id != "brodziak" or anchors_given(self.choices))
-        anchor = find_anchor(self.choices, self.typical, self.step) if anchored else None
-        self.warnings += caveats.beyond_tmax(anchor, self.lives) if anchors_given(self.choices) else []
-        shape = m / anchor.level(rate) if anchor else m
-        added, level = self._added(rate, x, axis, anchor)
+        if self._is_scaled(model):
+            return self._scaled(curve, rate, x, axis)
+        self._note_ignored_target(model)
+        return curve
 
-        def scaled(target: float, is_end: bool = False) -> Array:
-            if target <= level and not is_end:
-                raise InputError(
-                    f"has a senescent M of {level:.3g} {anchor}, which is not below the target, {target:.3g}"
-                )
-            return shape * max(target - level, 0) + added
+    def _chosen_curves(self, x: Array) -> tuple[list[Curve], dict[str, str], list[Remedy]]:
+        """Return the curves that can be calculated, the reason for each that cannot, and the remedies for those."""
+        curves, skipped = [], {}
+        remedies: list[Remedy] = []
+        for model_id in self.choices.model:
+            model = MODELS[model_id]
+            try:
+                curves.append(self.curve(model, x, self.choices.axis))
+            except InputError as error:
+                skipped[model_id] = f"{model.name} {error.text.rstrip('.')}."
+                remedies += error.remedies
+        remedies = list(dict.fromkeys(remedies))
+        if not curves:
+            raise InputError(" ".join(skipped.values()), *remedies)
+        return curves, skipped, remedies
 
-        if (target := self.choices.target_m) is not None:
-            return replace(curve, m=scaled(target), target=target, anchor=anchor)
-        try:
-            prior = self.prior()
-        except InputError as error:
-            raise InputError(f"needs a target M or a prior to be scaled to. {error.text}") from None
-        low, high = scaled(prior.q025, is_end=True), scaled(prior.q975, is_end=True)
-        return replace(
-            curve,
-            m=scaled(prior.median),
-            target=prior.median,
-            anchor=anchor,
-            low=low,
-            high=high,
-            target_of=prior.kind,
-        )
-
-    def _added(
-        self, rate: CurveRate, x: Array, axis: str, anchor: Anchor | None
-    ) -> tuple[Array | float, float]:
-        """A model's added term, if its parameters are given, and that term's level where the curve is scaled."""
-        model = rate.model
-        if not (model.added and anchor and model.parameters.keys() <= rate.sets[0][1].keys()):
-            return 0, 0
-        term = replace(rate, model=replace(model, rate=model.added), min_length=None)
-        return term.at_lengths(x) if axis == "length" else term.at_ages(x), anchor.level(term)
-
-    def _is_scaled(self, model: CurveModel) -> bool:
-        """A curve with a level of its own keeps it, unless the user's target or range can be meant for no other."""
-        choices = self.choices
-        if model.relative or choices.scale_all:
-            return True
-        if choices.target_m is None and not anchors_given(choices):
-            return False
-        source = [choices.fit_to] if any(key in FITTABLE for key in choices.model) else []
-        if not any(MODELS[key].relative for key in (*choices.model, *source) if key in MODELS):
-            return True
-        if not (model.id in FITTABLE and choices.fit_to in MODELS):
-            message = f"{model.name} gives absolute values of M, so it was not scaled to the target M."
-            self.warnings.append(
-                Notice.note("curve", "scale_all", message, Remedy("scale every curve", "scale_all", True))
-            )
-        return False
-
-    def _gaps(self, curve: Curve, x: Array, is_in_use: bool) -> list[Notice]:
-        """Where a curve has no value. That is a warning only for the curve that is exported."""
-        remedies = []
-        if self.choices.axis == "age" and np.isnan(curve.m[0]) and x[0] <= self.typical.get("t0", -math.inf):
-            remedies = caveats.young_remedies(self.typical, float(x[-1]))
-        level: Level = "warning" if is_in_use else "note"
-        return [
-            Notice(gap.kind, gap.field, gap, *remedies, level=level)
-            for gap in gap_warnings(curve, x, self.choices.axis)
-        ]
+    def _models_involved(self) -> list[CurveModel]:
+        """Return the chosen models, and the model to which Caddy and Siler are to be fitted."""
+        model_ids = (*self.choices.model, self.choices.fit_to)
+        return [MODELS[model_id] for model_id in model_ids if model_id in MODELS]
 
     def _default_step(self) -> float:
         tmax = self.typical.get("tmax", 1)
@@ -182,116 +184,234 @@ class Scheduler:
         self.warnings.append(Notice.note("curve", "step", message))
         return step
 
-    def _models(self) -> list[str]:
-        return [key for key in (*self.choices.model, self.choices.fit_to) if key in MODELS]
+    # A model's parameters
 
-    def _check_work(self, classes: int) -> None:
+    def _rate(self, model: CurveModel) -> CurveRate:
+        """Return the model with its typed, fitted or default parameters."""
+        typed = self._typed_parameters(model)
+        can_be_fitted = model.id in FITTABLE and self.choices.fit_to not in ("", model.id)
+        if can_be_fitted and len(typed) < len(model.parameters):
+            typed = self._fitted_parameters(model, typed)
+        timing, step = self._timing_and_step(model)
+        min_length = self.choices.min_length if model.follows_growth else None
+        rate = CurveRate(model, [], timing, step, min_length)
+        sets = self._usable_sets(rate, typed)
+
+        first_life, first_parameters = sets[0]
+        self.warnings += caveats.assumptions(model, first_life, first_parameters, typed)
+        if len(self.lives) > 1:
+            if len(sets) == 1:
+                message = f"{model.name} gives a curve for only 1 of the {len(self.lives)} parameter sets."
+            else:
+                message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
+            self.warnings.append(Notice.note("curve", "model", message))
+        return replace(rate, sets=sets)
+
+    def _typed_parameters(self, model: CurveModel) -> Parameters:
+        """Return the values that the user gave for this model, as in `siler.a3`, or with a bare name, as in `a3`.
+
+        A bare name does not switch on a model's added term if another of the models requires that parameter.
+        """
+        user_values = self.choices.params
+        required_names: set[str] = set()
+        for involved in self._models_involved():
+            required_names.update(
+                name for name, parameter in involved.parameters.items() if not parameter.optional
+            )
+        typed = {}
+        for name, parameter in model.parameters.items():
+            full_name = f"{model.id}.{name}"
+            is_for_another_model = parameter.optional and name in required_names
+            if full_name in user_values:
+                typed[name] = user_values[full_name]
+            elif name in user_values and not is_for_another_model:
+                typed[name] = user_values[name]
+        return typed
+
+    def _fitted_parameters(self, model: CurveModel, typed: Parameters) -> Parameters:
+        from mtool_core.schedules import fitting  # the table reader is slow to import
+
+        if self.choices.fit_to == OWN:
+            source = "your own values"
+            ages, m = fitting.read_own_curve(self.choices.own_curve)
+        else:
+            source_model = MODELS[self.choices.fit_to]
+            source, ages = source_model.name, self.ages()
+            try:
+                m = self.curve(source_model, ages, "age").m
+            except InputError as error:
+                raise InputError(f"cannot be fitted: {source} {error.text}") from None
+        values, log_rmse = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
+        listed = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
+        message = f"{model.name} fitted to {source}: {listed}. The typical error of the fit is {math.expm1(log_rmse):.1%}."
+        self.warnings.append(Notice.note("curve", "fit_to", message))
+        return values
+
+    def _timing_and_step(self, model: CurveModel) -> tuple[str, float]:
+        if model.id != "lorenzen_ss3":
+            return self.choices.timing, self.step
+        if self.choices.timing != "mid" or self.step != 1:
+            message = (
+                f"{model.name} always gives the mean over a whole year. "
+                "The choices of timing and age step do not affect this curve."
+            )
+            self.warnings.append(Notice.note("unused", "timing", message))
+        return "mid", 1
+
+    def _usable_sets(self, rate: CurveRate, typed: Parameters) -> list[tuple[Life, Parameters]]:
+        """Return the parameter sets that have what the model needs. If none has, raise the first set's error."""
+        sets, errors = [], []
+        for life in self.lives:
+            try:
+                candidate = (life, resolve(rate.model, life, typed))
+                # A trial at one point raises an error if an input is missing.
+                replace(rate, sets=[candidate]).along(self.choices.axis, np.ones(1))
+            except InputError as error:
+                errors.append(error)
+            else:
+                sets.append(candidate)
+        if not sets:
+            raise errors[0]
+        return sets
+
+    # Scaling
+
+    def _user_asked_for_scaling(self) -> bool:
+        return self.choices.target_m is not None or bool(anchors_given(self.choices))
+
+    def _is_scaled(self, model: CurveModel) -> bool:
+        """Check whether to scale a model's curve.
+
+        A model that predicts its own level of M keeps it, unless the user chose to scale every curve,
+        or gave a target or an anchor that no other model needs.
+        """
+        if model.relative or self.choices.scale_all:
+            return True
+        if not self._user_asked_for_scaling():
+            return False
+        model_ids = list(self.choices.model)
+        if self.choices.fit_to in MODELS and any(model_id in FITTABLE for model_id in model_ids):
+            model_ids.append(self.choices.fit_to)
+        return not any(MODELS[model_id].relative for model_id in model_ids)
+
+    def _note_ignored_target(self, model: CurveModel) -> None:
+        """Tell the user that a curve was not scaled as asked, unless it is fitted to another model's curve."""
+        follows_another_curve = model.id in FITTABLE and self.choices.fit_to in MODELS
+        if self._user_asked_for_scaling() and not follows_another_curve:
+            message = f"{model.name} gives absolute values of M, so it was not scaled to the target M."
+            remedy = Remedy("scale every curve", "scale_all", True)
+            self.warnings.append(Notice.note("curve", "scale_all", message, remedy))
+
+    def _anchor(self, model: CurveModel) -> Anchor | None:
+        """Return where the curve must equal the target, or None if it is already a multiple of the target."""
+        user_chose_anchor = bool(anchors_given(self.choices))
+        if model.id == "constant" or (model.id == "brodziak" and not user_chose_anchor):
+            return None
+        anchor = find_anchor(self.choices, self.typical, self.step)
+        if user_chose_anchor:
+            self.warnings += caveats.beyond_tmax(anchor, self.lives)
+        return anchor
+
+    def _scaled(self, curve: Curve, rate: CurveRate, x: Array, axis: str) -> Curve:
+        anchor = self._anchor(rate.model)
+        scalable = _scalable(curve.m, rate, x, axis, anchor)
+        target = self.choices.target_m
+        if target is None:
+            try:
+                prior = self.prior()
+            except InputError as error:
+                raise InputError(f"needs a target M or a prior to be scaled to. {error.text}") from None
+            target = prior.median
+            low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
+            curve = replace(curve, low=low, high=high, target_of=prior.kind)
+        if target <= scalable.added_level:
+            raise InputError(
+                f"has a senescent M of {scalable.added_level:.3g} {anchor}, which is not below the target, {target:.3g}"
+            )
+        return replace(curve, m=scalable.scaled_to(target), target=target, anchor=anchor)
+
+    # Checks and messages
+
+    def _check_parameter_names(self) -> None:
+        models = self._models_involved()
+        for name in self.choices.params:
+            if "." not in name and not any(name in model.parameters for model in models):
+                raise InputError(f"{join(model.name for model in models)} has no parameter {name}.")
+
+    def _check_work(self, n_points: int) -> None:
+        """Refuse a schedule that would take too long, before any of it is calculated."""
         choices = self.choices
         first, last = choices.scale_ages or (0, self.typical.get("tmax", 0))
-        ages = max(classes, min(round((last - first) / self.step), MAX_CLASSES))  # scaling has its own
-        fits = sum(key in FITTABLE for key in choices.model) if choices.fit_to else 0
-        points = POINTS_IN_A_MEAN if choices.timing == "mean" else 1
-        work = (len(self.lives) * (len(choices.model) + fits) + fits * _FIT_COST) * ages * points
+        n_scaling_classes = min(round((last - first) / self.step), MAX_CLASSES)
+        n_classes = max(n_points, n_scaling_classes)
+        n_fits = sum(model_id in FITTABLE for model_id in choices.model) if choices.fit_to else 0
+        n_curves = len(self.lives) * (len(choices.model) + n_fits) + n_fits * _FIT_COST
+        points_in_a_class = POINTS_IN_A_MEAN if choices.timing == "mean" else 1
+        work = n_curves * n_classes * points_in_a_class
         if work > MAX_WORK:
             raise InputError(
                 f"This asks for {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} million: "
                 f"{counted(len(self.lives), 'parameter set')} by {counted(len(choices.model), 'model')} by "
-                f"{ages:,} classes by {counted(points, 'point')} in each. Use fewer sets or models, a longer step, "
-                "or the middle of each age."
+                f"{n_classes:,} classes by {counted(points_in_a_class, 'point')} in each. "
+                "Use fewer sets or models, a longer step, or the middle of each age."
             )
 
-    def _check_parameters(self) -> None:
-        models = [MODELS[key] for key in self._models()]
-        for key in self.choices.params:
-            if "." not in key and not any(key in model.parameters for model in models):
-                raise InputError(f"{join(model.name for model in models)} has no parameter {key}.")
+    def _warn_about_curves(self, curves: list[Curve], main: Curve, x: Array) -> None:
+        for curve in curves:
+            if curve.id != "mean":
+                self.warnings += self._gaps(curve, x, is_in_use=curve is main or main.id == "mean")
+        self.warnings += caveats.explosion(curves, x, self.typical)
+        if self.choices.min_length and not any(model.follows_growth for model in self._models_involved()):
+            message = "The smallest length has no effect on a curve that ignores length."
+            self.warnings.append(Notice.note("unused", "min_length", message))
 
-    def _typed(self, model: CurveModel) -> Parameters:
-        params = self.choices.params
-        # A bare name is not for an added term if another of the models needs it.
-        needed = {
-            name
-            for key in self._models()
-            for name, item in MODELS[key].parameters.items()
-            if not item.optional
-        }
-        typed = {
-            name: params.get(
-                f"{model.id}.{name}", None if item.optional and name in needed else params.get(name)
-            )
-            for name, item in model.parameters.items()
-        }
-        return {name: value for name, value in typed.items() if value is not None}
+    def _gaps(self, curve: Curve, x: Array, is_in_use: bool) -> list[Notice]:
+        """Return messages on where a curve has no value. They are only notes if the curve is not in use."""
+        remedies = []
+        if self.choices.axis == "age" and np.isnan(curve.m[0]) and x[0] <= self.typical.get("t0", -math.inf):
+            remedies = caveats.young_remedies(self.typical, float(x[-1]))
+        level: Level = "warning" if is_in_use else "note"
+        return [
+            Notice(gap.kind, gap.field, gap, *remedies, level=level)
+            for gap in gap_warnings(curve, x, self.choices.axis)
+        ]
 
-    def _rate(self, model: CurveModel) -> CurveRate:
-        typed = self._typed(model)
-        timing, step = self.choices.timing, self.step
-        if (
-            model.id in FITTABLE
-            and self.choices.fit_to not in ("", model.id)
-            and len(typed) < len(model.parameters)
-        ):
-            typed = self._fit(model, typed)
-        if model.id == "lorenzen_ss3":
-            if timing != "mid" or step != 1:
-                message = (
-                    f"{model.name} always gives the mean over a whole year. "
-                    "The choices of timing and age step do not affect this curve."
-                )
-                self.warnings.append(Notice.note("unused", "timing", message))
-            timing, step = "mid", 1
-        min_length = self.choices.min_length if model.follows_growth else None
-        sets, problem = [], None
-        for life in self.lives:
-            try:
-                candidate = CurveRate(model, [(life, resolve(model, life, typed))], timing, step, min_length)
-                (candidate.at_lengths if self.choices.axis == "length" else candidate.at_ages)(np.ones(1))
-                sets += candidate.sets
-            except InputError as error:
-                problem = problem or error
-        if problem and not sets:
-            raise problem
-        self.warnings += caveats.assumptions(model, *sets[0], typed)
-        if len(self.lives) > 1:
-            message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
-            if len(sets) == 1:
-                message = f"{model.name} gives a curve for only 1 of the {len(self.lives)} parameter sets."
-            self.warnings.append(Notice.note("curve", "model", message))
-        return CurveRate(model, sets, timing, step, min_length)
 
-    def _fit(self, model: CurveModel, typed: Parameters) -> Parameters:
-        from mtool_core.schedules import fitting  # the table reader is slow to import
-
-        if self.choices.fit_to == OWN:
-            source, (ages, m) = "your own values", fitting.read_own_curve(self.choices.own_curve)
-        else:
-            other, ages = MODELS[self.choices.fit_to], self.ages()
-            try:
-                source, m = other.name, self.curve(other, ages, "age").m
-            except InputError as error:
-                raise InputError(f"cannot be fitted: {other.name} {error.text}") from None
-        values, error_log = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
-        fitted = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
-        message = f"{model.name} fitted to {source}: {fitted}. The typical error of the fit is {math.expm1(error_log):.1%}."
-        self.warnings.append(Notice.note("curve", "fit_to", message))
-        return values
+def _scalable(m: Array, rate: CurveRate, x: Array, axis: str, anchor: Anchor | None) -> _ScalableCurve:
+    """Divide a curve by its level, and calculate the model's added term if the user gave its parameters."""
+    if anchor is None:
+        return _ScalableCurve(m)
+    shape = m / anchor.level(rate)
+    model = rate.model
+    _, parameters = rate.sets[0]
+    if model.added is None or not all(name in parameters for name in model.parameters):
+        return _ScalableCurve(shape)
+    added_rate = replace(rate, model=replace(model, rate=model.added), min_length=None)
+    return _ScalableCurve(shape, added_rate.along(axis, x), anchor.level(added_rate))
 
 
 def by_first_age(
     block: Block, choices: CurveChoices, prior: Callable[[], Prior], base: Schedule
 ) -> dict[float, Curve]:
-    """The main curve when the range that it is scaled over starts at other ages."""
-    if base.main.anchor is None or (ages := base.main.anchor.ages) is None or len(ages) < 2:
+    """Return the main curve of `base` for up to five choices of the first age of scaling, by that age (yr).
+
+    This shows how much that choice matters. The result is empty unless the curve is scaled over a range of ages.
+    """
+    anchor = base.main.anchor
+    if anchor is None or anchor.ages is None or len(anchor.ages) < 2:
         return {}
-    grid = classes(0, ages[-1], base.step, ages[0])
-    place = int(np.searchsorted(grid, ages[0] - 1e-9))
+    first_age, last_age = anchor.ages[0], anchor.ages[-1]
+    ages = classes(0, last_age, base.step, origin=first_age)
+    current = int(np.searchsorted(ages, first_age - 1e-9))
+    earlier = current // 2
+    later = min(current + max(current // 2, 2), len(ages) - 1)
     curves = {}
-    for at in sorted({0, 1, place // 2, place, min(place + max(place // 2, 2), len(grid) - 1)}):
-        changed = replace(choices, scale_ages=(grid[at], ages[-1]))
+    for index in sorted({0, 1, earlier, current, later}):
+        changed_choices = replace(choices, scale_ages=(ages[index], last_age))
         try:
-            main = Scheduler(block, changed, prior).schedule().main
+            main = Scheduler(block, changed_choices, prior).schedule().main
         except InputError:
-            continue  # it is undefined at that first age, so there is nothing to compare
+            continue  # the curve is undefined at that first age, so there is nothing to compare
         if main.name == base.main.name:
-            curves[float(grid[at])] = main
+            curves[float(ages[index])] = main
     return curves
