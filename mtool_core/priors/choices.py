@@ -25,6 +25,33 @@ _WEIGHT = Number(Bounds(0, 1e9))
 
 @dataclass(frozen=True)
 class PriorChoices:
+    """The user's choices for a prior. The text in each `setting` below explains that choice in full.
+
+    Attributes
+    ----------
+    method
+        One of `METHODS`. If it is left empty, it becomes `pooled`, or `mixture` if any of `SHAPING` is chosen.
+    preset, only
+        The estimators in a mixture or an inverse-variance prior: one of `PRESETS`, or a list of ids.
+    weights, family_weights, overlaps, reasons
+        The user's changes to the preset's weights, and the reasons for them, by estimator or by family.
+    sd, extra_sd
+        An SD of ln M that replaces that of every component, and one whose square is added to the variance of ln M.
+    error
+        The shape of each component: `lognormal` or `normal`.
+    cv, correlation
+        The coefficients of variation of the inputs, by name, and the correlation of the errors in linf and k.
+    defaults
+        The release of mtool whose numbers are wanted.
+    rules
+        The rules of that release. `compat.defaults` sets them from `defaults`.
+
+    Examples
+    --------
+    >>> PriorChoices().method, PriorChoices(preset="nmt").method
+    ('pooled', 'mixture')
+    """
+
     method: str = setting(
         "",
         Choice(METHODS),
@@ -120,18 +147,17 @@ class PriorChoices:
         "Use the formulas, SDs and model errors of an earlier release of mtool, to repeat its numbers. "
         "Saved analyses and links set this themselves.",
     )
-    rules: PriorRules = field(
-        default_factory=PriorRules, repr=False
-    )  # set from `defaults` by compat/defaults.py
+    rules: PriorRules = field(default_factory=PriorRules, repr=False)
 
     def __post_init__(self) -> None:
         if not self.method:
-            object.__setattr__(self, "method", "mixture" if self.shaping else "pooled")
+            method = "mixture" if self.shaping else "pooled"
+            object.__setattr__(self, "method", method)  # the class is frozen
 
     @property
     def shaping(self) -> list[str]:
-        """Those of `SHAPING` that differ from their defaults."""
+        """The names of the choices in `SHAPING` that differ from their defaults."""
         return [name for name in SHAPING if getattr(self, name) not in (_DEFAULTS[name], {})]
 
 
-_DEFAULTS = {name: item.default for name, item in settings_of(PriorChoices).items()}
+_DEFAULTS = {name: choice.default for name, choice in settings_of(PriorChoices).items()}

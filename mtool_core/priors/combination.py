@@ -1,8 +1,17 @@
-"""Combining weighted estimates into a prior, for every stock of a block at once."""
+"""Combining estimates of M into a prior, for every stock of a block at once.
+
+| Method           | Its equations are in                                      |
+| ---------------- | --------------------------------------------------------- |
+| pooled           | `pooled`. Its fallbacks are applied here                  |
+| mixture          | `_mixture`, with the weights of `weighting`               |
+| inverse-variance | `_product`, with the overlap weights of `weighting`       |
+| calibrated       | `calibrated`. Several parameter sets give an even mixture |
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,143 +22,221 @@ from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE, LARGEST_SD, Evaluation, family_of
 from mtool_core.estimators.ranges import outside_fitted_range
 from mtool_core.inputs.block import Block, Note
-from mtool_core.priors import calibrated
-from mtool_core.priors import caveats as basis
-from mtool_core.priors.caveats import other_animals
+from mtool_core.priors import calibrated, caveats
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.distributions import Mixture
+from mtool_core.priors.distributions import NEGLIGIBLE_SD, Mixture
 from mtool_core.priors.pooled import Pool, pool
 from mtool_core.priors.weighting import Weighting, weigh
 from mtool_core.sources.animals import is_not_fish
 
-LOGNORMAL_TOLERANCE = 0.05
-NAME_BASED = {calibrated.ID, FISHLIFE}
+LOGNORMAL_TOLERANCE = 0.05  # a larger `Distribution.lognormal_gap` brings a warning
+NAME_BASED = {calibrated.ID, FISHLIFE}  # the sources of M that use a stock's name
 MISFIT = "Most assessment models take a lognormal prior, but a lognormal describes this distribution badly"
+
+_LARGEST_PRODUCT_SD = 20
+
+
+class _Fallback(NamedTuple):
+    method: str
+    name_alone: bool  # whether a name is enough
+    warning: Notice
+
+
+# A stock with no source for the pooled prior gets the first of these that has a value.
+_FALLBACKS = (
+    _Fallback("calibrated", name_alone=False, warning=caveats.BY_CALIBRATION),
+    _Fallback("mixture", name_alone=False, warning=caveats.BY_OTHER_ESTIMATORS),
+    _Fallback("calibrated", name_alone=True, warning=caveats.BY_CALIBRATION),
+)
 
 
 @dataclass(frozen=True)
 class Combination:
-    """The parts of each stock's prior as (stock, estimator, set), and the priors they make.
+    """The prior of each stock in a block, and the estimates from which it was made.
 
-    Where `found` is false a stock has no prior, and its entries are placeholders.
+    Attributes
+    ----------
+    ids
+        The ids of the estimates: estimators, FishLife, the user's values and the calibrated regression.
+    m, sd
+        M (1/yr) and its log SD, as (stock, estimator, set). They mean nothing where `share` is 0.
+    share
+        The weight of each estimate, as (stock, estimator, set). It sums to 1 over estimators and sets.
+    found
+        For each stock, whether it has a prior. If not, its other entries are placeholders.
+    priors
+        The distributions of M, with arrays of shape (stock, 1, component).
+    notes
+        The messages, each with the position of its stock.
+    weighting
+        The weights behind a mixture or an inverse-variance prior. It is None for the other methods.
+    pool
+        The sources behind a pooled prior. It is None for the other methods.
     """
 
     ids: list[str]
     m: Array
     sd: Array
-    share: Array  # sums to 1 over estimators and sets
+    share: Array
     found: Mask
-    priors: Mixture  # (stock, 1, component)
+    priors: Mixture
     notes: list[Note]
     weighting: Weighting | None
     pool: Pool | None = None
 
     def with_weight(self, ids: Collection[str]) -> Mask:
-        """For each stock, whether any of these has weight."""
-        return np.asarray(self.share[:, [key in ids for key in self.ids]].any(axis=(1, 2)))
+        """Return for each stock whether any of these estimates has weight."""
+        columns = [key in ids for key in self.ids]
+        return np.asarray(self.share[:, columns].any(axis=(1, 2)))
 
     def rests_on(self, block: Block) -> list[str]:
-        """For each stock, the families that have weight, or what the calibrated regression was given."""
-        used, regressed = np.asarray(self.share.any(axis=2)), np.array(self.ids, str) == calibrated.ID
-        subjects = ["" if key == calibrated.ID else basis.SUBJECTS[family_of(key)] for key in self.ids]
-        patterns = [row.tobytes() for row in used]
-        by_pattern = {row: join(dict.fromkeys(compress(subjects, row))) for row in {*patterns}}
-        texts = [by_pattern[row] for row in patterns]
-        stocks = np.flatnonzero(used[:, regressed].any(axis=1)).tolist()
-        for at, given in zip(stocks, calibrated.predicted_from(block.take(stocks)), strict=True):
-            texts[at] = f"{given}, by regression"
+        """Return for each stock, in words, the families that have weight or what the regression was given."""
+        has_weight = np.asarray(self.share.any(axis=2))
+        subjects = ["" if key == calibrated.ID else caveats.SUBJECTS[family_of(key)] for key in self.ids]
+        # Most stocks of a large table use the same estimators, so each text is made only once.
+        patterns = [row.tobytes() for row in has_weight]
+        text_by_pattern = {}
+        for pattern in set(patterns):
+            text_by_pattern[pattern] = join(dict.fromkeys(compress(subjects, pattern)))
+        texts = [text_by_pattern[pattern] for pattern in patterns]
+
+        regressed = np.flatnonzero(self.with_weight([calibrated.ID])).tolist()
+        for stock, inputs in zip(regressed, calibrated.predicted_from(block.take(regressed)), strict=True):
+            texts[stock] = f"{inputs}, by regression"
         return texts
 
 
 def combine(block: Block, choices: PriorChoices) -> Combination:
-    return _pooled(block, choices) if choices.method == "pooled" else _combined(block, choices)
-
-
-def _combined(block: Block, choices: PriorChoices, **how: bool) -> Combination:
-    """`how` is for `calibrated.predict`."""
-    weighting = None
+    """Return the prior of every stock in the block, by the method that the choices name."""
+    if choices.method == "pooled":
+        return _pooled_prior(block, choices)
     if choices.method == "calibrated":
-        evaluation, notes = calibrated.predict(block, choices, **how)
-        weight: Array = np.ones((block.shape[0], 1))
-    else:
-        weighting = weigh(block, choices)
-        evaluation = weighting.evaluation
-        weight = weighting.weight if choices.method == "mixture" else weighting.overlap
-        notes = _notes(block, weighting, weight)
+        return _calibrated_prior(block, choices, name_alone=True, fallback=False)
+    return _weighted_prior(block, choices)
 
+
+def _pooled_prior(block: Block, choices: PriorChoices) -> Combination:
+    """Return the pooled priors, with the `_FALLBACKS` for the stocks that have no source."""
+    pooled = pool(block, choices)
+    mu_log, sd_log, found = pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
+    ids, m, share = list(pooled.members.ids), pooled.members.m, pooled.share
+    sd = np.where(pooled.members.sd > NEGLIGIBLE_SD, pooled.members.sd, 0)
+
+    notes = caveats.conflicts(pooled)
+    notes += _extrapolations(block, ids, share > 0)
+    notes += caveats.other_animals(block, ids, share, choices.rules.longevity_by_animal)
+
+    for fallback in _FALLBACKS:
+        stocks = _stocks_for(fallback, block, found)
+        if not stocks:
+            continue
+        substitute = _fallback_prior(fallback, block.take(stocks), choices)
+        moments = substitute.priors.moments()
+        mu_log[stocks] = moments["mu_log"][:, 0]
+        sd_log[stocks] = moments["sd_log"][:, 0]
+        found[stocks] = substitute.found
+        ids = ids + substitute.ids
+        m = _with_more_estimators(m, substitute.m, stocks)
+        sd = _with_more_estimators(sd, substitute.sd, stocks)
+        share = _with_more_estimators(share, substitute.share, stocks)
+        notes += _fallback_notes(fallback, substitute, stocks)
+
+    median = np.exp(mu_log)[:, None, None]
+    priors = Mixture(median, sd_log[:, None, None], np.ones_like(median))
+    return Combination(ids, m, sd, share, found, priors, notes, weighting=None, pool=pooled)
+
+
+def _stocks_for(fallback: _Fallback, block: Block, found: Mask) -> list[int]:
+    """Return the stocks that still have no prior, and that may use this fallback."""
+    if fallback.name_alone and not block.taxa:
+        return []
+    stocks = np.flatnonzero(~found).tolist()
+    if fallback.method == "calibrated":
+        return [stock for stock in stocks if not is_not_fish(block.animal(stock))]
+    return stocks
+
+
+def _fallback_prior(fallback: _Fallback, block: Block, choices: PriorChoices) -> Combination:
+    """Return the fallback's priors. Of the user's choices, only those that add uncertainty apply to them."""
+    rules = replace(choices.rules, sds_from_bony_fish=False, allows_temperature_alone=False)
+    plain_choices = PriorChoices(
+        fallback.method,
+        extra_sd=choices.extra_sd,
+        cv=choices.cv,
+        correlation=choices.correlation,
+        rules=rules,
+    )
+    if fallback.method == "calibrated":
+        return _calibrated_prior(block, plain_choices, fallback.name_alone, fallback=True)
+    return _weighted_prior(block, plain_choices)
+
+
+def _with_more_estimators(values: Array, new_values: Array, stocks: list[int]) -> Array:
+    """Append estimators to a (stock, estimator, set) array. `new_values` covers only `stocks`, and the others get 0."""
+    n_stocks, _, n_sets = values.shape
+    added = np.zeros((n_stocks, new_values.shape[1], n_sets))
+    added[stocks] = new_values
+    return np.concatenate([values, added], axis=1)
+
+
+def _fallback_notes(fallback: _Fallback, substitute: Combination, stocks: list[int]) -> list[Note]:
+    """Return the messages for the stocks that got their prior from this fallback. Each is told once that it is weak."""
+    called_rough = {row for row, notice in substitute.notes if notice.kind == "rough"}
+    notes = []
+    for row in np.flatnonzero(substitute.found).tolist():
+        if row not in called_rough:
+            notes.append((stocks[row], fallback.warning))
+    for row, notice in substitute.notes:
+        if substitute.found[row] and notice.kind != "weak":
+            notes.append((stocks[row], notice))
+    return notes
+
+
+def _calibrated_prior(block: Block, choices: PriorChoices, name_alone: bool, fallback: bool) -> Combination:
+    evaluation, notes = calibrated.predict(block, choices, name_alone, fallback)
+    weight = np.ones((block.shape[0], 1))
+    return _from_estimates(block, choices, evaluation, weight, notes)
+
+
+def _weighted_prior(block: Block, choices: PriorChoices) -> Combination:
+    """Return the mixtures, or the inverse-variance priors."""
+    weighting = weigh(block, choices)
+    weight = weighting.weight if choices.method == "mixture" else weighting.overlap
+    notes = _weighting_notes(block, weighting, weight)
+    return _from_estimates(block, choices, weighting.evaluation, weight, notes, weighting)
+
+
+def _from_estimates(
+    block: Block,
+    choices: PriorChoices,
+    evaluation: Evaluation,
+    weight: Array,
+    notes: list[Note],
+    weighting: Weighting | None = None,
+) -> Combination:
+    """Return the mixture or the product of the estimates. `weight` is (stock, estimator).
+
+    An estimator's weight is divided equally among the parameter sets in which it has a value.
+    The SD of each estimate becomes √(SD² + extra_sd²).
+    """
     valid = ~np.isnan(evaluation.m) & (evaluation.sd <= LARGEST_SD)
-    share = valid * (weight / np.maximum(valid.sum(axis=2), 1))[:, :, None]
+    weight_per_set = weight / np.maximum(valid.sum(axis=2), 1)
+    share = valid * weight_per_set[:, :, None]
+    found = np.asarray((share > 0).any(axis=(1, 2)))
+
+    # Estimates without weight get the placeholder 1, because a NaN would spread through the sums.
     m = np.where(share > 0, evaluation.m, 1)
     sd = np.where(share > 0, np.hypot(evaluation.sd, choices.extra_sd), 1)
-    sd[sd < 1e-9] = 0  # narrower than this, a component is a point in all but name
-    found = np.asarray((share > 0).any(axis=(1, 2)))
+    sd[sd < NEGLIGIBLE_SD] = 0
+
     normal = choices.error == "normal" and choices.method != "calibrated"
     if choices.method == "inverse-variance":
         share, priors = _product(m, sd, share, normal)
     else:
         share = _normalised(share)
         priors = _mixture(m, sd, share, found, normal)
-    notes += other_animals(block, evaluation.ids, share)
+    notes = notes + caveats.other_animals(block, evaluation.ids, share)
     return Combination(evaluation.ids, m, sd, share, found, priors, notes, weighting)
-
-
-def _pooled(block: Block, choices: PriorChoices) -> Combination:
-    """Stocks with no family fall back on the calibrated model, then on the estimators that have a value, then on their name."""
-    pooled = pool(block, choices)
-    members, mu, sd, found = pooled.members, pooled.mu_log.copy(), pooled.sd_log.copy(), pooled.found.copy()
-    used = zip(members.ids, (pooled.share > 0).swapaxes(0, 1), strict=True)
-    notes = basis.conflicts(pooled) + outside_fitted_range(block, used)
-    notes += other_animals(block, members.ids, pooled.share, choices.rules.longevity_by_animal)
-    ids, parts = (
-        list(members.ids),
-        np.array([members.m, np.where(members.sd > 1e-9, members.sd, 0), pooled.share]),
-    )
-    for method, name_alone in (("calibrated", False), ("mixture", False), ("calibrated", True)):
-        rest = np.flatnonzero(~found).tolist()
-        if method == "calibrated":
-            rest = [at for at in rest if not is_not_fish(block.animal(at))]
-        if not rest or (name_alone and not block.taxa):
-            continue
-        rules = replace(choices.rules, sds_from_bony_fish=False, allows_temperature_alone=False)
-        plain = PriorChoices(
-            method, extra_sd=choices.extra_sd, cv=choices.cv, correlation=choices.correlation, rules=rules
-        )
-        other = _combined(block.take(rest), plain, name_alone=name_alone, fallback=True)
-        moments = other.priors.moments()
-        mu[rest], sd[rest], found[rest] = moments["mu_log"][:, 0], moments["sd_log"][:, 0], other.found
-        added = np.zeros((3, block.shape[0], len(other.ids), block.shape[1]))
-        added[:, rest] = other.m, other.sd, other.share
-        ids, parts = ids + other.ids, np.concatenate([parts, added], axis=2)
-        notice = basis.BY_CALIBRATION if method == "calibrated" else basis.BY_OTHER_ESTIMATORS
-        said = {at for at, text in other.notes if text.kind == "rough"}
-        notes += [(rest[at], notice) for at in np.flatnonzero(other.found).tolist() if at not in said]
-        notes += [(rest[at], text) for at, text in other.notes if other.found[at] and text.kind != "weak"]
-    centre = np.exp(mu)[:, None, None]
-    priors = Mixture(centre, sd[:, None, None], np.ones_like(centre))
-    m, spread, share = parts
-    return Combination(ids, m, spread, share, found, priors, notes, None, pooled)
-
-
-def may_use_fishlife(block: Block, choices: PriorChoices) -> Mask:
-    """For each stock, whether FishLife could have weight, so that trouble with its name matters to the prior."""
-    if choices.method == "pooled" and not choices.cv.get("tmax"):
-        return np.asarray(~block.is_given("tmax").all(axis=1))
-    return np.full(block.shape[0], choices.method != "calibrated")
-
-
-def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
-    """For each stock, whether its name is the main evidence for its prior. Trouble with the name is then a warning.
-
-    `uses_name` says whether one of `NAME_BASED` has weight.
-    """
-    own_traits = [block.is_given(name).any(axis=1) for name in ("tmax", "k", "tm", "lm", "gsi")]
-    return np.asarray(uses_name & ~np.any(own_traits, axis=0))
-
-
-def misfit_note(gap: float) -> Notice:
-    return Notice(
-        "misfit", "", f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}."
-    )
 
 
 def _normalised(share: Array) -> Array:
@@ -158,71 +245,134 @@ def _normalised(share: Array) -> Array:
 
 
 def _mixture(m: Array, sd: Array, share: Array, found: Mask, normal: bool) -> Mixture:
-    """Keep only as many components as the richest stock has, and give a stock with none a placeholder."""
-    stocks = len(found)
+    """Return each stock's mixture, with one component for each estimate that has weight.
+
+    Its density is the weighted average of theirs, as `Mixture` describes. A stock with no estimate gets a placeholder.
+    """
+    n_stocks = len(found)
     if not share.size:
-        ones = np.ones((stocks, 1, 1))
+        ones = np.ones((n_stocks, 1, 1))
         return Mixture(ones, ones, ones, normal)
-    flat = [values.reshape(stocks, 1, -1) for values in (m, sd, share)]
-    unused = flat[2] == 0
-    order = np.argsort(unused, axis=2, kind="stable")[:, :, : max((~unused).sum(axis=2).max(), 1)]
-    m, sd, share = (np.take_along_axis(values, order, axis=2) for values in flat)
+    m, sd, share = (values.reshape(n_stocks, 1, -1) for values in (m, sd, share))
+    # To save time, put the components with weight first, and cut off those that no stock needs.
+    unused = share == 0
+    n_components = max((~unused).sum(axis=2).max(), 1)
+    kept = np.argsort(unused, axis=2, kind="stable")[:, :, :n_components]
+    m, sd, share = (np.take_along_axis(values, kept, axis=2) for values in (m, sd, share))
     share[~found, 0, 0] = 1
     return Mixture(m, sd, share, normal)
 
 
 def _product(m: Array, sd: Array, overlap: Array, normal: bool) -> tuple[Array, Mixture]:
-    """Hamel (2015): each part's share of the precision, and the product of the parts."""
+    """Return each estimate's share of the precision, and the inverse-variance prior of Hamel (2015).
+
+    The prior is the product of the estimates' lognormals, each raised to the power of its overlap weight oᵢ.
+    With Mᵢ an estimate (1/yr) and σᵢ its log SD, the product is a lognormal with
+
+        precision    P = Σ oᵢ/σᵢ²
+        mean of ln M   = Σ (oᵢ/σᵢ²)·ln Mᵢ / P
+        SD of ln M     = 1/√P
+
+    With normal errors, M takes the place of ln M, and σᵢ·Mᵢ that of σᵢ. The product is then a normal, truncated at 0.
+
+    Examples
+    --------
+    >>> m, sd = np.array([[[0.1], [0.4]]]), np.full((1, 2, 1), 0.5)
+    >>> share, prior = _product(m, sd, overlap=np.ones((1, 2, 1)), normal=False)
+    >>> print(f"{prior.m.item():.3f} {prior.sd.item():.3f}")  # √(0.1·0.4) and 0.5/√2
+    0.200 0.354
+    """
     if (sd == 0).any():
         raise InputError("The inverse-variance prior needs every SD to be above 0.")
-    precision = overlap / (sd * m if normal else sd) ** 2
-    total = precision.sum(axis=(1, 2), keepdims=True)
+    error_sd = sd * m if normal else sd
+    precision = overlap / error_sd**2
     share = _normalised(precision)
-    centre = (share * (m if normal else np.log(m))).sum(axis=(1, 2), keepdims=True)
-    centre = np.where(total > 0, centre if normal else np.exp(centre), 1)
-    spread = np.where(total > 0, total, 1) ** -0.5 / (centre if normal else 1)
-    if (spread > 20).any():
+    total_precision = precision.sum(axis=(1, 2), keepdims=True)
+    has_prior = total_precision > 0
+    product_sd = np.where(has_prior, total_precision, 1) ** -0.5
+    if normal:
+        mean = (share * m).sum(axis=(1, 2), keepdims=True)
+        centre = np.where(has_prior, mean, 1)
+        product_sd = product_sd / centre  # a `Mixture` holds a normal's SD as a fraction of its mean
+    else:
+        mean_log_m = (share * np.log(m)).sum(axis=(1, 2), keepdims=True)
+        centre = np.where(has_prior, np.exp(mean_log_m), 1)
+    if (product_sd > _LARGEST_PRODUCT_SD).any():
         raise InputError(
             "The overlap weights are so small that the inverse-variance prior says nothing about M."
         )
-    return share, Mixture(centre, spread, np.ones_like(centre), normal)
+    return share, Mixture(centre, product_sd, np.ones_like(centre), normal)
 
 
-def _notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
-    evaluation: Evaluation = weighting.evaluation
-    used = ~np.isnan(evaluation.m) & (weight > 0)[:, :, None]
-    notes = outside_fitted_range(block, zip(evaluation.ids, used.swapaxes(0, 1), strict=True))
-    flagged = [
-        (
-            weighting.fell_back & used.any(axis=(1, 2)),
-            Notice(
-                "weak",
-                "",
-                "The recommended estimators need tmax, k, maturity, gsi or a weight. None was given, so this prior uses "
-                "less reliable estimators.",
-            ),
-        ),
-        (
-            (weighting.dependent & (weight == 0)).any(axis=1),
-            Notice.note(
-                "unused",
-                "borrow",
-                "Estimators that use only values borrowed from FishLife are left out of the prior, because FishLife's M "
-                "already includes that information.",
-            ),
-        ),
-    ]
+_NO_RECOMMENDED_ESTIMATOR = Notice(
+    "weak",
+    "",
+    "The recommended estimators need tmax, k, maturity, gsi or a weight. None was given, so this prior uses "
+    "less reliable estimators.",
+)
+_BORROWED_LEFT_OUT = Notice.note(
+    "unused",
+    "borrow",
+    "Estimators that use only values borrowed from FishLife are left out of the prior, because FishLife's M "
+    "already includes that information.",
+)
+_LMAX_LEFT_OUT = Notice.note(
+    "unused",
+    "lmax",
+    "Estimators that use a value derived from lmax are left out of the prior, because they add no information.",
+)
+_BORROWED_USED = Notice(
+    "weak",
+    "borrow",
+    "An estimator in this prior uses only values borrowed from FishLife. "
+    "Its SD ignores their error, so the prior is too narrow.",
+)
+
+
+def _weighting_notes(block: Block, weighting: Weighting, weight: Array) -> list[Note]:
+    """Return messages on the estimators that a mixture or a product uses, or leaves out."""
+    ids = weighting.evaluation.ids
+    used = ~np.isnan(weighting.evaluation.m) & (weight > 0)[:, :, None]
+    notes = _extrapolations(block, ids, used)
+    notes += _for_stocks(weighting.fell_back & used.any(axis=(1, 2)), _NO_RECOMMENDED_ESTIMATOR)
+    notes += _for_stocks((weighting.dependent & (weight == 0)).any(axis=1), _BORROWED_LEFT_OUT)
     if block.by_lmax:
-        text = "Estimators that use a value derived from lmax are left out of the prior, because they add no information."
-        flagged.append((np.ones(block.shape[0], bool), Notice.note("unused", "lmax", text)))
+        notes += [(stock, _LMAX_LEFT_OUT) for stock in range(block.shape[0])]
     if block.borrowed:
-        borrowed = np.zeros(block.shape[0], bool)
-        for at, key in enumerate(evaluation.ids):
+        uses_borrowed = np.zeros(block.shape[0], bool)
+        for column, key in enumerate(ids):
             if key in CATALOGUE:
-                borrowed |= (block.only_borrowed(CATALOGUE[key].inputs) & used[:, at]).any(axis=1)
-        text = (
-            "An estimator in this prior uses only values borrowed from FishLife. "
-            "Its SD ignores their error, so the prior is too narrow."
-        )
-        flagged.append((borrowed, Notice("weak", "borrow", text)))
-    return notes + [(int(stock), text) for mask, text in flagged for stock in np.flatnonzero(mask)]
+                uses_borrowed |= (block.only_borrowed(CATALOGUE[key].inputs) & used[:, column]).any(axis=1)
+        notes += _for_stocks(uses_borrowed, _BORROWED_USED)
+    return notes
+
+
+def _extrapolations(block: Block, ids: list[str], used: Mask) -> list[Note]:
+    """Return warnings on inputs beyond the data behind an estimator. `used` is (stock, estimator, set)."""
+    return outside_fitted_range(block, zip(ids, used.swapaxes(0, 1), strict=True))
+
+
+def _for_stocks(applies: Mask | np.bool_, notice: Notice) -> list[Note]:
+    return [(stock, notice) for stock in np.flatnonzero(applies).tolist()]
+
+
+def may_use_fishlife(block: Block, choices: PriorChoices) -> Mask:
+    """Return for each stock whether FishLife could have weight, so that trouble with its name matters to the prior."""
+    if choices.method == "pooled" and not choices.cv.get("tmax"):
+        return np.asarray(~block.is_given("tmax").all(axis=1))  # a maximum age takes all the weight
+    return np.full(block.shape[0], choices.method != "calibrated")
+
+
+def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
+    """Return for each stock whether its name is the main evidence for its prior. Trouble with the name is then a warning.
+
+    `uses_name` says whether one of `NAME_BASED` has weight.
+    """
+    has_trait = [block.is_given(name).any(axis=1) for name in ("tmax", "k", "tm", "lm", "gsi")]
+    return np.asarray(uses_name & ~np.any(has_trait, axis=0))
+
+
+def misfit_note(gap: float) -> Notice:
+    """Return the warning that a prior is far from lognormal. `gap` is its `Distribution.lognormal_gap`."""
+    text = f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}."
+    return Notice("misfit", "", text)

@@ -8,20 +8,36 @@ from mtool_core.sources.animals import ANIMALS
 
 
 class Named(NamedTuple):
+    """A prior that the user can choose by its name.
+
+    Attributes
+    ----------
+    name
+        Its name, such as `US West Coast`.
+    when
+        A sentence on when to use it.
+    choices
+        The choices that make it.
+    hint
+        A few words that follow the name in a list.
+    """
+
     name: str
-    when: str  # when to use it
+    when: str
     choices: PriorChoices
-    hint: str = ""  # follows the name in a list
+    hint: str = ""
 
     @property
     def label(self) -> str:
+        """Its name and hint, as a list of priors shows them."""
         return f"{self.name} ({self.hint})" if self.hint else self.name
 
     @property
     def fields(self) -> dict[str, str]:
         """The fields of an analysis that ask for it."""
-        fields = {} if self.choices == PriorChoices() else {"method": self.choices.method}
-        return fields | {name: getattr(self.choices, name) for name in self.choices.shaping}
+        if self.choices == PriorChoices():
+            return {}
+        return {name: getattr(self.choices, name) for name in ("method", *self.choices.shaping)}
 
 
 NAMED = {
@@ -54,32 +70,43 @@ NAMED = {
         PriorChoices(method="calibrated"),
     ),
 }
+# For each method, the choices that it does not use.
 _IGNORED = {"pooled": SHAPING, "calibrated": SHAPING, "mixture": ("overlaps",)}
 
 
 def named_key(choices: PriorChoices) -> str:
-    """The named prior that these choices are, or were edited from."""
+    """Return the key in `NAMED` of the prior that these choices make, or were edited from."""
     same_method = [key for key, named in NAMED.items() if named.choices.method == choices.method]
-    return next((key for key in same_method if NAMED[key].choices.preset == choices.preset), same_method[0])
+    for key in same_method:
+        if NAMED[key].choices.preset == choices.preset:
+            return key
+    return same_method[0]
 
 
 def ignored(choices: PriorChoices) -> list[str]:
-    """Choices that were made, but that the method does not use."""
+    """Return the names of the choices that were made, but that the method does not use."""
     return [name for name in choices.shaping if name in _IGNORED.get(choices.method, ())]
 
 
 def modifications(choices: PriorChoices) -> list[str]:
-    """The choices that make a prior other than the one that its name promises."""
-    named, unused = NAMED[named_key(choices)].choices, ignored(choices)
-    return [
-        name
-        for name in (*SHAPING, "extra_sd", "cv", "correlation")
-        if getattr(choices, name) != getattr(named, name) and name not in unused
-    ]
+    """Return the names of the choices that make a prior differ from the standard prior of its name."""
+    standard = NAMED[named_key(choices)].choices
+    unused = ignored(choices)
+    changed = []
+    for name in (*SHAPING, "extra_sd", "cv", "correlation"):
+        if getattr(choices, name) != getattr(standard, name) and name not in unused:
+            changed.append(name)
+    return changed
 
 
 def full_name(choices: PriorChoices, formula: str = "") -> str:
-    """`US West Coast (5.4/tmax), modified`."""
+    """Return the name of the prior that these choices make, with its formula and whether it was modified.
+
+    Examples
+    --------
+    >>> full_name(PriorChoices(preset="longevity", extra_sd=0.2), "5.4/tmax")
+    'US West Coast (5.4/tmax), modified'
+    """
     name = NAMED[named_key(choices)].name
     if formula:
         name += f" ({formula})"
@@ -87,5 +114,5 @@ def full_name(choices: PriorChoices, formula: str = "") -> str:
 
 
 def name_for_animal(choices: PriorChoices, animal: str, rule: Longevity) -> str:
-    """`Recommended (4.03/tmax, for sharks and rays)`."""
+    """Return a name that also gives the animal, such as `Recommended (4.03/tmax, for sharks and rays)`."""
     return full_name(choices, f"{rule.formula}, for {ANIMALS[animal]}")

@@ -6,12 +6,24 @@ from typing import NamedTuple
 
 
 class Longevity(NamedTuple):
-    """How the pooled prior turns maximum age into M for one kind of animal."""
+    """How the pooled prior turns maximum age into M for one kind of animal.
 
-    estimator: str  # its id in the catalogue
+    Attributes
+    ----------
+    estimator
+        The id of the estimator in the catalogue, which gives its source.
+    sd_log
+        The SD of ln M. It is mtool's own choice, and not that of the estimator's authors.
+    formula
+        The estimator with its constant worked out, for M per year and tmax in years.
+    tested_on
+        The direct estimates of M on which the SD was chosen, in words.
+    """
+
+    estimator: str
     sd_log: float
-    formula: str  # the estimator, with its constant worked out
-    tested_on: str  # the direct estimates of M on which the SD was chosen
+    formula: str
+    tested_on: str
 
 
 BONY_FISH_LONGEVITY = "hamel_cope_tmax"  # also used when the kind of animal is unknown
@@ -30,7 +42,7 @@ OTHER_ANIMALS_SD = 0.9
 
 @dataclass(frozen=True)
 class PriorRules:
-    """The defaults are the rules of this release.
+    """The rules that differ between releases of mtool. The defaults are those of this release.
 
     Attributes
     ----------

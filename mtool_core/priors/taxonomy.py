@@ -1,4 +1,4 @@
-"""Finding a stock's relatives in the data behind the calibrated prior."""
+"""Finding a stock's relatives in the data of Then et al. (2015), on which the calibrated prior rests."""
 
 from collections import Counter
 from functools import cache
@@ -10,80 +10,116 @@ from mtool_core.sources.fishlife import Match
 from mtool_core.sources.taxon import Taxon
 
 LEVELS = ("order", "family", "genus")
+ORDER_DEPTH, FAMILY_DEPTH, GENUS_DEPTH = 1, 2, 3
 
 
 class Node(NamedTuple):
-    """The lowest taxon of a stock that the data know. Depth 0 is none, 3 a genus."""
+    """The taxon in the data that is closest to a stock.
+
+    Attributes
+    ----------
+    depth
+        1 for an order, 2 for a family and 3 for a genus. It is 0 if the data have no relative of the stock.
+    name
+        The name of that taxon in the data.
+    """
 
     depth: int
     name: str
 
 
+NO_RELATIVES = Node(0, "")
+
+
 def match_taxon(taxon: Taxon) -> Node:
-    """Classifications differ, so the lowest known level decides those above it."""
+    """Return the closest match in the data: the genus, then the family, then the order.
+
+    Classifications differ, so the levels above the match are those of the data, and not those of `taxon`.
+
+    Examples
+    --------
+    >>> match_taxon(Taxon("Gadus morhua"))
+    Node(depth=3, name='Gadus')
+    """
     parents = shipped.calibration()["parents"]
-    for depth, name in ((3, taxon.genus), (2, taxon.family), (1, taxon.order)):
-        if name.strip().capitalize() in parents[LEVELS[depth - 1]]:
-            return Node(depth, name.strip().capitalize())
-    return Node(0, "")
+    for depth, name in ((GENUS_DEPTH, taxon.genus), (FAMILY_DEPTH, taxon.family), (ORDER_DEPTH, taxon.order)):
+        name = name.strip().capitalize()
+        if name in parents[LEVELS[depth - 1]]:
+            return Node(depth, name)
+    return NO_RELATIVES
 
 
 def place(taxon: Taxon, match: Match | None, by_list: bool) -> tuple[Node, str]:
-    """The node, and a sentence on it. With `by_list`, mtool's list of names may supply the family and order."""
-    node, source = match_taxon(taxon), ""
-    if (
-        match
-        and (wider := match_taxon(Taxon(taxon.species, taxon.family or match.family, match.order))).depth
-        > node.depth
-    ):
-        node, source = wider, ", as classified by FishLife"
-    if (
-        node.depth < 2
-        and (fish := names.placed(taxon))
-        and (listed := _by_relatives(fish)).depth > node.depth
-    ):
-        if by_list:
-            return listed, _describe(listed, "")
-        level = LEVELS[listed.depth - 1]
-        return (
-            node,
-            f"{_describe(node, source)} Those data have closer relatives: give the {level} as {listed.name} to use them.",
-        )
-    return node, _describe(node, source)
+    """Return a stock's closest taxon in the data, and a message that describes it.
+
+    The user's own names come first. FishLife's `match` supplies the family and order if that finds closer relatives.
+    With `by_list`, mtool's list of names may do the same. Without it, the message only suggests what the list found.
+    """
+    node = match_taxon(taxon)
+    credit = ""
+    if match:
+        fishlife_node = match_taxon(Taxon(taxon.species, taxon.family or match.family, match.order))
+        if fishlife_node.depth > node.depth:
+            node, credit = fishlife_node, ", as classified by FishLife"
+
+    listed_node = _node_by_list(taxon) if node.depth < FAMILY_DEPTH else NO_RELATIVES
+    if listed_node.depth <= node.depth:
+        return node, _describe(node, credit)
+    if by_list:
+        return listed_node, _describe(listed_node, "")
+    level = LEVELS[listed_node.depth - 1]
+    suggestion = f"Those data have closer relatives: give the {level} as {listed_node.name} to use them."
+    return node, f"{_describe(node, credit)} {suggestion}"
 
 
-def _by_relatives(fish: names.KnownTaxon) -> Node:
-    """The list has split many of the data's families and orders, so a taxon goes where most of its members are."""
-    families, orders = _members()
-    if (node := match_taxon(Taxon(fish.genus, fish.family))).depth:
+def _node_by_list(taxon: Taxon) -> Node:
+    """Return the closest taxon in the data, with the family and order taken from mtool's list of names.
+
+    The list splits many families and orders of the data. Such a taxon goes where most of its genera are in the data.
+    """
+    fish = names.placed(taxon)
+    if not fish:
+        return NO_RELATIVES
+    node = match_taxon(Taxon(fish.genus, fish.family))
+    if node.depth:
         return node
+    families, orders = _genus_counts()
     if fish.family in families:
-        return Node(2, families[fish.family].most_common(1)[0][0])
+        return Node(FAMILY_DEPTH, _most_common(families[fish.family]))
     if fish.order in orders:
-        return Node(1, orders[fish.order].most_common(1)[0][0])
+        return Node(ORDER_DEPTH, _most_common(orders[fish.order]))
     return match_taxon(Taxon(order=fish.order))
 
 
+def _most_common(counts: Counter[str]) -> str:
+    name, _ = counts.most_common(1)[0]
+    return name
+
+
 @cache
-def _members() -> tuple[dict[str, Counter[str]], dict[str, Counter[str]]]:
-    """For each family and order of the list, the data's names for those of its genera."""
+def _genus_counts() -> tuple[dict[str, Counter[str]], dict[str, Counter[str]]]:
+    """For each family of the list, count its genera in each family of the data. Return that, and the same for orders."""
     parents = shipped.calibration()["parents"]
     families: dict[str, Counter[str]] = {}
     orders: dict[str, Counter[str]] = {}
     for genus, family in parents["genus"].items():
-        if (fish := names.find(genus)) and fish.genus == genus:
-            families.setdefault(fish.family, Counter())[family] += 1
-            if fish.order:
-                orders.setdefault(fish.order, Counter())[parents["family"][family]] += 1
+        fish = names.find(genus)
+        if not fish or fish.genus != genus:
+            continue
+        families.setdefault(fish.family, Counter())[family] += 1
+        if fish.order:
+            order = parents["family"][family]
+            orders.setdefault(fish.order, Counter())[order] += 1
     return families, orders
 
 
-def _describe(node: Node, source: str) -> str:
+def _describe(node: Node, credit: str) -> str:
     if not node.depth:
         return "The Then et al. data have no fish of this genus, family or order, so the calibrated prior uses no relatives."
     parents = shipped.calibration()["parents"]
-    path, name = [], node.name
+    lineage = []
+    name = node.name
     for level in reversed(LEVELS[: node.depth]):
-        path.append(f"{level} {name}")
+        lineage.append(f"{level} {name}")
         name = parents[level][name]
-    return f"The calibrated prior uses related species from the Then et al. data: {join(path)}{source}."
+    return f"The calibrated prior uses related species from the Then et al. data: {join(lineage)}{credit}."
