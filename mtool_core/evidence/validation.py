@@ -5,7 +5,7 @@ from typing import Any
 
 from mtool_core.base.arrays import Mask
 from mtool_core.base.errors import InputError
-from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.notices import Notice
 from mtool_core.evidence import calibration, scoring
 from mtool_core.evidence.observations import Observations, from_table, in_taxon
 from mtool_core.sources.datasets import THEN
@@ -16,56 +16,84 @@ from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_ta
 from mtool_core.tables.stocks.reading import read_stocks
 from mtool_core.tables.stocks.table import StockTable
 
-FEW = 20  # stocks
+FEW = 20  # with fewer stocks than this, the ranking of the methods is largely chance
+_SIMILAR_COUNT = 0.9  # methods are comparable if each was scored on at least this share of the largest n
 
 
 @dataclass(frozen=True)
 class Validation:
+    """The scores of every method on one set of direct estimates of M.
+
+    Attributes
+    ----------
+    data
+        The direct estimates, with their inputs.
+    predictions
+        What each method predicts for all of `data`, by id.
+    rows
+        The stocks that were asked for, which a refit uses.
+    scored
+        Those of them on which the methods were scored.
+    scores
+        The result of `scoring.score`. `in_sample` marks a method that was fitted to these same data.
+    messages
+        How the data were read.
+    """
+
     data: Observations
     predictions: dict[str, scoring.Prediction]
-    rows: Mask  # those to refit on
+    rows: Mask
     scored: Mask
     scores: list[dict[str, Any]]
-    messages: list[str]  # how the data were read
+    messages: list[str]
 
     @property
     def warnings(self) -> list[Notice]:
+        """The messages on how far these scores can be trusted."""
+        messages = []
+        if any(row["in_sample"] for row in self.scores):
+            messages.append(Notice.note("weak", "", LIMITS))
         counts = [row["n"] for row in self.scores]
-        in_sample = any(row["in_sample"] for row in self.scores)
-        texts = []
         if max(counts) < FEW:
-            texts.append(f"With fewer than {FEW} stocks, the ranking is largely chance.")
-        if min(counts) < 0.9 * max(counts):
-            texts.append("The methods were scored on different stocks (see n), so compare them with care.")
-        return noticed("weak", "", [LIMITS] if in_sample else []) + noticed("weak", "", texts, "warning")
+            messages.append(
+                Notice("weak", "", f"With fewer than {FEW} stocks, the ranking is largely chance.")
+            )
+        if min(counts) < _SIMILAR_COUNT * max(counts):
+            text = "The methods were scored on different stocks (see n), so compare them with care."
+            messages.append(Notice("weak", "", text))
+        return messages
 
 
 def of_then(then: Observations, taxon: str = "") -> Validation:
+    """Return the scores on the Then et al. data, or on one order, family or genus of them."""
     rows = in_taxon(then, taxon)
-    if not (scored := rows & calibration.complete_rows(then)).any():
+    scored = rows & calibration.complete_rows(then)
+    if not scored.any():
         raise InputError(f"No row of {taxon} has all of tmax, k, linf and temperature, so none is scored.")
     predictions = calibration.predictions(then)
-    return Validation(then, predictions, rows, scored, calibration.scores(then, predictions, rows), [])
+    scores = calibration.scores(then, predictions, rows)
+    return Validation(then, predictions, rows, scored, scores, messages=[])
 
 
 def of_table(content: bytes, options: TableOptions, sheet: str = "", encoding: str = "") -> Validation:
-    """`options.observed` must be set."""
+    """Return the scores on the table in a user's file. `options.observed` must be set."""
     plan = plan_table(read_grid(content, sheet, encoding, holds_stocks), options)
-    found = of_stocks(read_stocks(plan), THEN.matches(content))
-    readings = [
-        f"Column {column.label}: {plan.describe(column)}. {column.reading.remark}".strip()
-        for column in plan.columns
-        if column.reading.role in NUMERIC or column.reading.remark
-    ]
-    return replace(found, messages=found.messages + readings)
+    validation = of_stocks(read_stocks(plan), is_then=THEN.matches(content))
+    readings = []
+    for column in plan.columns:
+        if column.reading.role in NUMERIC or column.reading.remark:
+            readings.append(
+                f"Column {column.label}: {plan.describe(column)}. {column.reading.remark}".strip()
+            )
+    return replace(validation, messages=validation.messages + readings)
 
 
 def of_stocks(stocks: StockTable, is_then: bool = False) -> Validation:
-    """`is_then` says that the table is the Then et al. file, so that in-sample scores are marked."""
+    """Return the scores on a table of stocks. If it is the Then et al. file, `is_then` marks the in-sample scores."""
     data = from_table(stocks)
     predictions = scoring.predict(data)
-    scores = [
-        row | {"in_sample": is_then and (row["id"] == "calibrated" or calibration.in_sample(row["id"]))}
-        for row in scoring.score(data, predictions, data.has())
-    ]
+    scores = scoring.score(data, predictions, data.has())
+    for row in scores:
+        # Here the calibrated prior is not cross-validated, so it is in-sample too.
+        row["in_sample"] = is_then and (row["id"] == "calibrated" or calibration.in_sample(row["id"]))
     return Validation(data, predictions, data.has(), data.has(), scores, data.messages)
