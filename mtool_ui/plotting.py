@@ -24,17 +24,21 @@ MOST_STOCKS = 200
 
 
 def figure_of(result: Any, what: str) -> go.Figure:
-    return _figure([result] if isinstance(result, mt.Result) else result, what).update_layout(
-        template="plotly_white"
-    )
+    """The figure that `mtool_ui.plot` returns. See there for the arguments."""
+    if isinstance(result, mt.Result):
+        result = [result]
+    return _figure(result, what).update_layout(template="plotly_white")
+
+
+def _is_an_analysis(result: Any) -> bool:
+    """Whether this is what `analyse` returns: one result, or one for each sex."""
+    if not isinstance(result, list | tuple) or len(result) not in (1, 2):
+        return False
+    return all(isinstance(item, mt.Result) for item in result)
 
 
 def _figure(result: Any, what: str) -> go.Figure:
-    if (
-        isinstance(result, list | tuple)
-        and len(result) in (1, 2)
-        and all(isinstance(one, mt.Result) for one in result)
-    ):
+    if _is_an_analysis(result):
         return _of_an_analysis(result, what or "prior")
     if isinstance(result, Fits):
         return _of_specimens(result, what)
@@ -59,14 +63,18 @@ def _figure(result: Any, what: str) -> go.Figure:
 
 def _of_an_analysis(sexes: Sequence[mt.Result], what: str) -> go.Figure:
     if what == "prior":
-        (name, first), *rest = ((f"{one.sex.capitalize()}s" if one.sex else "", one.final) for one in sexes)
-        return density_figure(first, dict(rest), name)
+        first, *rest = sexes
+        return density_figure(first.final, {_plural(result): result.final for result in rest}, _plural(first))
     if what == "estimates":
-        used = {key for one in sexes if one.prior_if_any for key in one.prior.estimators}
+        used = {key for result in sexes if result.prior_if_any for key in result.prior.estimators}
         return estimates_figure(sexes, used or None)
     if what == "curve":
-        return curves_figure({one.sex: one.schedule for one in sexes})
+        return curves_figure({result.sex: result.schedule for result in sexes})
     raise unknown("chart", what, ["prior", "estimates", "curve"])
+
+
+def _plural(result: mt.Result) -> str:
+    return f"{result.sex.capitalize()}s" if result.sex else ""
 
 
 def _of_specimens(fits: Fits, what: str) -> go.Figure:
@@ -80,7 +88,7 @@ def _of_specimens(fits: Fits, what: str) -> go.Figure:
 
 def _of_stocks(batch: Batch) -> go.Figure:
     medians = batch.summary["median"]
-    ranked = np.argsort(medians)[: np.isfinite(medians).sum()].tolist()
+    ranked = np.argsort(medians)[: np.isfinite(medians).sum()].tolist()  # NaN sorts last
     if not 0 < len(ranked) <= MOST_STOCKS:
         raise InputError(f"A chart holds 1 to {MOST_STOCKS} priors, but there are {len(ranked):,}.")
     return stocks_figure(batch, ranked)

@@ -9,6 +9,9 @@ from typing import Any
 import pandas  # noqa: F401
 import plotly.graph_objects as go
 
+Trace = dict[str, Any]  # one series of a chart, in plotly's own terms
+Shape = dict[str, Any]  # a line or a box that is drawn behind the series
+
 # Okabe and Ito's colour-blind-safe palette, with grey for black so that it shows on dark pages.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#B5A800", "#8A8A8A")
 FAMILY_COLOURS = {
@@ -28,41 +31,53 @@ M_AXIS = "Natural mortality, M (1/yr)"
 
 
 def label(text: str) -> str:
-    """Plotly reads tags in labels; users' text must stay text."""
+    """Escape a text for use in a chart. Plotly reads tags in labels, but users' text must stay text."""
     return html.escape(" ".join(text.split()), quote=False)
 
 
 def wrapped(text: str, width: int) -> str:
-    """A label on short lines, which leaves a phone some chart."""
+    """Break a label into at most two short lines, so that a phone has room for the chart itself."""
     return "<br>".join(map(label, textwrap.wrap(text, width, max_lines=2, placeholder="…")))
 
 
-def line(name: str, x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid") -> dict[str, Any]:
+def line(name: str, x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid") -> Trace:
+    """A trace that joins the points (x, y) with a line."""
     style = {"color": colour, "width": width, "dash": dash}
     return {"type": "scatter", "mode": "lines", "name": label(name), "x": x, "y": y, "line": style}
 
 
 def log_axis(low: float, high: float) -> dict[str, Any]:
     """A log axis with plain numbers as its ticks."""
-    steps = (1, 1.5, 2, 3, 5, 7) if high / low < 6 else (1, 2, 5) if high / low < 1000 else (1,)
+    steps = _ticks_per_decade(high / low)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     ticks = [step * 10.0**power for power in powers for step in steps]
     return {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks], "showgrid": True}
 
 
+def _ticks_per_decade(ratio: float) -> tuple[float, ...]:
+    """The wider the axis, the fewer ticks fit between two powers of ten."""
+    if ratio < 6:
+        return (1, 1.5, 2, 3, 5, 7)
+    if ratio < 1000:
+        return (1, 2, 5)
+    return (1,)
+
+
 def tint(colour: str, opacity: float) -> str:
+    """Make a colour such as "#0072B2" partly transparent."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def figure(
-    traces: list[dict[str, Any]], x_title: str, y_title: str, height: int = 370, **layout: Any
-) -> go.Figure:
-    """Traces are plain dicts. Drawing time grows with their number, not with their points."""
-    axes = {
-        name: {"title": {"text": title}, "automargin": True, "fixedrange": True} | layout.pop(name, {})
-        for name, title in (("xaxis", x_title), ("yaxis", y_title))
-    }
+def figure(traces: list[Trace], x_title: str, y_title: str, height: int = 370, **layout: Any) -> go.Figure:
+    """Build a figure with mtool's usual layout. `layout` adds to that layout, or replaces parts of it.
+
+    Drawing time grows with the number of traces, not with the number of their points.
+    """
+    axes = {}
+    for name, title in (("xaxis", x_title), ("yaxis", y_title)):
+        usual = {"title": {"text": title}, "automargin": True, "fixedrange": True}
+        axes[name] = usual | layout.pop(name, {})
     legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}
     # Margins grow to fit their labels, but then plotly draws the chart twice. These usually suffice.
     margin = {"l": 70 if y_title else 10, "r": 15, "t": 45, "b": 68} | layout.pop("margin", {})

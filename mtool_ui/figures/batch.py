@@ -1,26 +1,33 @@
 """Figures that compare stocks."""
 
+import math
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from mtool_core.analysis.batch import Batch
+from mtool_core.base.arrays import Array
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_ui.figures.base import MAIN, PALETTE, figure, label, log_axis
 
 
 def method_name(key: str) -> str:
+    """The name of an estimator. FishLife is the only method of a batch that is not in the catalogue."""
     return CATALOGUE[key].name if key in CATALOGUE else "FishLife"
 
 
+def _shortened(name: str) -> str:
+    """Cut the middle out of a long name, which then has 40 characters."""
+    return name if len(name) <= 40 else f"{name[:22]}…{name[-17:]}"
+
+
 def _stock_axis(names: list[str]) -> dict[str, Any]:
-    """By position, since names can repeat or look like numbers."""
-    short = [label(name if len(name) <= 40 else f"{name[:22]}…{name[-17:]}") for name in names]
+    """Stocks are placed by position, because names can repeat or look like numbers."""
     return {
         "tickvals": list(range(len(names))),
-        "ticktext": short,
+        "ticktext": [label(_shortened(name)) for name in names],
         "range": [len(names) - 0.5, -0.5],
         "zeroline": False,
     }
@@ -28,7 +35,7 @@ def _stock_axis(names: list[str]) -> dict[str, Any]:
 
 def stocks_figure(batch: Batch, shown: list[int]) -> go.Figure:
     """Each prior's median and 95% interval. A point's `y` is its place in `shown`."""
-    names = [batch.stocks.names[at] for at in shown]
+    names = [batch.stocks.names[row] for row in shown]
     median, low, high = (batch.summary[name][shown] for name in ("median", "q025", "q975"))
     trace = {
         "type": "scatter",
@@ -43,8 +50,8 @@ def stocks_figure(batch: Batch, shown: list[int]) -> go.Figure:
             "color": MAIN,
         },
         "hovertext": [
-            f"{label(name)}<br>{brief(m)} ({brief(a)}–{brief(b)})"
-            for name, m, a, b in zip(names, median, low, high, strict=True)
+            f"{label(name)}<br>{brief(m)} ({brief(lower)}–{brief(upper)})"
+            for name, m, lower, upper in zip(names, median, low, high, strict=True)
         ],
         "hoverinfo": "text",
     }
@@ -54,22 +61,23 @@ def stocks_figure(batch: Batch, shown: list[int]) -> go.Figure:
     )
 
 
+def _hover_texts(stock: str, methods: list[str], percentages: Array) -> list[str]:
+    return [
+        "" if math.isnan(percent) else f"{label(stock)}<br>{method}: {percent:.0f}%"
+        for method, percent in zip(methods, percentages, strict=True)
+    ]
+
+
 def methods_figure(batch: Batch, shown: list[int]) -> go.Figure:
     """Stock by method, as a percentage of the stock's mean. Half and double are equally strong colours."""
     relative = batch.relative_to_mean(shown)
-    names = [batch.stocks.names[at] for at in shown]
+    names = [batch.stocks.names[stock] for stock in shown]
     methods = [label(method_name(key)) for key in relative]
     percent = np.array(list(relative.values())).reshape(len(relative), len(shown)).T
     trace = {
         "type": "heatmap",
         "z": np.log2(percent / 100),
-        "hovertext": [
-            [
-                f"{label(name)}<br>{method}: {p:.0f}%" if p == p else ""
-                for method, p in zip(methods, row, strict=True)
-            ]
-            for name, row in zip(names, percent, strict=True)
-        ],
+        "hovertext": [_hover_texts(name, methods, row) for name, row in zip(names, percent, strict=True)],
         "hoverinfo": "text",
         "hoverongaps": False,
         "zmin": -2,

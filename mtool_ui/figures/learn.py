@@ -11,6 +11,7 @@ _SYMBOLS = ("circle", "square", "diamond")
 
 
 def lines_figure(x: Any, lines: Mapping[str, Any], x_title: str, y_title: str, **layout: Any) -> go.Figure:
+    """Up to three named lines over the same values of x."""
     styles = zip(lines.items(), PALETTE, DASHES, strict=False)
     return figure(
         [line(name, x, y, colour, 3, dash) for (name, y), colour, dash in styles],
@@ -33,6 +34,7 @@ def with_marks(chart: go.Figure, marks: Mapping[str, list[tuple[float, float]]])
 
 
 def bars_figure(values: Mapping[str, float], x_title: str, **layout: Any) -> go.Figure:
+    """A horizontal bar for each named value."""
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -44,6 +46,7 @@ def bars_figure(values: Mapping[str, float], x_title: str, **layout: Any) -> go.
 
 
 def histogram_figure(values: Any, x_title: str, **layout: Any) -> go.Figure:
+    """How many simulated surveys gave each value, in bins of width 1."""
     bars = {
         "type": "histogram",
         "x": values,
@@ -54,25 +57,28 @@ def histogram_figure(values: Any, x_title: str, **layout: Any) -> go.Figure:
 
 
 def steps_figure(steps: Mapping[str, bool]) -> go.Figure:
-    """A staircase from the first step up. Those that are open are filled."""
-    traces = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": name,
-            "marker": {"color": colour},
-            "hoverinfo": "skip",
-            "y": [n for n, text in own],
-            "x": [2 * len(steps) + 2 - n for n, text in own],
-            "base": [n for n, text in own],
-            "text": [text for n, text in own],
-            "textposition": "inside",
-            "insidetextanchor": "start",
-            "textfont": {"color": "white" if wanted else "black", "size": 14},
-        }
-        for name, wanted, colour in (("Open to you", True, PALETTE[0]), ("Needs more data", False, GREY))
-        if (own := [(n, text) for n, (text, is_open) in enumerate(steps.items(), 1) if is_open == wanted])
-    ]
+    """A staircase of tiers, from the first up. `steps` says of each whether it is open to the user."""
+    traces = []
+    for name, is_open, colour in (("Open to you", True, PALETTE[0]), ("Needs more data", False, GREY)):
+        texts = {tier: text for tier, text in enumerate(steps, 1) if steps[text] == is_open}
+        if not texts:
+            continue
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": name,
+                "marker": {"color": colour},
+                "hoverinfo": "skip",
+                "y": list(texts),
+                "x": [2 * len(steps) + 2 - tier for tier in texts],  # so that all bars end together
+                "base": list(texts),
+                "text": list(texts.values()),
+                "textposition": "inside",
+                "insidetextanchor": "start",
+                "textfont": {"color": "white" if is_open else "black", "size": 14},
+            }
+        )
     tiers = {"dtick": 1, "showgrid": False}
     return figure(
         traces, "", "Tier", 300, xaxis={"visible": False}, yaxis=tiers, barmode="overlay", showlegend=True

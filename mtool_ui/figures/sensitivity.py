@@ -10,8 +10,8 @@ def effects_figure(effects: dict[str, Effect], median: float) -> go.Figure:
     """Bars from the present median to the median with each input lowered and raised. Keys name the inputs."""
     names = [label(f"{name} {effect.change}") for name, effect in effects.items()]
     sides = {
-        "Input lowered": [e.lowered for e in effects.values()],
-        "Input raised": [e.raised for e in effects.values()],
+        "Input lowered": [effect.lowered for effect in effects.values()],
+        "Input raised": [effect.raised for effect in effects.values()],
     }
     traces = [
         {
@@ -27,7 +27,7 @@ def effects_figure(effects: dict[str, Effect], median: float) -> go.Figure:
         }
         for (side, medians), colour in zip(sides.items(), PALETTE, strict=False)
     ]
-    now = {
+    present_median = {
         "type": "line",
         "x0": median,
         "x1": median,
@@ -42,5 +42,5 @@ def effects_figure(effects: dict[str, Effect], median: float) -> go.Figure:
         "",
         130 + 44 * len(names),
         yaxis={"autorange": "reversed"},
-        shapes=[now],
+        shapes=[present_median],
     )

@@ -20,14 +20,14 @@ from mtool_ui.wording.notation import notation
 from mtool_ui.wording.rows import spread
 from mtool_ui.wording.specimens import origins
 
+# The sources of methods and presets that have no record in the catalogue.
 _OTHER_SOURCES = {
     "fishlife": ("thorson_2017",),
     "calibrated": ("then_2015", "hamel_2022"),
     "inverse-variance": ("hamel_2015",),
     "nmt": ("cope_2022",),
 }
-
-
+_LINF_FROM_LMAX = "froese_2000"
 _COMBINED = {
     "pooled": "pooled the estimates of",
     "mixture": "was a weighted mixture of the estimates of",
@@ -36,18 +36,40 @@ _COMBINED = {
 
 
 def references(results: list[Result], schedules: Iterable[Schedule], unused: bool = True) -> list[Reference]:
-    """With `unused`, also those of estimators that have a value but no part in the prior."""
-    ids = {key for r in results for key in r.prior.estimators}
-    ids |= {row.id for r in results for row in r.estimates if unused}
-    keys = {key for name in ids & CATALOGUE.keys() for key in CATALOGUE[name].references}
-    choices = results[0].analysis.prior
-    keys |= {key for name in (*ids, choices.method, choices.preset) for key in _OTHER_SOURCES.get(name, ())}
-    curves = {curve.id for schedule in schedules for curve in schedule.curves}
-    keys |= {key for name in curves & MODELS.keys() for key in MODELS[name].references}
-    keys |= {key for r in results for found in r.direct for key in RECORDS[found.method].references}
-    if any("lmax" in r.stock.values and (r.block.by_lmax or "calibrated" in ids) for r in results):
-        keys.add("froese_2000")
+    """The works that the report cites, sorted by their keys.
+
+    With `unused`, they include those of estimators that have a value but no part in the prior.
+    """
+    estimator_ids: set[str] = set()
+    for result in results:
+        estimator_ids.update(result.prior.estimators)
+        if unused:
+            estimator_ids.update(row.id for row in result.estimates)
+    keys = _prior_sources(results, estimator_ids) | _curve_sources(schedules) | _direct_sources(results)
     return [bibliography()[key] for key in sorted(keys)]
+
+
+def _prior_sources(results: list[Result], estimator_ids: set[str]) -> set[str]:
+    keys: set[str] = set()
+    for estimator_id in estimator_ids & CATALOGUE.keys():
+        keys.update(CATALOGUE[estimator_id].references)
+    choices = results[0].analysis.prior
+    for name in (*estimator_ids, choices.method, choices.preset):
+        keys.update(_OTHER_SOURCES.get(name, ()))
+    for result in results:
+        if "lmax" in result.stock.values and (result.block.by_lmax or calibrated.ID in estimator_ids):
+            keys.add(_LINF_FROM_LMAX)
+    return keys
+
+
+def _curve_sources(schedules: Iterable[Schedule]) -> set[str]:
+    curve_ids = {curve.id for schedule in schedules for curve in schedule.curves}
+    return {key for model_id in curve_ids & MODELS.keys() for key in MODELS[model_id].references}
+
+
+def _direct_sources(results: list[Result]) -> set[str]:
+    methods = {estimate.method for result in results for estimate in result.direct}
+    return {key for method in methods for key in RECORDS[method].references}
 
 
 def formula(result: Result) -> str:
@@ -77,58 +99,68 @@ def _how_made(result: Result) -> str:
         how = f"The prior was predicted by a regression on direct estimates of other stocks ({cite('then_2015')})"
     else:
         how = f"The prior {_COMBINED[prior.method]} {parts}"
-    if prior.method in ("mixture", "inverse-variance") and (
-        choices.sd is not None or choices.error != "lognormal"
-    ):
-        how += f", with {choices.error} errors" + (
-            "" if choices.sd is None else f" at a CV of {choices.sd:g}"
-        )
+    has_chosen_errors = choices.sd is not None or choices.error != "lognormal"
+    if prior.method in ("mixture", "inverse-variance") and has_chosen_errors:
+        how += f", with {choices.error} errors"
+        if choices.sd is not None:
+            how += f" at a CV of {choices.sd:g}"
     return f"{how}."
 
 
 def _inputs(result: Result) -> list[str]:
-    """Those that the prior rests on."""
-    ids = {part.id for part in result.prior.components}
-    used = {name for key in ids & CATALOGUE.keys() for name in CATALOGUE[key].inputs}
-    used |= {*calibrated.PREDICTORS, "lmax"} if calibrated.ID in ids else set()
-    values = [
-        f"{item.spelt_out} was {values_text(result.stock.values[name])} {item.unit.replace('1/', 'per ')}".strip()
-        for name, item in INPUTS.items()
-        if name in used and name in result.stock.values
-    ]
+    """Sentences on the inputs that the prior rests on, and on where they came from."""
+    prior, taxon = result.prior, result.analysis.taxon
+    component_ids = {component.id for component in prior.components}
+    used = _inputs_of(component_ids)
+    sentences = _given_values(result, used) + origins(result, used)
+    if prior.caveat:
+        sentences.append(f"{result.prefix}Checks of the sample showed that {prior.caveat}: see Warnings.")
+    for component in prior.components:
+        if component.family == "user":
+            sentences.append(
+                f"{result.prefix}“{component.name}” was an M of {component.m:g} per year, given by the analyst."
+            )
+    if calibrated.ID in component_ids and names.placed(taxon):
+        closest = taxon.species or taxon.family or taxon.order
+        sentences.append(f"The regression also used the relatives of {closest}.")
+    for name, entry in result.estimates.filled.items():
+        if name in used:
+            sentences.append(f"{result.prefix}The {INPUTS[name].spelt_out} was {origin_of(entry)}.")
+    return sentences
+
+
+def _inputs_of(component_ids: set[str]) -> set[str]:
+    """The names of the inputs that these components of a prior can use."""
+    used = {name for key in component_ids & CATALOGUE.keys() for name in CATALOGUE[key].inputs}
+    if calibrated.ID in component_ids:
+        used |= {*calibrated.PREDICTORS, "lmax"}
+    return used
+
+
+def _given_values(result: Result, used: set[str]) -> list[str]:
+    """One sentence with the stock's values of the inputs in `used`, or none if it has no such value."""
+    clauses = []
+    for name, item in INPUTS.items():
+        if name in used and name in result.stock.values:
+            unit = item.unit.replace("1/", "per ")
+            clauses.append(f"{item.spelt_out} was {values_text(result.stock.values[name])} {unit}".strip())
+    if not clauses:
+        return []
     start = f"For {result.sex}s, the" if result.sex else "The"
-    said = [f"{start} {join(values)}."] if values else []
-    said += origins(result, used)
-    if result.prior.caveat:
-        said.append(f"{result.prefix}Checks of the sample showed that {result.prior.caveat}: see Warnings.")
-    said += [
-        f"{result.prefix}“{part.name}” was an M of {part.m:g} per year, given by the analyst."
-        for part in result.prior.components
-        if part.family == "user"
-    ]
-    taxon = result.analysis.taxon
-    if calibrated.ID in ids and names.placed(taxon):
-        said.append(
-            f"The regression also used the relatives of {taxon.species or taxon.family or taxon.order}."
-        )
-    filled = result.estimates.filled
-    said += [
-        f"{result.prefix}The {INPUTS[name].spelt_out} was {origin_of(entry)}."
-        for name, entry in filled.items()
-        if name in used
-    ]
-    return said
+    return [f"{start} {join(clauses)}."]
 
 
 def _further(result: Result) -> list[str]:
-    final, choices, sentences = result.final, result.analysis.prior, []
+    """Sentences on added uncertainty, on the update with direct estimates, and on the exported lognormal."""
+    final, choices = result.final, result.analysis.prior
+    sentences = []
     if choices.extra_sd:
         sentences.append(f"An SD of {choices.extra_sd:g} was added, by adding its square to the variance.")
     sentences += [f"The {INPUTS[name].spelt_out} had a CV of {cv:g}." for name, cv in choices.cv.items()]
     if result.direct:
         used = join(
-            f"{found.rate.name}: M = {brief(found.rate.value)}, with a model error of {found.model_error:.0%}"
-            for found in result.direct
+            f"{estimate.rate.name}: M = {brief(estimate.rate.value)}, with a model error of {estimate.model_error:.0%}"
+            for estimate in result.direct
         )
         sentences.append(f"The prior was updated with the stock's own data ({used}).")
         sentences.append(f"The posterior has {spread(final)} and log-scale SD {brief(final.sd_log)}.")
@@ -139,22 +171,24 @@ def _further(result: Result) -> list[str]:
 
 def methods_text(results: list[Result]) -> str:
     """One paragraph for an assessment document, which says once what the sexes share."""
-    called = join(dict.fromkeys(notation(result.prior.name) for result in results))
-    return " ".join(
-        [
-            *map(_distribution, results),
-            *by_sex(results, lambda result: [_how_made(result)]),
-            *(sentence for result in results for sentence in _inputs(result)),
-            *by_sex(results, _further),
-            f"The calculations were made with mtool {__version__}, whose name for this prior is “{called}”.",
-        ]
+    sentences = [_distribution(result) for result in results]
+    sentences += by_sex(results, lambda result: [_how_made(result)])
+    for result in results:
+        sentences += _inputs(result)
+    sentences += by_sex(results, _further)
+    name = join(dict.fromkeys(notation(result.prior.name) for result in results))
+    sentences.append(
+        f"The calculations were made with mtool {__version__}, whose name for this prior is “{name}”."
     )
+    return " ".join(sentences)
 
 
 def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
-    """For one sex, with its curve."""
-    return " ".join([methods_text([result]), *([curve_sentence(schedule)] if schedule else [])])
+    """The methods paragraph for one sex, with a sentence on its curve if it has one."""
+    text = methods_text([result])
+    return f"{text} {curve_sentence(schedule)}" if schedule else text
 
 
 def curve_sentence(schedule: Schedule) -> str:
+    """The sentence that says which model gave M at age or length."""
     return f"M at {schedule.axis} followed {schedule.main.description}"

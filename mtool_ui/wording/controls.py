@@ -14,5 +14,8 @@ def field_name(key: str) -> str:
     name, _, part = key.partition(".")
     if part in INPUTS:
         part = INPUTS[part].term
-    part = CATALOGUE[part].name if part in CATALOGUE else FAMILIES.get(part, part.replace("_", " "))
+    if part in CATALOGUE:
+        part = CATALOGUE[part].name
+    else:
+        part = FAMILIES.get(part, part.replace("_", " "))
     return ", ".join(filter(None, [SETTINGS[name].label, part]))

@@ -15,5 +15,5 @@ SYMBOLS = {
 
 
 def notation(equation: str) -> str:
-    """For mtool's own text only: any other name with an underscore becomes words."""
+    """Put symbols in place of code names. Use it only on mtool's own text: other underscores become spaces."""
     return re.sub(r"\w+_\w+", lambda code: SYMBOLS.get(code[0], code[0].replace("_", " ")), equation)

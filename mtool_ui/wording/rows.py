@@ -41,10 +41,12 @@ _HEADINGS = {
 
 
 def interval(found: Estimate | Prior) -> str:
+    """The 95% interval, as in 0.105–0.354."""
     return f"{brief(found.q025)}–{brief(found.q975)}"
 
 
 def estimate(row: Estimate) -> dict[str, Any]:
+    """The table row for one estimator's value."""
     return {
         "Method": row.name + (f" [{row.basis} input]" if row.basis else ""),
         "Family": FAMILIES[row.family],
@@ -57,6 +59,7 @@ def estimate(row: Estimate) -> dict[str, Any]:
 
 
 def prior(found: Prior) -> dict[str, Any]:
+    """The table row for a prior or a posterior."""
     name = notation(found.name) if found.kind == "prior" else "Posterior"
     return {
         "Prior": "; ".join(filter(None, [name, found.caveat])),
@@ -70,6 +73,7 @@ def prior(found: Prior) -> dict[str, Any]:
 
 
 def headline(found: Prior) -> dict[str, Any]:
+    """The few figures of a prior that stand at the top of a page."""
     return {
         "Median M (1/yr)": found.median,
         "95% interval": interval(found),
@@ -79,10 +83,12 @@ def headline(found: Prior) -> dict[str, Any]:
 
 
 def component(part: Component) -> dict[str, Any]:
+    """The table row for one component of a prior."""
     return {"Component": part.name, "M (1/yr)": part.m, "Log SD": part.sd_log, "Share": f"{part.weight:.1%}"}
 
 
 def source(part: Source) -> dict[str, Any]:
+    """The table row for one source of a pooled prior. A source with no weight is only a check."""
     role = f"{part.weight:.1%}" if part.weight else f"None (a check). {part.outcome}"
     return {
         "Source": part.name,
@@ -94,15 +100,20 @@ def source(part: Source) -> dict[str, Any]:
 
 
 def role(found: Prior | None, row: Estimate) -> str:
-    """An estimate's part in a prior. An estimator has a row for each value that its parameter sets give."""
-    if found and (
-        share := sum(part.weight for part in found.components if (part.id, part.m) == (row.id, row.m))
-    ):
+    """An estimate's part in a prior: its share of the weight, "check", or a dash if it has no part."""
+    if not found:
+        return "–"
+    # An estimator has a row for each value that its parameter sets give, so M must match as well as the id.
+    share = sum(part.weight for part in found.components if (part.id, part.m) == (row.id, row.m))
+    if share:
         return f"{share:.0%}"
-    return "check" if found and any(row.id in check.estimators for check in found.checks) else "–"
+    if any(row.id in check.estimators for check in found.checks):
+        return "check"
+    return "–"
 
 
 def curve(schedule: Schedule) -> list[dict[str, Any]]:
+    """The table of M at each age or length."""
     names = {
         "age": "Age (yr)",
         "length": "Length (cm)",
@@ -111,7 +122,7 @@ def curve(schedule: Schedule) -> list[dict[str, Any]]:
         "m_q975": "97.5%",
         "note": "Note",
     }
-    names |= {one.id: one.name for one in schedule.curves}
+    names |= {model.id: model.name for model in schedule.curves}
     columns = schedule.columns() | {schedule.axis: [f"{x:g}" for x in schedule.x]}
     return rows_of({names[key]: values for key, values in columns.items()})
 
@@ -119,35 +130,41 @@ def curve(schedule: Schedule) -> list[dict[str, Any]]:
 def updating(result: Result) -> list[dict[str, Any]]:
     """The prior, and each direct estimate that updates it. Their intervals hold both kinds of error."""
     prior = result.prior
-    found: list[tuple[object, ...]] = [("Prior (median)", prior.median, None, "", prior.q025, prior.q975)]
-    for used in result.direct:
-        rate = used.rate
-        found.append((rate.name, rate.value, rate.se, f"{used.model_error:.0%}", rate.low, rate.high))
+    rows: list[tuple[object, ...]] = [("Prior (median)", prior.median, None, "", prior.q025, prior.q975)]
+    for direct in result.direct:
+        rate = direct.rate
+        rows.append((rate.name, rate.value, rate.se, f"{direct.model_error:.0%}", rate.low, rate.high))
     headings = ("Source", "M (1/yr)", "Sampling SE", "Model error", "95% from", "95% to")
-    return [dict(zip(headings, row, strict=True)) for row in found]
+    return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
 def filled(estimates: Estimates) -> list[str]:
-    return [
-        f"{INPUTS[name].term} {'; '.join(map(brief, entry['values']))} {INPUTS[name].unit} is {origin_of(entry)}."
-        for name, entry in estimates.filled.items()
-    ]
+    """A sentence for each input that mtool filled in, with its value and where that came from."""
+    sentences = []
+    for name, entry in estimates.filled.items():
+        values = "; ".join(map(brief, entry["values"]))
+        sentences.append(f"{INPUTS[name].term} {values} {INPUTS[name].unit} is {origin_of(entry)}.")
+    return sentences
 
 
 def unlocks(estimates: Estimates) -> list[str]:
+    """Sentences that say which further inputs would give which further estimates."""
     sentences = []
     for inputs, keys in estimates.unlocks.items():
         names = [CATALOGUE[key].name for key in keys]
-        listed = join(names if len(names) <= 3 else [*names[:2], f"{len(names) - 2} more"])
-        sentences.append(f"Add {join(INPUTS[name].spelt_out for name in inputs)} to get {listed}.")
+        if len(names) > 3:
+            names = [*names[:2], f"{len(names) - 2} more"]
+        sentences.append(f"Add {join(INPUTS[name].spelt_out for name in inputs)} to get {join(names)}.")
     return sentences
 
 
 def spread(found: Prior) -> str:
+    """The median and the 95% interval, as part of a sentence."""
     return f"median {brief(found.median)} per year (95% interval {interval(found)})"
 
 
 def figures(found: Prior) -> str:
+    """The median, the 95% interval and the log SD, as a short list."""
     return f"median {brief(found.median)}, 95% interval {interval(found)}, log SD {brief(found.sd_log)}"
 
 
@@ -164,30 +181,42 @@ def lognormal(found: Prior) -> str:
 
 
 def fit_details(fit: Fit) -> list[list[dict[str, Any]]]:
-    """A direct method's statistics and further tables."""
-    tables = filter(None, [[fit.statistics] if fit.statistics else [], *fit.tables.values()])
-    return [[dict(_readable(key, value) for key, value in row.items()) for row in rows] for rows in tables]
+    """A direct method's statistics and further tables, with headings for people."""
+    tables = [rows for rows in fit.tables.values() if rows]
+    if fit.statistics:
+        tables.insert(0, [fit.statistics])
+    return [list(map(_readable_row, rows)) for rows in tables]
 
 
 def rates_by_group(fit: dict[str, Any]) -> list[dict[str, Any]]:
     """From a fit's `to_dict`: its estimates, and then each group's."""
-    groups = fit.get("groups", ())
-    return [*fit["estimates"], *(row | {"group": one["group"]} for one in groups for row in one["estimates"])]
+    rates = list(fit["estimates"])
+    for group in fit.get("groups", ()):
+        rates += [rate | {"group": group["group"]} for rate in group["estimates"]]
+    return rates
 
 
 def group_rows(fit: Fit) -> list[dict[str, Any]]:
     """Each group's leading estimate, or why it has none."""
-    found = []
-    for name, part in fit.groups.items():
-        row: dict[str, Any] = dict.fromkeys(fit.lead.row()) | {"Note": part}
-        if isinstance(part, Fit):
-            own = [text for text in part.warnings if text not in fit.warnings and text.kind != "reading"]
-            row = part.lead.row() | {"Note": " ".join(own)}
+    rows = []
+    for name, group_fit in fit.groups.items():
+        if isinstance(group_fit, Fit):
+            row = group_fit.lead.row()
+            note = " ".join(
+                text for text in group_fit.warnings if text not in fit.warnings and text.kind != "reading"
+            )
+        else:
+            row = dict.fromkeys(fit.lead.row())
+            note = group_fit  # the reason why this group has no fit
         if "mean_length" in fit.statistics:
-            row[_HEADINGS["mean_length"]] = part.statistics["mean_length"] if isinstance(part, Fit) else None
-        note = row.pop("Note")
-        found.append({fit.group_label: name} | row | {"Note": note})
-    return found
+            mean_length = group_fit.statistics["mean_length"] if isinstance(group_fit, Fit) else None
+            row[_HEADINGS["mean_length"]] = mean_length
+        rows.append({fit.group_label: name} | row | {"Note": note})
+    return rows
+
+
+def _readable_row(row: dict[str, Any]) -> dict[str, Any]:
+    return dict(_readable(key, value) for key, value in row.items())
 
 
 def _readable(key: str, value: object) -> tuple[str, object]:

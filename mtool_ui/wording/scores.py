@@ -9,15 +9,21 @@ from mtool_core.priors.rules import LONGEVITY_BY_ANIMAL
 
 
 def _fixed(value: float | None) -> str:
+    """Three decimals. Adding 0.0 turns -0.0 into 0.0, so that no value is shown as -0.000."""
     return "–" if value is None else f"{round(value, 3) + 0.0:.3f}"
 
 
-def _coefficient(c: dict[str, Any]) -> str:
-    interval = "no interval" if c["q025"] is None else f"{c['q025']:.3g} to {c['q975']:.3g}"
-    return f"{c['name']} {c['value']:#.4g} ({interval})"
+def _coefficient(coefficient: dict[str, Any]) -> str:
+    interval = (
+        "no interval"
+        if coefficient["q025"] is None
+        else f"{coefficient['q025']:.3g} to {coefficient['q975']:.3g}"
+    )
+    return f"{coefficient['name']} {coefficient['value']:#.4g} ({interval})"
 
 
 def score_rows(scores: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A table row for each method that was scored on direct estimates."""
     return [
         {
             "Method": name_of(row["id"]),
@@ -30,6 +36,7 @@ def score_rows(scores: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def refit_rows(fits: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A table row for each refitted model, with its cross-validated (CV) errors."""
     return [
         {
             "Form of": fit["id"],

@@ -9,8 +9,11 @@ from mtool_core.inputs.life_history import INPUTS
 from mtool_core.ss3.control import M_TYPES
 from mtool_core.ss3.model import READ, Sex, Ss3Model
 
+_LARGEST_LOG_MEDIAN = 50  # a larger PRIOR is shown as it is written, since its exponential is no possible M
+
 
 def outline(model: Ss3Model) -> str:
+    """One line on the model: its sexes, its ages and how it sets M."""
     data = model.data
     steps = f" in steps of {counted(round(12 * data.step), 'month')}" if data.step < 1 else ""
     return (
@@ -20,18 +23,24 @@ def outline(model: Ss3Model) -> str:
 
 
 def model_rows(model: Ss3Model) -> list[dict[str, Any]]:
-    columns = {
-        f"{sex.capitalize()}s" if len(model.sexes) > 1 else "Value": one for sex, one in model.sexes.items()
-    }
-    rows: list[dict[str, Any]] = [
-        {"In the model": INPUTS[name].label}
-        | {title: f"{one.inputs[name]:.5g}" if name in one.inputs else "–" for title, one in columns.items()}
-        for name in READ
-        if any(name in one.inputs for one in columns.values())
-    ]
-    for title, text in (("M (1/yr)", _m), ("Prior on M", _prior)):
-        rows.append({"In the model": title} | {column: text(one) for column, one in columns.items()})
+    """The model's life history, its M and its prior on M, with a column for each sex."""
+    columns = {}
+    for sex_name, sex in model.sexes.items():
+        title = f"{sex_name.capitalize()}s" if len(model.sexes) > 1 else "Value"
+        columns[title] = sex
+    rows: list[dict[str, Any]] = []
+    for name in READ:
+        if any(name in sex.inputs for sex in columns.values()):
+            cells = {title: _input(sex, name) for title, sex in columns.items()}
+            rows.append({"In the model": INPUTS[name].label} | cells)
+    for label, describe in (("M (1/yr)", _m), ("Prior on M", _prior)):
+        cells = {title: describe(sex) for title, sex in columns.items()}
+        rows.append({"In the model": label} | cells)
     return rows
+
+
+def _input(sex: Sex, name: str) -> str:
+    return f"{sex.inputs[name]:.5g}" if name in sex.inputs else "–"
 
 
 def _m(sex: Sex) -> str:
@@ -41,13 +50,15 @@ def _m(sex: Sex) -> str:
 
 
 def _prior(sex: Sex) -> str:
-    if not (prior := sex.prior):
+    prior = sex.prior
+    if not prior:
         return "–"
     state = "estimated" if prior["estimated"] else "fixed"
     if prior["type"] == "none":
         return f"none; {state}"
-    if prior["type"] == "lognormal" and abs(prior["prior"]) < 50:
+    if prior["type"] == "lognormal" and abs(prior["prior"]) < _LARGEST_LOG_MEDIAN:
         figures = f"median {brief(math.exp(prior['prior']))}, log SD {prior['sd']:g}"
     else:
         figures = f"{prior['prior']:g}, SD {prior['sd']:g}"
-    return f"{prior['type']}{' on the offset' if prior['is_offset'] else ''}, {figures}; {state}"
+    target = " on the offset" if prior["is_offset"] else ""
+    return f"{prior['type']}{target}, {figures}; {state}"
