@@ -17,6 +17,7 @@ for _name in MODULES:
 
 
 def main() -> None:
+    """Run the command line, show its messages, and turn the errors that users can cause into one line each."""
     gc.freeze()  # the modules live as long as the command, so the collector need not walk them
     gc.set_threshold(100_000)  # nor the rows of a table, again and again as they are read
     for stream in (sys.stdout, sys.stderr):

@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from mtool_core.analysis.batch import Batch
     from mtool_core.tables.columns.plan import Plan
 
-LONG_WORK = 20_000  # stocks
-ON_A_TERMINAL = 20  # stocks
+LONG_WORK = 20_000  # from this many stocks, progress is shown
+ON_A_TERMINAL = 20  # the most stocks in the short table
 
 
 @app.command()
@@ -59,35 +59,51 @@ def batch(
     output: Output = None,
 ) -> None:
     """A prior and every estimate for each stock in a table."""
-    from mtool_core.analysis import batch as core
+    from mtool_core.analysis.batch import run_batch
+    from mtool_core.analysis.batch import template as empty_table
     from mtool_core.tables.io.grid import read_grid
     from mtool_core.tables.stocks.layouts import holds_stocks, plan_table
     from mtool_core.tables.stocks.reading import read_stocks
 
-    form = kind or {".xlsx": "xlsx", ".json": "json"}.get(output.suffix.lower() if output else "", "csv")
+    form = kind or _format_of(output)
     if form == "xlsx" and not output:
         raise InputError("An xlsx workbook needs a file: add -o FILE.xlsx.")
     if template:
-        return emit(_written(core.template(), form), output)
+        emit(_written(empty_table(), form), output)
+        return
     if file is None:
         raise InputError("Give a table of stocks: mtool batch FILE. For one to fill in, use --template.")
     protect(file, output)
-    source = source_of(file)
     stocks = read_stocks(
-        plan_table(read_grid(source, table.sheet, table.encoding, holds_stocks), table.options())
+        plan_table(read_grid(source_of(file), table.sheet, table.encoding, holds_stocks), table.options())
     )
     note(*stocks.messages, *_readings(stocks.plan))
-    progress = (lambda done: show_progress(f"{done:.0%} done")) if len(stocks) >= LONG_WORK else None
-    result = core.run_batch(
-        stocks, analysis.prior, analysis.derive, analysis.borrow, progress, analysis.animal
-    )
+    progress = _show_share_done if len(stocks) >= LONG_WORK else None
+    result = run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, progress, analysis.animal)
     warn(result.messages)
     if not kind and not output and sys.stdout.isatty():
-        return emit(_short_table(result), None)
+        emit(_short_table(result), None)
+    else:
+        emit(_full_results(result, form), output)
+
+
+def _format_of(output: Path | None) -> str:
+    """The format that the ending of the output file asks for."""
+    suffix = output.suffix.lower() if output else ""
+    return {".xlsx": "xlsx", ".json": "json"}.get(suffix, "csv")
+
+
+def _show_share_done(share: float) -> None:
+    show_progress(f"{share:.0%} done")
+
+
+def _full_results(result: "Batch", form: str) -> str | bytes | Iterable[str]:
+    if form == "xlsx":
+        return result.to_xlsx()
     columns = result.columns()
     if form == "table":
         columns = {name: columns[name] for name in ("stock", *result.summary, "prior", "rests_on", "notes")}
-    emit(result.to_xlsx() if form == "xlsx" else _written(columns, form), output)
+    return _written(columns, form)
 
 
 def _written(columns: Columns, form: str) -> str | bytes | Iterable[str]:
@@ -103,19 +119,23 @@ def _short_table(result: "Batch") -> str:
     shown = range(min(len(result), ON_A_TERMINAL))
     rows = [
         {
-            "Stock": textwrap.shorten(result.stocks.names[at], 30, placeholder="…"),
-            "Median M": float(result.summary["median"][at]),
-            "2.5%": float(result.summary["q025"][at]),
-            "97.5%": float(result.summary["q975"][at]),
-            "Log SD": float(result.summary["sd_log"][at]),
-            "Rests on": result.rests_on[at],
+            "Stock": textwrap.shorten(result.stocks.names[stock], 30, placeholder="…"),
+            "Median M": float(result.summary["median"][stock]),
+            "2.5%": float(result.summary["q025"][stock]),
+            "97.5%": float(result.summary["q975"][stock]),
+            "Log SD": float(result.summary["sd_log"][stock]),
+            "Rests on": result.rests_on[stock],
         }
-        for at in shown
+        for stock in shown
     ]
     lines = [text_table(rows, f"Prior: {result.name}. M is per year.")]
-    warned = [(at, warning) for at in shown for warning in warnings_among(result.notices.get(at, ()))[:1]]
-    if warned:
-        lines.append("".join(f"{result.stocks.names[at]}: {warning}\n" for at, warning in warned))
+    first_warnings = []
+    for stock in shown:
+        warnings = warnings_among(result.notices.get(stock, ()))
+        if warnings:
+            first_warnings.append(f"{result.stocks.names[stock]}: {warnings[0]}\n")
+    if first_warnings:
+        lines.append("".join(first_warnings))
     which = f"These are the first {len(rows)} of {len(result):,} stocks. " if len(rows) < len(result) else ""
     lines.append(f"{which}For the full CSV, with every estimate and note, add: -o priors.csv\n")
     return printable("\n".join(lines))

@@ -32,30 +32,38 @@ Format = Annotated[
 @with_analysis("inputs", "curve", "prior", "export")
 def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """M at age or length, scaled to the prior or to a target."""
-    from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv, matrix_of
+    from mtool_core.exports.curves import curve_csv, curve_json, curve_warnings, matrix_csv
     from mtool_core.schedules.over_time import varies
 
     writers = {"csv": curve_csv, "json": curve_json, "matrix": matrix_csv}
-    found = results(analysis)
-    warnings = by_sex(found, curve_warnings)
+    sexes = results(analysis)
+    warnings = by_sex(sexes, curve_warnings)
     content: str | bytes
     if kind == "table":
-        content = "\n".join(map(_table, found))
+        content = "\n".join(map(_table, sexes))
     elif kind in writers:
-        content = writers[kind](found)
+        content = writers[kind](sexes)
     else:
         from mtool_core.exports.targets import export
 
-        content, more = export(kind, found, "curve")
-        warnings += more
+        content, export_warnings = export(kind, sexes, "curve")
+        warnings += export_warnings
     if varies(analysis.curve):
-        if kind == "matrix" or (kind == "json" and analysis.curve.axis == "age"):
-            warnings += by_sex(found, lambda result: matrix_of(result).warnings)
-        elif kind in ("table", "csv", "json"):
-            message = "This curve is only the residual (background) M. To add predation and episodic events, use --format matrix."
-            warnings.append(Notice("format", "", message))
+        warnings += _on_variation_by_year(sexes, kind)
     warn(warnings)
     emit(content, output, kind)
+
+
+def _on_variation_by_year(sexes: list[Result], kind: str) -> list[Notice]:
+    """The warnings on M by year if this format holds it, or a warning that it does not."""
+    from mtool_core.exports.curves import matrix_of
+
+    if kind == "matrix" or (kind == "json" and sexes[0].analysis.curve.axis == "age"):
+        return by_sex(sexes, lambda result: matrix_of(result).warnings)
+    if kind in ("table", "csv", "json"):
+        message = "This curve is only the residual (background) M. To add predation and episodic events, use --format matrix."
+        return [Notice("format", "", message)]
+    return []
 
 
 def _table(result: Result) -> str:

@@ -17,6 +17,7 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.notices import message_lists
 from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
+from mtool_core.direct.fit import Fit
 from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate, upper_bound
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.io.writing import columns_of, to_csv
@@ -32,6 +33,8 @@ from mtool_ui.cli.common import (
 )
 from mtool_ui.cli.help import direct_opening
 from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group, updating
+
+_QUIET_SECONDS = 3  # before progress is shown
 
 
 class Format(StrEnum):
@@ -55,12 +58,11 @@ def direct(context: typer.Context) -> None:
     """Mortality from the stock's own data: ages, lengths, tags, kin, a fishery's history or a profile."""
     # Built only here: its several hundred options would slow the start of every other command.
     commands = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    named = [method for method in METHODS if [method.replace("_", "-")] == context.args[:1]]
-    for method in named or METHODS:
+    asked_for = [method for method in METHODS if [method.replace("_", "-")] == context.args[:1]]
+    for method in asked_for or METHODS:
         _add_method(commands, method)
-    commands.command("update")(
-        with_help("direct update")(with_analysis("inputs", "prior", "direct")(_update))
-    )
+    update = with_analysis("inputs", "prior", "direct")(_update)
+    commands.command("update")(with_help("direct update")(update))
     commands(context.args, prog_name="mtool direct")
 
 
@@ -108,12 +110,17 @@ def _add_method(commands: typer.Typer, method: str) -> None:
 def _when_slow() -> Callable[[float], None]:
     """Progress, once the work has taken a few seconds."""
     start = time.monotonic()
-    return lambda done: show_progress(f"{done:.0%} done") if time.monotonic() - start > 3 else None
+
+    def report(done: float) -> None:
+        if time.monotonic() - start > _QUIET_SECONDS:
+            show_progress(f"{done:.0%} done")
+
+    return report
 
 
 def _require_f(result: Result) -> None:
-    for method in result.waiting:
-        raise InputError(needs_f(method), *STATE_F)
+    if result.waiting:
+        raise InputError(needs_f(result.waiting[0]), *STATE_F)
 
 
 def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Output = None) -> None:
@@ -126,41 +133,63 @@ def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Out
         if result.without_estimate and not result.direct:
             raise InputError(" ".join(map(no_estimate, result.without_estimate)))
         data, text = _updated(result)
-        reports[result.sex] = _Report({"estimates": data.pop("used")} | data, text)
+        estimates = data.pop("used")
+        reports[result.sex] = _Report({"estimates": estimates} | data, text)
     _write(reports, format, output)
 
 
 def _fitted(result: Result, method: str) -> _Report:
+    """One method's fit, the M that it implies and, if the user asked for it, the updated prior."""
     from mtool_core.direct.methods import RECORDS
 
-    fit, choices = result.fit(method), result.analysis.direct
+    record = RECORDS[method]
+    fit = result.fit(method)
     if method in result.waiting:
         _require_f(result)
-    lead = {} if fit.withheld or not fit.estimates or not fit.of_one_stock else fit.lead.to_dict()
-    data = {key: value for key, value in lead.items() if key not in ("id", "name")} | fit.to_dict()
+    data = _lead_figures(fit) | fit.to_dict()
     data["warnings"] = [*result.input_warnings, *fit.warnings]
-    title = METHODS[method] if fit.estimates else f"{METHODS[method]}: no estimate of M"
-    texts = [text_table([rate.row() for rate in fit.estimates], title)]
-    texts += map(text_table, fit_details(fit))
-    if fit.groups:
-        texts.append(text_table(group_rows(fit)))
-    gives_z = RECORDS[method].quantity == "z" and fit.lead.quantity == "z" and fit.of_one_stock
-    if gives_z and not lacks_f(method, choices):
-        rate = about_m(method, fit, choices).rate
-        data["natural_mortality"] = rate.to_dict()
-        texts.append(text_table([rate.row()]))
-    elif gives_z:
-        numbers, text = upper_bound(fit.lead, result.prior_if_any)
-        data |= numbers
-        texts.append(text + "\n")
+    texts = _fit_tables(fit, method)
+
+    if record.quantity == "z" and fit.lead.quantity == "z" and fit.of_one_stock:
+        on_m = _m_from_z(result, method, fit)
+        data |= on_m.data
+        texts.append(on_m.text)
     data["warnings"] += map(no_estimate, result.without_estimate)
     if result.direct:
-        updated, text = _updated(result)
-        data |= updated
+        updated = _updated(result)
+        data |= updated.data
+        # The posterior's warnings replace the fit's. They include them only if this method is in the update.
         if all(used.method != method for used in result.direct):
-            data["warnings"] = [*fit.warnings, *updated["warnings"]]
-        texts.append(text)
-    return _Report(data, "\n".join([*texts, f"Assumptions: {RECORDS[method].assumptions}\n"]))
+            data["warnings"] = [*fit.warnings, *updated.data["warnings"]]
+        texts.append(updated.text)
+    texts.append(f"Assumptions: {record.assumptions}\n")
+    return _Report(data, "\n".join(texts))
+
+
+def _lead_figures(fit: Fit) -> dict[str, Any]:
+    """The numbers of the leading estimate, which stand first in the JSON."""
+    if fit.withheld or not fit.estimates or not fit.of_one_stock:
+        return {}
+    return {key: value for key, value in fit.lead.to_dict().items() if key not in ("id", "name")}
+
+
+def _fit_tables(fit: Fit, method: str) -> list[str]:
+    title = METHODS[method] if fit.estimates else f"{METHODS[method]}: no estimate of M"
+    tables = [text_table([rate.row() for rate in fit.estimates], title)]
+    tables += map(text_table, fit_details(fit))
+    if fit.groups:
+        tables.append(text_table(group_rows(fit)))
+    return tables
+
+
+def _m_from_z(result: Result, method: str, fit: Fit) -> _Report:
+    """M = Z − F if the user stated the fishing. Otherwise Z is only an upper bound on M."""
+    choices = result.analysis.direct
+    if lacks_f(method, choices):
+        numbers, text = upper_bound(fit.lead, result.prior_if_any)
+        return _Report(numbers, text + "\n")
+    rate = about_m(method, fit, choices).rate
+    return _Report({"natural_mortality": rate.to_dict()}, text_table([rate.row()]))
 
 
 def _updated(result: Result) -> _Report:
@@ -175,32 +204,34 @@ def _updated(result: Result) -> _Report:
 
 def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> None:
     """`reports` is by sex; one stock has the key ""."""
-    data = {sex: report.data | message_lists(report.data["warnings"]) for sex, report in reports.items()}
-    warn(text for one in data.values() for text in one["warnings"])
+    documents = {sex: report.data | message_lists(report.data["warnings"]) for sex, report in reports.items()}
+    for document in documents.values():
+        warn(document["warnings"])
     if format == Format.JSON:
-        emit(json.dumps(data.get("", data), indent=2, allow_nan=False) + "\n", output)
+        content = documents.get("", documents)  # one stock is not nested under a sex
+        emit(json.dumps(content, indent=2, allow_nan=False) + "\n", output)
     elif format == Format.CSV:
-        emit(
-            to_csv(
-                columns_of([{"sex": sex} | row if sex else row for sex in data for row in _rows(data[sex])])
-            ),
-            output,
-        )
+        rows = []
+        for sex, document in documents.items():
+            sex_column = {"sex": sex} if sex else {}
+            rows += [sex_column | row for row in _rows(document)]
+        emit(to_csv(columns_of(rows)), output)
     else:
-        emit(
-            "\n".join(
-                f"{sex.capitalize()}s\n{report.text}" if sex else report.text
-                for sex, report in reports.items()
-            ),
-            output,
-            format,
-        )
+        texts = []
+        for sex, report in reports.items():
+            heading = f"{sex.capitalize()}s\n" if sex else ""
+            texts.append(heading + report.text)
+        emit("\n".join(texts), output, format)
 
 
-def _rows(data: dict[str, Any]) -> list[dict[str, Any]]:
-    rows = [*rates_by_group(data), *filter(None, [data.get("natural_mortality")])]
+def _rows(document: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of the CSV: each rate, then M, the prior and the posterior where there are any."""
+    rows = rates_by_group(document)
+    if document.get("natural_mortality"):
+        rows.append(document["natural_mortality"])
     for name in ("prior", "posterior"):
-        if one := data.get(name):
-            ends = {"low": one["q025"], "high": one["q975"], "sd_log": one["sd_log"]}
-            rows.append({"id": name, "name": f"Median of the {name}", "m": one["median"]} | ends)
+        summary = document.get(name)
+        if summary:
+            spread = {"low": summary["q025"], "high": summary["q975"], "sd_log": summary["sd_log"]}
+            rows.append({"id": name, "name": f"Median of the {name}", "m": summary["median"]} | spread)
     return rows

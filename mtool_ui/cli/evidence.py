@@ -50,61 +50,72 @@ def validate(
     output: Output = None,
 ) -> None:
     """Rank the estimators and priors by how well they predict direct estimates of M."""
-    from mtool_core.evidence import refitting, validation
-    from mtool_core.evidence.observations import load_then
-    from mtool_ui.wording.scores import (
-        ANIMALS_LIMITS,
-        ANIMALS_TITLE,
-        DATA,
-        FINDINGS,
-        animal_rows,
-        named_rows,
-        refit_rows,
-        score_rows,
-    )
-
-    if file and taxon:
-        raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
-    if not file and table:
-        raise InputError("The options for reading a table need a file: mtool validate FILE.")
-    if refit and kind == "csv":
-        raise InputError("Scores and refits do not fit in one CSV table. Use --format json.")
+    _check_options(table, file, taxon, refit, kind)
     protect(file, output)
-    document: dict[str, Any] = {
-        "scores": shipped.scores(),
-        "named_priors": shipped.named_scores(),
-        "animals": shipped.animal_scores(),
-        **message_lists(noticed("weak", "", [shipped.LIMITS])),
-    }
     if file or taxon or refit:
-        options = replace(table.options(), observed=True)
-        found = (
-            validation.of_table(read_bytes(file), options, table.sheet, table.encoding)
-            if file
-            else validation.of_then(load_then(), taxon)
-        )
-        note(*found.messages)
-        document = {"scores": found.scores, **message_lists(found.warnings)}
-        if refit:
-            document["refits"] = refitting.refit(found.data, found.rows)
+        document = _computed_scores(table, file, taxon, refit)
+    else:
+        document = _shipped_scores()
     warn(document["warnings"])
     if kind == "json":
         text = json.dumps(document, indent=2, allow_nan=False) + "\n"
     elif kind == "csv":
         text = to_csv(columns_of(document["scores"]))
     else:
-        text = text_table(score_rows(document["scores"]))
-        text += "\n" + text_table(refit_rows(document["refits"])) if refit else ""
-        if named := document.get("named_priors"):
-            for source, title in DATA.items():
-                text += "\n" + text_table(
-                    named_rows(named, source), f"The named priors, as exported. {title}"
-                )
-            text += "\n" + "\n".join(FINDINGS) + "\n"
-            text += (
-                "\n" + text_table(animal_rows(document["animals"]), ANIMALS_TITLE) + f"\n{ANIMALS_LIMITS}\n"
-            )
+        text = _as_text(document)
     emit(text, output, kind)
+
+
+def _check_options(table: TableFlags, file: Path | None, taxon: str, refit: bool, kind: str) -> None:
+    if file and taxon:
+        raise InputError("--taxon picks rows of the Then et al. data, so it cannot be used with a file.")
+    if not file and table:
+        raise InputError("The options for reading a table need a file: mtool validate FILE.")
+    if refit and kind == "csv":
+        raise InputError("Scores and refits do not fit in one CSV table. Use --format json.")
+
+
+def _shipped_scores() -> dict[str, Any]:
+    """The scores that come with mtool, for which no data need be installed."""
+    return {
+        "scores": shipped.scores(),
+        "named_priors": shipped.named_scores(),
+        "animals": shipped.animal_scores(),
+        **message_lists(noticed("weak", "", [shipped.LIMITS])),
+    }
+
+
+def _computed_scores(table: TableFlags, file: Path | None, taxon: str, refit: bool) -> dict[str, Any]:
+    """The scores on the user's file or, without one, on the installed Then et al. data."""
+    from mtool_core.evidence import refitting, validation
+    from mtool_core.evidence.observations import load_then
+
+    options = replace(table.options(), observed=True)
+    if file:
+        scored = validation.of_table(read_bytes(file), options, table.sheet, table.encoding)
+    else:
+        scored = validation.of_then(load_then(), taxon)
+    note(*scored.messages)
+    document: dict[str, Any] = {"scores": scored.scores, **message_lists(scored.warnings)}
+    if refit:
+        document["refits"] = refitting.refit(scored.data, scored.rows)
+    return document
+
+
+def _as_text(document: dict[str, Any]) -> str:
+    from mtool_ui.wording import scores
+
+    parts = [text_table(scores.score_rows(document["scores"]))]
+    if "refits" in document:
+        parts.append(text_table(scores.refit_rows(document["refits"])))
+    if document.get("named_priors"):
+        for source, title in scores.DATA.items():
+            rows = scores.named_rows(document["named_priors"], source)
+            parts.append(text_table(rows, f"The named priors, as exported. {title}"))
+        parts.append("\n".join(scores.FINDINGS) + "\n")
+        parts.append(text_table(scores.animal_rows(document["animals"]), scores.ANIMALS_TITLE))
+        parts.append(scores.ANIMALS_LIMITS + "\n")
+    return "\n".join(parts)
 
 
 @data.command()

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,9 @@ from mtool_ui.cli.common import Output, app, emit, protect, text_table, warn, wi
 from mtool_ui.cli.options import with_fit_options
 from mtool_ui.cli.output import source_of
 from mtool_ui.cli.stock import Format
+
+if TYPE_CHECKING:
+    from mtool_core.specimens.record import Fits
 
 
 @app.command()
@@ -26,8 +29,6 @@ def fit(
 ) -> None:
     """Growth, maturity, length–weight and maximum age from single fish. To get a prior from them, use mtool prior --specimens."""
     from mtool_core.analysis.user_tables import fit_specimens
-    from mtool_core.specimens.longevity import CAUTION
-    from mtool_ui.wording import specimens
 
     protect(file, output)
     fits = fit_specimens(source_of(file), **options)
@@ -38,18 +39,26 @@ def fit(
     elif kind == "csv":
         content = to_csv(columns_of(list(map(_flat, document["groups"]))))
     else:
-        parts = [text_table(_grouped(specimens.value_rows(fits.groups)))]
-        if ages := specimens.tmax_rows(fits.of_the_stock):
-            parts += [text_table(_grouped(ages)), CAUTION + "\n"]
-        content = "\n".join(parts + [text + "\n" for text in [specimens.sex_ratio(fits)] if text])
+        content = _as_text(fits)
     emit(content, output, kind)
 
 
-def _grouped(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Without the column of groups where there are none."""
-    return [{name: value for name, value in row.items() if name != "Of" or value} for row in rows]
+def _as_text(fits: "Fits") -> str:
+    from mtool_core.specimens.longevity import CAUTION
+    from mtool_ui.wording import specimens
+    from mtool_ui.wording.html_table import without_empty_columns
+
+    parts = [text_table(without_empty_columns(specimens.value_rows(fits.groups)))]
+    ages = specimens.tmax_rows(fits.of_the_stock)
+    if ages:
+        parts += [text_table(without_empty_columns(ages)), CAUTION + "\n"]
+    sex_ratio = specimens.sex_ratio(fits)
+    if sex_ratio:
+        parts.append(sex_ratio + "\n")
+    return "\n".join(parts)
 
 
 def _flat(group: dict[str, Any]) -> dict[str, Any]:
+    """One group as a row of the CSV, with a column for each standard error."""
     values = {name: value for name, value in group.items() if not isinstance(value, dict)}
     return values | {f"{name}_se": se for name, se in group["se"].items()}

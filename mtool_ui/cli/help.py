@@ -14,6 +14,8 @@ Command = Callable[..., None]
 
 
 class Opening(NamedTuple):
+    """What a command's help starts with."""
+
     examples: tuple[str, str]
     common: str = ""  # the names of its common options, besides --format, --output and --quiet
 
@@ -83,9 +85,9 @@ def direct_opening(method: str) -> Opening:
     """The opening for the command of one direct method."""
     record, command = RECORDS[method], f"mtool direct {method.replace('_', '-')}"
     known_f = " --known-f 0.05" if record.quantity == "z" else ""
-    own = [name.removeprefix("sample_") for name in record.settings[:4]]
+    settings = [name.removeprefix("sample_") for name in record.settings[:4]]
     examples = (f"{command} FILE{_NEEDS.get(method, '')}", f"{command} --example --tmax 20{known_f} --update")
-    return Opening(examples, " ".join([*own, "tmax", "known_f", "unfished"]))
+    return Opening(examples, " ".join([*settings, "tmax", "known_f", "unfished"]))
 
 
 def with_help(name: str, opening: Opening | None = None, summary: str = "") -> Callable[[Command], Command]:
@@ -120,19 +122,20 @@ _QUIET = inspect.Parameter(
 
 def _common_first(parameters: Any, common: list[str]) -> list[inspect.Parameter]:
     """The options that have no panel of their own stand first in the help, under "Options"."""
-    first, own, others = {}, [], []
+    common_options, unpanelled, in_panels = {}, [], []
     for parameter in parameters.values():
         parameter = parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         kind, info = get_args(parameter.annotation)
         if parameter.name in common:
             info = copy(info)
             info.rich_help_panel = None
-            first[parameter.name] = parameter.replace(annotation=Annotated[kind, info])
+            common_options[parameter.name] = parameter.replace(annotation=Annotated[kind, info])
         elif info.rich_help_panel:
-            others.append(parameter)
+            in_panels.append(parameter)
         else:
-            own.append(parameter)
-    return [*(first[name] for name in common if name in first), *own, _QUIET, *others]
+            unpanelled.append(parameter)
+    first = [common_options[name] for name in common if name in common_options]
+    return [*first, *unpanelled, _QUIET, *in_panels]
 
 
 def _flags(parameter: inspect.Parameter) -> list[str]:

@@ -52,6 +52,7 @@ def show_messages() -> None:
 
 
 def show_error(error: InputError) -> None:
+    """Write an error, with the flags that can put it right."""
     _write(f"Error: {with_flags(error.text, error.remedies)}")
 
 
@@ -65,7 +66,8 @@ def show_progress(text: str) -> None:
 
 def with_flags(text: str, remedies: Iterable[Remedy]) -> str:
     """The text, and each remedy that the running command has a flag for."""
-    return with_remedies(text, [one for one in remedies if flag_of(one.option) in _run.flags], as_flag)
+    available = [remedy for remedy in remedies if flag_of(remedy.option) in _run.flags]
+    return with_remedies(text, available, as_flag)
 
 
 def flag_of(option: str) -> str:
@@ -76,7 +78,7 @@ def flag_of(option: str) -> str:
 
 
 def as_flag(remedy: Remedy) -> str:
-    """`--fix-t0 0`, `--column 'Max age=tmax'`. It is quoted so that it can be pasted into a shell."""
+    """A remedy as a flag that can be pasted into a shell, such as `--fix-t0 0` or `--column 'Max age=tmax'`."""
     if remedy.value is True:
         return flag_of(remedy.option)
     if remedy.value is None:

@@ -42,15 +42,16 @@ def _option(
 
 def _input_options() -> list[inspect.Parameter]:
     texts = list[str] | None
+    life_history = [
+        _option(name, texts, "--" + name.replace("_", "-"), f"{item.label}. {item.help}", "Inputs", "NUMBER")
+        for name, item in INPUTS.items()
+    ]
+    taxonomy = [
+        _option(name, str | None, f"--{name}", f"{meaning}.", "Inputs") for name, meaning in TAXONOMY.items()
+    ]
     return [
-        *(
-            _option(n, texts, "--" + n.replace("_", "-"), f"{i.label}. {i.help}", "Inputs", "NUMBER")
-            for n, i in INPUTS.items()
-        ),
-        *(
-            _option(name, str | None, f"--{name}", f"{meaning}.", "Inputs")
-            for name, meaning in TAXONOMY.items()
-        ),
+        *life_history,
+        *taxonomy,
         _option(
             "user_m", texts, "--user-m", f"{USER_M.help} Label and SD are optional.", "Inputs", "LABEL=M:SD"
         ),
@@ -111,20 +112,24 @@ def _setting_option(name: str, panel: str = "Choices") -> inspect.Parameter:
     if isinstance(item.kind, Flag):
         return _option(name, bool | None, f"{item.option}/--no-{item.option[2:]}", item.help, panel)
     if item.keys or isinstance(item.kind, Many):
-        return _option(
-            name, list[str] | None, item.option, item.help, panel, "NAME=VALUE" if item.keys else "ID,ID"
-        )
-    listed = (
-        f" One of: {', '.join(filter(None, item.kind.options))}." if isinstance(item.kind, Choice) else ""
-    )
-    return _option(
-        name,
-        str | None,
-        item.option,
-        item.help + listed,
-        panel,
-        "FILE" if isinstance(item.kind, Table) else "VALUE",
-    )
+        metavar = "NAME=VALUE" if item.keys else "ID,ID"
+        return _option(name, list[str] | None, item.option, item.help, panel, metavar)
+    help = item.help
+    if isinstance(item.kind, Choice):
+        help += f" One of: {', '.join(filter(None, item.kind.options))}."
+    metavar = "FILE" if isinstance(item.kind, Table) else "VALUE"
+    return _option(name, str | None, item.option, help, panel, metavar)
+
+
+def _settings_among(names: tuple[str, ...]) -> list[str]:
+    """The settings that these names stand for, each once. See `with_analysis` for the names."""
+    settings: list[str] = []
+    for name in names:
+        group = GROUPS.get("" if name == "inputs" else name)
+        settings += settings_of(group) if group else [name]
+    if "defaults" in settings:
+        settings.append(LEGACY.name)
+    return list(dict.fromkeys(settings))
 
 
 def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -133,19 +138,12 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
     Each name is a setting, a group of settings (prior, curve, direct, export), or `inputs` for the stock.
     `file_is` names the table that the command's own `file` argument gives.
     """
-    settings: list[str] = []
-    for name in names:
-        group = GROUPS.get("" if name == "inputs" else name)
-        settings += settings_of(group) if group else [name]
-    if "defaults" in settings:
-        settings.append(LEGACY.name)
-    generated = (_input_options() if "inputs" in names else []) + [
-        _setting_option(n) for n in dict.fromkeys(settings)
-    ]
-
-    reading = _reading_options() if file_is or "inputs" in names or any(map(is_table, settings)) else []
-
+    settings = _settings_among(names)
+    generated = _input_options() if "inputs" in names else []
+    generated += map(_setting_option, settings)
     generated = [option for option in generated if option.name != file_is]
+    reads_a_table = bool(file_is) or "inputs" in names or any(map(is_table, settings))
+    reading = _reading_options() if reads_a_table else []
 
     def build(options: dict[str, Any], others: dict[str, Any]) -> Analysis:
         flags = TableFlags(**{flag.name: options.pop(flag.name) for flag in reading})
@@ -161,22 +159,31 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
 
 
 def _analysis(options: dict[str, Any]) -> Analysis:
-    base = None
-    if path := options.pop("analysis_file", None):
-        from mtool_core.analysis.saved import open_saved
-
-        base, rejected, changes = open_saved(path)
-        warn(changes)
-        if base.prior.defaults == "0.1" and base.prior.method != "pooled" and not options.get("method"):
-            warn([_OLD_PRIOR])
-        warn(
-            f"The saved analysis has an invalid entry, which is not used: {quote(key)} was typed as {quote(text)}."
-            for key, text in rejected.items()
-        )
-    analysis = build_analysis({name: value for name, value in options.items() if value != []}, base)
-    if base and (newer := offer(analysis)):
-        warn([newer])
-    if options.get("specimens") is not None and (fits := analysis.specimens.fits):
-        refused = [text for group in fits.groups for text in group.refusals]
-        warn([*fits.notes, *refused])  # each fit's own warnings come with the results
+    """The analysis that the options describe, on top of the saved one if --analysis names one."""
+    path = options.pop("analysis_file", None)
+    saved = _open_saved(path, has_new_method=bool(options.get("method"))) if path else None
+    given = {name: value for name, value in options.items() if value != []}
+    analysis = build_analysis(given, saved)
+    newer_defaults = offer(analysis) if saved else None
+    if newer_defaults:
+        warn([newer_defaults])
+    fits = analysis.specimens.fits
+    if fits and options.get("specimens") is not None:
+        refusals = [text for group in fits.groups for text in group.refusals]
+        warn([*fits.notes, *refusals])  # each fit's own warnings come with the results
     return analysis
+
+
+def _open_saved(path: Path, has_new_method: bool) -> Analysis:
+    """Open a saved analysis, and report what is old or invalid in it."""
+    from mtool_core.analysis.saved import open_saved
+
+    saved, rejected, changes = open_saved(path)
+    warn(changes)
+    if saved.prior.defaults == "0.1" and saved.prior.method != "pooled" and not has_new_method:
+        warn([_OLD_PRIOR])
+    warn(
+        f"The saved analysis has an invalid entry, which is not used: {quote(key)} was typed as {quote(text)}."
+        for key, text in rejected.items()
+    )
+    return saved

@@ -22,28 +22,31 @@ Output = Annotated[
 
 
 def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = "") -> None:
-    """`kind` is the format. A default one under a name that promises another gets a warning."""
-    if (
-        kind in ("table", "html")
-        and output
-        and (suffix := output.suffix.lower()[1:]) in ("csv", "json", "xlsx", "rds")
-    ):
-        held = "a table for people to read" if kind == "table" else "HTML"
-        warn(
-            [
-                f"{output} contains {held}, not {suffix}. The format is set by --format, not by the file's name."
-            ]
-        )
+    """Write a result to the file `output`, or else to standard output. `kind` is its format."""
+    if output:
+        _check_ending(output, kind)
     show_progress("")
     parts = [content] if isinstance(content, str | bytes) else content
     chunks = (part.encode() if isinstance(part, str) else part for part in parts)
     if output:
-        return write_whole(output, chunks)
+        write_whole(output, chunks)
+        return
     for chunk in chunks:
         rest = memoryview(chunk)
         while rest:  # an unbuffered stream may take only a part
             rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.flush()
+
+
+def _check_ending(output: Path, kind: str) -> None:
+    """Warn if a default format goes to a file whose name promises another."""
+    suffix = output.suffix.lower().removeprefix(".")
+    if kind in ("table", "html") and suffix in ("csv", "json", "xlsx", "rds"):
+        held = "a table for people to read" if kind == "table" else "HTML"
+        text = (
+            f"{output} contains {held}, not {suffix}. The format is set by --format, not by the file's name."
+        )
+        warn([text])
 
 
 def text_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> str:
@@ -53,30 +56,33 @@ def text_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> str:
     from rich.table import Table as RichTable
 
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False)
-    for name in rows[0] if rows else ():
-        table.add_column(
-            name, justify="right" if any(isinstance(row[name], int | float) for row in rows) else "left"
-        )
+    names = list(rows[0]) if rows else []
+    for name in names:
+        has_numbers = any(isinstance(row[name], int | float) for row in rows)
+        table.add_column(name, justify="right" if has_numbers else "left")
     for row in rows:
         table.add_row(*(cell(value, "") for value in row.values()))
-    Console(file=(buffer := io.StringIO()), width=220, markup=False, emoji=False, color_system=None).print(
-        table
-    )
-    return "".join(line.rstrip() + "\n" for line in [*filter(None, [title]), *buffer.getvalue().splitlines()])
+    buffer = io.StringIO()
+    Console(file=buffer, width=220, markup=False, emoji=False, color_system=None).print(table)
+    lines = buffer.getvalue().splitlines()
+    if title:
+        lines.insert(0, title)
+    return "".join(line.rstrip() + "\n" for line in lines)
 
 
 def say(*lines: str) -> None:
+    """Write lines to standard error at once, as they are neither results nor messages."""
     sys.stderr.writelines(f"{shortened(printable(line))}\n" for line in lines)
 
 
 def protect(source: Path | None, output: Path | None) -> None:
-    """Refuse at once, before any long work, what `write_whole` would refuse after it."""
+    """Refuse to overwrite the input file. `write_whole` would refuse too, but only after the long work."""
     if source and output and output.resolve() == source.resolve():
         raise InputError(f"The results would overwrite {source}. Give -o another name.")
 
 
 def source_of(file: Path) -> Path | bytes:
-    """`-` is standard input."""
+    """The path of a file or, if its name is `-`, the bytes of standard input."""
     if str(file) != "-":
         return file
     note_read(sys.stdin.buffer)

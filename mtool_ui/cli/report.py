@@ -26,13 +26,13 @@ def report(analysis: Analysis, kind: Format = "html", full: Full = False, output
     from mtool_core.exports.targets import export
     from mtool_ui import report as writer
 
-    found = results(analysis)
+    sexes = results(analysis)
     if kind == "analysis":
         emit(save_analysis(analysis), output, kind)
     elif kind in ("xlsx", "rds"):
-        content, warnings = export(kind, found, "prior")
+        content, warnings = export(kind, sexes, "prior")
         warn(warnings)
         emit(content, output, kind)
     else:
-        warn(by_sex(found, lambda result: result.final.warnings))
-        emit(writer.report(found, full=full) if kind == "html" else writer.bibtex(found), output, kind)
+        warn(by_sex(sexes, lambda result: result.final.warnings))
+        emit(writer.report(sexes, full=full) if kind == "html" else writer.bibtex(sexes), output, kind)

@@ -26,12 +26,9 @@ def serve(
 
     # Streamlit would ask an outside service for this.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    options = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
-    sys.argv = [
-        "streamlit",
-        "run",
-        str(ROOT / "app.py"),
-        *options,
-        *([] if browser else ["--server.headless", "true"]),
-    ]
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), "--server.address", host]
+    if port:
+        sys.argv += ["--server.port", str(port)]
+    if not browser:
+        sys.argv += ["--server.headless", "true"]
     cli.main()

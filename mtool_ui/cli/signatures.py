@@ -17,8 +17,9 @@ def with_options(
         given = {option.name: arguments.pop(option.name) for option in options}
         function(**{argument: build(given, arguments)}, **arguments)
 
-    own = [p for p in inspect.signature(function).parameters.values() if p.name != argument]
-    command.__signature__ = inspect.Signature([*own, *options])  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *options)}
+    parameters = inspect.signature(function).parameters.values()
+    kept = [parameter for parameter in parameters if parameter.name != argument]
+    command.__signature__ = inspect.Signature([*kept, *options])  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*kept, *options)}
     command.__name__, command.__doc__ = function.__name__, function.__doc__
     return command

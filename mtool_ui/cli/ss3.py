@@ -31,9 +31,8 @@ def ss3(context: typer.Context) -> None:
     # Built only here, so that other commands start sooner.
     commands = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     commands.command("read")(with_help("ss3 read")(_read))
-    commands.command("write")(
-        with_help("ss3 write")(with_analysis("inputs", "prior", "curve", "fix_m", file_is="ss3")(_write))
-    )
+    write = with_analysis("inputs", "prior", "curve", "fix_m", file_is="ss3")(_write)
+    commands.command("write")(with_help("ss3 write")(write))
     commands(context.args, prog_name="mtool ss3")
 
 

@@ -25,6 +25,8 @@ from mtool_ui.cli.common import (
 )
 from mtool_ui.wording import rows
 
+_MOST_SUGGESTIONS = 4  # of further inputs, under the estimates
+
 Format = Annotated[Literal["table", "json", "csv"], typer.Option("--format", help="How to write the result.")]
 PriorFormat = Annotated[
     str,
@@ -39,28 +41,30 @@ PriorFormat = Annotated[
 @with_analysis("inputs", "cv", "correlation", "defaults")
 def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """Every estimate of M that the inputs allow."""
-    found = results(analysis)
+    sexes = results(analysis)
     if not (analysis.stock.values or analysis.stock.user_m or analysis.taxon or analysis.male):
         raise InputError("Give at least one input, such as --tmax 28.")
-    warn(by_sex(found, lambda result: result.estimates.warnings))
-    emit(
-        "\n".join(map(_estimates_table, found)) if kind == "table" else outputs.estimates_text(found, kind),
-        output,
-        kind,
-    )
+    warn(by_sex(sexes, lambda result: result.estimates.warnings))
+    if kind == "table":
+        content = "\n".join(map(_estimates_table, sexes))
+    else:
+        content = outputs.estimates_text(sexes, kind)
+    emit(content, output, kind)
 
 
 def _estimates_table(result: Result) -> str:
     estimates = result.estimates
     table = [{"id": row.id} | rows.estimate(row) for row in estimates]
-    text = text_table([row for row in table if row["id"] not in estimates.set_apart], result.sex.capitalize())
-    if apart := [row for row in table if row["id"] in estimates.set_apart]:
+    suitable = [row for row in table if row["id"] not in estimates.set_apart]
+    apart = [row for row in table if row["id"] in estimates.set_apart]
+    text = text_table(suitable, result.sex.capitalize())
+    if apart:
         text += "\n" + text_table(apart, f"Not meant for {ANIMALS[result.block.animal()]}")
     lines = [
         *rows.filled(estimates),
         f"{len(estimates.skipped)} estimators have no value. --format json gives the reason for each.",
     ]
-    return text + "\n".join(["", *lines, *rows.unlocks(estimates)[:4], ""])
+    return text + "\n".join(["", *lines, *rows.unlocks(estimates)[:_MOST_SUGGESTIONS], ""])
 
 
 @app.command()
@@ -68,31 +72,32 @@ def _estimates_table(result: Result) -> str:
 @with_analysis("inputs", "prior", "export")
 def prior(analysis: Analysis, kind: PriorFormat = "table", output: Output = None) -> None:
     """One prior for M, combined from the estimates."""
-    found = results(analysis)
-    warnings = by_sex(found, lambda result: result.final.warnings)
+    sexes = results(analysis)
+    warnings = by_sex(sexes, lambda result: result.final.warnings)
     content: str | bytes
     if kind == "table":
-        content = "\n".join(map(_prior_table, found))
-        if analysis.specimens.fits and len(found) > 1:
+        content = "\n".join(map(_prior_table, sexes))
+        if analysis.specimens.fits and len(sexes) > 1:
             from mtool_ui.wording.specimens import sex_ratio
 
-            content += f"\n{sex_ratio(analysis.specimens.fits, found)}".rstrip() + "\n"
+            content += f"\n{sex_ratio(analysis.specimens.fits, sexes)}".rstrip() + "\n"
     elif kind in ("json", "csv"):
-        content = outputs.prior_text(found, kind)
+        content = outputs.prior_text(sexes, kind)
     elif kind == "draws":
-        content = outputs.draws_text(found, "csv")
+        content = outputs.draws_text(sexes, "csv")
     else:
         from mtool_core.exports.targets import TARGETS, export
 
-        content, more = export(kind, found, "prior")
-        warnings += more
+        content, export_warnings = export(kind, sexes, "prior")
+        warnings += export_warnings
         if TARGETS["prior"][kind].lognormal:
-            warnings += by_sex(found, _lognormal_instead)
+            warnings += by_sex(sexes, _lognormal_instead)
     warn(warnings)
     emit(content, output, kind)
 
 
 def _lognormal_instead(result: Result) -> list[Notice]:
+    """Say that the file holds a lognormal in place of the result. It is only a note if the update is the cause."""
     if not result.final.differs_from_its_lognormal:
         return []
     text = rows.lognormal(result.final)
@@ -126,8 +131,6 @@ def methods(
     elif kind == "csv":
         emit(to_csv(columns_of(flat, ["id"])), output, kind)
     else:
-        shown = [
-            {name: r[name] for name in ("id", "name", "inputs", "status", "sd_log", "sd_origin")}
-            for r in flat
-        ]
+        columns = ("id", "name", "inputs", "status", "sd_log", "sd_origin")
+        shown = [{name: record[name] for name in columns} for record in flat]
         emit(text_table(shown) if shown else "No estimator matches.\n", output, kind)

@@ -65,6 +65,7 @@ class TableFlags:
         return given
 
     def options(self) -> "TableOptions":
+        """The same options as the core's readers take them. The sheet and the encoding are passed apart."""
         from mtool_core.tables.columns.plan import options_of
 
         return options_of(
@@ -73,6 +74,7 @@ class TableFlags:
 
 
 def table_flags() -> list[inspect.Parameter]:
+    """The fields of `TableFlags` as options of a command."""
     parameters = inspect.signature(TableFlags).parameters.values()
     return [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
 
@@ -90,4 +92,5 @@ def table_options(
     header_row: int | None,
     decimal: str,
 ) -> "TableOptions":
+    """The options for reading a table, from separate flags. mtool 0.1.0 had this function."""
     return TableFlags(length_unit, stock_columns, column, "", layout, header_row, decimal).options()
