@@ -10,4 +10,9 @@ views = {"named": "The named priors", "then": "Every method", "own": "Your table
 # A link that picks a taxon or a method, and no view, is to the scores of every method.
 linked = any(f"view.{key}" in state.fields() for key in ("taxon", "scored", "all_scores"))
 view = widgets.choice("view.evidence", "Scores of", views, "then" if linked else "named", listed=True)
-{"named": evidence.named_priors, "then": evidence.then_data, "own": evidence.own_table}[view]()
+if view == "named":
+    evidence.named_priors()
+elif view == "then":
+    evidence.then_data()
+else:
+    evidence.own_table()

@@ -9,7 +9,9 @@ titles = {key: f"{number}. {text['title']}" for number, (key, text) in enumerate
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Learn", anchor=False, width="content")
     key = widgets.choice("view.lesson", "Lesson", titles, label_visibility="collapsed", width=290)
-    if later := list(titles)[list(titles).index(key) + 1 :]:
+    keys = list(titles)
+    later = keys[keys.index(key) + 1 :]
+    if later:
         st.button(
             f"Next: {TEXTS[later[0]]['title']}", on_click=state.update, args=[{"view.lesson": later[0]}]
         )

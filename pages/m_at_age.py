@@ -15,7 +15,8 @@ with controls:
 with results, widgets.explained():
     if not (state.analysis().curve.ages or state.analysis().curve.lengths):
         stock.require("the maximum age and growth")
-    if drawn := curves.with_a_curve(state.sexes()):
+    drawn = curves.with_a_curve(state.sexes())
+    if drawn:
         with st.container(), widgets.explained():
             if by_year:  # it comes first while its controls are unfolded
                 curves_over_time.show(drawn)

@@ -20,7 +20,8 @@ def common() -> None:
     state.shows_form()
     males.start()
     idle = _idle()
-    naming.species(next(iter(idle.values())).get("species", ""))
+    first_sex = next(iter(idle.values()))
+    naming.species(first_sex.get("species", ""))
     _group(COMMON, idle)
     widgets.toggle("two_sexes", "Females and males", help=males.HELP)
 
@@ -44,9 +45,10 @@ def _more() -> None:
     for group in dict.fromkeys(item.group for item in INPUTS.values() if item.group != COMMON):
         st.markdown(f"**{group}**")
         _group(group, idle)
-    for title, fill in (("Your own values of M", _own_values), (naming.MORE, naming.more)):
-        st.markdown(f"**{title}**")
-        fill()
+    st.markdown("**Your own values of M**")
+    _own_values()
+    st.markdown(f"**{naming.MORE}**")
+    naming.more()
 
 
 def only(name: str) -> None:
@@ -83,7 +85,8 @@ def _rows(items: list[Input], idle: Idle) -> None:
 
 
 def _field(item: Input, result: Result) -> None:
-    filled, of_males = result.estimates.filled.get(item.name), result.sex == "male"
+    filled = result.estimates.filled.get(item.name)
+    of_males = result.sex == "male"
     widgets.field(
         _prefix(result) + item.name,
         f"Males: {item.label}" if of_males else item.label,
@@ -94,32 +97,40 @@ def _field(item: Input, result: Result) -> None:
 
 
 def _remarks(item: Input, sexes: list[Result], idle: Idle) -> None:
-    def said(result: Result) -> list[str]:
-        if item.name in result.fitted:
-            return [f"{mark(result, item.name)}."]
-        if filled := result.estimates.filled.get(item.name):
-            return [f"The grey value is {origin_of(filled)}."]
-        return [text] if (text := idle[result.sex].get(item.name)) else []
-
+    """The caption under an input: where its value came from, or why it has no effect."""
     if len(sexes) > 1 and all(item.name in result.fitted for result in sexes):
-        first, second = (result.fitted[item.name] for result in sexes)
-        st.caption(
-            f"Fitted to {first.n:,} fish, of both sexes together."
-            if first == second
-            else f"Fitted to {first.n:,} females and {second.n:,} males."
-        )
-    elif texts := by_sex(sexes, said):
+        female_fit, male_fit = (result.fitted[item.name] for result in sexes)
+        if female_fit == male_fit:
+            st.caption(f"Fitted to {female_fit.n:,} fish, of both sexes together.")
+        else:
+            st.caption(f"Fitted to {female_fit.n:,} females and {male_fit.n:,} males.")
+        return
+    texts = by_sex(sexes, lambda result: _remark(item.name, result, idle))
+    if texts:
         st.caption(widgets.message(" ".join(texts)))
 
 
+def _remark(name: str, result: Result, idle: Idle) -> list[str]:
+    if name in result.fitted:
+        return [f"{mark(result, name)}."]
+    filled = result.estimates.filled.get(name)
+    if filled:
+        return [f"The grey value is {origin_of(filled)}."]
+    why_idle = idle[result.sex].get(name)
+    return [why_idle] if why_idle else []
+
+
 def _own_values() -> None:
+    """A row of fields for each of the user's own values of M, and one empty row for the next."""
     st.caption(USER_M.help)
+    parts = {"m": ("M", None), "sd": ("Log SD", f"{USER_SD:g}"), "label": ("Label", None)}
     for result in state.sexes():
-        prefix, sex = _prefix(result), f" ({result.sex})" if result.sex else ""
+        prefix = _prefix(result)
+        sex = f" ({result.sex})" if result.sex else ""
         numbers = [key.rpartition(".")[2] for key in state.fields() if key.startswith(prefix + "user_")]
-        used = max((int(number) for number in numbers if number.isdecimal()), default=0)
-        for number in range(1, min(used + 1, MAX_USER_VALUES) + 1):
-            parts = {"m": ("M", None), "sd": ("Log SD", f"{USER_SD:g}"), "label": ("Label", None)}
+        last_used = max((int(number) for number in numbers if number.isdecimal()), default=0)
+        row_count = min(last_used + 1, MAX_USER_VALUES)
+        for number in range(1, row_count + 1):
             with st.container(horizontal=True, wrap=False, gap="xsmall"):
                 for part, (label, usual) in parts.items():
                     widgets.text(f"{prefix}user_{part}.{number}", f"{label} {number}{sex}", placeholder=usual)

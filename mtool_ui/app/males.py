@@ -22,10 +22,12 @@ def _is_copied(name: str) -> bool:
 
 
 def is_copy(key: str) -> bool:
+    """Whether this is a field of the males that only follows the females' field."""
     return key.startswith(MALE) and _is_copied(key.removeprefix(MALE))
 
 
 def are_a_copy() -> bool:
+    """Whether every input of the males is only a copy."""
     return all(map(is_copy, {*_fields(), *male_copy(state.fields())}))
 
 
@@ -37,12 +39,15 @@ def share_tmax() -> bool:
 def changes(key: str, text: str) -> dict[str, str]:
     """The fields to set when `text` is typed in the field `key`. Emptying a males' field makes it a copy again."""
     name = key.removeprefix(MALE)
-    if not male_copy({name: text}) or not (_fields() or state.analysis().male):
+    is_of_males = key != name
+    if not male_copy({name: text}):  # males have no such field
         return {key: text}
-    if key != name and not text.strip():
+    if not _fields() and not state.analysis().male:  # there are no males
+        return {key: text}
+    if is_of_males and not text.strip():
         _own().discard(name)
         return {key: state.fields().get(name, "")}
-    if key == name and _is_copied(name):
+    if not is_of_males and _is_copied(name):
         return {key: text, MALE + key: text}
     _own().add(name)
     return {key: text}

@@ -1,7 +1,5 @@
 """The fields that name the stock and its species."""
 
-from contextlib import nullcontext
-
 import streamlit as st
 
 from mtool_core.inputs.life_history import TAXONOMY
@@ -20,27 +18,37 @@ def species(no_effect: str) -> None:
         typed = widgets.text("species", "Scientific or common name", help=f"Optional. {names.CREDIT}")
         if not typed.strip():
             return
-        if fish := names.find(typed):
+        fish = names.find(typed)
+        if fish:
             family = f", family {fish.family}" if fish.genus else ""
             st.caption(widgets.plain(f"{fish.label}{family}. {no_effect}"))
             return
-        if offered := state.sexes()[0].suggestions:
+        suggestions = state.sexes()[0].suggestions
+        if suggestions:
             st.caption("Did you mean:")
+            with st.container(gap="xsmall"):
+                for name in suggestions:
+                    _suggestion(name)
         elif no_effect:
             st.caption(no_effect)
-        with st.container(gap="xsmall") if offered else nullcontext():
-            for name in offered:
-                label = widgets.plain(known.label if (known := names.find(name)) else name)
-                st.button(label, on_click=state.update, args=[{"species": name}], width="stretch", wrap=True)
+
+
+def _suggestion(name: str) -> None:
+    fish = names.find(name)
+    label = widgets.plain(fish.label if fish else name)
+    st.button(label, on_click=state.update, args=[{"species": name}], width="stretch", wrap=True)
 
 
 def more() -> None:
+    """The stock's name, its family and order, the kind of animal, and the use of FishLife."""
     widgets.setting("name")
     for name in ("family", "order"):
         widgets.text(name, TAXONOMY[name], help="For a fish whose name mtool does not know.")
     widgets.setting("animal")
-    if not state.analysis().animal and (animal := state.sexes()[0].block.animal()):
-        st.caption(f"By its name, one of the {ANIMALS[animal]}.")
+    if not state.analysis().animal:
+        animal = state.sexes()[0].block.animal()
+        if animal:
+            st.caption(f"By its name, one of the {ANIMALS[animal]}.")
     if fishlife.problem():
         installer(FISHLIFE)
     else:

@@ -12,11 +12,12 @@ from mtool_ui.wording.controls import field_name
 
 
 def keep_a_place(apart: tuple[str, ...] = ()) -> None:
-    """For all but the fields in `apart`. `fill` fills the place once the page's controls are known."""
+    """Keep a place for the errors of all fields but those in `apart`. `fill` fills it once the page's controls are known."""
     st.session_state["problems"] = (st.container(), apart)
 
 
 def fill() -> None:
+    """Show, in the place that was kept, the error of each bad field that has no control on the page."""
     place, apart = st.session_state.pop("problems", (None, ()))
     hidden = [
         key
@@ -32,7 +33,7 @@ def fill() -> None:
 
 
 def described(keys: Iterable[str]) -> list[str]:
-    """Their messages, with each setting called what its control calls it."""
+    """The messages of these bad fields, with each setting called what its control calls it."""
     texts = []
     for key in keys:
         text = state.problems()[key].text
@@ -43,7 +44,9 @@ def described(keys: Iterable[str]) -> list[str]:
 
 
 def beside_a_download() -> None:
+    """Say, beside a download button, what was copied or left out in making the file."""
     if males.share_tmax():
         st.info("The males' maximum age is a copy of the females'. Type their own if you have it.")
-    if count := len(state.problems()):
+    count = len(state.problems())
+    if count:
         st.error(f"This file is made without {counted(count, 'bad value')}. See the message in red.")

@@ -1,5 +1,7 @@
 """What runs around every page: navigation, styles and the link in the address bar."""
 
+from typing import Any
+
 import streamlit as st
 
 from mtool_ui.app import problems, state, widgets
@@ -15,21 +17,20 @@ MENUS = {
 
 
 def asset(name: str) -> str:
+    """The text of a file in assets/."""
     return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def _pages(titles: dict[str, str]) -> list[Any]:
+    return [
+        st.Page(PAGES / f"{name}.py", title=title, default=name == "estimate")
+        for name, title in titles.items()
+    ]
 
 
 st.set_page_config(page_title="mtool: natural mortality", page_icon=asset("icon.svg"), layout="wide")
 st.logo(asset("logo.svg"))
-page = st.navigation(
-    {
-        menu: [
-            st.Page(PAGES / f"{name}.py", title=title, default=name == "estimate")
-            for name, title in titles.items()
-        ]
-        for menu, titles in MENUS.items()
-    },
-    position="top",
-)
+page = st.navigation({menu: _pages(titles) for menu, titles in MENUS.items()}, position="top")
 with st.container():
     st.html(
         f"<style>{asset('page.css')}</style><script>{asset('page.js')}</script>", unsafe_allow_javascript=True

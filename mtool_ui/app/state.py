@@ -1,4 +1,8 @@
-"""A session's one piece of state: the analysis's fields as typed, mirrored in the address bar."""
+"""A session's one piece of state: the analysis's fields as typed, mirrored in the address bar.
+
+A field is a key and a text, such as `tmax` and `32`. Streamlit runs the page again after every change, and each
+such run reads the fields into an `Analysis`. This module also notes what the present run has already drawn.
+"""
 
 import re
 from collections import Counter
@@ -23,12 +27,14 @@ LONGEST_LINK = 30_000  # servers refuse much longer addresses
 
 
 def fields() -> dict[str, str]:
+    """Every field that has a text, by its key."""
     return st.session_state["fields"]
 
 
 def update(changes: Mapping[str, str]) -> None:
     """Set some fields; an empty text removes one. Call it from a callback, or rerun afterwards."""
-    st.session_state["fields"] = {key: text for key, text in {**fields(), **changes}.items() if text}
+    merged = {**fields(), **changes}
+    st.session_state["fields"] = {key: text for key, text in merged.items() if text}
 
 
 def replace(new: Mapping[str, str]) -> None:
@@ -37,20 +43,25 @@ def replace(new: Mapping[str, str]) -> None:
     if old and old != st.session_state.get("loaded"):
         st.session_state["replaced"] = old
     st.session_state["loaded"] = dict(new)
-    for key in [key for key in st.session_state if str(key).startswith(OVERWRITTEN)]:
-        del st.session_state[key]  # these belong to the analysis that is replaced
-    st.session_state["fields"] = {key: text for key, text in fields().items() if key not in old} | dict(new)
+    for key in list(st.session_state):
+        if str(key).startswith(OVERWRITTEN):  # it belongs to the analysis that is replaced
+            del st.session_state[key]
+    view_fields = {key: text for key, text in fields().items() if key not in old}
+    st.session_state["fields"] = view_fields | dict(new)
 
 
 def has_analysis() -> bool:
+    """Whether any field of the analysis has a text."""
     return bool(_analysis_fields())
 
 
 def can_undo() -> bool:
+    """Whether `replace` has kept an analysis that `undo` can bring back."""
     return "replaced" in st.session_state
 
 
 def undo() -> None:
+    """Bring back the analysis that `replace` kept."""
     replace(st.session_state.pop("replaced", _analysis_fields()))
     del st.session_state["loaded"]  # what came back is the user's own work
 
@@ -58,20 +69,24 @@ def undo() -> None:
 def overwrite(name: str, changes: Mapping[str, str], keep: bool = True) -> None:
     """Like `update`, but with `keep` what is lost can be had back by `restore(name)`."""
     old = {key: fields().get(key, "") for key in changes}
-    if keep and any(text not in ("", changes[key]) for key, text in old.items()):
+    loses_something = any(text not in ("", changes[key]) for key, text in old.items())
+    if keep and loses_something:
         set_aside(name, old)
     update(changes)
 
 
 def set_aside(name: str, old: Mapping[str, str]) -> None:
+    """Keep these fields' texts under `name`, for `restore`."""
     st.session_state[OVERWRITTEN + name] = dict(old)
 
 
 def overwritten(name: str) -> dict[str, str]:
+    """The texts that `restore(name)` would bring back."""
     return st.session_state.get(OVERWRITTEN + name, {})
 
 
 def restore(name: str) -> None:
+    """Bring back the texts that were set aside under `name`."""
     update(st.session_state.pop(OVERWRITTEN + name, {}))
 
 
@@ -87,14 +102,17 @@ class _Read(NamedTuple):
 
 
 def _read() -> _Read:
-    current, last = _analysis_fields(), st.session_state.get("read")
+    """The analysis and its results. They are computed again only in a new run, or if a field has changed."""
+    current = _analysis_fields()
+    last = st.session_state.get("read")
     if last is None or last.fields != current:
-        found, bad = read_fields(current)
-        st.session_state["read"] = _Read(current, found, bad, results(found))
+        parsed, refused = read_fields(current)
+        st.session_state["read"] = _Read(current, parsed, refused, results(parsed))
     return st.session_state["read"]
 
 
 def analysis() -> Analysis:
+    """The analysis that the valid fields describe."""
     return _read().analysis
 
 
@@ -110,6 +128,7 @@ def count_control(key: str) -> int:
 
 
 def has_control(key: str) -> bool:
+    """Whether this run has drawn a control for the field so far."""
     return key in st.session_state["controls"]
 
 
@@ -119,6 +138,7 @@ def note_shown(texts: Iterable[str]) -> None:
 
 
 def was_shown(text: str) -> bool:
+    """Whether this run has already shown the message."""
     return text in st.session_state["messages shown"]
 
 
@@ -133,13 +153,15 @@ def is_about_one_stock() -> bool:
 
 
 def has_form() -> bool:
+    """Whether `shows_form` has been called in this run."""
     return bool(st.session_state.get("form"))
 
 
 def rejected() -> dict[str, str]:
     """What was typed in the fields that are left out. A user's own value is left out with its SD and label."""
     keys = [*problems()]
-    keys += [re.sub(r"user_(m|sd)\.", f"user_{part}.", key) for key in keys for part in ("m", "sd", "label")]
+    for key in problems():
+        keys += [re.sub(r"user_(m|sd)\.", f"user_{part}.", key) for part in ("m", "sd", "label")]
     return {key: fields()[key] for key in keys if key in fields()}
 
 
@@ -162,7 +184,8 @@ def start() -> list[str]:
     messages = []
     if "fields" not in st.session_state:
         messages = _read_link()
-    if left_out := fields().keys() - _link().keys():
+    left_out = fields().keys() - _link().keys()
+    if left_out:
         labels = (SETTINGS[key].label if key in SETTINGS else key for key in left_out)
         names = join(f"“{label}”" for label in sorted(labels))
         messages.append(
@@ -172,6 +195,7 @@ def start() -> list[str]:
 
 
 def _read_link() -> list[str]:
+    """Take the fields from the address bar, and return the messages about them."""
     st.session_state["fields"] = st.query_params.to_dict()
     version = fields().pop(VERSION, "1")
     messages = [f"This link has a bad value, which is not used. {text}" for text in problems().values()]
@@ -183,19 +207,23 @@ def _read_link() -> list[str]:
         )
     elif _analysis_fields():
         update(upgraded(fields(), int(version)))
-        if (method := analysis().prior.method) != "pooled":  # so that it outlasts the option that implied it
+        method = analysis().prior.method
+        if method != "pooled":  # state it, so that it outlasts the option that implied it
             update({"method": method})
     return messages
 
 
 def _link() -> dict[str, str]:
-    """The version comes first, where a link that is cut short keeps it."""
+    """The fields that fit in the address bar. The version comes first, where a link that is cut short keeps it."""
     link = {VERSION: str(FORMAT_VERSION), **fields()} if _analysis_fields() else dict(fields())
     while len(urlencode(link)) > LONGEST_LINK:
-        del link[max(link, key=lambda key: len(key) + len(link[key]))]
+        longest = max(link, key=lambda key: len(key) + len(link[key]))
+        del link[longest]
     return link
 
 
 def write_link() -> None:
-    if st.query_params.to_dict() != (link := _link()):
+    """Put the fields in the address bar."""
+    link = _link()
+    if st.query_params.to_dict() != link:
         st.query_params.from_dict(link)

@@ -16,20 +16,25 @@ from mtool_ui.wording import rows
 from mtool_ui.wording.notation import notation
 
 EDIT = "Edit the stock's inputs"
+_MOST_DESCRIBED = 7  # inputs in the line that describes the stock
 
 
 def is_given() -> bool:
-    return bool(state.analysis().taxon) or any(r.stock.values or r.stock.user_m for r in state.sexes())
+    """Whether the user has given a name or any input of the stock."""
+    return bool(state.analysis().taxon) or any(
+        result.stock.values or result.stock.user_m for result in state.sexes()
+    )
 
 
 def require(what: str) -> None:
+    """If no stock is given, offer the examples and raise an error that asks for `what`."""
     if not is_given():
         examples(fresh=False)
         raise InputError(f"Pick an example, or enter {what} under “{EDIT}”.")
 
 
 def examples(fresh: bool = True) -> None:
-    """With `fresh` an example starts a new analysis. Otherwise it joins the data and choices already made."""
+    """A button for each example. With `fresh` it starts a new analysis; otherwise it joins the present one."""
     key = "examples" if fresh else "examples to join"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
         st.caption("Examples:", width="content")
@@ -44,6 +49,7 @@ def examples(fresh: bool = True) -> None:
 
 
 def undo_button(place: str) -> None:
+    """The button that brings back a replaced analysis. `place` tells several on one page apart."""
     if state.can_undo():
         hint = "Bring back the last analysis that you had worked on."
         st.button("Undo", key=f"undo:{place}", on_click=state.undo, type="tertiary", help=hint)
@@ -60,6 +66,7 @@ def panes(needed: bool = True, **more: Any) -> tuple[Any, Any]:
 
 
 def summary(unfolded: bool = False) -> None:
+    """The stock in one line, under a fold that holds the form."""
     state.shows_form()
     with st.container(gap="xsmall"):
         with widgets.section(EDIT, "inputs", unfolded) as section:
@@ -73,9 +80,9 @@ def summary(unfolded: bool = False) -> None:
 def _described() -> str:
     analysis = state.analysis()
     given = [_given(name, values) for name, values in analysis.stock.values.items()]
-    given += [f"own M {own.m:g}" for own in analysis.stock.user_m]
-    if len(given) > 7:
-        given[7:] = ["…"]
+    given += [f"own M {user_value.m:g}" for user_value in analysis.stock.user_m]
+    if len(given) > _MOST_DESCRIBED:
+        given = [*given[:_MOST_DESCRIBED], "…"]
     text = ", ".join(filter(None, [analysis.name, analysis.taxon.species, *given]))
     if analysis.male is None:
         return text
@@ -88,19 +95,29 @@ def _given(name: str, values: Values) -> str:
 
 
 def answer(sexes: list[Result]) -> None:
-    """The prior of each of these, which must have one."""
-    copied = " (a copy)" if males.are_a_copy() else " (tmax copied)" if males.share_tmax() else ""
-    names = {"": "", "female": "Females", "male": f"Males{copied}"}
+    """Show the main figures of each sex's prior. Each of these sexes must have one."""
+    names = {"": "", "female": "Females", "male": _name_of_males()}
     title = "; ".join(by_sex(sexes, lambda result: [notation(result.prior.title)]))
     widgets.answer(title, {names[result.sex]: rows.headline(result.prior) for result in sexes})
 
 
+def _name_of_males() -> str:
+    if males.are_a_copy():
+        return "Males (a copy)"
+    if males.share_tmax():
+        return "Males (tmax copied)"
+    return "Males"
+
+
+def _median(result: Result) -> str:
+    median = brief(result.prior.median)
+    return f"{median} ({result.sex}s)" if result.sex else median
+
+
 def answer_on_a_phone() -> None:
-    """The element is always there, so that the fields under it keep their places."""
+    """The median in one line. The element is always there, so that the fields under it keep their places."""
     text = "The median of M will show here."
     with suppress(InputError):
-        medians = " and ".join(
-            f"{brief(r.prior.median)} ({r.sex}s)" if r.sex else brief(r.prior.median) for r in state.sexes()
-        )
+        medians = " and ".join(map(_median, state.sexes()))
         text = f"Median M: {medians} per year. Details are below."
     widgets.phone_note(text)

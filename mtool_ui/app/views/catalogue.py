@@ -17,9 +17,10 @@ from mtool_ui.wording.notation import SYMBOLS, notation
 
 
 def show(search: str) -> None:
-    found = methods(search)
+    """The estimators and the models of M at age that match all the words of `search`."""
+    estimators = methods(search)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"{counted(len(found), 'estimator')}.")
+        st.caption(f"{counted(len(estimators), 'estimator')}.")
         widgets.toggle(
             "view.ids", "Show ids", help="The names on the command line, in Python and in downloads."
         )
@@ -31,7 +32,7 @@ def show(search: str) -> None:
             f"- **Bias** (in ln M) and **coverage** of its 95% interval are on the Then et al. (2015) data. {LIMITS}"
         )
     for family, title in FAMILIES.items():
-        _table(title, [_estimator(record) for record in found if record["family"] == family])
+        _table(title, [_estimator(record) for record in estimators if record["family"] == family])
     models = [
         {
             "Model": model.name,
@@ -44,7 +45,7 @@ def show(search: str) -> None:
     ]
     models = [row for row in models if matches(search, *row.values())]
     _table("M at age and length", models)
-    if not found and not models:
+    if not estimators and not models:
         st.info("Nothing matches all of these words. Try an author's surname, or an input such as tmax.")
     with st.expander("References"):
         st.markdown("\n".join(f"- {widgets.plain(work.full)}" for work in bibliography().values()))

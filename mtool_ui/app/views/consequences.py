@@ -39,12 +39,14 @@ _DELTA_FIELDS = {
 
 
 def per_recruit(pane: Any) -> None:
+    """The lesson on how yield and spawning per recruit depend on M. Its chart goes to `pane`."""
     result = _stock()
     life = typical_life(result.block)
     with st.container(horizontal=True):
         shown = widgets.choice("view.per_recruit", "Chart", {"yield": "Yield", "spawning": "Spawning"})
         shape = widgets.choice("view.shape", "M", {"constant": "Constant", "age": "By age"})
     ratio = widgets.slider("ratio", "Target spawning ratio (%)", 10, 90, 40, 5) / 100
+    # Capture starts at maturity or, if that is unknown, at a fifth of tmax, or else at age 1.
     usual = round(life.get("tm", life.get("tmax", 5) / 5), 2)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         capture = widgets.number("capture", "Age at first capture (yr)", usual, INPUTS["age"].bounds)
@@ -82,19 +84,21 @@ def _stock() -> Result:
     return result
 
 
-def _reference_points(result: Result, found: list[Cohort], ratio: float, shown: str) -> None:
-    final, levels = result.final, dict(zip(_LEVELS, found, strict=True))
+def _reference_points(result: Result, at_each_level: list[Cohort], ratio: float, shown: str) -> None:
+    final = result.final
+    levels = dict(zip(_LEVELS, at_each_level, strict=True))
     points = {name: cohort.reference_points(ratio) for name, cohort in levels.items()}
-    names, heading = list(points[_LEVELS[1]]), f"{result.prefix}Rate (1/yr)"
+    names = list(points["Median M"])
+    heading = f"{result.prefix}Rate (1/yr)"
     f = np.linspace(0, 5 * final.median, 100)
-    title, value = _CHARTS[shown]
-    lines = {level: value(cohort, f) for level, cohort in levels.items()}
-    marks = {
-        name: [
-            (at, value(levels[level], at)) for level in levels if (at := points[level][name]) and at <= f[-1]
-        ]
-        for name in names
-    }
+    title, per_recruit_at = _CHARTS[shown]
+    lines = {level: per_recruit_at(cohort, f) for level, cohort in levels.items()}
+    marks: dict[str, list[tuple[float, float]]] = {name: [] for name in names}
+    for name in names:
+        for level, cohort in levels.items():
+            reference_f = points[level][name]
+            if reference_f and reference_f <= f[-1]:  # it exists, and lies on the chart
+                marks[name].append((reference_f, per_recruit_at(cohort, reference_f)))
     figure = with_marks(lines_figure(f, lines, "Fishing mortality, F (1/yr)", title), marks)
     widgets.chart(figure.update_layout(height=290), shown + result.sex)
     widgets.table(
@@ -105,21 +109,21 @@ def _reference_points(result: Result, found: list[Cohort], ratio: float, shown: 
 
 
 def delta(pane: Any) -> None:
+    """The lesson on how much of a result's variance comes from M. Its chart goes to `pane`."""
     typed = _delta_fields()
     with pane, widgets.explained():
         values = {key: value for key, value in typed.items() if value is not None}
         if len(values) < len(typed):
             raise InputError("Correct the marked field to see the result.")
         _say_what_is_haddock()
-        m, outcomes = (
-            [values[f"{part}_{run}"] for run in ("low", "base", "high")] for part in ("m", "result")
-        )
-        found = delta_method(m, outcomes, values["variance_m"], values["variance"])
+        m = [values["m_low"], values["m_base"], values["m_high"]]
+        outcomes = [values["result_low"], values["result_base"], values["result_high"]]
+        variance = delta_method(m, outcomes, values["variance_m"], values["variance"])
         with st.container(horizontal=True):
-            st.metric("CV with M fixed", f"{found.base_cv:.3f}")
-            st.metric("Total CV", f"{found.total_cv:.3f}")
-            st.metric("Share of the variance from M", f"{found.share_from_m:.0%}")
-        shares = {"Reported": 100 * (1 - found.share_from_m), "From M": 100 * found.share_from_m}
+            st.metric("CV with M fixed", f"{variance.base_cv:.3f}")
+            st.metric("Total CV", f"{variance.total_cv:.3f}")
+            st.metric("Share of the variance from M", f"{variance.share_from_m:.0%}")
+        shares = {"Reported": 100 * (1 - variance.share_from_m), "From M": 100 * variance.share_from_m}
         widgets.chart(bars_figure(shares, "Share of the variance (%)", xaxis={"range": [0, 100]}), "delta")
 
 
@@ -131,7 +135,8 @@ def _delta_fields() -> dict[str, float | None]:
             typed |= {key: widgets.number(key, *_DELTA_FIELDS[key]) for key in pair}
     st.caption("For the result's variance, use the value from an assessment run in which M is fixed.")
     for result in state.sexes():
-        if prior := result.prior_if_any:
+        prior = result.prior_if_any
+        if prior:
             st.caption(f"{result.prefix}Your prior's variance of M is {brief(prior.sd**2)}.")
     return typed
 

@@ -1,5 +1,6 @@
 """The curves, their numbers, and the survival they imply."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -22,13 +23,15 @@ def with_a_curve(sexes: list[Result]) -> list[Result]:
     with st.container(gap="xsmall"):
         for result in sexes:
             with widgets.explained(result.prefix):
-                _ = result.schedule
+                _ = result.schedule  # if there is none, its error is shown
                 drawn.append(result)
         if not drawn:
             st.caption(f"Life-history inputs are under “{stock.EDIT}”.")
     if drawn:
         names = {result: f"{result.sex.capitalize()}s" if result.sex else "" for result in drawn}
-        widgets.answer(" ".join(by_sex(drawn, _described)), {names[r]: _figures(r) for r in drawn})
+        widgets.answer(
+            " ".join(by_sex(drawn, _described)), {names[result]: _figures(result) for result in drawn}
+        )
         with st.container(gap="xsmall"):
             widgets.messages(by_sex(drawn, lambda result: result.schedule.warnings))
     return drawn
@@ -36,7 +39,9 @@ def with_a_curve(sexes: list[Result]) -> list[Result]:
 
 def _described(result: Result) -> list[str]:
     main = result.schedule.main
-    return [main.description, *([] if main.low is None else [f"{notation(result.final.title)}."])]
+    if main.low is None:
+        return [main.description]
+    return [main.description, f"{notation(result.final.title)}."]  # which distribution gave the band
 
 
 def _figures(result: Result) -> dict[str, str]:
@@ -44,16 +49,15 @@ def _figures(result: Result) -> dict[str, str]:
     schedule = result.schedule
     defined = np.flatnonzero(~np.isnan(schedule.m))
     unit = "cm" if schedule.axis == "length" else "yr"
-    places = {"first": 0, "middle": (len(defined) - 1) // 2, "last": -1}
+    classes = {"first": defined[0], "middle": defined[(len(defined) - 1) // 2], "last": defined[-1]}
     return {
-        f"M (1/yr) at the {name} {schedule.axis}": (
-            f"{brief(schedule.m[defined[at]])} at {schedule.x[defined[at]]:.3g} {unit}"
-        )
-        for name, at in places.items()
+        f"M (1/yr) at the {name} {schedule.axis}": f"{brief(schedule.m[index])} at {schedule.x[index]:.3g} {unit}"
+        for name, index in classes.items()
     }
 
 
 def show(drawn: list[Result]) -> None:
+    """The chart of the curves, their downloads and their numbers, and survivorship."""
     figure = curves_figure({result.sex: result.schedule for result in drawn}, widgets.is_on("view.log_m"))
     widgets.chart(figure, "m-at-age")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,22 +66,26 @@ def show(drawn: list[Result]) -> None:
         with widgets.explained():
             text = curve_json(drawn)  # made now, since a fault in the tables by year must be shown
             widgets.download("Curves (JSON)", "m-at-age.json", lambda: text)
-    for title, key, fill in (
-        ("The numbers", "curve_numbers", _numbers),
-        ("If the scaling starts at another age", "first_age", _first_age),
-    ):
-        with widgets.section(title, key) as section:
-            for place, result in zip(st.columns(len(drawn)), drawn, strict=True) if section.open else ():
-                with place:
-                    if result.sex:
-                        st.caption(f"{result.sex.capitalize()}s")
-                    fill(result)
+    with widgets.section("The numbers", "curve_numbers") as section:
+        if section.open:
+            _side_by_side(drawn, _numbers)
+    with widgets.section("If the scaling starts at another age", "first_age") as section:
+        if section.open:
+            _side_by_side(drawn, _first_age)
     if drawn[0].schedule.axis != "age":
         return
     widgets.subheading("Survivorship")
     for place, result in zip(st.columns(len(drawn)), drawn, strict=True):
         with place, widgets.explained():
             _survivorship(result)
+
+
+def _side_by_side(sexes: list[Result], draw: Callable[[Result], None]) -> None:
+    for place, result in zip(st.columns(len(sexes)), sexes, strict=True):
+        with place:
+            if result.sex:
+                st.caption(f"{result.sex.capitalize()}s")
+            draw(result)
 
 
 def _numbers(result: Result) -> None:

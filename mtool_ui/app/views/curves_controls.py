@@ -14,6 +14,7 @@ from mtool_ui.wording.notation import notation
 
 
 def show(sexes: list[Result]) -> None:
+    """The choice of models, their classes of age or length, their scaling and their parameters."""
     choices, item = state.analysis().curve, SETTINGS["model"]
     widgets.many(
         "model", item.label, {key: model.name for key, model in MODELS.items()}, item.default, help=item.help
@@ -31,19 +32,33 @@ def show(sexes: list[Result]) -> None:
         if section.open:
             widgets.setting("timing")
             widgets.setting("step")
-    shown = list(choices.model)
+    _model_parameters(sexes)
+
+
+def _model_parameters(sexes: list[Result]) -> None:
+    """A fold for the parameters of each chosen model, and of the model that they are fitted to."""
+    shown = list(state.analysis().curve.model)
     if any(key in FITTABLE for key in shown):
-        if (source := widgets.setting("fit_to")) == OWN:
+        source = widgets.setting("fit_to")
+        if source == OWN:
             widgets.setting("own_curve", placeholder="age,m\n1,0.62\n2,0.41")
         shown.append(source)
-    for model in (MODELS[key] for key in dict.fromkeys(shown) if key in MODELS and MODELS[key].parameters):
-        free = not all(parameter.default or parameter.optional for parameter in model.parameters.values())
-        with widgets.section(f"Parameters: {model.name}", f"parameters.{model.id}", free) as section:
-            if section.open:
-                _parameters(model, sexes)
+    for key in dict.fromkeys(shown):
+        if key in MODELS and MODELS[key].parameters:
+            _parameter_fold(MODELS[key], sexes)
     for key in state.fields():  # a link or saved file may set a parameter for every model at once
         if key.startswith("params.") and key.count(".") == 1:
             widgets.setting(key, widgets.plain(f"{key.removeprefix('params.')}, in every model"))
+
+
+def _parameter_fold(model: CurveModel, sexes: list[Result]) -> None:
+    """It starts open if the user must give a value."""
+    needs_a_value = not all(
+        parameter.default or parameter.optional for parameter in model.parameters.values()
+    )
+    with widgets.section(f"Parameters: {model.name}", f"parameters.{model.id}", needs_a_value) as section:
+        if section.open:
+            _parameters(model, sexes)
 
 
 def _in_force(result: Result) -> str:
@@ -59,29 +74,37 @@ def _scaling(sexes: list[Result]) -> None:
     if len(sexes) > 1:
         usual = brief(choices.target_m) if choices.target_m else _in_force(sexes[1])
         widgets.setting("male_target_m", placeholder=usual)
-    given = [name for name in ANCHORS if name in state.fields()]
-    for name in given or ANCHORS[:1]:
-        widgets.setting(name, placeholder="Maturity to tmax" if name == ANCHORS[0] else None)
-    if given:
-        st.caption("Clear this field to scale in another way.")
-    else:
-        with widgets.section("Or at one age or length", "anchor") as section:
-            for name in ANCHORS[1:] if section.open else ():
-                widgets.setting(name)
+    _anchors()
     if choices.scale_all or not all(MODELS[key].relative for key in choices.model):
         widgets.setting("scale_all")
+
+
+def _anchors() -> None:
+    """The fields that say where the curve is scaled. Once one of them has a value, the empty ones are hidden."""
+    usual, *others = ANCHORS
+    given = [name for name in ANCHORS if name in state.fields()]
+    for name in given or [usual]:
+        widgets.setting(name, placeholder="Maturity to tmax" if name == usual else None)
+    if given:
+        st.caption("Clear this field to scale in another way.")
+        return
+    with widgets.section("Or at one age or length", "anchor") as section:
+        if section.open:
+            for name in others:
+                widgets.setting(name)
 
 
 def _parameters(model: CurveModel, sexes: list[Result]) -> None:
     st.caption(widgets.plain(f"M = {notation(model.equation)}"))
     in_use = [_in_use(model, result) for result in sexes]
     for name, parameter in model.parameters.items():
-        values = dict.fromkeys(brief(float(found[name])) for found in in_use if name in found)
+        values = dict.fromkeys(brief(float(of_one_sex[name])) for of_one_sex in in_use if name in of_one_sex)
+        label = parameter.label
+        if f", {notation(name)} " not in label:
+            label += f", {notation(name)}"
         widgets.setting(
             f"params.{model.id}.{name}",
-            parameter.label
-            if f", {notation(name)} " in parameter.label
-            else f"{parameter.label}, {notation(name)}",
+            label,
             placeholder=" / ".join(values),
             help=f"Default: {parameter.origin}." if parameter.default else "The paper gives no default.",
         )

@@ -18,7 +18,7 @@ _EXAMPLES = {
 
 
 def controls() -> bool:
-    """Returns whether they are unfolded and give a table."""
+    """The fold for predation and events. Returns whether it is open and asks for M by year."""
     choices = state.analysis().curve
     with widgets.section("M by year: predation and episodic events", "by_year", varies(choices)) as section:
         if section.open:
@@ -30,6 +30,7 @@ def controls() -> bool:
 
 
 def show(sexes: list[Result]) -> None:
+    """A heat map of M by year and age for each sex, and its download."""
     matrices = {result.sex: matrix_of(result) for result in sexes}
     widgets.messages(by_sex(sexes, lambda result: matrices[result.sex].warnings))
     highest = max(matrix.highest for matrix in matrices.values())

@@ -34,6 +34,7 @@ _IF_EMPTY = {
 
 
 def data(method: str) -> None:
+    """The controls for the method's table and settings."""
     record, example = RECORDS[method], EXAMPLES[method]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Load a simulated example", on_click=_overwrite, args=(method, example.fields))
@@ -44,15 +45,21 @@ def data(method: str) -> None:
         record.table, placeholder="\n".join(example.fields[record.table].splitlines()[:3]), height=110
     )
     _settings(record.settings[:_SHOWN])
-    if rest := record.settings[_SHOWN:]:
+    rest = record.settings[_SHOWN:]
+    if rest:
         with widgets.section("More choices", f"more:{method}") as fold:
-            _settings(rest if fold.open else ())
+            if fold.open:
+                _settings(rest)
 
 
 def _settings(names: tuple[str, ...]) -> None:
     for name in names:
-        if name != "tag_effort" or state.analysis().direct.tag_f == "effort":
-            widgets.setting(name, **{"placeholder": _IF_EMPTY[name]} if name in _IF_EMPTY else {})
+        if name == "tag_effort" and state.analysis().direct.tag_f != "effort":
+            continue
+        if name in _IF_EMPTY:
+            widgets.setting(name, placeholder=_IF_EMPTY[name])
+        else:
+            widgets.setting(name)
 
 
 def _overwrite(method: str, new: dict[str, str]) -> None:
@@ -61,49 +68,75 @@ def _overwrite(method: str, new: dict[str, str]) -> None:
     The length methods share their settings: clearing one spares them, and an example ends the updates by both.
     """
     record, fields = RECORDS[method], state.fields()
-    sharing = [
-        name
-        for name, other in RECORDS.items()
-        if other.table in fields and {*other.settings} & {*record.settings}
-    ]
-    spared = not new and any(RECORDS[name].table != record.table for name in sharing)
+    sharing = _sharing_settings_with(method)
     same_table = [name for name in sharing if RECORDS[name].table == record.table]
-    changes = dict.fromkeys((record.table, *(() if spared else record.settings)), "") | new
-    own = [key for key in changes if fields.get(key) not in (None, EXAMPLES[method].fields.get(key))]
-    for name in [method, *same_table] if spared else [method, *sharing]:
+    another_table_needs_them = len(same_table) < len(sharing)
+    if another_table_needs_them and not new:
+        cleared, affected = [record.table], same_table
+    else:
+        cleared, affected = [record.table, *record.settings], sharing
+    changes = dict.fromkeys(cleared, "") | new
+    typed_by_user = [
+        key for key in changes if fields.get(key) not in (None, EXAMPLES[method].fields.get(key))
+    ]
+    for name in [method, *affected]:
         use(name, False)
-    state.overwrite(
-        method, changes, keep=record.table in own or (bool(own) and not state.overwritten(method))
-    )
+    # A choice that the user made on the example must not push their own table out of Undo.
+    keep = record.table in typed_by_user or (bool(typed_by_user) and not state.overwritten(method))
+    state.overwrite(method, changes, keep=keep)
+
+
+def _sharing_settings_with(method: str) -> list[str]:
+    """The methods that have data and use any of this method's settings."""
+    settings = set(RECORDS[method].settings)
+    return [
+        name
+        for name, record in RECORDS.items()
+        if record.table in state.fields() and settings.intersection(record.settings)
+    ]
 
 
 def results(method: str) -> None:
-    record, choices = RECORDS[method], state.analysis().direct
-    if getattr(choices, record.table):
-        described = [result for result in state.sexes() if result.has_direct_data]
-        by_sex = "sample_k" in record.settings and not (choices.sample_linf and choices.sample_k)
-        with st.container():
-            fits = {result: _fitted(method, result) for result in (described if by_sex else described[:1])}
-        answer(method, {r.sex if by_sex else "": fit for r, fit in fits.items() if fit})
-        with st.container(gap="xsmall"):
-            if record.quantity == "z":
-                from_z_to_m(method)
-        for result, fit in fits.items():
-            if by_sex and result.sex:
-                st.markdown(f"**With the growth of {result.sex}s**")
-            if fit:
-                _result(method, result, fit)
-            elif method == "catch_curve":
-                _catch_chart(None)
+    """The method's fit or, without data, how to give them. Its assumptions and any posterior follow."""
+    record = RECORDS[method]
+    if getattr(state.analysis().direct, record.table):
+        _fits(method)
     else:
-        st.info(
-            widgets.message(
-                f"Paste your data, choose a file, or load the example. {SETTINGS[record.table].help}"
-            )
-        )
+        text = f"Paste your data, choose a file, or load the example. {SETTINGS[record.table].help}"
+        st.info(widgets.message(text))
         dropping.show("If you are not sure which method to use, drag your file here", st)
     st.caption(f"**Assumptions** ({cite(*record.references)}). {record.assumptions}")
     posteriors()
+
+
+def _takes_the_stocks_growth(method: str) -> bool:
+    """Each sex then has its own fit. Otherwise one fit serves both."""
+    choices = state.analysis().direct
+    return "sample_k" in RECORDS[method].settings and not (choices.sample_linf and choices.sample_k)
+
+
+def _fits(method: str) -> None:
+    by_sex = _takes_the_stocks_growth(method)
+    sexes = [result for result in state.sexes() if result.has_direct_data]
+    if not by_sex:
+        sexes = sexes[:1]
+    with st.container():
+        fits = {result: _fitted(method, result) for result in sexes}
+    answer(method, {(result.sex if by_sex else ""): fit for result, fit in fits.items() if fit})
+    with st.container(gap="xsmall"):
+        if RECORDS[method].quantity == "z":
+            from_z_to_m(method)
+    _each_fit(method, fits, by_sex)
+
+
+def _each_fit(method: str, fits: dict[Result, Fit | None], by_sex: bool) -> None:
+    for result, fit in fits.items():
+        if by_sex and result.sex:
+            st.markdown(f"**With the growth of {result.sex}s**")
+        if fit:
+            _result(method, result, fit)
+        elif method == "catch_curve":
+            _catch_chart(None)
 
 
 def _fitted(method: str, result: Result) -> Fit | None:
@@ -127,10 +160,12 @@ def _result(method: str, result: Result, fit: Fit) -> None:
     widgets.table(rows.group_rows(fit))
     if fit.charts:
         with widgets.section("How the model fits the data", f"charts:{method}") as fold:
-            for title, figure in further_figures(fit).items() if fold.open else ():
-                st.markdown(f"**{title}**")
-                widgets.chart(figure, "-".join([name, *title.lower().split()]))
-    if details := rows.fit_details(fit):
+            if fold.open:
+                for title, figure in further_figures(fit).items():
+                    st.markdown(f"**{title}**")
+                    widgets.chart(figure, "-".join([name, *title.lower().split()]))
+    details = rows.fit_details(fit)
+    if details:
         with st.expander("Details of the fit"):
             for table in details:
                 widgets.table(table)
@@ -158,5 +193,6 @@ def _catch_chart(fit: Fit | None) -> None:
 
 
 def _choose_ages() -> None:
-    if ages := [point["x"] for point in st.session_state["chart:catch_curve"]["selection"]["points"]]:
+    ages = [point["x"] for point in st.session_state["chart:catch_curve"]["selection"]["points"]]
+    if ages:
         state.update({"first_age": exact(min(ages)), "last_age": exact(max(ages))})

@@ -11,10 +11,12 @@ _KEY, _USUAL = "view.direct", "catch_curve"
 def _choose_data() -> None:
     """A method that already has its table comes first."""
     methods = [key for key, record in RECORDS.items() if record.data == st.session_state["direct:data"]]
-    state.update({_KEY: min(methods, key=lambda key: RECORDS[key].table not in state.fields())})
+    with_a_table = [key for key in methods if RECORDS[key].table in state.fields()]
+    state.update({_KEY: with_a_table[0] if with_a_table else methods[0]})
 
 
 def method() -> str:
+    """Ask which data the user has and which method to use on them, and return that method's id."""
     current = RECORDS.get(state.fields().get(_KEY, "").replace("-", "_"), RECORDS[_USUAL])
     st.session_state["direct:data"] = current.data
     st.selectbox(

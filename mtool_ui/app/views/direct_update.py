@@ -26,8 +26,9 @@ def _fishing() -> None:
 
 
 def ask_for_f() -> None:
-    """Wherever an update waits for F. The controls then stay on the page, so that a number can be finished."""
-    if waiting := [METHODS[method] for result in state.sexes() for method in result.waiting]:
+    """Show the controls for F if an update waits for it. They then stay on the page, so that a number can be finished."""
+    waiting = [METHODS[method] for result in state.sexes() for method in result.waiting]
+    if waiting:
         st.session_state["asked for F"] = True
     if (
         st.session_state.get("asked for F")
@@ -59,42 +60,46 @@ def _label(rate: Rate, whose: str) -> str:
 
 def answer(method: str, fits: dict[str, Fit]) -> None:
     """Each fit's leading estimate, by the sex whose growth it took; then M, if F is stated, and any posterior."""
-    choices, found = state.analysis().direct, {}
+    choices = state.analysis().direct
+    figures = {}
     fits = {sex: fit for sex, fit in fits.items() if fit.estimates}
     for sex, fit in fits.items():
         whose = f", {sex}s" if sex else ""
-        found[_label(fit.lead, whose)] = _figures(fit.lead)
+        figures[_label(fit.lead, whose)] = _figures(fit.lead)
         with suppress(InputError):  # `from_z_to_m` says why there is none
             if RECORDS[method].quantity == "z":
-                found[f"M{whose} (Z minus F)"] = _figures(about_m(method, fit, choices).rate)
+                figures[f"M{whose} (Z minus F)"] = _figures(about_m(method, fit, choices).rate)
     for result in state.sexes():
         with suppress(InputError):  # and so does `posteriors`
             if result.direct:
-                final, whose = result.final, f", {result.sex}s" if result.sex else ""
-                found[f"M{whose} (posterior median)"] = {
+                final = result.final
+                whose = f", {result.sex}s" if result.sex else ""
+                figures[f"M{whose} (posterior median)"] = {
                     "Per year": final.median,
                     "95% interval": rows.interval(final),
                 }
     if fits:
-        widgets.answer(RECORDS[method].name, found)
+        widgets.answer(RECORDS[method].name, figures)
 
 
 def from_z_to_m(method: str) -> None:
     """How M follows if F is stated, and the bound on M if not."""
-    choices, fits = state.analysis().direct, {}
+    choices = state.analysis().direct
+    fits = {}
     for result in state.sexes():
         with suppress(InputError):  # the reason is shown in place of the fit
             if result.has_direct_data:
                 fits[result] = result.fit(method)
 
-    def said(result: Result) -> list[str]:
+    def sentences(result: Result) -> list[str]:
         if lacks_f(method, choices):
-            return [upper_bound(main_rate(fits[result]), result.prior_if_any)[1]]
+            _, text = upper_bound(main_rate(fits[result]), result.prior_if_any)
+            return [text]
         rate = about_m(method, fits[result], choices).rate
         return [f"{rate.name}: M is {brief(rate.value)}, with SE {brief(rate.se)}."]
 
     with widgets.explained():
-        for text in by_sex(list(fits), said):
+        for text in by_sex(list(fits), sentences):
             st.markdown(widgets.message(text))
 
 
@@ -105,7 +110,7 @@ def use(method: str, wanted: bool) -> None:
 
 
 def controls(shown: str) -> None:
-    """`shown` is the method that is on the page."""
+    """The controls for F and for the update of the prior. `shown` is the method that is on the page."""
     choices = state.analysis().direct
     with st.container():
         if RECORDS[shown].quantity == "z" and getattr(choices, RECORDS[shown].table):
@@ -135,6 +140,7 @@ def controls(shown: str) -> None:
 
 
 def posteriors() -> None:
+    """Each sex's posterior, or why it has none."""
     for result in state.sexes():
         with widgets.explained():
             if result.direct:

@@ -20,28 +20,34 @@ _IF_UNKNOWN = [STOCKS, FISH, "catch_curve", "mean_length"]
 
 
 def show(label: str, results: Any) -> None:
-    """A question or a refusal goes to `results`. The box is emptied after each drop, or the next file would join it."""
+    """The box for any file. A question or a refusal goes to `results`.
+
+    The box is emptied after each drop, or the next file would join the last.
+    """
     key = f"file:any:{st.session_state.setdefault('drops', 0)}"
-    if dropped := st.file_uploader(label, accept_multiple_files=True, key=key):
+    dropped = st.file_uploader(label, accept_multiple_files=True, key=key)
+    if dropped:
         st.session_state["drops"] += 1
         _take({file.name: file.getvalue() for file in dropped})
         st.rerun()
     with results.container(gap="xsmall"):
-        if refusal := st.session_state.pop("drop refused", ""):
+        refusal = st.session_state.pop("drop refused", "")
+        if refusal:
             st.error(widgets.message(refusal))
-        if undecided := st.session_state.get("undecided"):
+        undecided = st.session_state.get("undecided")
+        if undecided:
             _ask(*undecided)
 
 
 def _take(files: Mapping[str, bytes]) -> None:
     st.session_state.pop("undecided", None)
     try:
-        found = recognise(files)
+        kinds = recognise(files)
         # Methods that share a table stand side by side on their page, so there is nothing to ask.
-        if len({RECORDS[kind].table if kind in RECORDS else kind for kind in found}) == 1:
-            _open(found[0], files)
+        if len({RECORDS[kind].table if kind in RECORDS else kind for kind in kinds}) == 1:
+            _open(kinds[0], files)
         else:
-            st.session_state["undecided"] = (found, files)
+            st.session_state["undecided"] = (kinds, files)
     except InputError as error:
         st.session_state["drop refused"] = f"{quote(', '.join(files))} was not opened. {error.text}"
 

@@ -11,7 +11,7 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
 from mtool_core.exports import outputs
-from mtool_core.inputs import species_names as naming
+from mtool_core.inputs import species_names
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
@@ -24,6 +24,7 @@ from mtool_ui.wording import rows
 
 
 def show(sexes: list[Result]) -> None:
+    """The prior, the messages about it, and the estimates that it rests on."""
     available = {row.id for result in sexes for row in result.estimates}
     with_prior = [result for result in sexes if result.prior_if_any]
     with st.container():  # messages come and go in containers, so that what follows keeps its place
@@ -39,12 +40,22 @@ def show(sexes: list[Result]) -> None:
     with st.container(gap="xsmall"):
         _remarks(sexes, everything)
     prior_files.show(sexes)
-    if not available:  # a name or a size gives a prior, but no estimator has a value
-        for result in with_prior:
-            widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))
-        if sexes[0].analysis.prior.method != "pooled":
-            _beside(sexes)
-        return
+    if available:
+        _estimates(sexes, available, leading, everything)
+    else:
+        _only_priors(sexes, with_prior)
+
+
+def _only_priors(sexes: list[Result], with_prior: list[Result]) -> None:
+    """For a name or a size, which gives a prior although no estimator has a value."""
+    for result in with_prior:
+        widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))
+    if sexes[0].analysis.prior.method != "pooled":
+        _beside(sexes)
+
+
+def _estimates(sexes: list[Result], available: set[str], leading: set[str], everything: bool) -> None:
+    """`available` holds the ids of the estimators that have a value, and `leading` those of them in the prior."""
     shown = leading
     # The prior's estimators are for fish, so another animal's own are always drawn beside them.
     if everything or is_not_fish(sexes[0].block.animal()):
@@ -81,7 +92,8 @@ def _rows(sexes: list[Result], keys: set[str]) -> list[dict[str, object]]:
 
 
 def _set_apart(sexes: list[Result], shown: set[str]) -> None:
-    if apart := {key for result in sexes for key in result.estimates.set_apart} - shown:
+    apart = {key for result in sexes for key in result.estimates.set_apart} - shown
+    if apart:
         title = f"Estimators that are not meant for {ANIMALS[sexes[0].block.animal()]}"
         with widgets.section(title, "apart") as section:
             if section.open:
@@ -92,7 +104,7 @@ def _nothing_yet(sexes: list[Result]) -> None:
     widgets.messages(by_sex(sexes, lambda result: result.estimates.warnings))
     analysis = sexes[0].analysis
     if analysis.taxon and not sexes[0].stock.values and not names.placed(analysis.taxon):
-        st.info(widgets.plain(naming.doubt(analysis.taxon, sexes[0].block.animal())))
+        st.info(widgets.plain(species_names.doubt(analysis.taxon, sexes[0].block.animal())))
     elif stock.is_given():
         st.info(
             "These inputs give no estimate yet. Add the maximum age, the growth rate or the age at maturity."
@@ -123,12 +135,16 @@ def _remarks(sexes: list[Result], everything: bool) -> None:
             notes[result.sex] = result.prior.cautions
         except InputError as error:
             notes[result.sex] = [Notice("impossible", "", error.text, *error.remedies)]
-    if words := by_sex(sexes, _in_words):
+    words = by_sex(sexes, _in_words)
+    if words:
         st.caption(widgets.plain(" ".join(words)))
     named_priors.sex_ratio(sexes)
-    if updated := by_sex(sexes, _updated):
+    updated = by_sex(sexes, _updated)
+    if updated:
         st.info(widgets.message(" ".join(updated)))
-    widgets.messages(by_sex(sexes, lambda r: notes[r.sex] + (r.estimates.warnings if everything else [])))
+    if everything:
+        notes = {result.sex: notes[result.sex] + result.estimates.warnings for result in sexes}
+    widgets.messages(by_sex(sexes, lambda result: notes[result.sex]))
 
 
 def _beside(sexes: list[Result]) -> None:
@@ -152,12 +168,14 @@ def _beside(sexes: list[Result]) -> None:
 
 def _in_words(result: Result) -> list[str]:
     sentences = []
-    if prior := result.prior_if_any:
-        dying = -math.expm1(-prior.median)
-        sentences += [
-            *filter(None, [prior.basis]),
-            f"At the median, and with no fishing, {brief(100 * dying)}% of the fish die each year.",
-        ]
+    prior = result.prior_if_any
+    if prior:
+        if prior.basis:
+            sentences.append(prior.basis)
+        dying = -math.expm1(-prior.median)  # 1 - exp(-M)
+        sentences.append(
+            f"At the median, and with no fishing, {brief(100 * dying)}% of the fish die each year."
+        )
         if prior.differs_from_its_lognormal:
             sentences.append(
                 f"Model files get a lognormal instead, with {rows.spread(prior.as_lognormal())}."

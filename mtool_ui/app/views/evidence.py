@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -18,8 +19,10 @@ from mtool_core.priors.calibrated import LEVELS
 from mtool_core.sources import shipped
 from mtool_core.sources.datasets import THEN
 from mtool_core.tables.io.writing import columns_of, to_csv
+from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import many_reading
+from mtool_ui.app.views.stock_upload import StockUpload
 from mtool_ui.app.widgets.installer import installer
 from mtool_ui.figures import evidence as figures
 from mtool_ui.wording.scores import (
@@ -35,6 +38,7 @@ from mtool_ui.wording.scores import (
 
 
 def named_priors() -> None:
+    """The scores of the named priors that come with mtool."""
     st.markdown("\n".join(f"- {widgets.plain(text)}" for text in FINDINGS))
     for data, title in DATA.items():
         widgets.subheading(title)
@@ -55,6 +59,7 @@ def named_priors() -> None:
 
 
 def then_data() -> None:
+    """The scores of every method on the Then et al. data, in more detail if those are installed."""
     try:
         then = load_then()
     except InputError:
@@ -68,7 +73,7 @@ def then_data() -> None:
         counts = Counter(
             name for name, kept in zip(then.level(level), complete_rows(then), strict=True) if kept
         )
-        options |= {name: f"{name} ({level}, {n})" for name, n in sorted(counts.items())}
+        options |= {name: f"{name} ({level}, {count})" for name, count in sorted(counts.items())}
     taxon = widgets.choice("view.taxon", "Taxon", options)
     _show(_of_then("" if taxon == "all" else taxon))
     st.caption(f"Data: {THEN.credit}")
@@ -80,6 +85,7 @@ def _of_then(taxon: str) -> Validation:
 
 
 def own_table() -> None:
+    """The scores of every method on the user's own direct estimates."""
     unit = state.fields().get("view.score_unit")  # a link may choose it before there is a table
     controls, results = widgets.panes()
     with controls:
@@ -89,33 +95,46 @@ def own_table() -> None:
             observed=True,
             length_unit=unit if unit in ("cm", "mm") else "",
         )
-        stocks = many_reading.reading(upload, results) if upload else None
-    if not (upload and stocks):
+        if not upload:
+            return
+        # If the stocks cannot be scored, the controls that can name the column of M unfold.
+        stocks = many_reading.reading(upload, results, partial(_can_be_scored, upload))
+    if not stocks:
         return
     with results, widgets.explained():
-        scored, found = st.session_state.get("validation", (None, None))
-        if scored is not stocks:
-            is_then = isinstance(upload.content, bytes) and THEN.matches(upload.content)
-            try:
-                found = validation.of_stocks(stocks, is_then)
-            except InputError:
-                if not upload.needed_a_decision:  # unfold the controls that can name the column of M
-                    upload.needed_a_decision = True
-                    st.rerun()
-                raise
-            st.session_state["validation"] = (stocks, found)
-        widgets.messages(noticed("reading", "", found.messages), upload)
-        _show(found)
+        outcome = _scored(upload, stocks)
+        if isinstance(outcome, InputError):
+            widgets.refusal(outcome)
+        else:
+            widgets.messages(noticed("reading", "", outcome.messages), upload)
+            _show(outcome)
 
 
-def _show(found: Validation) -> None:
-    _ranking(found.scores, found.warnings)
+def _can_be_scored(upload: StockUpload, stocks: StockTable) -> bool:
+    return not isinstance(_scored(upload, stocks), InputError)
+
+
+def _scored(upload: StockUpload, stocks: StockTable) -> Validation | InputError:
+    """The scores of these stocks, or why they have none. The outcome is kept until the stocks change."""
+    last_stocks, outcome = st.session_state.get("validation", (None, None))
+    if last_stocks is not stocks:
+        is_then = isinstance(upload.content, bytes) and THEN.matches(upload.content)
+        try:
+            outcome = validation.of_stocks(stocks, is_then)
+        except InputError as error:
+            outcome = error
+        st.session_state["validation"] = (stocks, outcome)
+    return outcome
+
+
+def _show(scored: Validation) -> None:
+    _ranking(scored.scores, scored.warnings)
     widgets.subheading("Predictions against direct estimates")
-    names = {row["id"]: name_of(row["id"]) for row in found.scores}
+    names = {row["id"]: name_of(row["id"]) for row in scored.scores}
     method = widgets.choice("view.scored", "Method", names, "calibrated" if "calibrated" in names else None)
     for place, name in zip(st.columns(2), ("observed", "residuals"), strict=True):
         with place:
-            widgets.chart(figures.against_direct(found, method, name == "residuals"), name)
+            widgets.chart(figures.against_direct(scored, method, name == "residuals"), name)
     widgets.subheading("Refit the models")
     st.caption(
         f"The forms of Then et al. and of Hamel & Cope, fitted to these stocks, with {refitting.FOLDS}-fold "
@@ -125,11 +144,11 @@ def _show(found: Validation) -> None:
         if st.button("Refit"):
             bar = st.progress(0.0)
             try:
-                st.session_state["refit"] = (found, refitting.refit(found.data, found.rows, bar.progress))
+                st.session_state["refit"] = (scored, refitting.refit(scored.data, scored.rows, bar.progress))
             finally:
                 bar.empty()
         refitted, fits = st.session_state.get("refit", (None, []))
-        if refitted is found:
+        if refitted is scored:
             widgets.table(refit_rows(fits))
 
 

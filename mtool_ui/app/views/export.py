@@ -20,9 +20,17 @@ LONGEST_SHOWN = 200_000  # characters
 _YEARS = ("model_ages", "min_length", "years")
 _IF_EMPTY = {"model_ages": "As in 1-10", "ages": "0 to tmax", "min_length": "None"}
 _DRAWS = ("draws", "seed")
-_SETTINGS: dict[str, tuple[str, ...]] = {"sam": _YEARS, "asap": _YEARS, "wham": _YEARS, "states": ("states",)}
-_SETTINGS |= {"ss3-lorenzen": ("ages", "scale_age")}
-_SETTINGS |= {"openmse": _DRAWS, "rds": _DRAWS, "xlsx": _DRAWS}
+# The formats that have settings of their own.
+_SETTINGS: dict[str, tuple[str, ...]] = {
+    "sam": _YEARS,
+    "asap": _YEARS,
+    "wham": _YEARS,
+    "states": ("states",),
+    "ss3-lorenzen": ("ages", "scale_age"),
+    "openmse": _DRAWS,
+    "rds": _DRAWS,
+    "xlsx": _DRAWS,
+}
 
 
 def model_files(results: Any) -> None:
@@ -37,9 +45,14 @@ def model_files(results: Any) -> None:
         ss3.show(results)
         return
     what: What = "prior" if chosen == "prior" else "curve"
-    kind = widgets.choice(f"view.{what}_format", "Format", {key: t.label for key, t in TARGETS[what].items()})
-    for key in _SETTINGS.get(kind, ("ages", "min_length") if what == "curve" else ()):
-        widgets.setting(key, **{"placeholder": _IF_EMPTY[key]} if key in _IF_EMPTY else {})
+    formats = {key: target.label for key, target in TARGETS[what].items()}
+    kind = widgets.choice(f"view.{what}_format", "Format", formats)
+    usual_settings = ("ages", "min_length") if what == "curve" else ()
+    for key in _SETTINGS.get(kind, usual_settings):
+        if key in _IF_EMPTY:
+            widgets.setting(key, placeholder=_IF_EMPTY[key])
+        else:
+            widgets.setting(key)
     if kind == "ss3" and what == "curve":
         widgets.setting("step")
     with results, widgets.explained():
@@ -54,7 +67,10 @@ def _file(what: What, kind: str) -> None:
     with st.container(gap="xsmall"):
         widgets.messages(warnings)
         if TARGETS[what][kind].lognormal:
-            _lognormals([r for r in state.sexes() if what == "prior" or r.curve_choices.target_m is None])
+            sexes = state.sexes()
+            if what == "curve":  # a curve that is scaled to a target does not use the prior
+                sexes = [result for result in sexes if result.curve_choices.target_m is None]
+            _lognormals(sexes)
         named_priors.undo()
         problems.beside_a_download()
     widgets.download(
@@ -68,12 +84,16 @@ def _file(what: What, kind: str) -> None:
 
 def _lognormals(sexes: list[Result]) -> None:
     """Where the file cannot hold the distribution itself, show what it holds instead."""
-    if not (differing := [result for result in sexes if result.final.differs_from_its_lognormal]):
+    differing = [result for result in sexes if result.final.differs_from_its_lognormal]
+    if not differing:
         return
     st.markdown(
         "This format needs a lognormal, so the file has the closest lognormal to the distribution on the other pages."
     )
-    widgets.table([row | {"Sex": r.sex} for r in differing for row in rows.beside_its_lognormal(r.final)])
+    table = []
+    for result in differing:
+        table += [row | {"Sex": result.sex} for row in rows.beside_its_lognormal(result.final)]
+    widgets.table(table)
     if any(result.prior.differs_from_its_lognormal for result in differing):
         with st.container(horizontal=True, vertical_alignment="center"):
             named_priors.use_recommended("export")
@@ -84,7 +104,8 @@ def _lognormals(sexes: list[Result]) -> None:
 
 
 def _open() -> None:
-    if file := st.session_state["file:analysis"]:
+    file = st.session_state["file:analysis"]
+    if file:
         try:
             opening.open_file(file.name, file.getvalue())
         except InputError as error:
@@ -104,6 +125,7 @@ def _notes(sexes: list[Result]) -> None:
 
 
 def keep() -> None:
+    """The report, and saving and opening the analysis."""
     analysis, rejected = state.analysis(), state.rejected()
     widgets.subheading("Report")
     try:
@@ -113,8 +135,9 @@ def keep() -> None:
     widgets.subheading("Save and open")
     widgets.download("Save analysis", "analysis.json", lambda: save_analysis(analysis, rejected))
     st.file_uploader("Open a saved analysis", ["json"], key="file:analysis", on_change=_open)
-    if said := st.session_state.pop("said:analysis", ""):
-        st.error(widgets.plain(said))
+    refusal = st.session_state.pop("said:analysis", "")
+    if refusal:
+        st.error(widgets.plain(refusal))
     if opening.outcome():
         stock.undo_button("opening")
     st.caption("The address bar is also a link to this analysis.")

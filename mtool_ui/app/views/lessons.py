@@ -35,6 +35,7 @@ def _chart(figure: go.Figure, name: str, height: int = 420) -> None:
 
 
 def cohort(results: Any) -> None:
+    """How a cohort shrinks at a constant M."""
     m = slider("m", "M (1/yr)", 0.05, 2.0, 0.5, 0.05)
     st.metric("Dying each year", f"{1 - teaching.alive(m, np.ones(1))[0]:.0%}")
     with results:
@@ -46,6 +47,7 @@ def cohort(results: Any) -> None:
 
 
 def disagree(results: Any) -> None:
+    """How far the estimates from maximum age and from growth can differ."""
     inputs = EXAMPLES["yelloweye"].inputs
     tmax = slider("tmax", "Maximum age (yr)", 20, 150, inputs["tmax"], 1)
     k = slider("k", "Growth rate, k (1/yr)", 0.02, 0.2, inputs["k"], 0.005)
@@ -62,6 +64,7 @@ def disagree(results: Any) -> None:
 
 
 def combine(results: Any) -> None:
+    """How averaging and multiplying estimates differ when several share one input."""
     of_tmax = ["hamel_cope_tmax", "then_tmax", "then_lm", "then_nls", "hamel_2015_tmax"]
     count = int(slider("count", "Estimators that share tmax (28 yr)", 1, len(of_tmax), 3, 1))
     k = slider("growth", "Growth rate, k (1/yr), for one more estimator", 0.05, 0.5, 0.25, 0.01)
@@ -71,27 +74,34 @@ def combine(results: Any) -> None:
         "Multiplied, counting tmax once": mt.prior(**shared, method="inverse-variance"),
         "Multiplied, counting every estimator": mt.prior(**shared, method="inverse-variance", preset="nmt"),
     }
-    widgets.table([{"Prior": name, "Median": p.median, "Log SD": p.sd_log} for name, p in priors.items()])
-    x = np.linspace(0, 1.2 * priors["Averaged"].q975, 300)
+    widgets.table(
+        [{"Prior": name, "Median": prior.median, "Log SD": prior.sd_log} for name, prior in priors.items()]
+    )
+    m = np.linspace(0, 1.2 * priors["Averaged"].q975, 300)
     with results:
-        _chart(lines_figure(x, {name: p.pdf(x) for name, p in priors.items()}, M_AXIS, "Density"), "combine")
+        _chart(
+            lines_figure(m, {name: prior.pdf(m) for name, prior in priors.items()}, M_AXIS, "Density"),
+            "combine",
+        )
 
 
 def size(results: Any) -> None:
-    c = slider("c", "Exponent of length in Lorenzen's curve", -2.0, 0.0, -1.0, 0.1)
-    found = mt.curve(
+    """How M falls as fish grow."""
+    exponent = slider("c", "Exponent of length in Lorenzen's curve", -2.0, 0.0, -1.0, 0.1)
+    schedule = mt.curve(
         **EXAMPLES["amberjack"].inputs,
         model="lorenzen,charnov,constant",
-        params={"c": c},
+        params={"c": exponent},
         preset="longevity",
     )
-    for curve in found.curves[:2]:
+    for curve in schedule.curves[:2]:
         st.metric(f"M at age 0: {curve.name}", brief(curve.m[0]))
     with results:
-        _chart(curves_figure({"": found}), "amberjack")
+        _chart(curves_figure({"": schedule}), "amberjack")
 
 
 def oldest(results: Any) -> None:
+    """How the size of the sample, and fishing, change the oldest age that is seen."""
     true_m = 0.2
     count = int(slider("aged", "Fish aged", 20, 5000, 200, 20))
     f = slider("f", "Fishing mortality, F (1/yr)", 0.0, 0.6, 0.0, 0.05)
@@ -104,6 +114,7 @@ def oldest(results: Any) -> None:
 
 
 def catch_curve(results: Any) -> None:
+    """How a catch curve gives only Z, which many pairs of M and F match."""
     true_z = 0.5
     m = slider("natural", "M (1/yr)", 0.05, 0.5, 0.2, 0.05)
     f = slider("fishing", "F (1/yr)", 0.0, 0.6, 0.1, 0.05)
@@ -122,9 +133,11 @@ def _estimated(contrast: float, dome: float) -> Fit:
 
 
 def estimable(results: Any) -> None:
+    """How contrast in F and the shape of selectivity affect M as a catch-at-age model estimates it."""
     contrast = slider("contrast", "Contrast in F", 0, 1, 1, 0.25)
     dome = slider("dome", "Fall in selectivity by the oldest age", 0, 0.75, 0, 0.25)
     with widgets.progress():
+        # A link may hold any value. Rounding to the sliders' steps keeps the number of fits small.
         fit = _estimated(round(contrast * 4) / 4, round(dome * 4) / 4)
     rate = fit.estimates[0] if fit.estimates else None
     st.metric("Estimated M (the truth is 0.2)", brief(rate.value) if rate else "None")
@@ -136,17 +149,21 @@ def estimable(results: Any) -> None:
 
 
 def tiers(results: Any) -> None:
+    """What to do with each level of data."""
     steps = dict(enumerate(TEXTS["tiers"]["tiers"], 1))
-    have = {n: n == 1 or widgets.toggle(f"view.tier{n}", data) for n, (_, data, _) in steps.items()}
-    best = max(n for n in have if have[n])
+    have = {1: True}  # the first tier is always open
+    for tier, (_, data, _) in steps.items():
+        if tier > 1:
+            have[tier] = widgets.toggle(f"view.tier{tier}", data)
+    best = max(tier for tier in have if have[tier])
     st.metric("Your highest tier", best)
     st.write(steps[best][2])
     with results:
-        _chart(steps_figure({name: have[n] for n, (name, _, _) in steps.items()}), "tiers", 230)
+        _chart(steps_figure({name: have[tier] for tier, (name, _, _) in steps.items()}), "tiers", 230)
         widgets.table(
             [
-                {"Tier": f"Tier\u00a0{n}", "Data": data, "What to do": step}
-                for n, (_, data, step) in steps.items()
+                {"Tier": f"Tier\u00a0{tier}", "Data": data, "What to do": step}
+                for tier, (_, data, step) in steps.items()
             ]
         )
 

@@ -1,5 +1,6 @@
 """Getting a table of stocks from the user, and showing how it is read."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -30,9 +31,8 @@ def source(slot: str = "upload", label: str = "A table of stocks", **said: Any) 
         _keep(slot, StockUpload(slot, file.name, file.getvalue(), dict(said)) if file else None)
 
     upload: StockUpload | None = st.session_state.get(slot)
-    cells = st.session_state[f"{slot}:cells"] = (
-        upload.content if upload and isinstance(upload.content, str) else ""
-    )
+    cells = upload.content if upload and isinstance(upload.content, str) else ""
+    st.session_state[f"{slot}:cells"] = cells
     st.file_uploader(label, TABLE_TYPES, key=f"{slot}:file", on_change=take_file)
     with st.container():
         if upload is None or cells:
@@ -60,16 +60,19 @@ def source(slot: str = "upload", label: str = "A table of stocks", **said: Any) 
 
 
 def load(name: str, content: bytes) -> None:
+    """Put a file in use as the table of the Many stocks page."""
     _keep("upload", StockUpload("upload", name, content))
 
 
 def _keep(slot: str, upload: StockUpload | None) -> None:
     """Put a table in use. The one before it is kept for Undo, without the work done on it."""
     old, before = st.session_state.get(slot), st.session_state.get(f"{slot}:before")
-    if old or upload is before:
-        st.session_state[f"{slot}:before"] = old and StockUpload(
+    if old:
+        st.session_state[f"{slot}:before"] = StockUpload(
             slot, old.name, old.content, old.said, old.columns, old.where
         )
+    elif upload is before:  # an Undo after Clear leaves nothing to go back to
+        st.session_state[f"{slot}:before"] = None
     st.session_state[slot] = upload
     if slot == "upload":
         state.update({IN_LINK: ""})
@@ -77,7 +80,8 @@ def _keep(slot: str, upload: StockUpload | None) -> None:
 
 def restore() -> None:
     """After a reload, take up the table that the link holds."""
-    if "upload" not in st.session_state and (cells := state.fields().get(IN_LINK)):
+    cells = state.fields().get(IN_LINK)
+    if cells and "upload" not in st.session_state:
         st.session_state["upload"] = StockUpload(
             "upload", "the table in the link", cells, {"layout": "wide", "decimal": "."}
         )
@@ -100,8 +104,13 @@ def _take_example() -> None:
     _keep("upload", StockUpload("upload", "the example", cells))
 
 
-def reading(upload: StockUpload, results: Any) -> StockTable | None:
-    """One line that unfolds, and does so by itself if the table needs a decision, which `results` is told of."""
+def reading(
+    upload: StockUpload, results: Any, is_usable: Callable[[StockTable], bool] | None = None
+) -> StockTable | None:
+    """Read the table, and show one line that unfolds into the controls for reading it. Errors go to `results`.
+
+    The line unfolds by itself if the table cannot be read, or if `is_usable` refuses its stocks.
+    """
     with results, st.spinner("Reading the table…"):
         upload.read()
     plan = upload.plan if isinstance(upload.plan, Plan) else None
@@ -109,7 +118,8 @@ def reading(upload: StockUpload, results: Any) -> StockTable | None:
     line = (
         f"Read {counted(len(upload.stocks), 'stock')}: see how" if upload.stocks else "How the table is read"
     )
-    with controls.fold(upload, line) as fold:
+    usable = is_usable(upload.stocks) if is_usable and upload.stocks else True
+    with controls.fold(upload, line, is_usable=usable) as fold:
         if fold.open:
             _controls(upload, plan, cautioned[0].label if cautioned else "")
     with results.container(gap="xsmall"):

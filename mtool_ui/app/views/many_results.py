@@ -1,6 +1,7 @@
 """The results for a table of stocks."""
 
 from dataclasses import replace
+from typing import Any
 from urllib.parse import quote_plus
 
 import numpy as np
@@ -25,6 +26,7 @@ from mtool_ui.figures.batch import method_name, methods_figure, stocks_figure
 from mtool_ui.paths import PAGES
 from mtool_ui.wording.controls import field_name
 
+# The most stocks that are shown at a time.
 IN_CHART = 50
 IN_TABLE = 5000
 IN_NOTES = 200
@@ -34,6 +36,7 @@ _HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_l
 
 
 def show(upload: StockUpload, stocks: StockTable) -> None:
+    """The priors of the stocks as a table, with their messages and charts."""
     batch = _computed(upload, stocks)
     with st.container():
         widgets.messages(batch.messages, upload)
@@ -44,28 +47,29 @@ def show(upload: StockUpload, stocks: StockTable) -> None:
         st.markdown(f"**Prior: {widgets.plain(batch.name)},** for {found_for}")
         widgets.download("Results (CSV)", "priors.csv", lambda: _FOR_EXCEL + batch.to_csv())
         widgets.download("Results (xlsx)", "priors.xlsx", batch.to_xlsx)
-    wanted = (
-        st.text_input("Find stocks by name", width=340).strip().casefold() if len(batch) > IN_CHART else ""
-    )
-    found = [at for at, name in enumerate(stocks.names) if wanted in name.casefold()]
-    _table(batch, found)
-    _notes(batch, found)
+    wanted = ""
+    if len(batch) > IN_CHART:
+        wanted = st.text_input("Find stocks by name", width=340).strip().casefold()
+    matching = [stock for stock, name in enumerate(stocks.names) if wanted in name.casefold()]
+    _table(batch, matching)
+    _notes(batch, matching)
     names = stocks.names
     picked = st.selectbox(
         "Open a stock in the other pages",
-        found[:IN_TABLE],
+        matching[:IN_TABLE],
         None,
-        lambda at: f"{at + 1}. {names[at]}",
+        lambda stock: f"{stock + 1}. {names[stock]}",
         width=340,
         placeholder="Choose one",
         help="You can also tick its row, or click its point in the chart.",
     )
     if picked is not None:
         _open(batch, picked)
-    _charts(batch, [at for at in found if not np.isnan(batch.summary["median"][at])])
+    _charts(batch, [stock for stock in matching if not np.isnan(batch.summary["median"][stock])])
 
 
 def keep(stocks: StockTable) -> None:
+    """Offer the table as it was read, and put it in the link if it is short enough."""
     widgets.download("Save the table as read", "stocks.csv", lambda: _FOR_EXCEL + to_csv(stocks.as_read()))
     cells = to_csv(stocks.as_read()) if len(stocks) < LONGEST_IN_LINK / 10 else ""
     fits = 0 < len(quote_plus(cells)) <= LONGEST_IN_LINK
@@ -79,6 +83,7 @@ def keep(stocks: StockTable) -> None:
 
 
 def choices() -> None:
+    """The choices that apply to every stock."""
     named = NAMED[named_priors.chooser(compact=True)]
     widgets.setting("derive")
     widgets.setting("borrow")
@@ -86,9 +91,9 @@ def choices() -> None:
     fields = to_fields(
         Analysis(prior=replace(analysis.prior, reasons={}, defaults=CURRENT_DEFAULTS), animal=analysis.animal)
     )
-    if listed := ", ".join(
-        f"{field_name(key)} {text}" for key, text in fields.items() if named.fields.get(key) != text
-    ):
+    changed = [f"{field_name(key)} {text}" for key, text in fields.items() if named.fields.get(key) != text]
+    if changed:
+        listed = ", ".join(changed)
         st.info(widgets.plain(f"These choices from the other pages apply to every stock: {listed}."))
 
 
@@ -109,33 +114,27 @@ def _computed(upload: StockUpload, stocks: StockTable) -> Batch:
     return upload.result
 
 
-def _open(batch: Batch, at: int) -> None:
-    state.replace(to_fields(batch.analysis(at, state.analysis())))
+def _open(batch: Batch, stock: int) -> None:
+    """Make one stock of the table the session's analysis, and go to the Estimate page."""
+    state.replace(to_fields(batch.analysis(stock, state.analysis())))
     st.switch_page(PAGES / "estimate.py")
 
 
-def _table(batch: Batch, found: list[int]) -> None:
-    shown = found[:IN_TABLE]
-    if len(found) > IN_TABLE:
-        st.caption(f"These are the first {IN_TABLE:,} of {len(found):,}; the downloads have all.")
+def _table(batch: Batch, matching: list[int]) -> None:
+    shown = matching[:IN_TABLE]
+    if len(matching) > IN_TABLE:
+        st.caption(f"These are the first {IN_TABLE:,} of {len(matching):,}; the downloads have all.")
     table = {
-        "Stock": [batch.stocks.names[at] for at in shown],
+        "Stock": [batch.stocks.names[stock] for stock in shown],
         **{heading: batch.summary[name][shown] for name, heading in _HEADINGS.items()},
-        "Rests on": [batch.rests_on[at] for at in shown],
+        "Rests on": [batch.rests_on[stock] for stock in shown],
     }
     if batch.prior_names:
-        table["Prior"] = [batch.prior_names.get(at, batch.name) for at in shown]
+        table["Prior"] = [batch.prior_names.get(stock, batch.name) for stock in shown]
     if state.analysis().prior.method == "mixture":
-        table["Lognormal fit"] = [_lognormal_fit(batch, at) for at in shown]
+        table["Lognormal fit"] = [_lognormal_fit(batch, stock) for stock in shown]
     if widgets.is_on("view.every_column"):
-        given = [batch.stocks.given(at) for at in shown]
-        table |= {
-            INPUTS[name].label: [values_text(own.get(name, ())) for own in given]
-            for name in batch.stocks.values
-        }
-        table |= {
-            method_name(key): m[shown] for key, m in batch.estimates.items() if not np.isnan(m[shown]).all()
-        }
+        table |= _inputs_and_estimates(batch, shown)
     numbers = st.column_config.NumberColumn(format="%.3f")
     event = st.dataframe(
         table,
@@ -146,55 +145,78 @@ def _table(batch: Batch, found: list[int]) -> None:
         selection_mode="single-row",
     )
     widgets.toggle("view.every_column", "Show inputs and every estimate")
-    if rows := event.selection.rows:
+    rows = event.selection.rows
+    if rows:
         _open(batch, shown[rows[0]])
 
 
-def _lognormal_fit(batch: Batch, at: int) -> str | None:
-    if np.isnan(batch.summary["median"][at]):
+def _inputs_and_estimates(batch: Batch, shown: list[int]) -> dict[str, Any]:
+    """A column for each input of the table, and for each method that has a value for one of these stocks."""
+    given = [batch.stocks.given(stock) for stock in shown]
+    columns: dict[str, Any] = {}
+    for name in batch.stocks.values:
+        columns[INPUTS[name].label] = [values_text(inputs.get(name, ())) for inputs in given]
+    for key, m in batch.estimates.items():
+        if not np.isnan(m[shown]).all():
+            columns[method_name(key)] = m[shown]
+    return columns
+
+
+def _lognormal_fit(batch: Batch, stock: int) -> str | None:
+    if np.isnan(batch.summary["median"][stock]):
         return None
-    return "poor" if any(notice.kind == "misfit" for notice in batch.notices.get(at, ())) else "close"
+    return "poor" if any(notice.kind == "misfit" for notice in batch.notices.get(stock, ())) else "close"
 
 
-def _notes(batch: Batch, found: list[int]) -> None:
+def _notes(batch: Batch, matching: list[int]) -> None:
     """The stocks' warnings, and then their notes. A poor lognormal fit has its own column instead."""
     with_warnings, with_notes = {}, {}
-    for at in found:
-        messages = [one for one in batch.notices.get(at, ()) if one.kind != "misfit"]
-        if warnings := [one for one in messages if one.level != "note"]:
-            with_warnings[at] = " ".join(warnings)
-        if notes := [one for one in messages if one.level == "note"]:
-            with_notes[at] = " ".join(notes)
-    for title, texts in (("Warnings", with_warnings), ("Notes", with_notes)):
-        if not texts:
-            continue
-        lost_first = sorted(
-            texts, key=lambda at: at not in batch.stocks.notes and batch.summary["median"][at] > 0
-        )
-        with st.expander(f"{title} on {len(texts):,} of {len(found):,} stocks", expanded=title == "Warnings"):
-            with st.container(height=320 if len(texts) > 6 else "content", border=False):
-                widgets.table(
-                    [{"Stock": batch.stocks.names[at], title: texts[at]} for at in lost_first[:IN_NOTES]]
-                )
-            if len(texts) > IN_NOTES:
-                st.caption(f"These are the first {IN_NOTES}; the downloads have all.")
+    for stock in matching:
+        messages = [notice for notice in batch.notices.get(stock, ()) if notice.kind != "misfit"]
+        warnings = [notice for notice in messages if notice.level != "note"]
+        notes = [notice for notice in messages if notice.level == "note"]
+        if warnings:
+            with_warnings[stock] = " ".join(warnings)
+        if notes:
+            with_notes[stock] = " ".join(notes)
+    _message_table(batch, "Warnings", with_warnings, len(matching))
+    _message_table(batch, "Notes", with_notes, len(matching))
 
 
-def _charts(batch: Batch, found: list[int]) -> None:
-    if not found:
+def _message_table(batch: Batch, title: str, texts: dict[int, str], stock_count: int) -> None:
+    """A fold with a row for each stock in `texts`. Those with no prior, or a note on their reading, come first."""
+    if not texts:
         return
-    if len(found) > IN_CHART:
+
+    def is_sound(stock: int) -> bool:
+        return stock not in batch.stocks.notes and batch.summary["median"][stock] > 0
+
+    shown = sorted(texts, key=is_sound)[:IN_NOTES]
+    with st.expander(f"{title} on {len(texts):,} of {stock_count:,} stocks", expanded=title == "Warnings"):
+        with st.container(height=320 if len(texts) > 6 else "content", border=False):
+            widgets.table([{"Stock": batch.stocks.names[stock], title: texts[stock]} for stock in shown])
+        if len(texts) > IN_NOTES:
+            st.caption(f"These are the first {IN_NOTES}; the downloads have all.")
+
+
+def _charts(batch: Batch, stocks: list[int]) -> None:
+    if not stocks:
+        return
+    if len(stocks) > IN_CHART:
         start = st.selectbox(
             "Stocks in the charts",
-            range(0, len(found), IN_CHART),
-            format_func=lambda at: f"{at + 1:,}–{min(at + IN_CHART, len(found)):,} of {len(found):,}",
+            range(0, len(stocks), IN_CHART),
+            format_func=lambda first: (
+                f"{first + 1:,}–{min(first + IN_CHART, len(stocks)):,} of {len(stocks):,}"
+            ),
             width=340,
         )
-        found = found[start : start + IN_CHART]
-    ranked = sorted(found, key=batch.summary["median"].__getitem__)
+        stocks = stocks[start : start + IN_CHART]
+    ranked = sorted(stocks, key=batch.summary["median"].__getitem__)
     st.markdown(f"**Each stock's prior ({widgets.plain(batch.name)}):** median and 95% interval")
     event = widgets.chart(stocks_figure(batch, ranked), "stocks", on_select="rerun", selection_mode="points")
-    if points := event.selection.points:
+    points = event.selection.points
+    if points:
         _open(batch, ranked[points[0]["point_index"]])
     st.markdown(
         "**Each method's M,** as a percentage of the stock's mean over methods (after Silva et al. 2021, Table 4)"

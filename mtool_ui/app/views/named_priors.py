@@ -25,7 +25,7 @@ def _prior_fields() -> dict[str, str]:
 
 
 def _is_edited(fields: Mapping[str, str]) -> bool:
-    return all(fields != named.fields for named in NAMED.values()) and bool(fields)
+    return bool(fields) and all(fields != named.fields for named in NAMED.values())
 
 
 def _put(fields: Mapping[str, str]) -> None:
@@ -38,7 +38,10 @@ def _set_aside() -> list[dict[str, str]]:
 
 
 def choose(key: str) -> None:
-    """Every edited prior is kept. One that its name can bring back is kept only until the next choice."""
+    """Use the named prior `key`, and keep the present one for Undo.
+
+    Every edited prior is kept. One that its name can bring back is kept only until the next choice.
+    """
     earlier, old = _set_aside(), _prior_fields()
     earlier[:] = [fields for fields in earlier if _is_edited(fields) and fields != old] + [old]
     _put(NAMED[key].fields)
@@ -78,7 +81,8 @@ def chooser(compact: bool = False) -> str:
 
 def _modified(in_use: str) -> None:
     choices = state.analysis().prior
-    if changed := modifications(choices) + ignored(choices):
+    changed = modifications(choices) + ignored(choices)
+    if changed:
         with st.container(horizontal=True, vertical_alignment="center"):
             labels = join(SETTINGS[name].label for name in changed)
             badge = "Modified" if modifications(choices) else "Not used"
@@ -88,6 +92,7 @@ def _modified(in_use: str) -> None:
 
 
 def undo(only_edits: bool = False) -> None:
+    """Offer the latest prior that was replaced. With `only_edits`, offer only one that no name can bring back."""
     offered = [
         old for old in _set_aside() if old and old != _prior_fields() and (_is_edited(old) or not only_edits)
     ]
@@ -107,6 +112,7 @@ def figures_of(key: str, sexes: list[Result]) -> str:
 
 
 def use_recommended(place: str) -> None:
+    """The button that chooses the recommended prior. `place` tells several on one page apart."""
     st.button("Use the recommended prior", key=f"recommended:{place}", on_click=choose, args=[RECOMMENDED])
 
 
@@ -122,9 +128,12 @@ def offer_to_old_work() -> None:
         return
     if is_old_work():
         text = "This analysis is from mtool 0.1 and keeps that version's prior."
-        if figures := figures_of(RECOMMENDED, state.sexes()):
+        figures = figures_of(RECOMMENDED, state.sexes())
+        if figures:
             text += f" The prior now recommended: {figures}"
-    elif not (text := offer(state.analysis()) or ""):
+    else:
+        text = offer(state.analysis()) or ""
+    if not text:
         return
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.caption(widgets.plain(text))
@@ -147,5 +156,7 @@ def _use_current_defaults() -> None:
 
 def sex_ratio(sexes: list[Result]) -> None:
     """Beside two sexes' priors, what the specimens say of the difference between them."""
-    if len(sexes) > 1 and (text := specimens.sex_ratio(sexes[0].analysis.specimens.fits, sexes)):
-        st.caption(text)
+    if len(sexes) > 1:
+        text = specimens.sex_ratio(sexes[0].analysis.specimens.fits, sexes)
+        if text:
+            st.caption(text)

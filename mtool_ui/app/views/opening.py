@@ -9,6 +9,7 @@ from mtool_ui.app import state, widgets
 
 
 def open_file(name: str, content: bytes) -> None:
+    """Replace the session's analysis by a saved one."""
     try:
         opened = open_saved(content)
     except InputError as error:
@@ -20,7 +21,8 @@ def open_file(name: str, content: bytes) -> None:
 
 def outcome() -> bool:
     """Say once that a file was opened, and where its results have changed. Returns whether one was."""
-    if name := st.session_state.pop("opened", ""):
+    name = st.session_state.pop("opened", "")
+    if name:
         st.success(widgets.plain(f"Opened {name}."))
         widgets.messages(st.session_state.pop("changes", []))
     return bool(name)

@@ -23,33 +23,37 @@ def in_detail(sexes: list[Result]) -> list[Result]:
 
 
 def show(sexes: list[Result]) -> None:
-    found = [result for result in sexes if result.prior_if_any]
-    if found:
-        stock.answer(found)
+    """The prior's figures, messages, files and chart, and folds for its draws and its sensitivity."""
+    with_prior = [result for result in sexes if result.prior_if_any]
+    if with_prior:
+        stock.answer(with_prior)
     with st.container(gap="xsmall"):  # messages come and go in here, so what follows keeps its place
-        for result in (result for result in sexes if result not in found):
-            with widgets.explained(result.prefix):
-                _ = result.prior
-        if bases := by_sex(found, lambda result: [*filter(None, [result.prior.basis])]):
+        for result in sexes:
+            if result not in with_prior:
+                with widgets.explained(result.prefix):
+                    _ = result.prior  # this raises the error that says why there is none
+        bases = by_sex(with_prior, lambda result: [*filter(None, [result.prior.basis])])
+        if bases:
             st.caption(widgets.plain(" ".join(bases)))
-        named_priors.sex_ratio(found)
-        widgets.messages(by_sex(found, lambda result: result.prior.warnings))
+        named_priors.sex_ratio(with_prior)
+        widgets.messages(by_sex(with_prior, lambda result: result.prior.warnings))
         with widgets.explained():
-            _posteriors(found)
-    if not found:
+            _posteriors(with_prior)
+    if not with_prior:
         return
     prior_files.show(sexes)
-    _details(*in_detail(found))
+    _details(*in_detail(with_prior))
     with widgets.section("Random draws", "draws") as section, widgets.explained():
         if section.open:
             _draws(sexes)
     with widgets.section("Sensitivity to the inputs", "sensitivity") as section, widgets.explained():
         if section.open:
-            sensitivity.show(in_detail(found)[0])
+            sensitivity.show(in_detail(with_prior)[0])
 
 
 def _posteriors(sexes: list[Result]) -> None:
-    if updated := [rows.prior(r.final) | {"Sex": r.sex} for r in sexes if r.direct]:
+    updated = [rows.prior(result.final) | {"Sex": result.sex} for result in sexes if result.direct]
+    if updated:
         st.info("Direct estimates update the prior. Curves and downloads use the posterior:")
         widgets.table(updated)
 
@@ -70,8 +74,9 @@ def _details(result: Result, other_sex: Result | None = None) -> None:
     with widgets.section("Each component's M and SD", "components") as section:
         if section.open:
             widgets.table([rows.component(part) for part in prior.components[:MOST_COMPONENTS]])
-        if section.open and (count := len(prior.components)) > MOST_COMPONENTS:
-            st.caption(f"These are the first {MOST_COMPONENTS} of {count:,}; the JSON download has all.")
+            count = len(prior.components)
+            if count > MOST_COMPONENTS:
+                st.caption(f"These are the first {MOST_COMPONENTS} of {count:,}; the JSON download has all.")
 
 
 def _other_priors(result: Result) -> tuple[dict[str, Prior], list[str]]:

@@ -17,6 +17,7 @@ _CHANGES = {"10": "10%", "20": "20%", "50": "50%"}
 
 
 def show(result: Result) -> None:
+    """How the prior's median moves with each input, and which inputs would make the families agree."""
     _effects(result)
     if "tmax" in result.stock.values:
         st.markdown("**Over a range of maximum ages**")
@@ -24,12 +25,12 @@ def show(result: Result) -> None:
             [
                 {
                     "tmax (yr)": tmax,
-                    "Median M (1/yr)": p.median,
-                    "2.5%": p.q025,
-                    "97.5%": p.q975,
-                    "Log SD": p.sd_log,
+                    "Median M (1/yr)": prior.median,
+                    "2.5%": prior.q025,
+                    "97.5%": prior.q975,
+                    "Log SD": prior.sd_log,
                 }
-                for tmax, p in sensitivity.over_tmax(result).items()
+                for tmax, prior in sensitivity.over_tmax(result).items()
             ]
         )
     _agreements(result)
@@ -38,7 +39,8 @@ def show(result: Result) -> None:
 def _effects(result: Result) -> None:
     share = int(widgets.choice("view.change", "Change each input by", _CHANGES, "20")) / 100
     moving: dict[str, sensitivity.Effect] = {}
-    median, still, notes = result.prior.median, [], []
+    median = result.prior.median
+    without_effect, notes = [], []
     for effect in sensitivity.effects(result, share):
         name = (
             INPUTS[effect.name].term
@@ -46,15 +48,15 @@ def _effects(result: Result) -> None:
             else name_of(effect.name, result.block, result.stock)
         )
         if all(m is None or math.isclose(m, median) for m in (effect.lowered, effect.raised)):
-            still.append(name)
+            without_effect.append(name)
         else:
             moving[f"{name} ({len(moving) + 1})" if name in moving else name] = effect
         if effect.note:
             notes.append(f"A bar for {name} is left out: {effect.note}")
     if moving:
         widgets.chart(effects_figure(moving, median), "sensitivity")
-    if still:
-        notes.insert(0, f"The median does not depend on {join(still)}.")
+    if without_effect:
+        notes.insert(0, f"The median does not depend on {join(without_effect)}.")
     st.caption(widgets.message(" ".join(["One input changes at a time.", *notes])))
 
 
@@ -63,14 +65,14 @@ def _agreements(result: Result) -> None:
     rows = [
         {
             "Input": f"{name} ({INPUTS[name].unit})",
-            "Families": f"{FAMILIES[own]} and {FAMILIES[found.family]}",
-            "Given": found.given,
-            "Needed": found.needed,
-            "M there (1/yr)": found.m,
-            "Note": found.note,
+            "Families": f"{FAMILIES[family]} and {FAMILIES[agreement.family]}",
+            "Given": agreement.given,
+            "Needed": agreement.needed,
+            "M there (1/yr)": agreement.m,
+            "Note": agreement.note,
         }
-        for name, own in sensitivity.OWN_FAMILY.items()
-        for found in sensitivity.agreements(result, name)
+        for name, family in sensitivity.OWN_FAMILY.items()
+        for agreement in sensitivity.agreements(result, name)
     ]
     widgets.table(rows)
     st.caption(

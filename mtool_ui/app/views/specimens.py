@@ -49,11 +49,13 @@ class _Specimens(SampleUpload):
 
 
 def load(name: str, content: str | bytes) -> None:
+    """Put a table of fish in use."""
     st.session_state[SLOT] = _Specimens(SLOT, name, content)
 
 
 def _load_file() -> None:
-    if file := st.session_state["file:specimens"]:
+    file = st.session_state["file:specimens"]
+    if file:
         load(file.name, file.getvalue())
 
 
@@ -61,7 +63,8 @@ def _current() -> _Specimens | None:
     """The session's fish, fitted with the present choices."""
     upload: _Specimens | None = st.session_state.get(SLOT)
     if upload:
-        if upload.choices != (choices := replace(state.analysis().specimens, fits=None, fitted_cv=False)):
+        choices = replace(state.analysis().specimens, fits=None, fitted_cv=False)
+        if upload.choices != choices:
             upload.choices = choices
             upload.changed()
         with st.spinner("Fitting…"):
@@ -70,6 +73,7 @@ def _current() -> _Specimens | None:
 
 
 def data() -> None:
+    """The controls for the table of fish, and for how it is fitted."""
     st.file_uploader("A table with a row per fish", TABLE_TYPES, key="file:specimens", on_change=_load_file)
     with widgets.section("Or paste its cells", "paste fish") as fold:
         if fold.open:
@@ -79,18 +83,26 @@ def data() -> None:
                 on_change=lambda: load("the cells", st.session_state["paste:specimens"]),
             )
     st.button("Load simulated fish", on_click=lambda: load("the simulated fish", to_csv(simulated())))
-    if not (upload := _current()):
+    upload = _current()
+    if not upload:
         return
     with st.container():
         how_read(upload)
-    unread, chosen = upload.fish.unread if upload.fish else {}, state.fields()
+    _choices(upload)
+
+
+def _choices(upload: _Specimens) -> None:
+    """The settings for fitting. Some are shown only if these fish need them, or if they already have a value."""
+    unread = upload.fish.unread if upload.fish else {}
+    chosen = state.fields()
     widgets.setting("by_sex")
     for column, name in (("mature", "mature_from"), ("female", "female_code")):
         if column in unread or name in chosen:
             widgets.setting(name)
     widgets.setting("tmax_rule")
     groups = upload.fits.groups if upload.fits else []
-    if "confirm_tmax" in chosen or any(one.withheld for group in groups for one in group.relations.values()):
+    has_withheld_fit = any(relation.withheld for group in groups for relation in group.relations.values())
+    if "confirm_tmax" in chosen or has_withheld_fit:
         widgets.setting("confirm_tmax")
     widgets.setting("fix_t0", placeholder="Fitted")
     widgets.setting("log_lengths")
@@ -98,6 +110,7 @@ def data() -> None:
 
 
 def results() -> None:
+    """The fits to the session's fish or, without any, those that the analysis has kept."""
     upload, kept = st.session_state.get(SLOT), state.analysis().specimens.fits
     if upload:
         with st.container():
@@ -123,6 +136,7 @@ def results() -> None:
 
 
 def _offers(fits: Fits, fish: Specimens) -> None:
+    """The buttons that carry the fits on to other pages."""
     if not fits.of_the_stock:
         st.info("These are several species or stocks. To use the fits for one of them, read only its rows.")
         return
@@ -139,6 +153,11 @@ def _offers(fits: Fits, fish: Specimens) -> None:
             state.overwrite("catch_curve", {"catch_table": catch_table, "first_age": "", "last_age": ""})
             state.update({"view.direct": ""})
             st.switch_page(PAGES / "direct.py")
+    _what_the_stock_keeps(fits)
+
+
+def _what_the_stock_keeps(fits: Fits) -> None:
+    """Name the inputs that these fits would leave in place, as they may belong to another stock."""
     result = state.sexes()[0]
     fitted = {*result.fitted, *(name for group in fits.of_the_stock for name in group.inputs)}
     called = result.analysis.taxon.species or result.analysis.name
@@ -153,7 +172,8 @@ def _show(fits: Fits, fish: Specimens | None) -> None:
     with st.container(gap="xsmall"):
         widgets.messages(fits.warnings)
     widgets.table(specimens.value_rows(fits.groups))
-    if ages := specimens.tmax_rows(fits.of_the_stock):
+    ages = specimens.tmax_rows(fits.of_the_stock)
+    if ages:
         widgets.subheading("Which maximum age?")
         widgets.table(ages)
         st.caption(CAUTION)

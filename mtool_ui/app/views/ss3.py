@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
+from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.exports.ss3_control import KINDS, write_control
@@ -20,20 +21,22 @@ _SETTINGS = {"prior": ("fix_m",), "at-age": ("min_length",), "lorenzen": ("scale
 
 
 def _changes(model: Ss3Model) -> dict[str, str]:
+    """The fields that would change if the stock took the model's life history."""
     fields = state.fields()
     filled = with_model(fields, model, digits=6)
     return {key: filled.get(key, "") for key in {*fields, *filled} if fields.get(key) != filled.get(key)}
 
 
 def load(files: Mapping[str, bytes]) -> None:
-    """A stock with no life history of its own takes the model's at once."""
+    """Open a model. A stock with no life history of its own takes the model's at once."""
     st.session_state[SLOT] = model = read_model(files)
     if not state.fields().keys() & {*READ}:
         state.overwrite(SLOT, _changes(model))
 
 
 def _open() -> None:
-    if files := {file.name: file.getvalue() for file in st.session_state["file:ss3"]}:
+    files = {file.name: file.getvalue() for file in st.session_state["file:ss3"]}
+    if files:
         try:
             load(files)
         except InputError as error:
@@ -57,14 +60,16 @@ def show(results: Any) -> None:
         )
         return
     with st.container(horizontal=True):
-        if (changes := _changes(model)).keys() - {f"notes.{name}" for name in READ}:
+        changes = _changes(model)
+        notes = {f"notes.{name}" for name in READ}
+        if changes.keys() - notes:
             st.button("Use the model's growth and maturity", on_click=state.overwrite, args=(SLOT, changes))
         widgets.undo(SLOT, "Bring back my inputs")
     form.only("tmax")
     st.caption(NEEDS_TMAX.format(model.data.nages))
     kind = widgets.choice("view.ss3", "Put in the control file", KINDS, listed=True)
     for key in _SETTINGS[kind]:
-        widgets.setting(key, *(["Reference age (yr)"] if key == "scale_age" else []))
+        widgets.setting(key, "Reference age (yr)" if key == "scale_age" else "")
     with results:
         with widgets.section(widgets.plain(outline(model)), "ss3 read") as fold:
             if fold.open:
@@ -72,21 +77,24 @@ def show(results: Any) -> None:
         _write(model, kind)
 
 
+def _on_missing_tmax(sexes: list[Result]) -> list[Notice]:
+    lacking = [result.sex for result in sexes if "tmax" not in result.stock.values]
+    if not lacking:
+        return []
+    whose = f" for {lacking[0]}s" if len(lacking) < len(sexes) else ""
+    return [Notice("weak", "tmax", f"There is no maximum age{whose} yet, so M rests on weaker evidence.")]
+
+
 def _write(model: Ss3Model, kind: str) -> None:
-    sexes, written = state.sexes(), None
+    sexes = state.sexes()
+    written = None
     with st.container(gap="xsmall"), widgets.explained():
         try:
             written = write_control(model, sexes, kind)
         except InputError:
             widgets.messages(model.warnings)
             raise
-        said = [*model.warnings, *written.warnings]
-        if lacking := [result.sex for result in sexes if "tmax" not in result.stock.values]:
-            whose = f" for {lacking[0]}s" if len(lacking) < len(sexes) else ""
-            said.append(
-                Notice("weak", "tmax", f"There is no maximum age{whose} yet, so M rests on weaker evidence.")
-            )
-        widgets.messages(said)
+        widgets.messages([*model.warnings, *written.warnings, *_on_missing_tmax(sexes)])
     if written:
         problems.beside_a_download()
         old = PurePath(model.name)
@@ -94,7 +102,8 @@ def _write(model: Ss3Model, kind: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             widgets.download("Download the new control file", name, lambda: written.content, type="primary")
             st.caption(f"To run it, put its name in starter.ss in place of {widgets.plain(model.name)}.")
-    if (figure := model_figure(model, written.sexes if written else None)).data:
+    figure = model_figure(model, written.sexes if written else None)
+    if figure.data:
         widgets.chart(figure, "model-m")
     if written:
         st.markdown("**The lines that change**")

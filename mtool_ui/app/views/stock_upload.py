@@ -11,14 +11,24 @@ from mtool_core.tables.stocks.reading import read_stocks
 from mtool_core.tables.stocks.table import StockTable
 from mtool_ui.app.widgets.upload import Upload
 
-_READINGS = {role: f"{role}: {NUMERIC[role].meaning}" if role in NUMERIC else role for role in ROLES} | {
-    f"{role}:{unit.name}": f"{role} in {unit.name}" for role in NUMERIC for unit in units_of(role).values()
-}
-_READINGS[OBSERVED] = f"{OBSERVED}: Direct estimate of M"
+
+def _readings() -> dict[str, str]:
+    """Everything that a column of stocks may be read as, with a label for each."""
+    labels = {role: f"{role}: {NUMERIC[role].meaning}" if role in NUMERIC else role for role in ROLES}
+    for role in NUMERIC:
+        for unit in units_of(role).values():
+            labels[f"{role}:{unit.name}"] = f"{role} in {unit.name}"
+    labels[OBSERVED] = f"{OBSERVED}: Direct estimate of M"
+    return labels
+
+
+_READINGS = _readings()
 
 
 @dataclass
 class StockUpload(Upload):
+    """A table of stocks, kept with its priors so that they are not computed again in every run."""
+
     stocks: StockTable | None = None
     result: Batch | None = None
     computed_with: object = None  # the choices that gave the result

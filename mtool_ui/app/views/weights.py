@@ -22,6 +22,7 @@ _HEADINGS = ("Method", "M (1/yr)", "Weight", "Share")
 
 
 def show(sexes: list[Result]) -> None:
+    """The choice of a named prior, and the weights and uncertainties that change it."""
     in_use, choices = named_priors.chooser(), sexes[0].analysis.prior
     with st.container():
         if len(sexes) > 1:
@@ -46,16 +47,20 @@ def _cv_in_force(sexes: list[Result]) -> str:
     choices = sexes[0].analysis.prior
     if choices.preset == "nmt":
         return f"{NMT_SD:g}"
-    priors = [prior for result in sexes if (prior := result.prior_if_any)]
-    own = {f"{part.sd_log:.3g}" for prior in priors for part in prior.components}
-    return own.pop() if len(own) == 1 and not (choices.extra_sd or choices.cv) else "Each method's own"
+    priors = [result.prior for result in sexes if result.prior_if_any]
+    spreads = {f"{part.sd_log:.3g}" for prior in priors for part in prior.components}
+    return (
+        spreads.pop() if len(spreads) == 1 and not (choices.extra_sd or choices.cv) else "Each method's own"
+    )
 
 
 def _presets(sexes: list[Result], overlap: bool) -> dict[str, float]:
-    """The weight that is in force where none is typed, for every member. The first sex's count."""
-    choices, presets = sexes[0].analysis.prior, {}
+    """The weight that is in force where none is typed, for every member. Where the sexes differ, it is the first sex's."""
+    choices = sexes[0].analysis.prior
+    presets = {}
     for result in reversed(sexes):
-        weighting, valued = weigh(result.block, choices), {row.id for row in result.estimates}
+        weighting = weigh(result.block, choices)
+        valued = {row.id for row in result.estimates}
         wanted = {*members(result.block, choices), *choices.weights}
         values = (weighting.preset_overlap if overlap else weighting.preset_weight)[0]
         for key, value in zip(weighting.evaluation.ids, values, strict=True):
@@ -69,7 +74,8 @@ def _weights(sexes: list[Result]) -> dict[str, float]:
     """One table, with a field in each row. Left empty a field shows, and uses, the preset's weight."""
     result = sexes[0]
     overlap = result.analysis.prior.method == "inverse-variance"
-    setting, presets = SETTINGS["overlaps" if overlap else "weights"], _presets(sexes, overlap)
+    setting = SETTINGS["overlaps" if overlap else "weights"]
+    presets = _presets(sexes, overlap)
     if not presets:
         return {}
     names = {key: name_of(key, result.block, result.stock) for key in presets}
@@ -93,14 +99,25 @@ def _weights(sexes: list[Result]) -> dict[str, float]:
 
 def _table(result: Result, names: Mapping[str, str]) -> str:
     """Each cell is placed by hand on the grid of assets/page.css, and the weights' cells are left to the fields."""
-    parts = prior.components if (prior := result.prior_if_any) else []
+    parts = result.prior.components if result.prior_if_any else []
     lines = [_row(1, ["th"] * 4, _HEADINGS)]
     for number, (key, name) in enumerate(names.items(), 2):
         values = sorted(row.m for row in result.estimates if row.id == key)
-        m = "–".join(dict.fromkeys(map(brief, values[:1] + values[-1:]))) or "–"
         share = sum(part.weight for part in parts if part.id == key)
-        lines.append(_row(number, ["th", "td", "td", "td"], (name, m, "", f"{share:.1%}" if share else "–")))
+        lines.append(
+            _row(
+                number, ["th", "td", "td", "td"], (name, _range(values), "", f"{share:.1%}" if share else "–")
+            )
+        )
     return f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>"
+
+
+def _range(values: list[float]) -> str:
+    """The first and last of these sorted values, or one of them if they read the same."""
+    if not values:
+        return "–"
+    low, high = brief(values[0]), brief(values[-1])
+    return low if low == high else f"{low}–{high}"
 
 
 def _row(number: int, tags: list[str], texts: tuple[str, ...]) -> str:

@@ -1,7 +1,6 @@
 """Controls bound to the session's fields."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +11,8 @@ from mtool_core.base.parsing import Bounds, parse_number
 from mtool_core.base.settings import Choice, Flag, Number
 from mtool_ui.app import males, state
 from mtool_ui.app.widgets.notices import message
+
+_ROOM_FOR_BUTTONS = 45  # characters, in all the labels of a choice together
 
 
 def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]:
@@ -30,8 +31,11 @@ def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]
 
 
 def _refusal(text: str, name: str = "") -> None:
-    said = "It" + text[2:] if text.startswith("it ") else text
-    st.error(message(f"{name}: {text}" if name else said))
+    if name:
+        text = f"{name}: {text}"
+    elif text.startswith("it "):
+        text = "It " + text.removeprefix("it ")
+    st.error(message(text))
 
 
 def field(key: str, label: str, area: bool = False, **more: Any) -> str:
@@ -42,19 +46,23 @@ def field(key: str, label: str, area: bool = False, **more: Any) -> str:
     value = shown = state.fields().get(key, "")
     if males.is_copy(key):
         shown = ""
-        more |= {"placeholder": f"{value} (copy)"} if value else {}
+        if value:
+            more["placeholder"] = f"{value} (copy)"
     elif key.startswith(MALE) and not more.get("placeholder"):
         more["placeholder"] = "none"
-    (st.text_area if area else partial(st.text_input, live="400ms"))(
-        label, shown, **more, **_bind(key, shown, str)
-    )
+    binding = _bind(key, shown, str)
+    if area:
+        st.text_area(label, shown, **more, **binding)
+    else:
+        st.text_input(label, shown, live="400ms", **more, **binding)
     return value
 
 
 def problem(key: str, name: str = "") -> None:
     """Why a field was refused, if it was. Give its `name` where the message does not stand right under it."""
-    if (found := state.problems().get(key)) and not males.is_copy(key):
-        _refusal(found.removeprefix(f"{key}: "), name)
+    reason = state.problems().get(key)
+    if reason and not males.is_copy(key):
+        _refusal(reason.removeprefix(f"{key}: "), name)
 
 
 def text(key: str, label: str, area: bool = False, **more: Any) -> str:
@@ -85,10 +93,10 @@ def is_on(key: str, default: bool = False) -> bool:
 
 
 def toggle(key: str, label: str, default: bool = False, **more: Any) -> bool:
+    """A switch for a field. At its default the field is empty, which keeps the link short."""
     value = is_on(key, default)
-    return st.toggle(
-        label, value, wrap=True, **_bind(key, value, lambda on: "" if on == default else str(int(on))), **more
-    )
+    binding = _bind(key, value, lambda on: "" if on == default else str(int(on)))
+    return st.toggle(label, value, wrap=True, **binding, **more)
 
 
 def choice(
@@ -105,8 +113,9 @@ def choice(
         value = Choice(options).parse(state.fields().get(key, first))
     except InputError:
         value = first
-    more |= _bind(key, value, lambda new: "" if new == first else new) | {"format_func": options.__getitem__}
-    if listed or sum(map(len, options.values())) <= 45:
+    more |= _bind(key, value, lambda new: "" if new == first else new)
+    more["format_func"] = options.__getitem__
+    if listed or sum(map(len, options.values())) <= _ROOM_FOR_BUTTONS:
         return str(st.pills(label, list(options), default=value, required=True, wrap=True, **more))
     return str(st.selectbox(label, list(options), list(options).index(value), **more))
 
@@ -114,6 +123,7 @@ def choice(
 def many(
     key: str, label: str, options: Mapping[str, str], default: Sequence[str] = (), **more: Any
 ) -> list[str]:
+    """Any number of `options` (value: label). The field holds their values, separated by commas."""
     value = [item for item in state.fields().get(key, ",".join(default)).split(",") if item in options]
     return st.multiselect(
         label,

@@ -17,18 +17,21 @@ from mtool_ui.wording.html_table import html_table
 _LINK = re.compile(r"(:(?=\S)|@|www(?=\.))", re.IGNORECASE)
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$]|&(?=#|\w+;)")
 _LIST = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
+_LONGEST_STOCK_NAME = 60  # characters, in the name of a file
 
 
 def plain(text: str) -> str:
     """Markdown that shows `text` as it is. A screen reader speaks a label's escapes, so there are no needless ones."""
     unlinked = _LINK.sub("\\1\u2060", " ".join(text.split()))
-    return _LIST.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", unlinked))
+    escaped = _MARKUP.sub(r"\\\g<0>", unlinked)  # a backslash before each character of markup
+    return _LIST.sub(r"\1\\\2", escaped)  # and before a mark that would start a list
 
 
 def file_name(name: str) -> str:
-    """After the stock, if it has a name."""
+    """The name of a download. It starts with the stock's name, if the page is about a stock that has one."""
     analysis = state.analysis()
-    stock = "-".join(re.findall(r"[^\W_]+", (analysis.name or analysis.taxon.species).lower()))[:60]
+    words = re.findall(r"[^\W_]+", (analysis.name or analysis.taxon.species).lower())
+    stock = "-".join(words)[:_LONGEST_STOCK_NAME]
     return f"{stock}-{name}" if stock and state.is_about_one_stock() else name
 
 
@@ -44,6 +47,7 @@ def progress() -> Iterator[None]:
 
 
 def table(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Show rows as a table, or nothing if there are none."""
     if rows:
         st.html(f'<div class="mt-scroll">{html_table(rows)}</div>')
 
@@ -61,7 +65,7 @@ def chart(figure: go.Figure, name: str, **more: Any) -> Any:
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], **more: Any) -> None:
-    """`content` runs only on a click, and cannot see the session's state."""
+    """A download button. `content` runs only on a click, and cannot see the session's state."""
 
     def data() -> bytes:
         made = content()

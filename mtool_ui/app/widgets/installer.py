@@ -13,8 +13,7 @@ def installer(data_set: DataSet) -> None:
     name = data_set.name
     if data_set.installed:
         st.warning(f"The stored copy of {data_set.title} cannot be read. Install it again.")
-    size = f"{data_set.size / 1e6:.1f} MB" if data_set.size > 1e6 else f"{data_set.size / 1e3:.0f} kB"
-    clicked = st.button(f"Download {data_set.title} ({size})", key=f"install:{name}")
+    clicked = st.button(f"Download {data_set.title} ({_size(data_set.size)})", key=f"install:{name}")
     chosen = f"chosen:{name}"
     file = st.file_uploader(
         f"Or install your copy of {data_set.file_name}",
@@ -23,8 +22,16 @@ def installer(data_set: DataSet) -> None:
     )
     st.caption(f"{data_set.credit} It is fetched once and kept on the computer that runs mtool.")
     source = file.getvalue() if st.session_state.pop(chosen, False) and file else None
-    if not clicked and source is None:
-        return
+    if clicked or source is not None:
+        _install(name, source)
+
+
+def _size(byte_count: int) -> str:
+    return f"{byte_count / 1e6:.1f} MB" if byte_count > 1e6 else f"{byte_count / 1e3:.0f} kB"
+
+
+def _install(name: str, source: bytes | None) -> None:
+    """Install from the user's file or, without one, by download."""
     bar = st.progress(0.0, "Downloading…" if source is None else "Checking and converting…")
     try:
         install(

@@ -1,7 +1,7 @@
 """The frame of a page: its heading, its two panes, its folds and its answer. assets/page.css lays them out."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -10,6 +10,7 @@ from mtool_core.base.printing import cell
 
 
 def heading(title: str, sentence: str) -> None:
+    """The page's title, with one sentence beside it."""
     with st.container(horizontal=True, key="heading"):
         st.title(title, anchor=False, width="content")
         st.markdown(sentence)
@@ -32,18 +33,22 @@ def section(label: str, key: str, expanded: bool = False) -> Any:
 
 def answer(title: str, rows: Mapping[str, Mapping[str, Any]]) -> None:
     """The page's main figures, in rows by their names. Directly in the results pane, they are pinned to its top."""
-
-    def tags(tag: str, values: Sequence[Any]) -> str:
-        return "".join(f"<{tag}>{html.escape(cell(value))}</{tag}>" for value in values)
-
-    named = any(rows)
-    head = "<td></td>" * named + tags("th", list(next(iter(rows.values()))))
-    body = "".join(
-        f"<tr>{tags('th', [name] if named else [])}{tags('td', list(row.values()))}</tr>"
-        for name, row in rows.items()
-    )
+    has_names = any(rows)  # one stock has a single row, named ""
+    corner = "<td></td>" if has_names else ""
+    first_row = next(iter(rows.values()))
+    head = corner + _tags("th", first_row.keys())
+    body = ""
+    for name, row in rows.items():
+        row_heading = _tags("th", [name]) if has_names else ""
+        body += f"<tr>{row_heading}{_tags('td', row.values())}</tr>"
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    st.container(key="answer").html(f'<div class="mt-answer" role="status">{tags("p", [title])}{table}</div>')
+    st.container(key="answer").html(
+        f'<div class="mt-answer" role="status">{_tags("p", [title])}{table}</div>'
+    )
+
+
+def _tags(tag: str, values: Iterable[Any]) -> str:
+    return "".join(f"<{tag}>{html.escape(cell(value))}</{tag}>" for value in values)
 
 
 def phone_note(text: str) -> None:

@@ -28,10 +28,11 @@ _PHRASES = {
     "reference age": "scale_age",
 }
 _NOTHING_TO_CHANGE = ("reading", "placed", "rough", "posterior", "saved")
-_MOST = 4
+_MOST_LINKS = 4
 
 
 def fields_of(message: object) -> list[str]:
+    """The keys of the fields that a message or an error is about."""
     if not isinstance(message, Notice):
         text = message.text if isinstance(message, InputError) else str(message)
         return [*_SYMBOL.findall(text), *(key for words, key in _PHRASES.items() if words in text)]
@@ -42,6 +43,7 @@ def fields_of(message: object) -> list[str]:
 
 
 def _label(key: str) -> str:
+    """What a link calls this field, or "" if the field gets no link."""
     name = key.removeprefix(MALE)
     if name in INPUTS:
         return INPUTS[name].meaning + (" of males" if name != key else "")
@@ -53,7 +55,9 @@ def _label(key: str) -> str:
 
 
 def _unfold(key: str) -> None:
-    if item := INPUTS.get(key.removeprefix(MALE)):
+    """Open the folds that hide the control of this field."""
+    item = INPUTS.get(key.removeprefix(MALE))
+    if item:
         st.session_state["section:inputs"] = True
         if item.group != COMMON:
             st.session_state["section:more inputs"] = True
@@ -63,21 +67,22 @@ def _unfold(key: str) -> None:
 
 
 def links(messages: Iterable[object]) -> None:
-    keys = [
-        key for key in dict.fromkeys(key for message in messages for key in fields_of(message)) if _label(key)
-    ]
+    """A row of buttons that lead to the fields that these messages are about."""
+    mentioned = dict.fromkeys(key for message in messages for key in fields_of(message))
+    keys = [key for key in mentioned if _label(key)]
     if not keys:
         return
     with st.container(horizontal=True):
-        for key in keys[:_MOST]:
+        for key in keys[:_MOST_LINKS]:
             go_to_button(f"Go to: {_label(key)}", key)
 
 
 def go_to_button(label: str, key: str, kind: Literal["secondary", "tertiary"] = "tertiary") -> None:
     """A button that leads to the control of a field, on this page or another."""
-    here = state.has_control(key) or (key.removeprefix(MALE) in INPUTS and state.has_form())
+    is_on_this_page = state.has_control(key) or (key.removeprefix(MALE) in INPUTS and state.has_form())
     name = f"goto{state.count_control('goto')}:{key}"
-    if st.button(label, name, on_click=_unfold, args=[key], type=kind, wrap=True) and not here:
+    clicked = st.button(label, name, on_click=_unfold, args=[key], type=kind, wrap=True)
+    if clicked and not is_on_this_page:
         st.switch_page(PAGES / f"{page_of(key)}.py")
 
 

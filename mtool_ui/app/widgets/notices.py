@@ -26,24 +26,43 @@ def messages(texts: Iterable[str], upload: Upload | None = None) -> None:
 
     A plain text is a warning. `upload` is the table that the remedies for reading a table act on.
     """
-    candidates = ranked(texts)
-    plain_ones = {one.text for one in candidates if one.text == one.core}
-    # A message that also stands here without its prefix, or that stands higher on the page, is a repeat.
-    new = [one for one in candidates if one.text == one.core or one.core not in plain_ones]
-    new = [one for one in new if not state.was_shown(one.core)]
-    state.note_shown(one.core for one in candidates)
-    warnings = [one for one in new if one.level != "note"]
+    new = _not_yet_shown(ranked(texts))
+    _warnings([notice for notice in new if notice.level != "note"], upload)
+    _notes([notice for notice in new if notice.level == "note"], upload)
+
+
+def _not_yet_shown(notices: list[Notice]) -> list[Notice]:
+    """Leave out the repeats, and note that all of these messages now count as shown.
+
+    A message is a repeat if it stands higher on the page, or if it also stands here without its prefix.
+    """
+    without_prefix = {notice.text for notice in notices if notice.text == notice.core}
+    new = []
+    for notice in notices:
+        is_prefixed_copy = notice.text != notice.core and notice.core in without_prefix
+        if not is_prefixed_copy and not state.was_shown(notice.core):
+            new.append(notice)
+    state.note_shown(notice.core for notice in notices)
+    return new
+
+
+def _warnings(warnings: list[Notice], upload: Upload | None) -> None:
     for warning in warnings[:MOST_SHOWN]:
         _warning(warning, upload)
-    if more := warnings[MOST_SHOWN:]:
-        with st.expander(counted(len(more), "more warning")):
-            for warning in more:
+    folded = warnings[MOST_SHOWN:]
+    if folded:
+        with st.expander(counted(len(folded), "more warning")):
+            for warning in folded:
                 _warning(warning, upload)
-    if notes := [one for one in new if one.level == "note"]:
-        with st.expander(f"{counted(len(notes), 'note')} on what was read or assumed", key=_notes_key()):
-            for note in notes:
-                st.caption(message(note))
-                remedy_buttons(note, upload)
+
+
+def _notes(notes: list[Notice], upload: Upload | None) -> None:
+    if not notes:
+        return
+    with st.expander(f"{counted(len(notes), 'note')} on what was read or assumed", key=_notes_key()):
+        for note in notes:
+            st.caption(message(note))
+            remedy_buttons(note, upload)
 
 
 def _notes_key() -> str:

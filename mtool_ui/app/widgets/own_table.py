@@ -36,12 +36,14 @@ class SampleUpload(Upload):
         return plan_sample(grid, self.kind, options)
 
     def roles(self) -> dict[str, str]:
-        roles = {role: role.replace("_", " ") for role in self.kind.roles if role != "tally"}
-        for role in list(roles):
-            roles |= {
-                f"{role}:{unit.name}": f"{roles[role]} in {unit.name}" for unit in units_of(role).values()
-            }
-        return roles | ({GROUP: GROUP} if self.kind.splits else {}) | {"ignore": "ignore"}
+        labels = {role: role.replace("_", " ") for role in self.kind.roles if role != "tally"}
+        for role, label in list(labels.items()):
+            for unit in units_of(role).values():
+                labels[f"{role}:{unit.name}"] = f"{label} in {unit.name}"
+        if self.kind.splits:
+            labels[GROUP] = GROUP
+        labels["ignore"] = "ignore"
+        return labels
 
 
 @dataclass
@@ -69,18 +71,23 @@ class _Source(SampleUpload):
 
 def load_file(key: str, name: str, content: bytes) -> None:
     """Fill a table's field from a file, keeping its cells for Undo."""
-    if old := state.fields().get(key):
+    old = state.fields().get(key)
+    if old:
         state.set_aside(key, {key: old})
     st.session_state[f"source:{key}"] = source = _Source(key, name, content)
     source.changed()
 
 
 def table_input(key: str, label: str, **more: Any) -> str:
+    """The controls for a setting that holds a table. Returns the text of its field."""
+
     def load() -> None:
-        if file := st.session_state[f"file:{key}"]:
+        file = st.session_state[f"file:{key}"]
+        if file:
             load_file(key, file.name, file.getvalue())
 
-    value = text(key, label, area=True, **{"height": 150} | more)
+    more.setdefault("height", 150)
+    value = text(key, label, area=True, **more)
     st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
     with st.container():
         undo(key, "Bring back the cells that the file replaced")
@@ -89,7 +96,8 @@ def table_input(key: str, label: str, **more: Any) -> str:
 
 
 def _reading(key: str) -> None:
-    if not (cells := state.fields().get(key, "")).strip():
+    cells = state.fields().get(key, "")
+    if not cells.strip():
         return
     source = st.session_state.get(f"source:{key}")
     if source is None or source.field_text != cells:
@@ -101,15 +109,18 @@ def _reading(key: str) -> None:
 
 
 def how_read(source: SampleUpload, may_ask: bool = True) -> None:
+    """A fold that shows how the table was read. With `may_ask`, an error in reading opens it."""
     with reading.fold(source, plain(f"How mtool read {source.name}"), may_ask) as fold:
         if fold.open:
             top = st.container()
-            reading.file_controls(
-                source, lengths=any(QUANTITIES.get(role) == "cm" for role in source.kind.roles)
-            )
-            unclear = (
-                [row["column"] for row in source.plan.readings() if row["read_as"] == UNCLEAR]
-                if source.plan
-                else []
-            )
-            reading.columns(source, top, BY if source.kind.splits else "", "".join(unclear[:1]))
+            has_lengths = any(QUANTITIES.get(role) == "cm" for role in source.kind.roles)
+            reading.file_controls(source, lengths=has_lengths)
+            reading.columns(source, top, BY if source.kind.splits else "", _first_unclear_column(source))
+
+
+def _first_unclear_column(source: SampleUpload) -> str:
+    if source.plan:
+        for row in source.plan.readings():
+            if row["read_as"] == UNCLEAR:
+                return row["column"]
+    return ""

@@ -1,6 +1,6 @@
 """How a table was read, and the controls that change it. Every table on every page has these."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -13,16 +13,22 @@ from mtool_ui.wording.controls import READ_AS, WHERE
 
 AUTOMATIC = {"": "Automatic"}
 _MOST_VALUES = 1000  # in the list from which rows are picked
+_MOST_COLUMNS = 200  # that are listed
 
 
-def fold(upload: Upload, label: str, may_ask: bool = True) -> Any:
-    """The fold for these controls. It opens by itself if the table needs a decision, and stays open once that is made."""
-    upload.needed_a_decision |= bool(upload.error) and may_ask
+def fold(upload: Upload, label: str, may_ask: bool = True, is_usable: bool = True) -> Any:
+    """The fold for these controls. It opens by itself if the table needs a decision, and stays open once that is made.
+
+    A table needs a decision if it cannot be read, or if the page finds that it is not usable as it was read.
+    """
+    if may_ask and (upload.error or not is_usable):
+        upload.needed_a_decision = True
     st.session_state["tables shown"].append(upload)
     return section(label, upload.fold_key.removeprefix("section:"), upload.needed_a_decision)
 
 
 def file_controls(upload: Upload, lengths: bool, more: Callable[[], None] | None = None) -> None:
+    """The controls for the file as a whole. `lengths` adds the unit of length, and `more` draws further controls."""
     with st.container(horizontal=True):
         if lengths:
             upload.select(
@@ -31,7 +37,8 @@ def file_controls(upload: Upload, lengths: bool, more: Callable[[], None] | None
         if more:
             more()
         upload.select("decimal", "Decimal mark", AUTOMATIC | {".": "Point", ",": "Comma"})
-        if sheets := upload.grid.sheets if upload.grid else [*filter(None, [upload.said.get("sheet")])]:
+        sheets = _sheets(upload)
+        if sheets:
             upload.select("sheet", "Sheet", AUTOMATIC | {name: name for name in sheets})
         elif isinstance(upload.content, bytes):
             upload.select(
@@ -42,9 +49,18 @@ def file_controls(upload: Upload, lengths: bool, more: Callable[[], None] | None
         )
 
 
-def columns(upload: Upload, top: Any, by_label: str = "", first: str = "") -> None:
-    """`by_label` labels the choice of groups, where there is one. `first` is the column to offer for change.
+def _sheets(upload: Upload) -> Sequence[str]:
+    """The workbook's sheets. If the chosen one cannot be read it is still listed, so that the choice can be undone."""
+    if upload.grid:
+        return upload.grid.sheets
+    chosen = upload.said.get("sheet")
+    return [chosen] if chosen else []
 
+
+def columns(upload: Upload, top: Any, by_label: str = "", first: str = "") -> None:
+    """Show how each column was read, and the controls that change a column, pick rows and make groups.
+
+    `by_label` labels the choice of groups, where there is one. `first` is the column to offer for change.
     The list of columns goes to `top`, unless the controls that can settle a doubt should come first.
     """
     if upload.plan is None:
@@ -54,39 +70,43 @@ def columns(upload: Upload, top: Any, by_label: str = "", first: str = "") -> No
             )
         return
     rows = upload.plan.readings()
-    shown = [row for row in rows if row["read_as"] != "ignored" or row["remark"]]
     here = st.container()
     with here if upload.needed_a_decision else top:
-        table(
-            [
-                {"Column": row["column"], "Read as": row["read_as"], "Remark": row["remark"]}
-                for row in shown[:200]
-            ]
-        )
-        if ignored := [row["column"] for row in rows if row not in shown]:
-            st.caption(plain(f"Ignored: {', '.join(ignored[:200])}."))
+        _list_columns(rows)
     with st.container():
-        _read_as(upload, list(dict.fromkeys([*(row["column"] for row in rows), *upload.columns])), first)
+        labels = [row["column"] for row in rows]
+        _read_as(upload, list(dict.fromkeys([*labels, *upload.columns])), first)
     with st.container():
         whole = upload.plan.whole or upload.plan.table
-        label = st.selectbox(
-            WHERE,
-            whole.labels,
-            None,
-            placeholder="All rows",
-            key=f"{upload.slot}:where",
-        )
+        label = st.selectbox(WHERE, whole.labels, None, placeholder="All rows", key=f"{upload.slot}:where")
         if label:
-            values = sorted(filter(None, set(whole.columns[whole.labels.index(label)])))[:_MOST_VALUES]
-            st.session_state[f"{upload.slot}:values"] = upload.where.get(label, [])
-            st.multiselect("is", values, key=f"{upload.slot}:values", on_change=upload.pick, args=(label,))
+            _pick_rows(upload, label, whole.columns[whole.labels.index(label)])
         if by_label:
             st.multiselect(by_label, whole.labels, **upload.bind("by", []))
 
 
+def _list_columns(rows: list[dict[str, str]]) -> None:
+    """A table of the columns that were read or have a remark. The others are only named."""
+    shown, ignored = [], []
+    for row in rows:
+        if row["read_as"] != "ignored" or row["remark"]:
+            shown.append({"Column": row["column"], "Read as": row["read_as"], "Remark": row["remark"]})
+        else:
+            ignored.append(row["column"])
+    table(shown[:_MOST_COLUMNS])
+    if ignored:
+        st.caption(plain(f"Ignored: {', '.join(ignored[:_MOST_COLUMNS])}."))
+
+
+def _pick_rows(upload: Upload, label: str, cells: Sequence[str]) -> None:
+    values = sorted(filter(None, set(cells)))[:_MOST_VALUES]
+    st.session_state[f"{upload.slot}:values"] = upload.where.get(label, [])
+    st.multiselect("is", values, key=f"{upload.slot}:values", on_change=upload.pick, args=(label,))
+
+
 def _read_as(upload: Upload, labels: list[str], first: str) -> None:
-    at = labels.index(first) if first in labels else 0
-    label = st.selectbox("Change how a column is read", labels, at, key=f"{upload.slot}:column")
+    start = labels.index(first) if first in labels else 0
+    label = st.selectbox("Change how a column is read", labels, start, key=f"{upload.slot}:column")
     options = AUTOMATIC | upload.roles()
     st.session_state[f"{upload.slot}:read_as"] = upload.columns.get(label, "")
     st.selectbox(

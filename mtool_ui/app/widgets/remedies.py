@@ -19,14 +19,15 @@ OF_A_TABLE = {*READING, "layout", "stock_columns"}  # the options that act on an
 
 
 def remedy_buttons(message: Notice | InputError, upload: Upload | None) -> bool:
-    """Returns whether there are any."""
+    """Draw a button for each remedy that this page can offer, and return whether there are any."""
     upload = upload or _table_on_this_page()
-    remedies = [one for one in message.remedies if upload or one.option not in OF_A_TABLE]
+    remedies = [remedy for remedy in message.remedies if upload or remedy.option not in OF_A_TABLE]
     if not remedies:
         return False
     with st.container(horizontal=True, gap="xsmall"):
         for remedy in remedies:
-            label, key = plain(capitalized(remedy.action)), f"remedy:{state.count_control('remedy')}"
+            label = plain(capitalized(remedy.action))
+            key = f"remedy:{state.count_control('remedy')}"
             if upload and remedy.option in OF_A_TABLE:
                 st.button(label, key, on_click=upload.apply, args=[remedy], wrap=True)
             elif remedy.is_complete:

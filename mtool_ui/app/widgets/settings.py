@@ -11,7 +11,8 @@ from mtool_ui.app.widgets.own_table import table_input
 def setting(key: str, label: str = "", **more: Any) -> Any:
     """The control for one of the analysis's settings, such as `sd` or `cv.tmax`. For lists use `many`."""
     item = SETTINGS[key.partition(".")[0]]
-    label, more = label or item.label, {"help": item.help} | more
+    label = label or item.label
+    more.setdefault("help", item.help)
     if isinstance(item.kind, Flag):
         return toggle(key, label, item.default, **more)
     if isinstance(item.kind, Choice):

@@ -26,9 +26,9 @@ class Upload:
     slot: str  # the prefix of its widgets' keys
     name: str
     content: str | bytes
-    said: dict[str, Any] = field(default_factory=dict)
-    columns: dict[str, str] = field(default_factory=dict)
-    where: dict[str, list[str]] = field(default_factory=dict)
+    said: dict[str, Any] = field(default_factory=dict)  # the user's options for reading, such as `decimal`
+    columns: dict[str, str] = field(default_factory=dict)  # what the user says each column holds
+    where: dict[str, list[str]] = field(default_factory=dict)  # for a column, the values of the rows to read
     grid: Grid | None = None
     plan: Plan | SamplePlan | None = None
     error: InputError | None = None
@@ -36,9 +36,11 @@ class Upload:
     needed_a_decision: bool = False
 
     def suits(self, rows: list[list[str]]) -> bool:
+        """Whether these rows, of one sheet of a workbook, look like this kind of table."""
         raise NotImplementedError
 
     def planned(self, grid: Grid, options: TableOptions) -> Plan | SamplePlan:
+        """Decide how each column of the grid is to be read."""
         raise NotImplementedError
 
     def finish(self) -> None:
@@ -50,29 +52,30 @@ class Upload:
         raise NotImplementedError
 
     def changed(self) -> None:
+        """Forget the outcome, so that the next `read` plans the table again."""
         self.plan, self.error, self.is_read = None, None, False
 
     def read(self) -> None:
         """Do the steps that are not yet done. Those that succeed are kept even if a later one fails."""
         if self.is_read:
             return
-        said = {name: value for name, value in self.said.items() if value}
-        sheet, encoding = said.pop("sheet", ""), said.pop("encoding", "")
+        given = {name: value for name, value in self.said.items() if value}
+        sheet, encoding = given.pop("sheet", ""), given.pop("encoding", "")
         try:
             if self.grid is None and isinstance(self.content, str):
                 self.grid = grid_of_stored(self.content)
             elif self.grid is None and isinstance(self.content, bytes):
                 self.grid = read_grid(self.content, sheet, encoding, self.suits)
             if self.grid:
-                self.plan = self.planned(
-                    self.grid, options_of(said | {"columns": self.columns, "where": self.where})
-                )
+                options = options_of(given | {"columns": self.columns, "where": self.where})
+                self.plan = self.planned(self.grid, options)
                 self.finish()
         except InputError as error:
             self.error = error
         self.is_read = True
 
     def say(self, name: str) -> None:
+        """Take the option `name` from its widget."""
         self._set(name, st.session_state[f"{self.slot}:{name}"])
 
     def _set(self, name: str, value: Any) -> None:
@@ -84,12 +87,14 @@ class Upload:
         self.changed()
 
     def forget_columns(self) -> None:
+        """Drop every choice that names a column."""
         self.columns, self.where = {}, {}
         for name in ("stock_columns", "by"):
             self.said.pop(name, None)
         self.changed()
 
     def read_as(self, label: str, choice: str = "") -> None:
+        """Read the column `label` as `choice` or, without one, as the "Read it as" widget says."""
         chosen = self.columns | {label: choice or st.session_state[f"{self.slot}:read_as"]}
         self.columns = {name: choice for name, choice in chosen.items() if choice}
         self.changed()
@@ -115,13 +120,16 @@ class Upload:
         return f"section:reading:{self.slot}:{self.needed_a_decision}"
 
     def pick(self, label: str) -> None:
+        """Read only the rows whose column `label` has one of the values chosen in the widget."""
         chosen = self.where | {label: st.session_state[f"{self.slot}:values"]}
         self.where = {name: values for name, values in chosen.items() if values}
         self.changed()
 
     def bind(self, name: str, default: Any = "") -> dict[str, Any]:
+        """The arguments that tie a widget to the option `name`."""
         st.session_state[f"{self.slot}:{name}"] = self.said.get(name, default)
         return {"key": f"{self.slot}:{name}", "on_change": self.say, "args": (name,)}
 
     def select(self, name: str, label: str, options: dict[str, str]) -> None:
+        """A list from which to choose the option `name`. `options` gives the label of each value."""
         st.selectbox(label, list(options), format_func=options.__getitem__, width=165, **self.bind(name))

@@ -1,10 +1,20 @@
 """The Evidence page."""
 
+import pytest
 from playwright.sync_api import expect
 
 from mtool_core.sources import datasets
 
 from support import settled
+
+
+@pytest.mark.parametrize(("header", "unfolds"), [("M", False), ("Rate", True)])
+def test_the_reading_controls_unfold_if_no_column_is_m(opened, header, unfolds):
+    app = opened("evidence", {"view.evidence": "own"})
+    app.text_area[0].input(f"stock,tmax,{header}\nA,10,0.27").run()
+    assert not app.exception
+    assert any(box.label == "Change how a column is read" for box in app.selectbox) == unfolds
+    assert any("needs a column named M" in info.value for info in app.info) == unfolds
 
 
 def test_the_page_installs_plots_and_refits(page, shared):
@@ -26,7 +36,7 @@ def test_the_page_installs_plots_and_refits(page, shared):
     expect(page.locator("input[type=file]")).to_have_count(1)
     table = {"name": "own.csv", "mimeType": "text/csv", "buffer": b"stock,tmax,Rate\nA,10,0.27\n"}
     page.locator("input[type=file]").set_input_files(table)
-    expect(page.get_by_text("Scoring needs a column named M")).to_be_visible()
+    expect(page.get_by_text("the table needs a column named M")).to_be_visible()
     for label, option in (("Change how a column is read", "Rate"), ("Read it as", "Direct estimate of M")):
         page.get_by_role("combobox", name=label).scroll_into_view_if_needed()
         settled(page)
