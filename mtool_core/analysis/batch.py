@@ -26,6 +26,7 @@ from mtool_core.inputs.completion import complete
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, term_of
 from mtool_core.inputs.stock import values_text
 from mtool_core.priors.caveats import animal_rule, said_once
+from mtool_core.priors.choice_messages import choice_warnings
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import (
     LOGNORMAL_TOLERANCE,
@@ -37,7 +38,7 @@ from mtool_core.priors.combination import (
     rests_on_a_name,
 )
 from mtool_core.priors.named import full_name, name_for_animal
-from mtool_core.priors.prior import SUMMARY, choice_warnings, longevity_rule
+from mtool_core.priors.prior import SUMMARY, longevity_rule
 from mtool_core.priors.rules import Longevity
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon

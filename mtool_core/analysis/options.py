@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mtool_core.analysis.choices import READING
-from mtool_core.analysis.fields import MALE, from_fields, is_blank, male_copy, to_fields
+from mtool_core.analysis.fields import MALE, from_fields, has_two_sexes, is_blank, male_copy, to_fields
 from mtool_core.analysis.from_specimens import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
@@ -183,7 +183,7 @@ def _with_implied_choices(given: Mapping[str, Any], fields: Mapping[str, Any]) -
 def _with_male_options(fields: Mapping[str, Any], male_options: Any) -> dict[str, Any]:
     """Return the fields with what differs for males. New males take their other inputs from the females."""
     filled = dict(fields)
-    if not fields.get("two_sexes"):
+    if not has_two_sexes(fields):
         filled |= male_copy(fields)
     filled["two_sexes"] = "1"
     for key, value in _flatten(_pairs("male", male_options, gather_repeats=True)).items():

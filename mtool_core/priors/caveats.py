@@ -283,7 +283,6 @@ def _failed_checks(pool: Pool) -> list[Note]:
         family = _family(pool.sources[column])
         m = math.exp(log_m[stock, column])
         text = (
-            " f"
             f"The estimate from {SUBJECTS[family]} conflicts with the prior. It is M = {brief(m)}, which is "
             f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs of both."
         )

@@ -157,7 +157,8 @@ def _user_value_with_zero_sd(stock: Stock, choices: PriorChoices) -> list[Notice
     weighs_by_precision = choices.method == "pooled" or (
         choices.method == "mixture" and choices.preset != "nmt"
     )
-    if weighs_by_precision and any(value.sd == 0 for value in stock.user_m):
+    keeps_its_sd = choices.method == "pooled" or choices.sd is None  # a common SD replaces it in a mixture
+    if weighs_by_precision and keeps_its_sd and any(value.sd == 0 for value in stock.user_m):
         return [
             Notice("weak", "user_m", "A value with SD 0 is infinitely precise, so it gets all the weight.")
         ]

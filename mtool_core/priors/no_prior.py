@@ -69,7 +69,7 @@ def _why_no_weighted_prior(block: Block, stock: Stock, choices: PriorChoices) ->
     if _has_only_name_or_lmax(block):
         return "A name or lmax gives M only in the recommended and calibrated priors. This one needs tmax, k or tm."
     user_weights = [*choices.weights.values(), *choices.family_weights.values(), *choices.overlaps.values()]
-    if 0 in user_weights:
+    if 0 in user_weights and possible_ids(block):
         return (
             "There is no prior: every estimator that has a value has zero weight. Give one a weight above 0."
         )

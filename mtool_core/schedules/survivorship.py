@@ -78,6 +78,8 @@ def _cumulative_mortality(schedule: Schedule) -> tuple[Array, Array]:
     """Return the edges of the age classes, and Σ M·step up to each edge."""
     if schedule.axis != "age":
         raise InputError("Survivorship needs M against age.")
+    if not np.allclose(np.diff(schedule.x), schedule.step):
+        raise InputError("Survivorship needs M at every age, but this curve skips some ages.")
     is_defined = ~np.isnan(schedule.m)
     if not is_defined.any():
         raise InputError("Survivorship needs a curve that is defined at some age.")

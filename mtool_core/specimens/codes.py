@@ -84,7 +84,8 @@ def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, fl
             f"the sexes are coded {_listed(cells)}, and mtool cannot tell which is female.",
             Remedy("give the code for females", "female_code"),
         )
-    male_codes = {other_user_codes[0]} if other_user_codes else codes - {female}
+    male = other_user_codes[0] if other_user_codes else ""
+    male_codes = {male} if male else codes - {female}
     if len(male_codes) > 1:
         raise InputError(
             f"the sexes are coded {_listed(cells)}, and mtool cannot tell which is male.",

@@ -183,3 +183,9 @@ def test_gaps_are_missing_in_every_kind_of_keyword():
     }
     assert mt.prior(tmax=np.array(27.0), **gaps) == mt.prior(tmax=27)
     assert mt.batch_priors({"tmax": [9]}, length_unit=np.nan) == mt.batch_priors({"tmax": [9]})
+
+
+@pytest.mark.parametrize("two_sexes", ["0", "no", False])
+def test_new_males_take_the_females_inputs_however_two_sexes_was_turned_off(two_sexes):
+    _, male = mt.analyse(tmax=27, two_sexes=two_sexes, male={"k": 0.2})
+    assert male.prior.median == pytest.approx(5.4 / 27)

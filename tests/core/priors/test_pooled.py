@@ -203,3 +203,14 @@ def test_an_input_that_is_not_in_conflict_never_widens_it(stock, more):
         after = mt.prior(**stock, **{name: more[name]})
         widened = any(warning.kind == "conflict" and not warning.field for warning in after.warnings)
         assert widened or after.sd_log <= before + 1e-12
+
+
+def test_a_conflict_is_reported_in_whole_sentences():
+    """Expected: growth gives 1.55·2, and the prior's median is 5.4/100."""
+    sentence = "The estimate from growth conflicts with the prior. It is M = 3.10, which is 57 times the prior's median."
+    assert any(text.startswith(sentence) for text in mt.prior(tmax=100, k=2).warnings)
+
+
+def test_a_value_with_sd_zero_is_no_warning_once_a_common_sd_replaces_it():
+    assert any("all the weight" in text for text in mt.prior(tmax=27, user_m="0.5:0").warnings)
+    assert not any("all the weight" in text for text in mt.prior(tmax=27, user_m="0.5:0", sd=0.3).warnings)

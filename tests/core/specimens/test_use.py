@@ -32,6 +32,7 @@ def coded(unripe, ripe):
         ({"mature": coded(["virgin", "early"], ["Ripe", "spent"])}, {"mature_from": "ripe, spent"}),
         ({"sex": np.where(SEX == "F", "Hembra", "Macho")}, {}),
         ({"sex": np.where(SEX == "F", 2, 1)}, {"female_code": 2}),
+        ({"sex": np.where(SEX == "F", 2, 1)}, {"female_code": "2,"}),
         ({"sex": np.where(SEX == "F", 1, 0)}, {"female_code": 1}),
         ({"mature": coded(["A", "B"], ["C", "E"])}, {"mature_from": "c"}),
         ({"length (cm)": None, "weight (g)": None, "TL_mm": LENGTH * 10, "Peso (kg)": WEIGHT / 1000}, {}),

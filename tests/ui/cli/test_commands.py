@@ -7,6 +7,8 @@ import sys
 import pytest
 from pytest import approx
 
+from mtool_core import CATALOGUE
+
 
 def test_estimate_json(mtool):
     found = json.loads(mtool("estimate", "--tmax", 27, "--t0", "-0,5", "--format", "json").stdout)
@@ -30,7 +32,7 @@ def test_bad_input_exits_2_with_one_message_and_no_file(mtool, tmp_path):
 
 
 def test_methods(mtool):
-    assert len(json.loads(mtool("methods", "--format", "json").stdout)["methods"]) == 70
+    assert len(json.loads(mtool("methods", "--format", "json").stdout)["methods"]) == len(CATALOGUE)
 
 
 def test_the_core_and_the_command_line_load_nothing_heavy():
