@@ -11,58 +11,108 @@ from mtool_core.base.remedies import Remedy, ignore_column
 from mtool_core.inputs.life_history import OLDEST
 from mtool_core.tables.samples.numbers import Numbers
 
-_AGE = re.compile(r"(?:ages?|a|x|edad|idade|âge)?[ ._]*(\d{1,3})(?:\.0)? ?(\+|_?plus|p)?", re.IGNORECASE)
+# A header such as "3", "age_3" or "10+". `matrices.class_columns` does not suit these tables: it also takes
+# sexes ("f3"), ranges ("3-4") and fractions ("3.5") as ages, and it needs three columns.
+_AGE_HEADER = re.compile(
+    r"(?:ages?|a|x|edad|idade|âge)?[ ._]*(?P<age>\d{1,3})(?:\.0)? ?(?P<plus>\+|_?plus|p)?", re.IGNORECASE
+)
 
 
 class AgeMatrix(NamedTuple):
-    years: Array  # in order
-    ages: Array  # whole, and one apart
-    counts: Array  # (year, age)
-    has_plus: bool  # the last age is marked as a plus group
-    missing: Mask | None = None  # (year, age): the cell was empty or NA. Its count is 0
+    """Numbers of fish by year and age.
+
+    Attributes
+    ----------
+    years
+        The years, in order.
+    ages
+        Whole ages (yr), one year apart.
+    counts
+        The numbers, as (year, age).
+    has_plus
+        Whether the last age is marked as a plus group.
+    missing
+        True where a cell was empty or NA, as (year, age). The count there is 0.
+    """
+
+    years: Array
+    ages: Array
+    counts: Array
+    has_plus: bool
+    missing: Mask | None = None
+
+
+class _Cells(NamedTuple):
+    """The year, age and count of each cell of a table."""
+
+    years: Array
+    ages: Array
+    counts: Array
+    has_plus: bool = False
 
 
 def age_matrix(table: Numbers) -> AgeMatrix:
+    """Return the numbers by year and age from a table in either layout."""
     table = table.complete("year")
     table.require("year", table["year"] % 1 == 0, "a whole number")
-    has_plus = False
     if {"age", "catch"} <= table.columns.keys():
-        table = table.complete("age")
-        has_count = ~np.isnan(table["catch"])
-        if not has_count.any():
-            raise InputError("No row has age and catch.")
-        # An age with no count in any year, below or above all the others, is not an age class of this table.
-        in_range = (table["age"] >= table["age"][has_count].min()) & (
-            table["age"] <= table["age"][has_count].max()
-        )
-        in_range &= np.isin(table["year"], table["year"][has_count])
-        table.require(
-            "age", (table["age"] % 1 == 0) & (table["age"] >= 0) & (table["age"] <= OLDEST), "a whole age"
-        )
-        years, age, count = (table[name][in_range] for name in ("year", "age", "catch"))
-        if len(np.unique(years * 1000 + age)) < len(age):
-            raise InputError(
-                "The same year and age occur in several rows.",
-                Remedy("read the rows of only one group", "where"),
-            )
+        cells = _from_row_per_age(table)
     else:
-        table.require_unique("year")
-        headed = {name: _AGE.fullmatch(name) for name in table.others if name.lower() not in ("total", "sum")}
-        for name in (name for name, found in headed.items() if not found):
-            raise InputError(f"The header {quote(name)} is not an age.", ignore_column(name))
-        ages = [int(found[1]) for found in headed.values() if found]
-        if len(ages) < 2 or (np.diff(sorted(ages)) != 1).any():
-            raise InputError(
-                "The table needs a column for each age. The headers must be consecutive ages, such as 1, 2, 3."
-            )
-        has_plus = any(found and found[2] for found in headed.values())
-        years, age = np.tile(table["year"], len(ages)), np.repeat(ages, len(table.rows)).astype(float)
-        count = np.concatenate([table.others[name] for name in headed])
-    if (count < 0).any():
-        raise InputError(f"Year {years[count < 0][0]:g} has a number below 0.")
-    listed, rows = np.unique(years, return_inverse=True)
-    counts = np.zeros((len(listed), int(np.ptp(age)) + 1))
-    counts[rows, (age - age.min()).astype(int)] = count
-    return AgeMatrix(
-        listed, age.min() + np.arange(counts.shape[1]), np.nan_to_num(counts), has_plus, np.isnan(counts)
+        cells = _from_column_per_age(table)
+    is_negative = cells.counts < 0
+    if is_negative.any():
+        raise InputError(f"Year {cells.years[is_negative][0]:g} has a number below 0.")
+
+    years, rows = np.unique(cells.years, return_inverse=True)
+    ages = cells.ages.min() + np.arange(int(np.ptp(cells.ages)) + 1)
+    columns = (cells.ages - cells.ages.min()).astype(int)
+    counts = np.zeros((len(years), len(ages)))
+    counts[rows, columns] = cells.counts
+    return AgeMatrix(years, ages, np.nan_to_num(counts), cells.has_plus, np.isnan(counts))
+
+
+def _from_row_per_age(table: Numbers) -> _Cells:
+    table = table.complete("age")
+    years, ages, counts = table["year"], table["age"], table["catch"]
+    has_count = ~np.isnan(counts)
+    if not has_count.any():
+        raise InputError("No row has age and catch.")
+    table.require("age", (ages % 1 == 0) & (ages >= 0) & (ages <= OLDEST), "a whole age")
+
+    # An age with no count in any year, below or above all the others, is not an age class of this table.
+    keep = (ages >= ages[has_count].min()) & (ages <= ages[has_count].max())
+    keep &= np.isin(years, years[has_count])
+    years, ages, counts = years[keep], ages[keep], counts[keep]
+    year_and_age = years * 1000 + ages  # one number for each pair, as every age is below 1000
+    if len(np.unique(year_and_age)) < len(ages):
+        raise InputError(
+            "The same year and age occur in several rows.",
+            Remedy("read the rows of only one group", "where"),
+        )
+    return _Cells(years, ages, counts)
+
+
+def _from_column_per_age(table: Numbers) -> _Cells:
+    table.require_unique("year")
+    ages, columns = [], []
+    has_plus = False
+    for header, column in table.others.items():
+        if header.lower() in ("total", "sum"):
+            continue
+        match = _AGE_HEADER.fullmatch(header)
+        if not match:
+            raise InputError(f"The header {quote(header)} is not an age.", ignore_column(header))
+        ages.append(int(match["age"]))
+        columns.append(column)
+        if match["plus"]:
+            has_plus = True
+    if len(ages) < 2 or (np.diff(sorted(ages)) != 1).any():
+        raise InputError(
+            "The table needs a column for each age. The headers must be consecutive ages, such as 1, 2, 3."
+        )
+    return _Cells(
+        years=np.tile(table["year"], len(ages)),
+        ages=np.repeat(ages, len(table.rows)).astype(float),
+        counts=np.concatenate(columns),
+        has_plus=has_plus,
     )

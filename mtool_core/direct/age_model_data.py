@@ -19,72 +19,105 @@ _AGE_TABLES = {
     "catch_ages": "the age composition of the catch",
     "index_ages": "the age composition of the index",
 }
-
-
-def _table(name: str, choices: DirectChoices, what: str, notes: list[str]) -> Numbers:
-    if not (text := getattr(choices, name)):
-        raise InputError(f"The catch-at-age model also needs {what}.", Remedy("give that table", name))
-    try:
-        table = read_stored(text, KINDS[name]).numbers
-    except InputError as error:
-        raise error.within(f"{what.capitalize()}: ") from None
-    notes += table.notes
-    return table
+_FEWEST_INDEX_YEARS = 3
+_LARGEST_SAMPLE = 1e5  # a year with more fish than this was raised to the catch
 
 
 def read_model(table: Numbers, choices: DirectChoices) -> tuple[Array, AgeModel, list[Notice]]:
-    """The years, the model with its data, and messages. `table` holds the catch and the index."""
+    """Return the years, the model with its data, and messages about the tables.
+
+    `table` holds the catch and the index. `choices` holds the tables of ages and weights.
+    """
     notes = list(table.notes)
     messages: list[Notice] = []
-    table = table.complete("year")
-    table.require("index", table["index"] > 0, "above 0, or empty")
-    order = np.argsort(table["year"])
-    order = order[np.argmax(table["catch"][order] != 0) :]  # years before fishing began
-    years, catch, index = (table[name][order] for name in ("year", "catch", "index"))
-    if (np.diff(years) != 1).any():
-        raise InputError(
-            f"The years must be consecutive, but {years[:-1][np.diff(years) != 1][0]:g} is not followed by the next."
-        )
-    if not (catch > 0).all():
-        raise InputError(f"Year {years[~(catch > 0)][0]:g} needs a catch above 0.")
-    if (~np.isnan(index)).sum() < 3:
-        raise InputError("The index needs values in at least 3 years.")
-    wanted = ["catch_ages", "index_ages"] if choices.index_ages else ["catch_ages"]
-    matrices = {name: age_matrix(_table(name, choices, _AGE_TABLES[name], notes)) for name in wanted}
-    ages = matrices["catch_ages"].ages
-    if not np.array_equal(ages, matrices[wanted[-1]].ages):
-        raise InputError("The ages of the catch and of the index must be the same classes.")
-    by_table = []
-    for name, matrix in matrices.items():
-        in_years = _in_years(_without_missing(matrix, name, choices, messages), years, notes)
-        by_table.append(_as_fish_aged(in_years, name, choices, messages))
-    counts = np.array(by_table)
-    _require_size(len(years), int(counts[0].any(axis=1).sum()), len(ages))
-
-    listed = _table("weight_at_age", choices, "the weight at age", notes).complete("age", "weight")
-    listed.require_unique("age")
-    listed.require("weight", listed["weight"] > 0, "above 0")
-    weights = dict(zip(listed["age"].tolist(), listed["weight"].tolist(), strict=True))
-    for age in (age for age in ages if age not in weights):
-        raise InputError(f"There is no weight at age {age:g}.")
-    sds = choices.catch_sd, choices.index_sd, choices.recruitment_sd
+    years, catch, index = _catch_and_index(table)
+    ages, counts = _age_compositions(years, choices, notes, messages)
+    years_with_ages = int(counts[0].any(axis=1).sum())
+    _require_size(len(years), years_with_ages, len(ages))
     model = AgeModel(
-        ages,
-        np.array([weights[age] for age in ages]),
-        catch,
-        index,
-        counts,
-        *sds,
-        choices.index_timing,
-        choices.unfished_start,
+        ages=ages,
+        weights=_weights_at(ages, choices, notes),
+        catch=catch,
+        index=index,
+        counts=counts,
+        catch_sd=choices.catch_sd,
+        index_sd=choices.index_sd,
+        recruitment_sd=choices.recruitment_sd,
+        timing=choices.index_timing,
+        unfished=choices.unfished_start,
     )
     return years, model, noticed("reading", "fishery_table", notes) + messages
 
 
+def _catch_and_index(table: Numbers) -> tuple[Array, Array, Array]:
+    """Return the years in order, the catch and the index. Years before fishing began are left out."""
+    table = table.complete("year")
+    table.require("index", table["index"] > 0, "above 0, or empty")
+    order = np.argsort(table["year"])
+    first_with_catch = np.argmax(table["catch"][order] != 0)
+    order = order[first_with_catch:]
+    years, catch, index = table["year"][order], table["catch"][order], table["index"][order]
+
+    before_a_gap = years[:-1][np.diff(years) != 1]
+    if len(before_a_gap):
+        raise InputError(
+            f"The years must be consecutive, but {before_a_gap[0]:g} is not followed by the next."
+        )
+    has_catch = catch > 0
+    if not has_catch.all():
+        raise InputError(f"Year {years[~has_catch][0]:g} needs a catch above 0.")
+    if (~np.isnan(index)).sum() < _FEWEST_INDEX_YEARS:
+        raise InputError(f"The index needs values in at least {_FEWEST_INDEX_YEARS} years.")
+    return years, catch, index
+
+
+def _age_compositions(
+    years: Array, choices: DirectChoices, notes: list[str], messages: list[Notice]
+) -> tuple[Array, Array]:
+    """Return the ages, and the numbers of fish aged as (table, year, age). Add to `notes` and `messages`."""
+    names = ["catch_ages", "index_ages"] if choices.index_ages else ["catch_ages"]
+    matrices = {name: age_matrix(_read_table(name, choices, _AGE_TABLES[name], notes)) for name in names}
+    ages = matrices["catch_ages"].ages
+    if choices.index_ages and not np.array_equal(ages, matrices["index_ages"].ages):
+        raise InputError("The ages of the catch and of the index must be the same classes.")
+    tables = []
+    for name, matrix in matrices.items():
+        complete = _without_missing(matrix, name, choices, messages)
+        counts = _in_years(complete, years, notes)
+        tables.append(_as_fish_aged(counts, name, choices, messages))
+    return ages, np.array(tables)
+
+
+def _weights_at(ages: Array, choices: DirectChoices, notes: list[str]) -> Array:
+    table = _read_table("weight_at_age", choices, "the weight at age", notes).complete("age", "weight")
+    table.require_unique("age")
+    table.require("weight", table["weight"] > 0, "above 0")
+    weights = dict(zip(table["age"].tolist(), table["weight"].tolist(), strict=True))
+    for age in ages:
+        if age not in weights:
+            raise InputError(f"There is no weight at age {age:g}.")
+    return np.array([weights[age] for age in ages])
+
+
+def _read_table(name: str, choices: DirectChoices, description: str, notes: list[str]) -> Numbers:
+    """Return the table in the setting `name`, and add its notes to `notes`."""
+    text = getattr(choices, name)
+    if not text:
+        raise InputError(f"The catch-at-age model also needs {description}.", Remedy("give that table", name))
+    try:
+        table = read_stored(text, KINDS[name]).numbers
+    except InputError as error:
+        raise error.within(f"{description.capitalize()}: ") from None
+    notes += table.notes
+    return table
+
+
 def _in_years(matrix: AgeMatrix, years: Array, notes: list[str]) -> Array:
+    """Return the counts with a row for each of `years`. A year with no ages has zeros."""
     if not np.isin(matrix.years, years).all():
         notes.append("Ages from years without a catch were left out.")
-    return np.asarray((years[:, None] == matrix.years) @ matrix.counts)
+    is_same_year = years[:, None] == matrix.years
+    return np.asarray(is_same_year @ matrix.counts)
 
 
 def _require_size(years: int, aged: int, classes: int) -> None:
@@ -104,7 +137,7 @@ def _require_size(years: int, aged: int, classes: int) -> None:
 def _without_missing(
     matrix: AgeMatrix, name: str, choices: DirectChoices, messages: list[Notice]
 ) -> AgeMatrix:
-    """An empty cell may mean no fish or an unknown number, and M depends on which. A wholly empty year has no ages."""
+    """Return the matrix with its empty cells treated as the user chose. A wholly empty year has no ages."""
     if matrix.missing is None:
         return matrix
     incomplete = np.asarray(matrix.missing.any(axis=1) & matrix.counts.any(axis=1))
@@ -127,13 +160,15 @@ def _without_missing(
 
 
 def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: list[Notice]) -> Array:
-    """The model takes the sum of each year's row as its sample size, so the rows must count fish."""
+    """Return the counts as numbers of fish aged, because the model takes each year's sum as its sample size."""
     sums = counts.sum(axis=1, keepdims=True)
     if choices.fish_aged:
         return np.asarray(counts / np.where(sums > 0, sums, 1) * choices.fish_aged)
-    if not len(sizes := sums[sums > 0]):
+    sizes = sums[sums > 0]
+    if not len(sizes):
         return counts
-    what, remedy = _AGE_TABLES[name], Remedy("give the number of fish aged each year", "fish_aged")
+    what = _AGE_TABLES[name]
+    remedy = Remedy("give the number of fish aged each year", "fish_aged")
     if choices.percentages_are_counts and name == "index_ages":
         return counts
     if np.median(sizes) < 1.5:
@@ -142,7 +177,7 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
             "These are proportions, but the model needs numbers of fish.",
             remedy,
         )
-    if sizes.max() > 1e5:
+    if sizes.max() > _LARGEST_SAMPLE:
         raise InputError(
             f"In {what}, a year adds up to {sizes.max():,.0f}. "
             "These are raised numbers, but the model needs the numbers of fish aged.",

@@ -1,8 +1,42 @@
-"""M inside a catch-at-age model: a check on M, and no assessment."""
+"""M inside a catch-at-age model. This is a check on M, and not an assessment.
+
+`age_model.py` gives the model and its objective, equations (1) to (16). This module takes these steps,
+which are mtool's own unless a source is named.
+
+The best fit
+------------
+The search starts from half, once and twice a first guess of M. Each search first holds M, and then
+frees it. The fit with the lowest objective is kept.
+
+Reweighting
+-----------
+Fish that are caught together are alike, so a sample of ages says less than its size suggests. After
+Francis (2011), the counts of each table of ages are multiplied once by
+
+(17)  weight = 1 / max(variance over years of the standardised residuals of mean age, 1)
+
+and the model is fitted again. `AgeModel.mean_age_residuals` defines the residuals.
+
+The profile
+-----------
+M is held at up to 7 values on each side of the best M, and all other parameters are fitted again.
+
+(18)  rise(M) = the lowest objective at M − the objective of the best fit
+(19)  root(M) = sign(M − best M) · √(2·rise(M))
+
+The root is nearly a straight line in ln M, so the root is what is interpolated. Then
+
+(20)  ln likelihood(M) = −root(M)² / 2
+(21)  the 95% interval ends where the root is ±1.96, which is where the rise is 1.92
+(22)  SE = best M / max(slope of the root against ln M at the best M, 0.1)
+
+There is an estimate only if the interval has both ends, and the best M is within `POSSIBLE_M`.
+Otherwise the profile is drawn over `PLAUSIBLE_M`, to show why there is none.
+"""
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,103 +56,45 @@ from mtool_core.tables.samples.sample import Sample
 PLAUSIBLE_M = (0.02, 1.0)
 POSSIBLE_M = (0.005, 5.0)  # a best fit outside this range has run away, and is no estimate
 POOR_FIT = 1.4  # the root mean square of standardised residuals above which a fit may be called poor
+_POOR_FIT_SIGNIFICANCE = 0.01
+
 _EACH_SIDE = 7  # points of the profile
-_STEPS = 5 + 2 * _EACH_SIDE  # fits in all
+_FEWEST_POINTS = 5
+_SHORTEST_REACH, _LONGEST_REACH = 0.1, 1.5  # of the profile on each side, in ln M
+_PROFILE_TOLERANCE = 1e-3
+_LOWEST_RISE = -0.05  # a point further below the best fit is a second minimum, and not a numerical error
+
+# Progress is counted in fits.
+_FITS_BEFORE_PROFILE = 4
+_FITS_IN_ALL = _FITS_BEFORE_PROFILE + 2 * _EACH_SIDE + 1
+
+
+class _Profile(NamedTuple):
+    """Values of M in order, with the parts of the objective and their rises as (M, source)."""
+
+    m: Array
+    parts: Array
+    rises: Array
+
+    @property
+    def total_rise(self) -> Array:
+        return np.asarray(self.rises.sum(axis=1))
+
+    @property
+    def rises_by_source(self) -> dict[str, Array]:
+        """The rise of each source that the model has."""
+        return {
+            source: self.rises[:, column]
+            for column, source in enumerate(SOURCES)
+            if self.parts[:, column].any()
+        }
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    """Return the fit to a table of catch and index. `choices` holds the tables of ages and weights."""
     years, model, messages = read_model(sample.numbers, choices)
     fit = catch_at_age(model, years, choices.first_guess, choices.reweight, choices.update_without_estimate)
     return replace(fit, warnings=messages + fit.warnings)
-
-
-def best_fit(
-    model: AgeModel, starts: tuple[float, ...], reweight: bool
-) -> tuple[AgeModel, Optimum, list[float]]:
-    """The model as weighted, its optimum, and the factor on each table's sample sizes."""
-    found: list[Optimum] = []
-    for done, m in enumerate(starts, 1):
-        held = model.optimum(model.start(m), hold_m=True, tolerance=1)
-        found += filter(None, [held and model.optimum(held.parameters)])
-        report_progress(done / _STEPS)
-    best, factors = min(found, key=lambda one: one.objective, default=None), [1.0] * len(model.counts)
-    if best and reweight:  # after Francis (2011)
-        residuals = [row[~np.isnan(row)] for row in model.mean_age_residuals(best.parameters)]
-        factors = [float(1 / max(row.var(ddof=1), 1)) if len(row) > 1 else 1.0 for row in residuals]
-        model = replace(model, counts=model.counts * np.array(factors)[:, None, None])
-        best = model.optimum(best.parameters)
-    if not best:
-        raise InputError(
-            "The model does not converge. Check that the catch, the index and the ages describe one stock."
-        )
-    return model, model.optimum(best.parameters, tolerance=1e-9) or best, factors
-
-
-def _profile(model: AgeModel, best: Optimum) -> tuple[Array, Array]:
-    """M in order, and the objective's parts at each. Each fit starts from its neighbours', working outwards."""
-    covariance = np.linalg.pinv(best.information, rcond=1e-14)[LOG_M]
-    centre, se = best.parameters[LOG_M], covariance[LOG_M] ** 0.5
-    reach, points = float(np.clip(4 * se, 0.1, 1.5)), {0: best.parameters}
-    if se > 0.5:  # the optimum may have run far off, so cover the values that are plausible too
-        reach = max(reach, abs(centre - np.log(np.clip(np.exp(centre), 0.05, 1))) + 1)
-    for side in (-1, 1):
-        move = side * reach / _EACH_SIDE * covariance / covariance[LOG_M]
-        for at in range(side, side * (_EACH_SIDE + 1), side):
-            last, near = points[at - side], points[at - side].copy()
-            near[LOG_M] += move[LOG_M]
-            guess = min(
-                (near, last + move), key=lambda one: np.nan_to_num(model.parts(one).sum(), nan=np.inf)
-            )
-            if not (found := model.optimum(guess, hold_m=True, tolerance=1e-3)):
-                break
-            points[at], move = found.parameters, found.parameters - last
-            if abs(at) == 4 and reach < 1.5 and found.objective - best.objective < 1:  # this side is flatter
-                move = 2 * move
-            report_progress((4 + len(points)) / _STEPS)
-    return _tabulated(model, [points[at] for at in sorted(points)])
-
-
-def _plausible_profile(model: AgeModel) -> tuple[Array, Array]:
-    """As `_profile`, but over `PLAUSIBLE_M`. It starts afresh in the middle, and works outwards."""
-    grid = np.geomspace(*PLAUSIBLE_M, 2 * _EACH_SIDE + 1)
-    points: dict[int, Array] = {}
-    for at in [*range(_EACH_SIDE, len(grid)), *range(_EACH_SIDE - 1, -1, -1)]:
-        starts = [model.start(grid[at])]
-        if (neighbour := points.get(at - 1, points.get(at + 1))) is not None:
-            starts.insert(0, np.append(np.log(grid[at]), neighbour[LOG_M + 1 :]))
-        for start in starts:
-            if found := model.optimum(start, hold_m=True, tolerance=1e-3):
-                points[at] = found.parameters
-                break
-        report_progress((4 + len(points)) / _STEPS)
-    return _tabulated(model, [points[at] for at in sorted(points)])
-
-
-def _tabulated(model: AgeModel, ordered: list[Array]) -> tuple[Array, Array]:
-    if len(ordered) < 5:
-        raise InputError("The model does not converge at other values of M, so it has no profile.")
-    return np.exp([one[LOG_M] for one in ordered]), np.array([model.parts(one) for one in ordered])
-
-
-def _from_root(curve: Any, m: Array) -> Array:
-    """The log-likelihood from the signed root of the profile, which goes on straight beyond its ends."""
-    logs = np.log(np.maximum(m, 1e-300))
-    inside = np.clip(logs, curve.x[0], curve.x[-1])
-    return np.asarray(-((curve(inside) + np.maximum(curve(inside, 1), 0) * (logs - inside)) ** 2) / 2)
-
-
-def _rate(m: Array, rise: Array, best: float) -> Rate:
-    from scipy.interpolate import PchipInterpolator
-
-    # The signed root of the rise is nearly straight in ln M, and this interpolation cannot overshoot.
-    x, root = np.log(m), np.sign(m - best) * np.sqrt(2 * np.maximum(rise, 0))
-    curve = PchipInterpolator(x, root)
-    ends = [np.exp(curve.solve(side * (2 * CUTOFF) ** 0.5, extrapolate=False)) for side in (-1, 1)]
-    low, high = float(ends[0].min()) if len(ends[0]) else None, float(ends[1].max()) if len(ends[1]) else None
-    se = best / max(float(curve(np.log(best), 1)), 0.1)
-
-    log_likelihood = partial(_from_root, curve)
-    return Rate("catch_at_age", "M from the data alone", "m", best, se, low, high, se, None, log_likelihood)
 
 
 @np.errstate(all="ignore")  # the search tries values that overflow, and rejects them
@@ -129,77 +105,224 @@ def catch_at_age(
     reweight: bool = True,
     update_without_estimate: bool = False,
 ) -> Fit:
-    """M with its profile. There is an estimate only if the profile rises by 1.92 on both sides of a possible M.
+    """Return M with its likelihood profile, by the steps in the module's docstring.
 
-    With `update_without_estimate`, a profile that gives none is still kept as a likelihood, in `Fit.withheld`.
+    Parameters
+    ----------
+    model
+        The data and the fixed settings.
+    years
+        The year of each catch, for the charts.
+    guess
+        The first guess of M (1/yr).
+    reweight
+        Whether to reweight the ages by equation (17).
+    update_without_estimate
+        Whether a profile that gives no estimate is still kept as a likelihood, in `Fit.withheld`.
+
+    Examples
+    --------
+    A small simulated stock whose true M is 0.2:
+
+    >>> from mtool_core.direct.simulation import fishery
+    >>> model = fishery(np.random.RandomState(1), m=0.2, years=15, classes=8, aged=500)
+    >>> m = catch_at_age(model, np.arange(2000.0, 2015)).lead
+    >>> m.low < 0.2 < m.high
+    True
     """
-    model, best, factors = best_fit(model, (guess / 2, guess, guess * 2), reweight)
-    other = replace(model, unfished=not model.unfished).optimum(best.parameters)
-    best_m, rate = float(np.exp(best.parameters[LOG_M])), None
+    model, best, age_weights = best_fit(model, (guess / 2, guess, guess * 2), reweight)
+    other_start = replace(model, unfished=not model.unfished).optimum(best.parameters)
+    best_m = _m_of(best)
+
+    rate = None
     if POSSIBLE_M[0] < best_m < POSSIBLE_M[1] or update_without_estimate:
-        m, parts = _profile(model, best)
-        rises = parts - model.parts(best.parameters)
-        if rises.sum(axis=1).min() < -0.05:
-            raise InputError("The profile has more than one minimum, so the model has no single best M.")
-        rate = _rate(m, rises.sum(axis=1), best_m)
-    bounded = rate is not None and rate.low is not None and rate.high is not None
-    if not bounded and not update_without_estimate:
+        profile = _profile_around(model, best)
+        rate = _rate(profile, best_m)
+    has_estimate = rate is not None and rate.low is not None and rate.high is not None
+    if not has_estimate and not update_without_estimate:
         rate = None
-        m, parts = _plausible_profile(model)
-        rises = parts - min([model.parts(best.parameters), *parts], key=np.sum)
-    total = rises.sum(axis=1)
+        profile = _plausible_profile(model, best)
 
-    warnings = [] if bounded else [_why_no_estimate(best_m)]
+    warnings = [] if has_estimate else [_why_no_estimate(best_m)]
     warnings += _poor_fit(model, best.parameters)
-    f = np.exp(best.parameters[model.log_f])
-    if f.max() < 2 * f.min():
-        text = "F varies less than twofold. The model then cannot separate M from F well, and M tends to be too high."
-        warnings.append(Notice("fit", "fishery_table", text))
-    if bounded and rises[[0, -1], SOURCES.index("Recruitment")].sum() > total[[0, -1]].sum() / 2:
-        text = (
-            "This estimate depends more on the assumed SD of recruitment than on the data: "
-            "that assumption causes over half of the change in likelihood between values of M."
-        )
-        warnings.append(Notice("fit", "fishery_table", text, Remedy("try another SD", "recruitment_sd")))
+    warnings += _little_contrast(model, best.parameters)
+    if has_estimate:
+        warnings += _driven_by_recruitment(profile)
 
-    sources = {name: rises[:, at] for at, name in enumerate(SOURCES) if parts[:, at].any()}
-    starts = {model.unfished: best, not model.unfished: other}
-    tables: dict[str, list[dict[str, Any]]] = {
-        "starts": [
-            {
-                "start": "Unfished" if unfished else "Fished",
-                "m": float(np.exp(one.parameters[LOG_M])),
-                "objective": one.objective,
-            }
-            for unfished, one in starts.items()
-            if one and bounded
-        ],
-        "sources": [
-            {
-                "source": name,
-                "objective": float(model.parts(best.parameters)[SOURCES.index(name)]),
-                "lowest_at_m": float(m[np.argmin(rise)]),
-            }
-            for name, rise in sources.items()
-        ],
-        "profile": [
-            {"m": float(m[at]), "nll": float(total[at])}
-            | {name: float(rise[at]) for name, rise in sources.items()}
-            for at in range(len(m))
-        ],
-    }
-    weights = dict(zip(("weight_of_catch_ages", "weight_of_index_ages"), factors, strict=False))
+    lines = {"Total": (profile.m, profile.total_rise)}
+    for source, rise in profile.rises_by_source.items():
+        lines[source] = (profile.m, rise - rise.min())
+    statistics = {"objective": best.objective}
+    statistics.update(zip(("weight_of_catch_ages", "weight_of_index_ages"), age_weights, strict=False))
     return Fit(
-        [rate] if rate and bounded else [],
-        "catch_at_age",
-        (m, total),
-        {"Total": (m, total)} | {name: (m, rise - rise.min()) for name, rise in sources.items()},
-        warnings,
-        {"objective": best.objective} | weights,
-        tables,
+        estimates=[rate] if rate and has_estimate else [],
+        main="catch_at_age",
+        points=(profile.m, profile.total_rise),
+        lines=lines,
+        warnings=warnings,
+        statistics=statistics,
+        tables={
+            "starts": _table_of_starts(model, best, other_start) if has_estimate else [],
+            "sources": _table_of_sources(profile, model.parts(best.parameters)),
+            "profile": _table_of_profile(profile),
+        },
         charts=_charts(model, best.parameters, years),
-        withheld=None if bounded else rate,
+        withheld=None if has_estimate else rate,
     )
+
+
+def _m_of(optimum: Optimum) -> float:
+    return float(np.exp(optimum.parameters[LOG_M]))
+
+
+def best_fit(
+    model: AgeModel, starts: tuple[float, ...], reweight: bool
+) -> tuple[AgeModel, Optimum, list[float]]:
+    """Search from each M in `starts`. Return the model as reweighted, its optimum, and each age table's weight."""
+    optima = []
+    for fits_done, m in enumerate(starts, 1):
+        with_m_held = model.optimum(model.start(m), hold_m=True, tolerance=1)
+        if with_m_held:
+            with_m_free = model.optimum(with_m_held.parameters)
+            if with_m_free:
+                optima.append(with_m_free)
+        report_progress(fits_done / _FITS_IN_ALL)
+    best = min(optima, key=lambda optimum: optimum.objective, default=None)
+
+    weights = [1.0] * len(model.counts)
+    if best and reweight:
+        weights = [_francis_weight(residuals) for residuals in model.mean_age_residuals(best.parameters)]
+        model = replace(model, counts=model.counts * np.array(weights)[:, None, None])
+        best = model.optimum(best.parameters)
+    if not best:
+        raise InputError(
+            "The model does not converge. Check that the catch, the index and the ages describe one stock."
+        )
+    refined = model.optimum(best.parameters, tolerance=1e-9)
+    return model, refined or best, weights
+
+
+def _francis_weight(residuals: Array) -> float:
+    """Return the weight of one table of ages: equation (17)."""
+    residuals = residuals[~np.isnan(residuals)]
+    if len(residuals) < 2:
+        return 1.0
+    return float(1 / max(residuals.var(ddof=1), 1))
+
+
+def _profile_around(model: AgeModel, best: Optimum) -> _Profile:
+    """Return the profile around the best fit: equation (18). It is fitted outwards, one side at a time."""
+    covariance_with_m = np.linalg.pinv(best.information, rcond=1e-14)[LOG_M]
+    reach = _reach(best.parameters[LOG_M], covariance_with_m[LOG_M] ** 0.5)
+
+    points = {0: best.parameters}  # by the number of steps from the best fit
+    for side in (-1, 1):
+        # The covariances predict how the other parameters change when ln M does.
+        step = side * reach / _EACH_SIDE * covariance_with_m / covariance_with_m[LOG_M]
+        for distance in range(1, _EACH_SIDE + 1):
+            previous = points[side * (distance - 1)]
+            optimum = model.optimum(
+                _next_start(model, previous, step), hold_m=True, tolerance=_PROFILE_TOLERANCE
+            )
+            if not optimum:
+                break
+            points[side * distance] = optimum.parameters
+            step = optimum.parameters - previous
+            is_flat_at_half_way = distance == 4 and optimum.objective - best.objective < 1
+            if is_flat_at_half_way and reach < _LONGEST_REACH:
+                step = 2 * step
+            report_progress((_FITS_BEFORE_PROFILE + len(points)) / _FITS_IN_ALL)
+
+    m, parts = _in_order(model, points)
+    profile = _Profile(m, parts, parts - model.parts(best.parameters))
+    if profile.total_rise.min() < _LOWEST_RISE:
+        raise InputError("The profile has more than one minimum, so the model has no single best M.")
+    return profile
+
+
+def _reach(log_m: float, se: float) -> float:
+    """Return how far the profile goes on each side, in ln M: about four standard errors of ln M."""
+    reach = float(np.clip(4 * se, _SHORTEST_REACH, _LONGEST_REACH))
+    if se > 0.5:  # the optimum may have run far off, so cover the usual values of M too
+        nearest_usual_m = np.clip(np.exp(log_m), 0.05, 1)
+        reach = max(reach, abs(log_m - np.log(nearest_usual_m)) + 1)
+    return reach
+
+
+def _next_start(model: AgeModel, previous: Array, step: Array) -> Array:
+    """Move only M by the step, or move every parameter. Return the one that fits better."""
+    only_m_moved = previous.copy()
+    only_m_moved[LOG_M] += step[LOG_M]
+
+    def objective(parameters: Array) -> float:
+        return float(np.nan_to_num(model.parts(parameters).sum(), nan=np.inf))
+
+    return min(only_m_moved, previous + step, key=objective)
+
+
+def _plausible_profile(model: AgeModel, best: Optimum) -> _Profile:
+    """Return the profile over `PLAUSIBLE_M`. It starts afresh in the middle, and is fitted outwards."""
+    grid = np.geomspace(*PLAUSIBLE_M, 2 * _EACH_SIDE + 1)
+    upwards, downwards = range(_EACH_SIDE, len(grid)), range(_EACH_SIDE - 1, -1, -1)
+    points: dict[int, Array] = {}
+    for position in [*upwards, *downwards]:
+        starts = [model.start(grid[position])]
+        neighbour = points.get(position - 1, points.get(position + 1))
+        if neighbour is not None:
+            starts.insert(0, np.append(np.log(grid[position]), neighbour[LOG_M + 1 :]))
+        for start in starts:
+            optimum = model.optimum(start, hold_m=True, tolerance=_PROFILE_TOLERANCE)
+            if optimum:
+                points[position] = optimum.parameters
+                break
+        report_progress((_FITS_BEFORE_PROFILE + len(points)) / _FITS_IN_ALL)
+
+    m, parts = _in_order(model, points)
+    lowest = min([model.parts(best.parameters), *parts], key=np.sum)
+    return _Profile(m, parts, parts - lowest)
+
+
+def _in_order(model: AgeModel, points: dict[int, Array]) -> tuple[Array, Array]:
+    """Return M at each point of a profile, and the parts of the objective there."""
+    if len(points) < _FEWEST_POINTS:
+        raise InputError("The model does not converge at other values of M, so it has no profile.")
+    ordered = [points[position] for position in sorted(points)]
+    m = np.exp([parameters[LOG_M] for parameters in ordered])
+    return m, np.array([model.parts(parameters) for parameters in ordered])
+
+
+def _rate(profile: _Profile, best_m: float) -> Rate:
+    """Return M with its interval and likelihood: equations (19) to (22)."""
+    from scipy.interpolate import PchipInterpolator
+
+    roots = np.sign(profile.m - best_m) * np.sqrt(2 * np.maximum(profile.total_rise, 0))  # (19)
+    root_curve = PchipInterpolator(np.log(profile.m), roots)  # unlike a spline, it cannot overshoot
+
+    critical_root = (2 * CUTOFF) ** 0.5  # (21)
+    lower_ends = np.exp(root_curve.solve(-critical_root, extrapolate=False))
+    upper_ends = np.exp(root_curve.solve(critical_root, extrapolate=False))
+    slope = float(root_curve(np.log(best_m), nu=1))
+    se = best_m / max(slope, 0.1)  # (22)
+    return Rate(
+        id="catch_at_age",
+        name="M from the data alone",
+        quantity="m",
+        value=best_m,
+        se=se,
+        low=float(lower_ends.min()) if len(lower_ends) else None,
+        high=float(upper_ends.max()) if len(upper_ends) else None,
+        scale=se,
+        log_likelihood=partial(_log_likelihood, root_curve),
+    )
+
+
+def _log_likelihood(root_curve: Any, m: Array) -> Array:
+    """Return equation (20). Beyond the ends of the profile, the root goes on as a straight line."""
+    log_m = np.log(np.maximum(m, 1e-300))
+    inside = np.clip(log_m, root_curve.x[0], root_curve.x[-1])
+    slope = np.maximum(root_curve(inside, nu=1), 0)
+    root = root_curve(inside) + slope * (log_m - inside)
+    return np.asarray(-(root**2) / 2)
 
 
 def _why_no_estimate(best_m: float) -> Notice:
@@ -213,7 +336,7 @@ def _why_no_estimate(best_m: float) -> Notice:
 
 
 def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:
-    """A warning for each source of data whose residuals are clearly larger than its SD allows."""
+    """Return a warning for each source of data whose residuals are clearly larger than its SD allows."""
     from scipy.special import chdtrc
 
     catch, index = np.exp(model.state(parameters[None]).logs[0]).reshape(2, -1)
@@ -223,20 +346,72 @@ def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:
     ]
     for name, residuals in zip(("catch", "index"), model.mean_age_residuals(parameters), strict=False):
         sources.append((f"the mean ages of the {name}", f"{name}_ages", residuals))
+
     warnings = []
     for name, field, residuals in sources:
         squares = residuals[~np.isnan(residuals)] ** 2
         if not len(squares):
             continue
-        size = float(np.sqrt(squares.mean()))
-        if size > POOR_FIT and chdtrc(len(squares), squares.sum()) < 0.01:
+        root_mean_square = float(np.sqrt(squares.mean()))
+        p_value = chdtrc(len(squares), squares.sum())  # of a chi-squared test
+        if root_mean_square > POOR_FIT and p_value < _POOR_FIT_SIGNIFICANCE:
             text = (
-                f"The model fits {name} badly: the residuals are {size:.1f} times as large as the assumed SD. "
+                f"The model fits {name} badly: "
+                f"the residuals are {root_mean_square:.1f} times as large as the assumed SD. "
                 "So M may be far from the truth, and its interval is too narrow. "
                 "Check the residuals for a trend before you use this M."
             )
             warnings.append(Notice("fit", field, text))
     return warnings
+
+
+def _little_contrast(model: AgeModel, parameters: Array) -> list[Notice]:
+    f = np.exp(parameters[model.log_f])
+    if f.max() < 2 * f.min():
+        text = "F varies less than twofold. The model then cannot separate M from F well, and M tends to be too high."
+        return [Notice("fit", "fishery_table", text)]
+    return []
+
+
+def _driven_by_recruitment(profile: _Profile) -> list[Notice]:
+    ends = [0, -1]
+    recruitment_rise = profile.rises[ends, SOURCES.index("Recruitment")].sum()
+    if recruitment_rise > profile.total_rise[ends].sum() / 2:
+        text = (
+            "This estimate depends more on the assumed SD of recruitment than on the data: "
+            "that assumption causes over half of the change in likelihood between values of M."
+        )
+        return [Notice("fit", "fishery_table", text, Remedy("try another SD", "recruitment_sd"))]
+    return []
+
+
+def _table_of_starts(model: AgeModel, best: Optimum, other_start: Optimum | None) -> list[dict[str, Any]]:
+    """Return M from a fished and from an unfished start. The start that the user chose is first."""
+    rows = []
+    for unfished, optimum in [(model.unfished, best), (not model.unfished, other_start)]:
+        if optimum:
+            start = "Unfished" if unfished else "Fished"
+            rows.append({"start": start, "m": _m_of(optimum), "objective": optimum.objective})
+    return rows
+
+
+def _table_of_sources(profile: _Profile, best_parts: Array) -> list[dict[str, Any]]:
+    return [
+        {
+            "source": source,
+            "objective": float(best_parts[SOURCES.index(source)]),
+            "lowest_at_m": float(profile.m[np.argmin(rise)]),
+        }
+        for source, rise in profile.rises_by_source.items()
+    ]
+
+
+def _table_of_profile(profile: _Profile) -> list[dict[str, Any]]:
+    columns = {"m": profile.m, "nll": profile.total_rise} | profile.rises_by_source
+    rows = []
+    for row in range(len(profile.m)):
+        rows.append({name: float(values[row]) for name, values in columns.items()})
+    return rows
 
 
 def _charts(model: AgeModel, parameters: Array, years: Array) -> dict[str, Chart]:
@@ -254,13 +429,19 @@ def _charts(model: AgeModel, parameters: Array, years: Array) -> dict[str, Chart
         ),
     }
     residuals = {"Index": np.log(model.index / index) / model.index_sd}
-    for name, counts, shares, misses in zip(
-        ("catch", "index"), model.counts, state.shares[0], model.mean_age_residuals(parameters), strict=False
-    ):
-        expected = {"Fitted": (model.ages, counts.sum(axis=1) @ shares / counts.sum())}
+    mean_age_residuals = model.mean_age_residuals(parameters)
+    for table, counts in enumerate(model.counts):
+        name = ("catch", "index")[table]
+        observed = counts.sum(axis=0) / counts.sum()
+        fitted = counts.sum(axis=1) @ state.shares[0, table] / counts.sum()
         charts[f"Ages of the {name}"] = Chart(
-            (model.ages, counts.sum(axis=0) / counts.sum()), expected, ("Age (yr)", "Share, over all years")
+            (model.ages, observed), {"Fitted": (model.ages, fitted)}, ("Age (yr)", "Share, over all years")
         )
-        residuals[f"Mean age of the {name}"] = misses
-    lines = {name: (years[~np.isnan(y)], y[~np.isnan(y)]) for name, y in residuals.items()}
-    return charts | {"Residuals": Chart(None, lines, ("Year", "Residual (SDs)"))}
+        residuals[f"Mean age of the {name}"] = mean_age_residuals[table]
+
+    lines = {}
+    for name, values in residuals.items():
+        has_data = ~np.isnan(values)
+        lines[name] = (years[has_data], values[has_data])
+    charts["Residuals"] = Chart(None, lines, ("Year", "Residual (SDs)"))
+    return charts

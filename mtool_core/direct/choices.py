@@ -18,12 +18,24 @@ _SHARE, _RATE = Number(positive(1)), Number(Bounds(0, 100))
 _SD = Number(Bounds(0.005, 3))
 
 
-def _method(name: str) -> str:
+def _method_id(name: str) -> str:
     return one_of("direct method", METHODS)(name.replace("-", "_"))
 
 
 @dataclass(frozen=True)
 class DirectChoices:
+    """The tables and settings of all the direct methods, and of the update of the prior.
+
+    Each field that users set is declared with its default, its allowed values, its label (with the unit) and
+    its help. A table is held as text. `records.RECORDS` says which fields each method reads.
+
+    Examples
+    --------
+    >>> choices = DirectChoices(first_age=3, known_f=0.1)
+    >>> choices.first_age, choices.catch_estimator
+    (3, 'chapman_robson')
+    """
+
     catch_table: str = setting(
         "", Table(), "Catch at age", "Columns age and catch, a row per fish, or a matrix of years and ages."
     )
@@ -115,7 +127,7 @@ class DirectChoices:
     known_f_se: float = setting(0.0, _RATE, "SE of F (1/yr)", "The standard error of the known F.")
     update_with: tuple[str, ...] = setting(
         (),
-        Many(_method),
+        Many(_method_id),
         "Update the prior with",
         f"The direct methods to use: {', '.join(METHODS)}. "
         "The posterior then replaces the prior in curves, exports and the report.",
@@ -139,7 +151,7 @@ class DirectChoices:
         "Model error",
         "A CV that is added to a method's sampling error when it updates the prior, because real stocks do not "
         "meet all its assumptions. Each method has a default.",
-        keys=_method,
+        keys=_method_id,
     )
     known_u: float | None = setting(
         None,

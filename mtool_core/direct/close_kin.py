@@ -17,56 +17,103 @@ RISING_FECUNDITY = Notice(
     "animal",
     "In bony fish, fecundity rises with age, which makes this Z too low. The method suits sharks and mammals better.",
 )
+# A fitted probability outside this range means that the search ran away.
+_LOWEST_PROBABILITY, _HIGHEST_PROBABILITY = 1e-25, 0.9
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    """Return the fit to a table of kin pairs. Pairs that were born in the same year are left out."""
     table = sample.numbers.complete("cohort1", "cohort2", "comparisons", "half_siblings")
     for name in ("cohort1", "cohort2"):
         table.require(name, table[name] % 1 == 0, "a whole year")
-    tried, found = table["comparisons"], table["half_siblings"]
-    table.require("comparisons", (tried >= 0) & (tried % 1 == 0), "a whole number")
+    comparisons, pairs = table["comparisons"], table["half_siblings"]
+    table.require("comparisons", (comparisons >= 0) & (comparisons % 1 == 0), "a whole number")
     table.require(
         "half_siblings",
-        (found >= 0) & (found % 1 == 0) & (found <= tried),
+        (pairs >= 0) & (pairs % 1 == 0) & (pairs <= comparisons),
         "a whole number, at most the comparisons",
     )
     earlier, later = np.sort([table["cohort1"], table["cohort2"]], axis=0)
-    used = (later > earlier) & (tried > 0)
-    same = ["Pairs born in the same year were left out."] if (later == earlier).any() else []
-    fit = half_siblings(earlier[used], later[used], tried[used], found[used], choices.steady_adults)
-    return fit.with_notes("kin_table", [*table.notes, *same])
+    notes = list(table.notes)
+    if (later == earlier).any():
+        notes.append("Pairs born in the same year were left out.")
+    used = (later > earlier) & (comparisons > 0)
+    fit = half_siblings(earlier[used], later[used], comparisons[used], pairs[used], choices.steady_adults)
+    return fit.with_notes("kin_table", notes)
 
 
 def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, steady: bool = False) -> Fit:
-    """A binomial regression with a log link: P = (4/N0)·exp(−r·later − Z·gap)."""
+    """Return the Z of adults (1/yr) from counts of half-sibling pairs.
+
+    Two fish can share a parent only if it survived from the first birth to the second. They do so with probability
+
+        P = (4 / N0) · exp(−Z·(later − earlier) − r·(later − mean of later))
+
+    N0 is the number of adults in the mean of the later years, and r is its rate of increase (1/yr).
+    The pairs are binomial, so this is a binomial regression with a log link. Z has a normal interval.
+    Maunder et al. (2023) review close-kin methods.
+
+    Parameters
+    ----------
+    earlier, later
+        The birth years of the two cohorts in each row.
+    tried
+        The number of pairs of fish that were compared.
+    found
+        The number of those pairs that were half-siblings.
+    steady
+        Whether to fix r at 0.
+
+    Examples
+    --------
+    The pairs halve with each year between the births, so Z = ln 2:
+
+    >>> earlier, later = np.full(3, 2000.0), np.array([2001.0, 2002, 2003])
+    >>> fit = half_siblings(earlier, later, np.full(3, 10_000.0), np.array([40.0, 20, 10]), steady=True)
+    >>> round(fit.lead.value, 3), round(fit.statistics["adults"])
+    (0.693, 500)
+    """
     gap = later - earlier
-    if found.sum() < FEWEST_PAIRS or len(np.unique(gap)) < FEWEST_GAPS:
+    distinct_gaps, gap_of_row = np.unique(gap, return_inverse=True)
+    if found.sum() < FEWEST_PAIRS or len(distinct_gaps) < FEWEST_GAPS:
         raise InputError(
-            f"The method needs {FEWEST_PAIRS} half-sibling pairs and {FEWEST_GAPS} different gaps between birth years. There are "
-            f"{found.sum():g} pairs and {len(np.unique(gap))} gaps."
+            f"The method needs {FEWEST_PAIRS} half-sibling pairs and {FEWEST_GAPS} different gaps between birth years. "
+            f"There are {found.sum():g} pairs and {len(distinct_gaps)} gaps."
         )
-    x = np.column_stack([np.ones_like(gap), -gap, *([] if steady else [later.mean() - later])])
-    if np.linalg.matrix_rank(x) < x.shape[1]:
+    columns = [np.ones_like(gap), -gap]  # their coefficients are ln(4/N0) and Z
+    if not steady:
+        columns.append(later.mean() - later)  # its coefficient is r
+    design = np.column_stack(columns)
+    if np.linalg.matrix_rank(design) < len(columns):
         raise InputError(
             "With these birth years, Z cannot be separated from a trend in the number of adults.",
             Remedy("assume that the number of adults is steady", "steady_adults", True),
         )
-    fit = binomial_regression(x, found, tried, link="log")
-    b, covariance, p = fit.coefficients, fit.covariance, fit.probabilities
-    if not fit.converged or p.max() > 0.9 or p.min() < 1e-25:
+
+    regression = binomial_regression(design, found, tried, link="log")
+    probabilities = regression.probabilities
+    ran_away = probabilities.max() > _HIGHEST_PROBABILITY or probabilities.min() < _LOWEST_PROBABILITY
+    if not regression.converged or ran_away:
         raise InputError("The fit does not converge. Check that the comparisons count all pairs, kin or not.")
-    if b[1] <= 0:
+    intercept, z = regression.coefficients[:2]
+    if z <= 0:
         raise InputError(
             "Half-siblings do not become rarer as the difference between their birth years increases, so Z cannot be estimated."
         )
-    rate = Rate.of("close_kin", "Adult Z", "z", b[1], covariance[1, 1] ** 0.5)
-    r = 0.0 if steady else float(b[2])
-    statistics = {
-        "pairs": int(found.sum()),
-        "r": r,
-        "adults": float(4 * np.exp(-b[0])),
-        "adults_in_year": float(later.mean()),
-    }
-    gaps, places = np.unique(gap, return_inverse=True)
-    lines: dict[str, tuple[Array, Array]] = {"Expected": (gaps, np.bincount(places, tried * p).astype(float))}
-    return Fit([rate], rate.id, (gaps, np.bincount(places, found).astype(float)), lines, [], statistics)
+
+    rate = Rate.of("close_kin", "Adult Z", "z", z, regression.covariance[1, 1] ** 0.5)
+    observed = np.bincount(gap_of_row, found).astype(float)
+    expected = np.bincount(gap_of_row, tried * probabilities).astype(float)
+    return Fit(
+        estimates=[rate],
+        main=rate.id,
+        points=(distinct_gaps, observed),
+        lines={"Expected": (distinct_gaps, expected)},
+        warnings=[],
+        statistics={
+            "pairs": int(found.sum()),
+            "r": 0.0 if steady else float(regression.coefficients[2]),
+            "adults": float(4 * np.exp(-intercept)),
+            "adults_in_year": float(later.mean()),
+        },
+    )

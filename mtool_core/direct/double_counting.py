@@ -12,13 +12,18 @@ from mtool_core.priors.prior import Prior, inputs_of
 
 
 def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
-    if not block.is_given("tmax").any() or fit.oldest <= (tmax := np.nanmax(block.get("tmax"))):
+    """Return a warning if the sample has a fish that is older than the stock's tmax."""
+    if not block.is_given("tmax").any():
+        return []
+    tmax = np.nanmax(block.get("tmax"))
+    if fit.oldest <= tmax:
         return []
     text = f"The sample has fish of age {fit.oldest:g}, which is above tmax ({tmax:g} yr). One of the two is wrong."
     return [Notice("at_odds", "tmax", text, Remedy(f"set tmax to {fit.oldest:g}", "tmax", fit.oldest))]
 
 
 def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: DirectChoices) -> list[Notice]:
+    """Return a warning if the prior and this method seem to rest on the same tmax or the same k."""
     inputs = inputs_of(prior, block)
     if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
         text = (
@@ -26,11 +31,8 @@ def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: Di
             "If tmax was taken from these same fish, the posterior counts them twice, and is too narrow."
         )
         return [Notice("weak", "tmax", text)]
-    if (
-        "k" in inputs
-        and "sample_k" in RECORDS[method].settings
-        and (choices.sample_k or 0) in (0, *block.get("k").ravel())
-    ):
+    both_use_k = "k" in inputs and "sample_k" in RECORDS[method].settings
+    if both_use_k and (not choices.sample_k or choices.sample_k in block.get("k")):
         text = "The same k is used in the prior and in this method. An error in k changes both, so the posterior is too narrow."
         return [Notice("weak", "k", text)]
     return []

@@ -1,4 +1,4 @@
-"""Natural mortality as the total mortality at zero effort: Z = M + q × effort."""
+"""Natural mortality as the total mortality at zero effort."""
 
 import numpy as np
 
@@ -14,18 +14,31 @@ from mtool_core.tables.samples.stored import read_stored
 
 
 def read_effort(text: str) -> tuple[Array, Array, list[str]]:
-    """Effort, Z, and notes."""
+    """Return effort, Z (1/yr) and notes, from the text of a table."""
     return effort_of(read_stored(text, kinds.EFFORT))
 
 
 def effort_of(sample: Sample) -> tuple[Array, Array, list[str]]:
-    table = sample.numbers
-    table = table.complete("effort", "z")
+    """Return effort, Z (1/yr) and notes, from the complete rows of a sample."""
+    table = sample.numbers.complete("effort", "z")
     table.require("effort", table["effort"] >= 0, "0 or more")
     return table["effort"], table["z"], table.notes
 
 
 def z_against_effort(effort: Array, z: Array) -> Fit:
+    """Return M as the intercept of a regression of Z on effort (Beverton & Holt 1957).
+
+        Z = M + q·E
+
+    Z and M are in 1/yr. E is the effort in any unit, and q is the catchability, so that F = q·E.
+    The fit is ordinary least squares. With n rows, M has a t interval on n − 2 degrees of freedom.
+
+    Examples
+    --------
+    >>> fit = z_against_effort(np.array([100.0, 200, 300]), np.array([0.31, 0.38, 0.51]))
+    >>> round(fit.lead.value, 3), round(fit.statistics["q"], 5)
+    (0.2, 0.001)
+    """
     if len(z) < 3:
         raise InputError(f"Too few rows: the regression needs 3, and there are {len(z)}.")
     if np.ptp(effort) == 0:
@@ -55,17 +68,18 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
             "The slope is within two standard errors of 0, so Z may not depend on this measure of effort."
         )
         warnings.append(Notice("fit", "effort_table", message))
-    x = np.array([0, effort.max()])
+    ends = np.array([0, effort.max()])
     return Fit(
-        [rate],
-        rate.id,
-        (effort, z),
-        {"Fitted": (x, m + q * x)},
-        warnings,
-        {"q": float(q), "q_se": float(q_se)},
+        estimates=[rate],
+        main=rate.id,
+        points=(effort, z),
+        lines={"Fitted": (ends, m + q * ends)},
+        warnings=warnings,
+        statistics={"q": float(q), "q_se": float(q_se)},
     )
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    """Return the fit to a table of effort and Z."""
     effort, z, notes = effort_of(sample)
     return z_against_effort(effort, z).with_notes("effort_table", notes)

@@ -12,13 +12,32 @@ from mtool_core.base.equality import by_value
 from mtool_core.base.notices import Notice, message_lists, noticed
 from mtool_core.base.printing import printed
 
+_SMALLEST_EIGENVALUE = 1e-5  # below this, the data cannot tell some parameters apart
+
 
 @by_value
 @dataclass(frozen=True)
 class Rate:
-    """An estimate of `z`, `m` or `f` (1/yr). An end of the 95% interval is None if the data do not reach it.
+    """An estimate of a mortality rate, with its uncertainty.
 
-    `se` is NaN where it is withheld.
+    Attributes
+    ----------
+    id, name
+        What programs and people call this estimate.
+    quantity
+        "z", "m" or "f", in 1/yr. It is "z/k", which has no unit, for a length curve without k.
+    value
+        The estimate.
+    se
+        Its standard error, or NaN if it has none.
+    low, high
+        The ends of the 95% interval. An end is None if the data do not reach it.
+    scale
+        The scale of the normal or t distribution behind the interval. It is `se` unless the interval was widened.
+    df
+        The degrees of freedom of that t distribution, or None.
+    log_likelihood
+        The log-likelihood as a function of the rate, if it is neither normal nor t.
     """
 
     id: str
@@ -28,11 +47,9 @@ class Rate:
     se: float
     low: float | None
     high: float | None
-    scale: float  # of the normal or t distribution behind the interval
+    scale: float
     df: int | None = None
-    log_likelihood: Callable[[Array], Array] | None = field(
-        default=None, repr=False, compare=False
-    )  # if neither normal nor t
+    log_likelihood: Callable[[Array], Array] | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(
@@ -45,16 +62,28 @@ class Rate:
         df: int | None = None,
         widen: float = 1,
     ) -> "Rate":
-        """With a t interval if there is `df`, otherwise a normal one, cut at zero."""
+        """Return a rate whose 95% interval is value ± quantile × se × widen, cut off at zero.
+
+        The quantile is that of a t distribution if `df` is given, and otherwise 1.96.
+
+        Examples
+        --------
+        >>> rate = Rate.of("z", "Z", "z", value=0.5, se=0.1)
+        >>> round(rate.low, 3), round(rate.high, 3)
+        (0.304, 0.696)
+        """
         from scipy.special import stdtrit
 
         value, scale = float(value), float(se * widen)
         if math.isnan(scale):
             return cls(id, name, quantity, value, math.nan, None, None, scale, df)
-        half = scale * (float(stdtrit(df, 0.975)) if df else Z95)
-        return cls(id, name, quantity, value, float(se), max(value - half, 0.0), value + half, scale, df)
+        quantile = float(stdtrit(df, 0.975)) if df else Z95
+        half_width = scale * quantile
+        low, high = max(value - half_width, 0.0), value + half_width
+        return cls(id, name, quantity, value, float(se), low, high, scale, df)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the estimate for JSON. The key of its value is its quantity."""
         rate = {
             self.quantity: self.value,
             "se": None if math.isnan(self.se) else self.se,
@@ -64,7 +93,7 @@ class Rate:
         return {"id": self.id, "name": self.name} | rate
 
     def row(self) -> dict[str, Any]:
-        """For a table that people read."""
+        """Return the estimate as a row of a table that people read."""
         return {
             "Estimate": self.name,
             "Rate": self.quantity.upper(),
@@ -76,6 +105,18 @@ class Rate:
 
 
 class Chart(NamedTuple):
+    """The numbers behind one chart of a fit.
+
+    Attributes
+    ----------
+    points
+        The data as x and y, or None.
+    lines
+        Each line as x and y, by name.
+    axes
+        The titles of the x and y axes.
+    """
+
     points: tuple[Array, Array] | None
     lines: dict[str, tuple[Array, Array]]
     axes: tuple[str, str]
@@ -84,33 +125,71 @@ class Chart(NamedTuple):
 @by_value
 @dataclass(frozen=True)
 class Fit:
+    """The result of one direct method. `fit[id]` gives one of its estimates.
+
+    Attributes
+    ----------
+    estimates
+        The estimated rates. The list is empty if a catch-at-age model gives no estimate.
+    main
+        The id of the estimate that is compared with M.
+    points
+        The data of the main chart, as x and y.
+    lines
+        The fitted lines of that chart, as x and y, by name.
+    warnings
+        Warnings and notes about the data and the fit.
+    statistics, tables
+        Other results of the method, by name: single numbers, and lists of rows.
+    group_label
+        The column that splits the data into groups, if there is one.
+    groups
+        Each group's fit, or the reason why it has none.
+    of_one_stock
+        False if the groups cannot be pooled, so that only a single group can give a stock's M.
+    oldest
+        The age of the oldest fish (yr), or 0 if the method does not report it.
+    axes
+        The titles of the main chart's axes, if they are not those of the method's record.
+    charts
+        Further charts, by title.
+    withheld
+        A likelihood that is too flat to give an estimate. It is kept only to repeat the updates of older releases.
+    method
+        The method's id.
+
+    Examples
+    --------
+    >>> rates = [Rate.of("f", "F", "f", 0.3, 0.05), Rate.of("m", "M", "m", 0.2, 0.04)]
+    >>> fit = Fit(rates, main="m", points=(np.array([]), np.array([])), lines={}, warnings=[])
+    >>> fit.lead.value, fit["f"].value
+    (0.2, 0.3)
+    """
+
     estimates: list[Rate]
-    main: str  # the id of the estimate that speaks about M
-    points: tuple[Array, Array] = field(repr=False)  # the data, as x and y
-    lines: dict[str, tuple[Array, Array]] = field(repr=False)  # what was fitted, by name
+    main: str
+    points: tuple[Array, Array] = field(repr=False)
+    lines: dict[str, tuple[Array, Array]] = field(repr=False)
     warnings: list[Notice]
     statistics: dict[str, float] = field(default_factory=dict)
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)
-    group_label: str = ""  # the column that parts the data
-    groups: dict[str, "Fit | str"] = field(
-        default_factory=dict, repr=False
-    )  # each one's fit, or why it has none
-    of_one_stock: bool = True  # false if only its groups, each on its own, could say anything of a stock's M
-    oldest: float = 0  # the age of its oldest fish, if they were aged
-    axes: tuple[str, str] | None = None  # if not those of its method's record
-    charts: dict[str, Chart] = field(default_factory=dict, repr=False)  # further ones, by title
-    withheld: Rate | None = (
-        None  # a likelihood too flat to give an estimate, kept only to repeat older updates
-    )
-    method: str = ""  # its id
+    group_label: str = ""
+    groups: dict[str, "Fit | str"] = field(default_factory=dict, repr=False)
+    of_one_stock: bool = True
+    oldest: float = 0
+    axes: tuple[str, str] | None = None
+    charts: dict[str, Chart] = field(default_factory=dict, repr=False)
+    withheld: Rate | None = None
+    method: str = ""
 
     def __repr__(self) -> str:
-        names = ("id", "quantity", "value", "se", "low", "high")
-        table = {name: [getattr(rate, name) for rate in self.estimates] for name in names}
+        table = {}
+        for column in ("id", "quantity", "value", "se", "low", "high"):
+            table[column] = [getattr(rate, column) for rate in self.estimates]
         return printed("Direct estimates, per year, with 95% intervals", table, self.warnings)
 
     def with_notes(self, table: str, notes: Iterable[str]) -> "Fit":
-        """With what was said of reading its table."""
+        """Return a copy whose warnings begin with these notes on how the setting `table` was read."""
         return replace(self, warnings=[*noticed("reading", table, notes), *self.warnings])
 
     @property
@@ -122,30 +201,47 @@ class Fit:
         return {rate.id: rate for rate in self.estimates}[id]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the estimates, the other results, the messages and any groups, for JSON."""
         estimates = [rate.to_dict() for rate in self.estimates]
         document = {"estimates": estimates, **self.statistics, **self.tables, **message_lists(self.warnings)}
         if self.groups:
             document["by"] = self.group_label
-            document["groups"] = [
-                {"group": name}
-                | (
-                    fit.to_dict()
-                    if isinstance(fit, Fit)
-                    else {"estimates": [], **message_lists([Notice("fit", "", fit, level="error")])}
-                )
-                for name, fit in self.groups.items()
-            ]
+            document["groups"] = [_group_to_dict(name, fit) for name, fit in self.groups.items()]
         return document
 
 
+def _group_to_dict(name: str, fit: Fit | str) -> dict[str, Any]:
+    if isinstance(fit, Fit):
+        return {"group": name} | fit.to_dict()
+    return {"group": name, "estimates": [], **message_lists([Notice("fit", "", fit, level="error")])}
+
+
 def covariance(nll: Callable[[Array], float], best: Array, steps: Array) -> Array | None:
-    """The inverse Hessian of a negative log-likelihood; None unless `best` is a well-defined minimum."""
-    moves, hessian = np.diag(steps), np.empty((len(best), len(best)))
+    """Return the inverse Hessian of a negative log-likelihood, or None unless `best` is a well-defined minimum.
+
+    The Hessian comes from central differences. With hi a step of `steps[i]` in parameter i alone,
+
+        H(i,j) = (nll(best + hi + hj) + nll(best − hi − hj) − nll(best + hi − hj) − nll(best − hi + hj)) / (4·hi·hj)
+
+    Examples
+    --------
+    A normal likelihood with SD 2 has variance 4:
+
+    >>> covariance(lambda x: (x[0] / 2) ** 2 / 2, np.array([0.0]), np.array([0.01])).round(6).tolist()
+    [[4.0]]
+    """
+    moves = np.diag(steps)
+    hessian = np.empty((len(best), len(best)))
     for i, j in zip(*np.triu_indices(len(best)), strict=True):
-        both, apart = moves[i] + moves[j], moves[i] - moves[j]
-        change = nll(best + both) + nll(best - both) - nll(best + apart) - nll(best - apart)
+        together, apart = moves[i] + moves[j], moves[i] - moves[j]
+        change = nll(best + together) + nll(best - together) - nll(best + apart) - nll(best - apart)
         hessian[i, j] = hessian[j, i] = change / (4 * steps[i] * steps[j])
     if not np.isfinite(hessian).all() or (np.diag(hessian) <= 0).any():
         return None
-    size = np.sqrt(np.diag(hessian))
-    return np.linalg.inv(hessian) if np.linalg.eigvalsh(hessian / np.outer(size, size))[0] > 1e-5 else None
+
+    # Scaled to a diagonal of ones, the test does not depend on the units of the parameters.
+    scales = np.sqrt(np.diag(hessian))
+    smallest_eigenvalue = np.linalg.eigvalsh(hessian / np.outer(scales, scales))[0]
+    if smallest_eigenvalue > _SMALLEST_EIGENVALUE:
+        return np.linalg.inv(hessian)
+    return None

@@ -1,4 +1,4 @@
-"""Each direct method's record, and its fit to the data held in an analysis."""
+"""Fit any direct method to the data held in an analysis."""
 
 from copy import deepcopy
 from dataclasses import replace
@@ -24,113 +24,171 @@ from mtool_core.tables.samples.stored import read_stored
 
 __all__ = ["RECORDS", "Method", "fit_method"]
 
+_USUAL_M = 0.2  # 1/yr
 
-def fit_method(method: str, choices: DirectChoices, block: Block, guess: float = 0.2) -> Fit:
-    """`guess` is where a method that searches for M starts."""
+
+def fit_method(method: str, choices: DirectChoices, block: Block, guess: float = _USUAL_M) -> Fit:
+    """Return the fit of one direct method to its table in `choices`.
+
+    Parameters
+    ----------
+    method
+        The method's id, which is a key of `RECORDS`.
+    choices
+        The tables and settings.
+    block
+        The stock's life history. It gives the length methods their growth, unless `choices` does.
+    guess
+        The M (1/yr) near which the search starts, for a method whose record has `uses_prior`.
+    """
     if method not in RECORDS:
         raise unknown("direct method", method, RECORDS)
     record = RECORDS[method]
-    if not (text := getattr(choices, record.table)):
+    text = getattr(choices, record.table)
+    if not text:
         raise InputError(f"{METHODS[method]} has no data.", Remedy("give its table", record.table))
-    own = {name: getattr(choices, name) for name in record.settings}
-    notes = []
-    for name in ("linf", "k"):
-        if f"sample_{name}" not in own or (
-            method == "length_curve" and name == "k" and "k" not in block.values
-        ):
-            continue
-        if own[f"sample_{name}"] is None:
-            own[f"sample_{name}"] = _single(block, name)
-            if (by_lmax := block.uses_lmax([name]).any()) or block.only_borrowed([name]).any():
-                origin = "derived from lmax" if by_lmax else "borrowed from FishLife"
-                message = f"{name} is {origin}, so Z is far less certain than its SE says."
-                notes.append(Notice("weak", name, message))
-        elif name in block.values and own[f"sample_{name}"] not in block.values[name]:
-            message = f"This fit uses {name} = {own[f'sample_{name}']:g}, which is not the stock's {name}."
-            notes.append(Notice.note("fit", f"sample_{name}", message))
-    if text == (example := EXAMPLES[method]).fields[record.table]:
-        notes.append(
-            Notice(
-                "weak",
-                record.table,
-                f"These example data are simulated, and are not of your stock. The true value is {example.truth}.",
-            )
+
+    settings = {name: getattr(choices, name) for name in (*record.settings, *record.hidden_settings)}
+    growth, notices = _growth_settings(record, choices, block)
+    settings |= growth
+    if record.uses_prior:
+        settings["first_guess"] = _rounded_guess(guess)
+
+    example = EXAMPLES[method]
+    if text == example.fields[record.table]:
+        message = (
+            f"These example data are simulated, and are not of your stock. The true value is {example.truth}."
         )
-    if method == "close_kin" and block.animal() in ("", "bony_fish"):
-        notes.append(RISING_FECUNDITY)
-    if method == "catch_at_age":  # rounded, so that a small change in the prior needs no new fit
-        own["first_guess"] = 0.2 * 2.0 ** round(np.log2(guess / 0.2))
-        own |= {
-            name: getattr(choices, name) for name in ("percentages_are_counts", "update_without_estimate")
-        }
-    fit = deepcopy(_fit(method, text, tuple(own.items())))  # so that a caller cannot change the cached one
-    return replace(fit, method=method, warnings=notes + fit.warnings + older_than_tmax(fit, block))
+        notices.append(Notice("weak", record.table, message))
+    if record.assumes_constant_fecundity and block.animal() in ("", "bony_fish"):
+        notices.append(RISING_FECUNDITY)
+
+    # A copy, so that a caller cannot change the cached fit.
+    fit = deepcopy(_fit(method, text, tuple(settings.items())))
+    return replace(fit, method=method, warnings=notices + fit.warnings + older_than_tmax(fit, block))
 
 
-def _single(block: Block, name: str) -> float:
+def _rounded_guess(guess: float) -> float:
+    """Round to the series 0.1, 0.2, 0.4 and so on, so that a small change in the prior needs no new fit."""
+    doublings = round(np.log2(guess / _USUAL_M))
+    return float(_USUAL_M * 2.0**doublings)
+
+
+def _growth_settings(
+    record: Method, choices: DirectChoices, block: Block
+) -> tuple[dict[str, float], list[Notice]]:
+    """Return the growth settings that the method takes from the stock, and messages about its growth."""
+    from_stock = {}
+    notices = []
+    for name in ("linf", "k"):
+        setting = f"sample_{name}"
+        if setting not in record.settings:
+            continue
+        if name in record.optional_growth and name not in block.values:
+            continue
+        user_value = getattr(choices, setting)
+        if user_value is None:
+            from_stock[setting] = _single_value(block, name)
+            notices += _uncertain_growth(block, name)
+        elif name in block.values and user_value not in block.values[name]:
+            message = f"This fit uses {name} = {user_value:g}, which is not the stock's {name}."
+            notices.append(Notice.note("fit", setting, message))
+    return from_stock, notices
+
+
+def _single_value(block: Block, name: str) -> float:
     values = block.get(name)
-    if len(found := np.unique(values[~np.isnan(values)])) != 1:
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) != 1:
         raise InputError(
             f"The length methods need one value of {name}.",
             Remedy(f"give {name} for these fish", f"sample_{name}"),
         )
-    return float(found[0])
+    return float(distinct[0])
+
+
+def _uncertain_growth(block: Block, name: str) -> list[Notice]:
+    if block.uses_lmax([name]).any():
+        origin = "derived from lmax"
+    elif block.only_borrowed([name]).any():
+        origin = "borrowed from FishLife"
+    else:
+        return []
+    return [Notice("weak", name, f"{name} is {origin}, so Z is far less certain than its SE says.")]
 
 
 @lru_cache(maxsize=16)
 def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
-    """Ages and lengths in groups are also fitted pooled. Other data in groups have only each group's fit."""
-    kind, choices = KINDS[RECORDS[method].table], DirectChoices(**dict(settings))
+    """Fit a table, and each of its groups. Groups of ages or lengths are also pooled, but other groups are not."""
+    table_name = RECORDS[method].table
+    kind = KINDS[table_name]
+    choices = DirectChoices(**dict(settings))
     sample = read_stored(text, kind)
     if choices.measured:
         sample = _as_measured(sample, choices.measured)
+
+    groups = _fit_groups(method, sample, choices)
+    if len(groups) < 2:
+        return _fit_whole(method, sample, choices)
+    if not kind.classes:
+        fit = _side_by_side(groups, noticed("reading", table_name, sample.numbers.notes))
+        return replace(fit, group_label=sample.group_label, groups=groups, of_one_stock=False)
+
+    fit = _fit_whole(method, sample, choices)
+    message = (
+        f"The estimate pools {len(groups)} groups by {sample.group_label}. If their Z differs, fit only one."
+    )
+    pooling = Notice.note("fit", table_name, message, only_rows(sample.group_label))
+    return replace(
+        fit,
+        warnings=[*fit.warnings, pooling],
+        group_label=sample.group_label,
+        groups=groups,
+        of_one_stock=not sample.apart,
+    )
+
+
+def _as_measured(sample: Sample, measured: int) -> Sample:
+    """Return the sample with its counts scaled to add up to the number of fish measured."""
+    table = sample.numbers
+    counts = table["count"] * measured / (table["count"].sum() or 1)
+    return replace(sample, numbers=replace(table, columns=table.columns | {"count": counts}))
+
+
+def _fit_groups(method: str, sample: Sample, choices: DirectChoices) -> dict[str, Fit | str]:
+    """Return each group's fit, or the reason why it has none."""
     groups: dict[str, Fit | str] = {}
     for name, part in sample.parts().items():
         try:
             groups[name] = _fit_sample(method, part, choices)
         except InputError as error:
             groups[name] = error.text
-    if len(groups) < 2 or kind.classes:
-        try:
-            fit = _fit_sample(method, sample, choices)
-        except InputError as error:
-            raise error.within("", "".join(f" {note}" for note in sample.numbers.notes)) from None
-    else:
-        fit = _side_by_side(groups, noticed("reading", RECORDS[method].table, sample.numbers.notes))
-    if len(groups) < 2:
-        return fit
-    pooling = (
-        f"The estimate pools {len(groups)} groups by {sample.group_label}. If their Z differs, fit only one."
-    )
-    warnings = (
-        [*fit.warnings, Notice.note("fit", RECORDS[method].table, pooling, only_rows(sample.group_label))]
-        if kind.classes
-        else fit.warnings
-    )
-    speaks_of_m = bool(kind.classes) and not sample.apart
-    return replace(
-        fit, warnings=warnings, group_label=sample.group_label, groups=groups, of_one_stock=speaks_of_m
-    )
+    return groups
 
 
-def _as_measured(sample: Sample, measured: int) -> Sample:
-    table = sample.numbers
-    counts = table["count"] * measured / (table["count"].sum() or 1)
-    return replace(sample, numbers=replace(table, columns=table.columns | {"count": counts}))
+def _fit_whole(method: str, sample: Sample, choices: DirectChoices) -> Fit:
+    """Fit all the rows together. An error also says how the table was read, which may be its cause."""
+    try:
+        return _fit_sample(method, sample, choices)
+    except InputError as error:
+        raise error.within("", "".join(f" {note}" for note in sample.numbers.notes)) from None
 
 
 def _side_by_side(groups: dict[str, Fit | str], notes: list[Notice]) -> Fit:
+    """Return one fit that holds the main estimate, the points and the first line of each group."""
     fits = {name: fit for name, fit in groups.items() if isinstance(fit, Fit)}
     if not fits:
-        raise InputError(next(f"{name}: {reason}" for name, reason in groups.items()))
+        first_group = next(iter(groups))
+        raise InputError(f"{first_group}: {groups[first_group]}")
     rates = [replace(fit.lead, id=name, name=name) for name, fit in fits.items()]
-    x, y = (np.concatenate(values) for values in zip(*(fit.points for fit in fits.values()), strict=True))
-    return Fit(rates, "", (x, y), {name: next(iter(fit.lines.values())) for name, fit in fits.items()}, notes)
+    x = np.concatenate([fit.points[0] for fit in fits.values()])
+    y = np.concatenate([fit.points[1] for fit in fits.values()])
+    lines = {name: next(iter(fit.lines.values())) for name, fit in fits.items()}
+    return Fit(estimates=rates, main="", points=(x, y), lines=lines, warnings=notes)
 
 
 def _fit_sample(method: str, sample: Sample, choices: DirectChoices) -> Fit:
-    with np.errstate(
-        all="ignore"
-    ):  # a search may try values that overflow; each method checks its own result
+    # A search may try values that overflow. Each method checks its own result.
+    with np.errstate(all="ignore"):
         fit: Fit = import_module(f"mtool_core.direct.{method}").fit_sample(sample, choices)
     return fit

@@ -15,15 +15,16 @@ from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.sample import Sample
 from mtool_core.tables.samples.stored import read_stored
 
-CUTOFF = Z95**2 / 2
+CUTOFF = Z95**2 / 2  # 1.92, the rise in the negative log-likelihood at the ends of a 95% interval
 
 
 def read_profile(text: str) -> tuple[Array, Array, dict[str, Array], list[str]]:
-    """M in order, the total negative log-likelihood, its parts by data source, and notes."""
+    """Return the result of `profile_of` for the text of a table."""
     return profile_of(read_stored(text, kinds.PROFILE))
 
 
 def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str]]:
+    """Return M (1/yr) in order, the total negative log-likelihood, its parts by data source, and notes."""
     table = replace(sample.numbers, columns=dict(sample.numbers.columns), notes=list(sample.numbers.notes))
     if "nll" not in table.columns:
         if not table.others:
@@ -40,65 +41,117 @@ def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str
     return table["m"][order], table["nll"][order], sources, table.notes
 
 
-def _from_spline(spline: Any, lowest: float, m: Array) -> Array:
-    """The log-likelihood. Beyond its ends the profile goes on rising at its last slope."""
-    inside = np.clip(m, spline.x[0], spline.x[-1])
-    return lowest - spline(inside) - np.maximum(spline(inside, 1) * (m - inside), 0)
-
-
 def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
-    """The minimum of a cubic spline through the profile, and where it has risen by 1.92. `m` increases."""
+    """Return M (1/yr) at the minimum of a likelihood profile.
+
+    A cubic spline s(M) joins the points. The estimate is where s is lowest, and
+
+        SE = 1 / √(second derivative of s at the estimate)
+        ln likelihood(M) = s(estimate) − s(M)
+
+    The 95% interval ends where s has risen by 1.92. The interpolation is mtool's own choice.
+    Maunder et al. (2023) review the estimation of M inside assessments.
+
+    Parameters
+    ----------
+    m, nll
+        The values of M in increasing order, and the total negative log-likelihood at each.
+    sources
+        The negative log-likelihood of each source of data, by name. These do not affect the estimate.
+
+    Examples
+    --------
+    A normal likelihood with mean 0.2 and SD 0.02:
+
+    >>> m = np.linspace(0.1, 0.3, 11)
+    >>> rate = likelihood_profile(m, ((m - 0.2) / 0.02) ** 2 / 2, {}).lead
+    >>> [round(number, 3) for number in (rate.value, rate.se, rate.low, rate.high)]
+    [0.2, 0.02, 0.161, 0.239]
+    """
     from scipy.interpolate import CubicSpline
 
     if len(m) < 3:
         raise InputError(f"Too few rows: a profile needs 3 values of M, and there are {len(m)}.")
-    at = int(np.argmin(nll))
-    if min(nll[0], nll[-1]) == nll[at]:
+    best_row = int(np.argmin(nll))
+    if min(nll[0], nll[-1]) == nll[best_row]:
+        edge = m[0] if best_row == 0 else m[-1]
         raise InputError(
-            f"The negative log-likelihood is lowest at the edge of the values tried, at M = {m[0] if at == 0 else m[-1]:g}. "
+            f"The negative log-likelihood is lowest at the edge of the values tried, at M = {edge:g}. "
             "The best M may lie beyond that, so run the model at more values of M. "
             "Also check that the values are negative log-likelihoods."
         )
-    spline = CubicSpline(m, nll - nll[at])
-    turns = np.array([m[at], *spline.derivative().roots(extrapolate=False)])
-    best = turns[np.nanargmin(spline(turns))]
-    if not m[at - 1] < best < m[at + 1] or spline(best, 2) <= 0:
+    spline = CubicSpline(m, nll - nll[best_row])
+    candidates = np.array([m[best_row], *spline.derivative().roots(extrapolate=False)])
+    best_m = candidates[np.nanargmin(spline(candidates))]
+    curvature = spline(best_m, nu=2)
+    if not m[best_row - 1] < best_m < m[best_row + 1] or curvature <= 0:
         raise InputError(
             "The profile is too irregular to interpolate. Check that every run converged, or add values of M."
         )
-    lowest, se = float(spline(best)), float(spline(best, 2) ** -0.5)
-    crossings = spline.solve(lowest + CUTOFF, extrapolate=False)
-    low = float(crossings.min()) if spline(m[0]) > lowest + CUTOFF else None
-    high = float(crossings.max()) if spline(m[-1]) > lowest + CUTOFF else None
 
-    log_likelihood = partial(_from_spline, spline, lowest)
-    warnings = []
-    if low is None or high is None:
-        message = (
+    minimum = float(spline(best_m))
+    se = float(curvature**-0.5)
+    crossings = spline.solve(minimum + CUTOFF, extrapolate=False)
+    log_likelihood = partial(_log_likelihood, spline, minimum)
+    rate = Rate(
+        id="profile",
+        name="Profile minimum",
+        quantity="m",
+        value=float(best_m),
+        se=se,
+        low=float(crossings.min()) if spline(m[0]) > minimum + CUTOFF else None,
+        high=float(crossings.max()) if spline(m[-1]) > minimum + CUTOFF else None,
+        scale=se,
+        log_likelihood=log_likelihood,
+    )
+
+    chart_m = np.linspace(m[0], m[-1], 200)
+    lines = {"Total": (chart_m, -log_likelihood(chart_m))}
+    by_source = []
+    for name, values in sources.items():
+        has_value = ~np.isnan(values)
+        lines[name] = (m[has_value], values[has_value] - np.nanmin(values))
+        by_source.append({"source": name, "lowest_at_m": float(m[np.nanargmin(values)])})
+    rise = nll - nll[best_row] - minimum
+    return Fit(
+        estimates=[rate],
+        main=rate.id,
+        points=(m, rise),
+        lines=lines,
+        warnings=_warnings(rate, nll, rise, list(sources)),
+        tables={"sources": by_source},
+    )
+
+
+def _log_likelihood(spline: Any, minimum: float, m: Array) -> Array:
+    """Beyond its ends the profile goes on rising at its last slope, and never falls."""
+    inside = np.clip(m, spline.x[0], spline.x[-1])
+    return minimum - spline(inside) - np.maximum(spline(inside, nu=1) * (m - inside), 0)
+
+
+def _warnings(rate: Rate, nll: Array, rise: Array, source_names: list[str]) -> list[Notice]:
+    messages = []
+    if rate.low is None or rate.high is None:
+        messages.append(
             "The profile ends before it has risen by 1.92, so the 95% interval has no limit on that side. "
             "Extend the profile."
         )
-        warnings.append(Notice("fit", "profile_table", message))
-    if (np.diff(nll[: at + 1]) > 0).any() or (np.diff(nll[at:]) < 0).any():
-        message = "The profile has more than one minimum. Check that every run converged."
-        warnings.append(Notice("fit", "profile_table", message))
-    if (nll - nll[at] - lowest < 2 * CUTOFF).sum() < 3:
-        message = (
+    best_row = np.argmin(nll)
+    if (np.diff(nll[: best_row + 1]) > 0).any() or (np.diff(nll[best_row:]) < 0).any():
+        messages.append("The profile has more than one minimum. Check that every run converged.")
+    if (rise < 2 * CUTOFF).sum() < 3:
+        messages.append(
             "The profile has few points near its minimum, so the estimate is interpolated. "
             "Run the model at more values of M near the minimum."
         )
-        warnings.append(Notice("fit", "profile_table", message))
-    if any("prior" in name.lower() for name in sources):
-        message = "One column is a prior. Subtract any prior on M from the total. Otherwise an update counts it twice."
-        warnings.append(Notice("fit", "profile_table", message))
-    x = np.linspace(m[0], m[-1], 200)
-    lines = {"Total": (x, -log_likelihood(x))}
-    lines |= {name: (m[~np.isnan(y)], y[~np.isnan(y)] - np.nanmin(y)) for name, y in sources.items()}
-    by_source = [{"source": name, "lowest_at_m": float(m[np.nanargmin(y)])} for name, y in sources.items()]
-    rate = Rate("profile", "Profile minimum", "m", float(best), se, low, high, se, None, log_likelihood)
-    return Fit([rate], rate.id, (m, nll - nll[at] - lowest), lines, warnings, {}, {"sources": by_source})
+    if any("prior" in name.lower() for name in source_names):
+        messages.append(
+            "One column is a prior. Subtract any prior on M from the total. Otherwise an update counts it twice."
+        )
+    return [Notice("fit", "profile_table", message) for message in messages]
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    """Return the fit to a table of M and negative log-likelihoods."""
     m, nll, sources, notes = profile_of(sample)
     return likelihood_profile(m, nll, sources).with_notes("profile_table", notes)

@@ -16,23 +16,59 @@ DATA = {
 
 
 class Method(NamedTuple):
-    table: str  # the setting that holds its data
+    """What the rest of mtool needs to know about one direct method.
+
+    Attributes
+    ----------
+    table
+        The setting that holds its data.
+    settings
+        Its other settings, which are fields of `DirectChoices`.
+    quantity
+        The rate that it estimates: "m" or "z".
+    axes
+        The titles of the x and y axes of its main chart.
+    references
+        Its sources, as keys of the bibliography.
+    assumptions
+        What must be true of the stock and the data, in sentences.
+    name
+        Its name, as users see it.
+    data
+        The kind of data that it needs, as a key of `DATA`.
+    model_error
+        Its default CV beyond sampling error. `scripts/simulate_direct.py` measures it.
+    uses_prior
+        Whether its search for M starts from the median of the prior.
+    optional_growth
+        The growth parameters ("linf", "k") that it uses if they are known, but can do without.
+    assumes_constant_fecundity
+        Whether it assumes that fecundity does not change with age, which is false for bony fish.
+    hidden_settings
+        Fields of `DirectChoices` that it reads but users do not set. They keep the results of older releases.
+    """
+
+    table: str
     settings: tuple[str, ...]
     quantity: str
     axes: tuple[str, str]
     references: tuple[str, ...]
     assumptions: str
     name: str = ""
-    data: str = ""  # one of DATA
-    model_error: float = 0  # a CV beyond sampling error, set by scripts/simulate_direct.py
+    data: str = ""
+    model_error: float = 0
+    uses_prior: bool = False
+    optional_growth: tuple[str, ...] = ()
+    assumes_constant_fecundity: bool = False
+    hidden_settings: tuple[str, ...] = ()
 
 
-_GROWTH = ("sample_linf", "sample_k")
-_LENGTHS = (
+_GROWTH_SETTINGS = ("sample_linf", "sample_k")
+_LENGTH_ASSUMPTIONS = (
     "Recruitment is steady, all fish from Lc up are equally catchable, and growth follows the von Bertalanffy curve. "
     "The standard error takes linf, k and Lc as exact and the fish as sampled independently."
 )
-_PROFILE = ("Natural mortality, M (1/yr)", "Rise in negative log-likelihood")
+_PROFILE_AXES = ("Natural mortality, M (1/yr)", "Rise in negative log-likelihood")
 RECORDS = {
     "catch_curve": Method(
         name="Catch curve",
@@ -62,18 +98,19 @@ RECORDS = {
         name="Mean length",
         data="lengths",
         table="length_table",
-        settings=("lc", *_GROWTH, "measured"),
+        settings=("lc", *_GROWTH_SETTINGS, "measured"),
         quantity="z",
         model_error=0.3,
         axes=("Length (cm)", "Number of fish"),
         references=("beverton_1956",),
-        assumptions=f"Z has been constant for at least the lifespan of the fish. {_LENGTHS}",
+        assumptions=f"Z has been constant for at least the lifespan of the fish. {_LENGTH_ASSUMPTIONS}",
     ),
     "length_curve": Method(
         name="Length-converted catch curve",
         data="lengths",
         table="length_table",
-        settings=(*_GROWTH, "first_length", "last_length"),
+        settings=(*_GROWTH_SETTINGS, "first_length", "last_length"),
+        optional_growth=("k",),
         quantity="z",
         model_error=0.25,
         axes=("Age since t0 (yr)", "ln(fish per year of age)"),
@@ -86,12 +123,12 @@ RECORDS = {
         name="Mean length by year",
         data="lengths",
         table="series_table",
-        settings=("lc", *_GROWTH, "changes"),
+        settings=("lc", *_GROWTH_SETTINGS, "changes"),
         quantity="z",
         model_error=0.15,
         axes=("Year", "Mean length (cm)"),
         references=("gedamke_2006",),
-        assumptions=f"Z changes in steps, and was constant before the series began. {_LENGTHS}",
+        assumptions=f"Z changes in steps, and was constant before the series began. {_LENGTH_ASSUMPTIONS}",
     ),
     "tags": Method(
         name="Tag returns",
@@ -122,6 +159,7 @@ RECORDS = {
         data="tags",
         table="kin_table",
         settings=("steady_adults",),
+        assumes_constant_fecundity=True,
         quantity="z",
         model_error=0.35,
         axes=("Years between births", "Half-sibling pairs"),
@@ -145,13 +183,23 @@ RECORDS = {
         data="fishery",
         table="fishery_table",
         settings=(
-            *("catch_ages", "weight_at_age", "index_ages"),
-            *("unfished_start", "catch_sd", "index_sd", "recruitment_sd", "index_timing", "reweight"),
-            *("missing_ages", "fish_aged"),
+            "catch_ages",
+            "weight_at_age",
+            "index_ages",
+            "unfished_start",
+            "catch_sd",
+            "index_sd",
+            "recruitment_sd",
+            "index_timing",
+            "reweight",
+            "missing_ages",
+            "fish_aged",
         ),
+        hidden_settings=("percentages_are_counts", "update_without_estimate"),
+        uses_prior=True,
         quantity="m",
         model_error=0.25,
-        axes=_PROFILE,
+        axes=_PROFILE_AXES,
         references=("maunder_2023",),
         assumptions="This is a check on M, not an assessment. It has one fleet and one sex, constant M and catchability, "
         "flat-topped selectivity, no ageing error and no trend in recruitment. A prior does not repair a wrong model.",
@@ -163,7 +211,7 @@ RECORDS = {
         settings=(),
         quantity="m",
         model_error=0.25,
-        axes=_PROFILE,
+        axes=_PROFILE_AXES,
         references=("maunder_2023",),
         assumptions="The assessment model is right, its data are weighted well, every run converged, "
         "and the total includes no prior on M.",

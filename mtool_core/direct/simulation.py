@@ -1,4 +1,7 @@
-"""Data from stocks whose M is known, for the examples, the lessons and the tests of coverage."""
+"""Data from stocks whose M is known, for the examples, the lessons and the tests of coverage.
+
+The stocks are mtool's own inventions. All rates are in 1/yr.
+"""
 
 import numpy as np
 
@@ -7,12 +10,20 @@ from mtool_core.direct.age_model import AgeModel
 
 Random = np.random.RandomState  # its stream is the same in every version of NumPy
 
+_RECRUITMENT_SD = 0.6
+
 
 def recruits(random: Random, years: int, sd: float, autocorrelation: float = 0.45) -> Array:
-    """Multipliers whose logs have this SD."""
+    """Return a lognormal multiplier of recruitment for each year. The multipliers have an expected value of 1.
+
+        x(y) = ρ·x(y − 1) + √(1 − ρ²)·e(y)
+        multiplier = exp(x − sd²/2)
+
+    ρ is the autocorrelation, and e is normal with mean 0 and SD `sd`. In the first year, x = e.
+    """
     logs = random.normal(0, sd, years)
-    for at in range(1, years):
-        logs[at] = autocorrelation * logs[at - 1] + (1 - autocorrelation**2) ** 0.5 * logs[at]
+    for year in range(1, years):
+        logs[year] = autocorrelation * logs[year - 1] + (1 - autocorrelation**2) ** 0.5 * logs[year]
     return np.exp(logs - sd**2 / 2)
 
 
@@ -25,28 +36,46 @@ def fishery(
     classes: int = 15,
     aged: int = 100,
 ) -> AgeModel:
-    """With `contrast` 1, F rises to 0.4 and falls to 0.1; with 0 it stays at 0.2.
+    """Return the catch, index and ages of a stock that follows the dynamics in `age_model.py`.
 
-    Selectivity falls by `dome` at the oldest age.
+    Selectivity is 50% at age 3 and 95% at age 5. The catch and the index have log SDs of 0.05 and 0.2.
+
+    Parameters
+    ----------
+    random
+        The source of random numbers.
+    m
+        The true M.
+    contrast
+        With 1, F rises from 0.05 to 0.4 and then falls to 0.1. With 0, it stays at 0.2.
+    dome
+        The share by which selectivity falls, in a straight line, from age 5 to the oldest age.
+    years, classes, aged
+        The numbers of years, of age classes, and of fish aged each year.
     """
     ages = np.arange(1.0, classes + 1)
     weights = (1 - np.exp(-0.25 * ages)) ** 3
-    selected = (1 - dome * np.clip((ages - 5) / (classes - 5), 0, 1)) / (
-        1 + np.exp(-np.log(19) * (ages - 3) / 2)
-    )
-    f = 0.2 + contrast * (np.interp(np.arange(years), [0, years * 0.6, years - 1], [0.05, 0.4, 0.1]) - 0.2)
-    before = m + f[0] * selected
-    n = 1000 * np.exp(before - np.cumsum(before)) * recruits(random, classes, 0.6, 0)
-    n[-1] /= 1 - np.exp(-before[-1])
+    decline = 1 - dome * np.clip((ages - 5) / (classes - 5), 0, 1)
+    selectivity = decline / (1 + np.exp(-np.log(19) * (ages - 3) / 2))
+    varying_f = np.interp(np.arange(years), [0, years * 0.6, years - 1], [0.05, 0.4, 0.1])
+    f = 0.2 + contrast * (varying_f - 0.2)
+
+    mean_recruits = 1000
+    z0 = m + f[0] * selectivity
+    numbers = mean_recruits * np.exp(z0 - np.cumsum(z0)) * recruits(random, classes, _RECRUITMENT_SD, 0)
+    numbers[-1] /= 1 - np.exp(-z0[-1])
+    next_recruits = mean_recruits * recruits(random, years, _RECRUITMENT_SD, 0)
+
     catch, index, counts = np.empty(years), np.empty(years), np.empty((1, years, classes))
-    for year, born in enumerate(1000 * recruits(random, years, 0.6, 0)):
-        z = m + f[year] * selected
-        caught = n * f[year] * selected / z * (1 - np.exp(-z))
+    for year in range(years):
+        z = m + f[year] * selectivity
+        caught = numbers * f[year] * selectivity / z * (1 - np.exp(-z))
         catch[year] = caught @ weights * random.lognormal(0, 0.05)
-        index[year] = n * selected @ weights * random.lognormal(0, 0.2) / 100
+        index[year] = numbers * selectivity @ weights * random.lognormal(0, 0.2) / 100
         counts[0, year] = random.multinomial(aged, caught / caught.sum())
-        left = n * np.exp(-z)
-        n = np.array([born, *left[:-2], left[-2:].sum()])
+        survivors = numbers * np.exp(-z)
+        plus_group = survivors[-2:].sum()
+        numbers = np.array([next_recruits[year], *survivors[:-2], plus_group])
     return AgeModel(ages, weights, catch, index, counts)
 
 
@@ -58,56 +87,84 @@ def cohort_catches(
     dome: float = 0,
     ageing_bias: float = 0,
 ) -> tuple[Array, Array, float]:
-    """Effort and the catch at ages 1 to 8 in each of 20 years, and the mean F when fully selected.
+    """Return the effort in each of 20 years, the catch at ages 1 to 8, and the mean F when fully selected.
 
-    Effort varies fivefold unless `steady`. `q_noise` is the yearly log SD of catchability. Selectivity falls in a
-    straight line from age 3, by `dome` at age 8. From age 5, fish are aged too young by the share `ageing_bias`.
+    Parameters
+    ----------
+    random
+        The source of random numbers.
+    m
+        The true M.
+    q_noise
+        The yearly log SD of catchability.
+    steady
+        Whether effort is constant. Otherwise it varies fivefold.
+    dome
+        The share by which selectivity falls, in a straight line, from age 3 to age 8.
+    ageing_bias
+        The share by which fish of age 5 or more are aged too young.
     """
-    effort = np.interp(np.arange(28), [0, 9, 18, 27], [300] * 4 if steady else [100, 100, 500, 150]).round()
-    f = 0.001 * effort * random.lognormal(0, q_noise, 28)
-    ages = np.arange(1, 9)
+    classes = 8
+    burn_in = classes  # years that are not returned, in which the age classes fill
+    years = burn_in + 20
+    turning_efforts = [300, 300, 300, 300] if steady else [100, 100, 500, 150]
+    effort = np.interp(np.arange(years), [0, 9, 18, 27], turning_efforts).round()
+    catchability = 0.001
+    f = catchability * effort * random.lognormal(0, q_noise, years)
+    ages = np.arange(1, classes + 1)
     selectivity = 1 - dome * np.clip((ages - 3) / 5, 0, 1)
-    n, catches = np.zeros(8), []
-    for born, rate in zip(5e3 * recruits(random, 28, 0.6), f, strict=True):
-        n[0] = born
-        fishing = rate * selectivity
-        caught = n * fishing / (fishing + m) * (1 - np.exp(-fishing - m))
-        catches.append(_aged_too_young(caught * random.lognormal(0, 0.15, 8), ageing_bias).round())
-        n = np.roll(n * np.exp(-fishing - m), 1)
-    return effort[8:], np.array(catches[8:]), float(f[8:].mean())
+    recruitment = 5000 * recruits(random, years, _RECRUITMENT_SD)
+
+    numbers = np.zeros(classes)
+    catches = []
+    for year in range(years):
+        numbers[0] = recruitment[year]
+        fishing = f[year] * selectivity
+        z = fishing + m
+        caught = numbers * fishing / z * (1 - np.exp(-z))
+        observed = caught * random.lognormal(0, 0.15, classes)
+        catches.append(_aged_too_young(observed, ageing_bias).round())
+        numbers = np.roll(numbers * np.exp(-z), 1)
+    return effort[burn_in:], np.array(catches[burn_in:]), float(f[burn_in:].mean())
 
 
 def _aged_too_young(catch: Array, bias: float) -> Array:
-    """The catch at ages 1, 2, 3… as it is recorded. A read age such as 4.5 is split between ages 4 and 5."""
+    """Return the catch at ages 1, 2, 3… as it is recorded. A read age such as 4.5 is split between ages 4 and 5."""
     ages = np.arange(1, len(catch) + 1)
-    read = np.where(ages >= 5, ages * (1 - bias), ages)
-    shares = np.maximum(1 - np.abs(read[:, None] - ages), 0)  # (true age, recorded age)
+    read_ages = np.where(ages >= 5, ages * (1 - bias), ages)
+    shares = np.maximum(1 - np.abs(read_ages[:, None] - ages), 0)  # (true age, recorded age)
     return np.asarray(catch @ shares)
 
 
 def fates(random: Random, m: float, f: float, fish: int = 100, missed: float = 0) -> tuple[Array, np.ndarray]:
-    """Days at risk and the fate of each, with transmitters that last two years.
+    """Return the days at risk and the fate of each fish, with transmitters that last two years.
 
     The share `missed` of the natural deaths is recorded as lost signals, and so as censored.
     """
-    ends = np.array(
-        [random.exponential(365.25 / m, fish), random.exponential(365.25 / f, fish), np.full(fish, 730)]
-    )
-    fate = np.array(["natural", "fished", "censored"])[ends.argmin(axis=0)]
+    days_to_natural_death = random.exponential(365.25 / m, fish)
+    days_to_capture = random.exponential(365.25 / f, fish)
+    days_to_end_of_signal = np.full(fish, 730)
+    days = np.array([days_to_natural_death, days_to_capture, days_to_end_of_signal])
+    fate = np.array(["natural", "fished", "censored"])[days.argmin(axis=0)]  # whichever comes first
     if missed:
         fate[(fate == "natural") & (random.random_sample(fish) < missed)] = "censored"
-    return np.ceil(ends.min(axis=0)), fate
+    return np.ceil(days.min(axis=0)), fate
 
 
 def kin(
     random: Random, z: float, ageing_error: float = 0, fecundity_rise: float = 0
 ) -> tuple[Array, Array, Array, Array]:
-    """Birth years, comparisons and half-siblings among 20 cohorts of 1,500 adults.
+    """Return the two birth years, the comparisons and the half-siblings, for each pair of 20 cohorts.
 
+    The cohorts come from 1,500 adults, by the equation in `close_kin.half_siblings`.
     `ageing_error` is an SD in years. An adult's fecundity rises by the rate `fecundity_rise` (1/yr), so a parent
     that survives has more young, and half-siblings become rarer at the rate Z − `fecundity_rise`.
     """
-    earlier, later = (2000.0 + years for years in np.triu_indices(20, 1))
-    errors = random.normal(0, ageing_error * 2**0.5, (50, len(later)))
-    chance = 4 / 1500 * np.exp(-(z - fecundity_rise) * np.abs(later - earlier + errors)).mean(axis=0)
-    return earlier, later, np.full(len(later), 400.0), random.binomial(400, chance) * 1.0
+    adults, comparisons = 1500, 400
+    earlier, later = 2000.0 + np.array(np.triu_indices(20, 1))
+    # The probability is a mean over 50 draws of the error in the gap, to which the ages of both fish add.
+    gap_errors = random.normal(0, ageing_error * 2**0.5, (50, len(later)))
+    true_gaps = np.abs(later - earlier + gap_errors)
+    probability = 4 / adults * np.exp(-(z - fecundity_rise) * true_gaps).mean(axis=0)
+    half_siblings = random.binomial(comparisons, probability).astype(float)
+    return earlier, later, np.full(len(later), float(comparisons)), half_siblings

@@ -1,9 +1,15 @@
-"""M and F from fish that carry transmitters: known fates, or histories of detection (Hightower et al. 2001)."""
+"""M and F from fish that carry transmitters.
+
+There are two kinds of data. In `known_fates`, the time and the cause of each death are known.
+In `histories`, the fish are searched for at regular intervals, and may be missed.
+"""
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,20 +23,37 @@ from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples.sample import Sample
 
 DAYS_IN_A_YEAR = 365.25
+# The words that a table may use for each fate.
 _FATES = {
-    word: fate
-    for fate, words in {
-        "natural": "natural predation predated",
-        "fished": "fished fishing harvested harvest",
-        "censored": "censored alive survived lost emigrated",
-    }.items()
-    for word in words.split()
+    "natural": "natural",
+    "predation": "natural",
+    "predated": "natural",
+    "fished": "fished",
+    "fishing": "fished",
+    "harvested": "fished",
+    "harvest": "fished",
+    "censored": "censored",
+    "alive": "censored",
+    "survived": "censored",
+    "lost": "censored",
+    "emigrated": "censored",
 }
-_HISTORY = re.compile(r"0*1[01]*?(?:(?<=1)E[0E]*|D[0D]*)?")
+_HISTORY = re.compile(
+    r"""
+    0*1                 # the first sighting is of a live fish
+    [01]*?              # then it is seen alive, or missed
+    (?: (?<=1)E[0E]*    # it may end as censored, directly after a live sighting
+      | D[0D]*          # or as found dead
+    )?
+    """,
+    re.VERBOSE,
+)
 _MOST_SEARCHES = 1000
+_ALIVE, _DEAD, _NEVER_SEEN = 0, 1, 2  # what may follow a live sighting: the rows of the table of outcomes
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
+    """Return the fit to a table of detection histories, or of known fates."""
     codes, rows = sample.codes, sample.numbers.rows
     if "history" in codes:
         if choices.interval is None:
@@ -39,164 +62,275 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
             )
         fit = histories([text.upper().replace(" ", "") for text in codes["history"]], choices.interval, rows)
     elif {"start", "end", "fate"} <= codes.keys():
-        start, end = _days(codes["start"], codes["end"], rows)
-        fates = [_FATES.get(text.strip().lower(), "") for text in codes["fate"]]
-        for at in range(len(rows)):
-            if not fates[at]:
-                raise InputError(
-                    f"Row {rows[at]}: the fate is {quote(codes['fate'][at])}, but must be natural, fished or censored."
-                )
-            if end[at] <= start[at]:
-                raise InputError(
-                    f"In row {rows[at]}, the end is not later than the start. Correct one of them."
-                )
-        fit = known_fates(end - start - choices.recovery_days, np.array(fates))
+        days, fates = _days_and_fates(sample)
+        fit = known_fates(days - choices.recovery_days, fates)
     else:
         raise InputError("The table needs columns start, end and fate, or one named history.")
     return fit.with_notes("telemetry_table", sample.numbers.notes)
 
 
-def _days(starts: Sequence[str], ends: Sequence[str], rows: Sequence[int]) -> tuple[Array, Array]:
-    """All are days, or all are dates with the year first: in 01/02/2024 the month is in doubt."""
-    dated = bool(re.match(r"\d{4}-\d\d-\d\d", starts[0]))
+def _days_and_fates(sample: Sample) -> tuple[Array, np.ndarray]:
+    """Return the days for which each fish was followed, and its fate."""
+    codes, rows = sample.codes, sample.numbers.rows
+    # A date must have the year first, because in 01/02/2024 the month is in doubt.
+    are_dates = bool(re.match(r"\d{4}-\d\d-\d\d", codes["start"][0]))
+    starts = np.array([_day(text, row, are_dates) for text, row in zip(codes["start"], rows, strict=True)])
+    ends = np.array([_day(text, row, are_dates) for text, row in zip(codes["end"], rows, strict=True)])
 
-    def day(text: str, row: int) -> float:
-        try:
-            return (
-                date.fromisoformat(text[:10]).toordinal()
-                if dated and "-" in text
-                else parse_number("" if dated else text)
-            )
-        except ValueError:
+    fates = []
+    for row, start, end, text in zip(rows, starts, ends, codes["fate"], strict=True):
+        fate = _FATES.get(text.strip().lower())
+        if fate is None:
             raise InputError(
-                f"Row {row}: {quote(text)} cannot be read. Write every start and end as a number of days, such as 31, or "
-                "write every one as a date with the year first, such as 2024-02-01."
-            ) from None
-
-    return np.array(list(map(day, starts, rows))), np.array(list(map(day, ends, rows)))
-
-
-def _log_poisson(deaths: int, years: float, m: Array) -> Array:
-    return deaths * np.log(np.maximum(m * years / max(deaths, 1), 1e-300)) - m * years + deaths
+                f"Row {row}: the fate is {quote(text)}, but must be natural, fished or censored."
+            )
+        if end <= start:
+            raise InputError(f"In row {row}, the end is not later than the start. Correct one of them.")
+        fates.append(fate)
+    return ends - starts, np.array(fates)
 
 
-def _poisson(key: str, name: str, deaths: int, years: float) -> Rate:
-    from scipy.special import gammaincinv
-
-    low = float(gammaincinv(deaths, 0.025)) / years if deaths else 0.0
-    high = float(gammaincinv(deaths + 1, 0.975)) / years
-
-    se = deaths**0.5 / years if deaths else np.nan
-    return Rate(
-        key,
-        name,
-        key,
-        deaths / years,
-        se,
-        low,
-        high,
-        max(deaths, 1) ** 0.5 / years,
-        None,
-        partial(_log_poisson, deaths, years),
+def _day(text: str, row: int, is_date: bool) -> float:
+    """Return a date or a number as a number of days. One table may not mix the two."""
+    with suppress(ValueError):
+        if not is_date:
+            return parse_number(text)
+        if "-" in text:
+            return date.fromisoformat(text[:10]).toordinal()
+    raise InputError(
+        f"Row {row}: {quote(text)} cannot be read. Write every start and end as a number of days, such as 31, or "
+        "write every one as a date with the year first, such as 2024-02-01."
     )
 
 
 def known_fates(days: Array, fates: np.ndarray) -> Fit:
-    """`days` at risk. A fish with none is left out."""
-    fates, years = fates[days > 0], days[days > 0] / DAYS_IN_A_YEAR
+    """Return M and F (1/yr) from fish whose fates are known.
+
+    With a constant rate, d natural deaths in a total of T years at risk have a Poisson likelihood:
+
+        ln likelihood = d·ln M − M·T, apart from a constant
+        M = d / T
+        SE = √d / T
+
+    The interval is the exact Poisson interval. F follows in the same way from the fish that were caught.
+
+    Parameters
+    ----------
+    days
+        The days for which each fish was at risk. A fish with none is left out.
+    fates
+        The fate of each fish: "natural", "fished" or "censored".
+
+    Examples
+    --------
+    Four fish are followed for a year each, and one dies of natural causes:
+
+    >>> fit = known_fates(np.full(4, 365.25), np.array(["natural", "fished", "fished", "censored"]))
+    >>> fit["m"].value, fit["f"].value
+    (0.25, 0.5)
+    """
+    at_risk = days > 0
+    fates, years = fates[at_risk], days[at_risk] / DAYS_IN_A_YEAR
     if not len(years):
         raise InputError("No fish was followed past the days of recovery.")
-    total, deaths = float(years.sum()), int((fates == "natural").sum())
-    m, f = _poisson("m", "M", deaths, total), _poisson("f", "F", int((fates == "fished").sum()), total)
-    none = f"No fish died of natural causes, so the data give only an upper limit: M is below {m.high:.3g}."
+    total_years = float(years.sum())
+    natural_deaths = int((fates == "natural").sum())
+    m = _poisson_rate("m", natural_deaths, total_years)
+    f = _poisson_rate("f", int((fates == "fished").sum()), total_years)
+    warnings = []
+    if not natural_deaths:
+        text = (
+            f"No fish died of natural causes, so the data give only an upper limit: M is below {m.high:.3g}."
+        )
+        warnings.append(Notice("fit", "telemetry_table", text))
+
     order = np.argsort(years, kind="stable")
-    alive = np.cumprod(1 - (fates[order] == "natural") / np.arange(len(years), 0, -1))  # Kaplan–Meier
-    along = np.linspace(0, years.max(), 60)
+    still_followed = np.arange(len(years), 0, -1)
+    kaplan_meier_survival = np.cumprod(1 - (fates[order] == "natural") / still_followed)
+    chart_years = np.linspace(0, years.max(), 60)
     return Fit(
-        [m, f],
-        "m",
-        (years[order], alive),
-        {"At this M": (along, np.exp(-m.value * along))},
-        [] if deaths else [Notice("fit", "telemetry_table", none)],
-        {"n": len(years), "years_at_risk": total, "natural_deaths": deaths},
+        estimates=[m, f],
+        main="m",
+        points=(years[order], kaplan_meier_survival),
+        lines={"At this M": (chart_years, np.exp(-m.value * chart_years))},
+        warnings=warnings,
+        statistics={"n": len(years), "years_at_risk": total_years, "natural_deaths": natural_deaths},
         axes=("Years since release", "Share that escape natural death"),
     )
 
 
-def _outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
-    """Of the live sightings: those next seen alive, and dead, after g misses, and those lost with g + 1 searches left."""
+def _poisson_rate(quantity: str, deaths: int, years: float) -> Rate:
+    """Return deaths per year. The ends of the exact interval are quantiles of gamma distributions."""
+    from scipy.special import gammaincinv
+
+    return Rate(
+        id=quantity,
+        name=quantity.upper(),
+        quantity=quantity,
+        value=deaths / years,
+        se=deaths**0.5 / years if deaths else np.nan,
+        low=float(gammaincinv(deaths, 0.025)) / years if deaths else 0.0,
+        high=float(gammaincinv(deaths + 1, 0.975)) / years,
+        scale=max(deaths, 1) ** 0.5 / years,
+        log_likelihood=partial(_poisson_log_likelihood, deaths, years),
+    )
+
+
+def _poisson_log_likelihood(deaths: int, years: float, rate: Array) -> Array:
+    """The constant is chosen to make the maximum 0."""
+    expected = rate * years
+    return deaths * np.log(np.maximum(expected / max(deaths, 1), 1e-300)) - expected + deaths
+
+
+def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit:
+    """Return M and F (1/yr) from histories of detection (Hightower et al. 2001).
+
+    Let m and f be the rates per interval, and p the probability that a search finds a fish. In one interval,
+
+        S = exp(−m − f)              is the probability of survival
+        D = (1 − S) · m / (m + f)    is the probability of a natural death
+
+    Each live sighting before the last search adds one of these factors to the likelihood:
+
+        (S·(1 − p))^g · p · S        if the fish is missed g times, and then seen alive
+        (S·(1 − p))^g · p · D        if it is missed g times, and then found dead
+        1 − the sum of both, over every g that the remaining searches allow, if it is never seen again
+
+    A sighting that is followed by E adds nothing. M is m / `interval`, and F is f / `interval`.
+    The standard errors come from the Hessian, and the intervals are normal.
+
+    Parameters
+    ----------
+    texts
+        The history of each fish, with a character for each search: 1 alive, 0 unseen, D found dead, E censored.
+    interval
+        The time between searches (yr).
+    rows
+        The row number of each history, for messages.
+
+    Examples
+    --------
+    Every fish is found. Of 28 live sightings, 4 are followed by a death, so M = −ln(24/28):
+
+    >>> fit = histories(["111"] * 10 + ["11D"] * 4, interval=1, rows=range(14))
+    >>> round(fit["m"].value, 3)
+    0.154
+    """
+    counts = _count_outcomes(texts, rows)
+    if not counts[_DEAD].any():
+        raise InputError("No fish was found dead (D), so M cannot be separated from F.")
+    best, (m_se, f_se, _) = _fit_outcomes(counts)
+    m, f, detection = best
+
+    # The chart shows the sightings by the number of misses before them.
+    misses = np.arange(counts.shape[1], dtype=float)
+    sightings = counts[[_ALIVE, _DEAD]].sum(axis=0)
+    probabilities = _outcome_probabilities(best, counts.shape[1])[[_ALIVE, _DEAD]].sum(axis=0)
+    expected = probabilities * sightings.sum() / probabilities.sum()
+    shown = misses <= np.flatnonzero(sightings)[-1] + 1
+    return Fit(
+        estimates=[
+            Rate.of("m", "M", "m", m / interval, m_se / interval),
+            Rate.of("f", "F", "f", f / interval, f_se / interval),
+        ],
+        main="m",
+        points=(misses[shown], sightings[shown]),
+        lines={"Expected": (misses[shown], expected[shown])},
+        warnings=[],
+        statistics={
+            "n": len(texts),
+            "natural_deaths": int(counts[_DEAD].sum()),
+            "detection": float(detection),
+        },
+    )
+
+
+def _count_outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
+    """Return the number of live sightings with each outcome, as (outcome, g).
+
+    For a fish that is next seen alive or dead, g is the number of misses in between.
+    For a fish that is never seen again, g + 1 searches were left.
+    """
     searches = len(texts[0])
     if searches > _MOST_SEARCHES:
         raise InputError(f"A history has {searches:,} searches, and the limit is {_MOST_SEARCHES:,}.")
     counts = np.zeros((3, max(searches - 1, 1)))
     for text, row in zip(texts, rows, strict=True):
-        if len(text) != searches:
-            raise InputError(
-                f"Row {row} has {len(text)} searches, but the first history has {searches}. "
-                "Each history needs one character for each search. In a spreadsheet, format the column as text."
-            )
-        if not _HISTORY.fullmatch(text):
-            raise InputError(
-                f"Row {row}: {quote(text, 40)} is not a valid history. The first sighting must be 1 (alive). "
-                "No sighting may follow D (found dead) or E (censored). E must come directly after a 1."
-            )
-        seen = [at for at, mark in enumerate(text) if mark != "0"]
-        for at, then in zip(seen, [*seen[1:], None], strict=True):
-            if text[at] == "1" and then is None and at < searches - 1:
-                counts[2, searches - at - 2] += 1
-            elif text[at] == "1" and then is not None and text[then] != "E":
-                counts[int(text[then] == "D"), then - at - 1] += 1
+        _require_history(text, row, searches)
+        records = [search for search, mark in enumerate(text) if mark != "0"]
+        for search, next_search in pairwise(records):
+            marks = text[search] + text[next_search]
+            misses = next_search - search - 1
+            if marks == "11":
+                counts[_ALIVE, misses] += 1
+            elif marks == "1D":
+                counts[_DEAD, misses] += 1
+        searches_left = searches - 1 - records[-1]
+        if text[records[-1]] == "1" and searches_left > 0:
+            counts[_NEVER_SEEN, searches_left - 1] += 1
     return counts
 
 
-def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit:
+def _require_history(text: str, row: int, searches: int) -> None:
+    if len(text) != searches:
+        raise InputError(
+            f"Row {row} has {len(text)} searches, but the first history has {searches}. "
+            "Each history needs one character for each search. In a spreadsheet, format the column as text."
+        )
+    if not _HISTORY.fullmatch(text):
+        raise InputError(
+            f"Row {row}: {quote(text, 40)} is not a valid history. The first sighting must be 1 (alive). "
+            "No sighting may follow D (found dead) or E (censored). E must come directly after a 1."
+        )
+
+
+def _outcome_probabilities(parameters: Array, intervals: int) -> Array:
+    """Return the factors of the likelihood in `histories`, as (outcome, g). The parameters are m, f and p."""
+    m, f, detection = parameters
+    survival = np.exp(-m - f)
+    missed_then_found = (survival * (1 - detection)) ** np.arange(intervals) * detection
+    alive = missed_then_found * survival
+    dead = missed_then_found * (1 - survival) * m / (m + f)
+    never_seen = 1 - np.cumsum(alive + dead)
+    return np.array([alive, dead, never_seen])
+
+
+def _fit_outcomes(counts: Array) -> tuple[Array, Array]:
+    """Return m, f and p by maximum likelihood, and their standard errors."""
     from scipy.optimize import minimize
 
-    counts = _outcomes(texts, rows)
-    if not counts[1].any():
-        raise InputError("No fish was found dead (D), so M cannot be separated from F.")
-    misses = np.arange(counts.shape[1])
+    def nll(parameters: Array) -> float:
+        probabilities = _outcome_probabilities(parameters, counts.shape[1])
+        return float(-(counts * np.log(np.maximum(probabilities, 1e-300))).sum())
 
-    def chances(rates: Array) -> Array:
-        m, f, p = rates
-        survival = np.exp(-m - f)
-        found = (survival * (1 - p)) ** misses * p
-        alive, dead = found * survival, found * (1 - survival) * m / (m + f)
-        return np.array([alive, dead, 1 - np.cumsum(alive + dead)])
+    def from_search_scale(searched: Array) -> Array:
+        """The search is over ln m, ln f and logit p."""
+        return np.append(np.exp(searched[:2]), 1 / (1 + np.exp(-searched[2])))
 
-    def misfit(rates: Array) -> float:
-        return float(-(counts * np.log(np.maximum(chances(rates), 1e-300))).sum())
-
-    def natural(free: Array) -> Array:
-        return np.append(np.exp(free[:2]), 1 / (1 + np.exp(-free[2])))
-
-    start = np.array([*np.log((counts[1:].sum(axis=1) + 0.5) / counts.sum()), 1])
-    options = {"xatol": 1e-8, "fatol": 1e-10, "maxiter": 3000}
-    found = minimize(
-        lambda free: misfit(natural(free)),
-        start,
+    # m starts near the share of sightings that end in a death, and f near the share that end in a loss.
+    rough_rates = (counts[[_DEAD, _NEVER_SEEN]].sum(axis=1) + 0.5) / counts.sum()
+    search = minimize(
+        lambda searched: nll(from_search_scale(searched)),
+        np.array([*np.log(rough_rates), 1]),
         method="Nelder-Mead",
-        bounds=[(-16, 3)] * 2 + [(-9, 16)],
-        options=options,
+        bounds=[(-16, 3), (-16, 3), (-9, 16)],
+        options={"xatol": 1e-8, "fatol": 1e-10, "maxiter": 3000},
     )
-    best = natural(found.x)
-    free = np.flatnonzero([True, best[1] > 1e-5, best[2] < 1 - 1e-4])  # F may be 0, and detection certain
+    best = from_search_scale(search.x)
+    m, f, detection = best
 
-    def moved(values: Array) -> float:
-        rates = best.copy()
-        rates[free] = values
-        return misfit(rates)
+    # f may be 0, and p may be 1. A parameter at such a limit is held there, and has no standard error.
+    free = np.flatnonzero([True, f > 1e-5, detection < 1 - 1e-4])
 
-    errors = covariance(moved, best[free], 1e-3 * np.minimum(best, [np.inf, np.inf, 1 - best[2]])[free])
-    if errors is None or not found.success:
+    def nll_of_free(values: Array) -> float:
+        parameters = best.copy()
+        parameters[free] = values
+        return nll(parameters)
+
+    steps = 1e-3 * np.array([m, f, min(detection, 1 - detection)])
+    covariances = covariance(nll_of_free, best[free], steps[free])
+    if covariances is None or not search.success:
         raise InputError("The fit does not converge: the histories are too few or too short.")
     se = np.full(3, np.nan)
-    se[free] = np.sqrt(np.diag(errors))
-    estimates = [
-        Rate.of(key, key.upper(), key, best[at] / interval, se[at] / interval) for at, key in enumerate("mf")
-    ]
-    seen, chance = counts[:2].sum(axis=0), chances(best)[:2].sum(axis=0)
-    shown = misses <= np.flatnonzero(seen)[-1] + 1
-    lines = {"Expected": (misses[shown] * 1.0, (chance * seen.sum() / chance.sum())[shown])}
-    statistics = {"n": len(texts), "natural_deaths": int(counts[1].sum()), "detection": float(best[2])}
-    return Fit(estimates, "m", (misses[shown] * 1.0, seen[shown]), lines, [], statistics)
+    se[free] = np.sqrt(np.diag(covariances))
+    return best, se

@@ -1,5 +1,13 @@
-"""From direct estimates to likelihoods for M, and from the prior to the posterior."""
+"""From direct estimates to likelihoods for M, and from the prior to the posterior.
 
+An update takes three steps:
+
+1. `about_m` turns a method's fit into an estimate of M. An estimate of Z needs F, or the exploitation rate.
+2. `DirectEstimate.with_model_error` widens it, because real stocks do not meet all of a method's assumptions.
+3. `posterior` multiplies the prior by the likelihood of each estimate.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
@@ -24,52 +32,119 @@ STATE_F = (Remedy("give F", "known_f"), Remedy("say that the stock is unfished",
 
 @dataclass(frozen=True)
 class DirectEstimate:
-    """What one method says about M. `fitted` is its own estimate, which may be of Z; `rate` is of M."""
+    """What one method says about M.
+
+    Attributes
+    ----------
+    method
+        The method's id.
+    fitted
+        The method's own estimate (1/yr), which may be of Z.
+    rate
+        The estimate of M (1/yr). Its interval includes the model error, but its `se` is from sampling alone.
+    warnings
+        The messages of the fit.
+    model_error
+        The CV of `fitted` beyond sampling error.
+    """
 
     method: str
     fitted: Rate
     rate: Rate
     warnings: list[Notice] = field(repr=False)
-    model_error: float = (
-        0  # a CV of `fitted`. It is in the interval of `rate`, whose `se` is from sampling alone
-    )
+    model_error: float = 0
 
     def log_likelihood(self, m: Array) -> Array:
+        """Return the log-likelihood of each M (1/yr), apart from a constant.
+
+        It is the rate's own function, if it has one. Otherwise, with x = (M − estimate) / scale, it is
+
+            −(df + 1)/2 · ln(1 + x²/df)    for a t distribution
+            −x² / 2                        for a normal distribution
+
+        Examples
+        --------
+        >>> rate = Rate.of("m", "M", "m", value=0.2, se=0.05)
+        >>> DirectEstimate("tags", rate, rate, []).log_likelihood(np.array([0.25, 0.3])).round(3).tolist()
+        [-0.5, -2.0]
+        """
         rate = self.rate
         if rate.log_likelihood:
             return rate.log_likelihood(m)
         squared = ((m - rate.value) / rate.scale) ** 2
-        return -(rate.df + 1) / 2 * np.log1p(squared / rate.df) if rate.df else -squared / 2
+        if rate.df:
+            return -(rate.df + 1) / 2 * np.log1p(squared / rate.df)
+        return -squared / 2
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the estimate of M for JSON, with its model error and its total standard error."""
         return self.rate.to_dict() | {"model_error": self.model_error, "total_se": self.rate.scale}
 
     def with_model_error(self, cv: float) -> "DirectEstimate":
-        """The method measures the true rate times a lognormal error, so its likelihood is smoothed in ln rate."""
+        """Return this estimate with a model error added. The rule is mtool's own.
+
+        The method is taken to measure the true rate times a lognormal error with this CV. That rate is
+        M + F, where F is what was subtracted from Z, or 0 if the method estimates M. With L the likelihood
+        from sampling alone, u = ln(true rate) and v = ln(measured rate),
+
+            new L(u) = ∫ L(v) · exp(−½ ((u − v) / σ)²) dv, where σ = √ln(1 + CV²), and at least 0.01
+            new scale = √(scale² + (CV × fitted rate)²)
+
+        The 95% interval ends where the new ln L is 1.92 below its maximum.
+
+        Examples
+        --------
+        >>> rate = Rate.of("m", "M", "m", value=0.2, se=0.03)
+        >>> round(DirectEstimate("tags", rate, rate, []).with_model_error(0.2).rate.scale, 3)
+        0.05
+        """
+        if not cv or np.isnan(self.rate.scale):
+            return self
+        f = self.fitted.value - self.rate.value
+        scale = float(np.hypot(self.rate.scale, cv * self.fitted.value))
+        log_rates, log_likelihoods = self._smoothed_likelihood(cv, f, scale)
+        low, high = _interval_of_m(log_rates, log_likelihoods, f)
+        log_likelihood = partial(_interpolated, log_rates, log_likelihoods, f)
+        wider = replace(
+            self.rate, low=low or 0, high=high, scale=scale, df=None, log_likelihood=log_likelihood
+        )
+        return replace(self, rate=wider, model_error=cv)
+
+    def _smoothed_likelihood(self, cv: float, f: float, total_scale: float) -> tuple[Array, Array]:
+        """Return a grid of u, and the new ln L on it, with a maximum of 0.
+
+        Each grid joins a wide part, for the tails, to a fine part near the estimate.
+        """
         from scipy.special import logsumexp
 
-        rate, fitted = self.rate, max(self.fitted.value, self.rate.scale)
-        if not cv or np.isnan(rate.scale):
-            return self
-        f, sd = self.fitted.value - rate.value, max(float(np.log1p(cv**2) ** 0.5), 0.01)
-        scale = float(np.hypot(rate.scale, cv * self.fitted.value))
-        near = self.fitted.value + rate.scale * np.linspace(-8, 8, 321)
-        seen = np.union1d(
-            np.log(fitted) + np.arange(-10 - 5 * sd, 10 + 5 * sd, sd / 3), np.log(near[near > fitted * 1e-4])
-        )
-        weights = self.log_likelihood(np.exp(seen) - f) + np.log(np.gradient(seen))
-        true = np.log(fitted) + np.union1d(
-            np.linspace(-10, 10, 201), np.linspace(-8, 8, 401) * min(scale / fitted, 1)
-        )
-        logs = logsumexp(weights - ((true[:, None] - seen) / sd) ** 2 / 2, axis=1)
-        logs -= logs.max()
+        sd = max(float(np.log1p(cv**2) ** 0.5), 0.01)
+        centre = max(self.fitted.value, self.rate.scale)  # above 0 even if no fish died
 
-        log_likelihood = partial(_interpolated, true, logs, f)
-        fine = np.linspace(true[0], true[-1], 40_001)
-        ends = fine[np.interp(fine, true, logs) > -(Z95**2) / 2][[0, -1]]
-        low, high = (max(float(np.exp(end)) - f, 0) if end not in fine[[0, -1]] else None for end in ends)
-        wider = replace(rate, low=low or 0, high=high, scale=scale, df=None, log_likelihood=log_likelihood)
-        return replace(self, rate=wider, model_error=cv)
+        wide_measured = np.log(centre) + np.arange(-10 - 5 * sd, 10 + 5 * sd, sd / 3)
+        near_estimate = self.fitted.value + self.rate.scale * np.linspace(-8, 8, 321)
+        log_measured = np.union1d(wide_measured, np.log(near_estimate[near_estimate > centre * 1e-4]))  # v
+
+        fine_offsets = np.linspace(-8, 8, 401) * min(total_scale / centre, 1)
+        log_true = np.log(centre) + np.union1d(np.linspace(-10, 10, 201), fine_offsets)  # u
+
+        log_weights = self.log_likelihood(np.exp(log_measured) - f) + np.log(
+            np.gradient(log_measured)
+        )  # L(v)·dv
+        log_likelihoods = logsumexp(log_weights - ((log_true[:, None] - log_measured) / sd) ** 2 / 2, axis=1)
+        return log_true, log_likelihoods - log_likelihoods.max()
+
+
+def _interval_of_m(log_rates: Array, log_likelihoods: Array, f: float) -> tuple[float | None, float | None]:
+    """Return the ends of the 95% interval of M = rate − F. An end is None if it lies beyond the grid."""
+    grid = np.linspace(log_rates[0], log_rates[-1], 40_001)
+    inside = grid[np.interp(grid, log_rates, log_likelihoods) > -(Z95**2) / 2]
+
+    def m_at(end: float) -> float | None:
+        if end in (grid[0], grid[-1]):
+            return None
+        return max(float(np.exp(end)) - f, 0)
+
+    return m_at(inside[0]), m_at(inside[-1])
 
 
 def _interpolated(log_rates: Array, log_likelihoods: Array, f: float, m: Array) -> Array:
@@ -77,6 +152,7 @@ def _interpolated(log_rates: Array, log_likelihoods: Array, f: float, m: Array) 
 
 
 def main_rate(fit: Fit) -> Rate:
+    """Return the estimate of M or Z that is compared with the prior. Raise `InputError` if the fit has none."""
     if not fit.of_one_stock:
         raise InputError(
             f"The data are in groups by {fit.group_label}, but M needs the data of one stock.",
@@ -97,51 +173,38 @@ def main_rate(fit: Fit) -> Rate:
 
 
 def can_update(fit: Fit) -> bool:
-    """Whether a fit has an estimate with which to update a prior."""
+    """Return whether a fit has an estimate with which to update a prior."""
     return bool(fit.estimates or fit.withheld)
 
 
 def no_estimate(method: str) -> Notice:
-    """The warning for a method that was to update the prior, but has no estimate."""
+    """Return the warning for a method that was to update the prior, but has no estimate."""
     text = f"The prior was not updated with the {METHODS[method].lower()}, because these data give no estimate of M."
     return Notice("weak", "update_with", text)
 
 
 def model_error(method: str, choices: DirectChoices) -> float:
-    """The CV that is added to a method's sampling error: the user's, or else the method's default."""
+    """Return the CV that is added to a method's sampling error: the user's, or else the method's default."""
     return choices.model_error.get(method, RECORDS[method].model_error)
 
 
 def lacks_f(method: str, choices: DirectChoices) -> bool:
+    """Return whether the method estimates Z, and the user gave nothing that turns Z into M."""
     return RECORDS[method].quantity == "z" and stated_f(choices) is None and choices.known_u is None
 
 
 def needs_f(method: str) -> str:
+    """Return the message for a method that cannot update the prior because F is unknown."""
     return (
         f"{METHODS[method]} estimates Z, not M, so it has not updated the prior. "
         "To get M from Z, mtool needs F or the exploitation rate, unless the stock is unfished."
     )
 
 
-def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
-    """F = u·Z/(1 − exp(−Z)), so M is a function of Z, whose slope carries the error."""
-    z, dying = fitted.value, -np.expm1(-fitted.value)
-    if u >= dying:
-        raise InputError(
-            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the total annual mortality "
-            f"({brief(dying)}), so M would be zero or negative. Check the exploitation rate."
-        )
-    slope = 1 - u * (dying - z * (1 - dying)) / dying**2
-    label = f"{METHODS[method]} ({fitted.name}), with an exploitation rate of {u:g}"
-    return Rate.of(
-        method, label, "m", z - u * z / dying, slope * fitted.se, fitted.df, fitted.scale / fitted.se
-    )
-
-
 def stated_f(choices: DirectChoices) -> float | None:
-    if choices.known_u is not None and (
-        choices.unfished or choices.known_f is not None or choices.known_f_se
-    ):
+    """Return the known F (1/yr), which is 0 for an unfished stock, or None. Refuse choices that contradict each other."""
+    says_something_of_f = choices.unfished or choices.known_f is not None or choices.known_f_se
+    if choices.known_u is not None and says_something_of_f:
         raise InputError(
             "Give the exploitation rate, or F, or that the stock is unfished, but only one of them."
         )
@@ -151,6 +214,19 @@ def stated_f(choices: DirectChoices) -> float | None:
 
 
 def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
+    """Return what a fit says about M, without model error.
+
+    An estimate of Z becomes one of M with a known F (`_minus_f`), or a known exploitation rate (`_by_exploitation`).
+
+    Examples
+    --------
+    >>> z = Rate.of("chapman_robson", "Chapman–Robson", "z", value=0.8, se=0.05)
+    >>> fit = Fit([z], z.id, points=(np.array([]), np.array([])), lines={}, warnings=[])
+    >>> round(about_m("catch_curve", fit, DirectChoices(known_f=0.5)).rate.value, 3)
+    0.3
+    >>> round(about_m("catch_curve", fit, DirectChoices(known_u=0.3)).rate.value, 3)
+    0.364
+    """
     fitted, name = main_rate(fit), METHODS[method]
     if fitted.scale < 1e-6 * fitted.value:
         raise InputError(
@@ -158,23 +234,57 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
         )
     if fitted.quantity == "m":
         return DirectEstimate(method, fitted, replace(fitted, id=method, name=name), fit.warnings)
-    if (f := stated_f(choices)) is None:
-        if choices.known_u is None:
-            raise InputError(needs_f(method), *STATE_F)
-        return DirectEstimate(method, fitted, _by_exploitation(method, fitted, choices.known_u), fit.warnings)
-    if f >= fitted.value:
+
+    f = stated_f(choices)
+    if f is not None:
+        m = _minus_f(method, fitted, f, choices)
+    elif choices.known_u is not None:
+        m = _by_exploitation(method, fitted, choices.known_u)
+    else:
+        raise InputError(needs_f(method), *STATE_F)
+    return DirectEstimate(method, fitted, m, fit.warnings)
+
+
+def _minus_f(method: str, z: Rate, f: float, choices: DirectChoices) -> Rate:
+    """Return M = Z − F, with SE = √(SE of Z² + SE of F²). All are in 1/yr."""
+    name = METHODS[method]
+    if f >= z.value:
         raise InputError(
-            f"{name}: F ({f:g}) is not below Z ({brief(fitted.value)}), so M would be zero or negative. Check F."
+            f"{name}: F ({f:g}) is not below Z ({brief(z.value)}), so M would be zero or negative. Check F."
         )
-    se, scale = np.hypot([fitted.se, fitted.scale], choices.known_f_se)
-    label = f"{name} ({fitted.name}), " + ("unfished" if choices.unfished else f"minus F = {f:g}")
-    return DirectEstimate(
-        method, fitted, Rate.of(method, label, "m", fitted.value - f, se, fitted.df, scale / se), fit.warnings
-    )
+    se, scale = np.hypot([z.se, z.scale], choices.known_f_se)
+    fishing = "unfished" if choices.unfished else f"minus F = {f:g}"
+    return Rate.of(method, f"{name} ({z.name}), {fishing}", "m", z.value - f, se, z.df, widen=scale / se)
+
+
+def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
+    """Return M (1/yr) from Z and the exploitation rate u, which is the share of the fish caught in a year.
+
+    With A = 1 − exp(−Z), the share that dies in a year, Baranov's equation gives F = u·Z/A. So
+
+        M = Z − u·Z/A
+        SE of M = dM/dZ · SE of Z, where dM/dZ = 1 − u·(A − Z·(1 − A)) / A²
+    """
+    z = fitted.value
+    annual_mortality = -np.expm1(-z)
+    if u >= annual_mortality:
+        raise InputError(
+            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the total annual mortality "
+            f"({brief(annual_mortality)}), so M would be zero or negative. Check the exploitation rate."
+        )
+    m = z - u * z / annual_mortality
+    slope = 1 - u * (annual_mortality - z * (1 - annual_mortality)) / annual_mortality**2
+    label = f"{METHODS[method]} ({fitted.name}), with an exploitation rate of {u:g}"
+    return Rate.of(method, label, "m", m, slope * fitted.se, fitted.df, widen=fitted.scale / fitted.se)
+
+
+def _even_probabilities(count: int) -> Array:
+    """Return the midpoints of equal parts of 0 to 1. The quantiles at these stand for a whole distribution."""
+    return (np.arange(count) + 0.5) / count
 
 
 def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
-    """Z as a bound on M, and the F = Z − M that the prior implies: as numbers, and in words.
+    """Return Z as an upper bound on M, and the F = Z − M that the prior implies: as numbers, and in words.
 
     The interval of F allows for the uncertainty of both Z and the prior. They conflict only if it lies wholly below 0.
     """
@@ -184,9 +294,11 @@ def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
     text = f"Z includes fishing, so {brief(z.value)} per year ({z.name}) is an upper bound on M."
     if prior is None:
         return numbers, text
-    shares = (np.arange(200) + 0.5) / 200
-    z_values = z.value + np.nan_to_num(z.scale) * (stdtrit(z.df, shares) if z.df else ndtri(shares))
-    low, high = np.quantile(np.subtract.outer(z_values, prior.ppf(shares)), [0.025, 0.975]).tolist()
+    probabilities = _even_probabilities(200)
+    standard_quantiles = stdtrit(z.df, probabilities) if z.df else ndtri(probabilities)
+    z_values = z.value + np.nan_to_num(z.scale) * standard_quantiles
+    f_values = np.subtract.outer(z_values, prior.ppf(probabilities))
+    low, high = np.quantile(f_values, [0.025, 0.975]).tolist()
     median = brief(prior.median)
     if high < 0:
         return numbers, (
@@ -207,15 +319,34 @@ def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
 
 
 def log_likelihood(used: list[DirectEstimate], m: Array) -> Array:
+    """Return the joint log-likelihood of each M (1/yr). The estimates are taken as independent."""
     return np.sum([estimate.log_likelihood(m) for estimate in used], axis=0)
 
 
 def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) -> Prior:
-    """The prior times the likelihoods, on a grid that is refined where the product has its mass."""
-    if (
-        isinstance(mixture := prior.distribution, Mixture)
-        and ((mixture.sd == 0) & (mixture.weight > 0)).any()
-    ):
+    """Return the posterior of M, by Bayes' rule.
+
+        posterior density(M) ∝ prior density(M) · the product of the likelihoods of the estimates
+
+    The product is tabulated on a grid of M, which is finer where the posterior has its mass.
+    """
+    _require_updatable(prior, used, choices)
+
+    def density(m: Array) -> Array:
+        logs = log_likelihood(used, m)
+        return prior.pdf(m) * np.exp(logs - logs.max())
+
+    grid = _posterior_grid(prior, used, density)
+    warnings = _posterior_warnings(prior, used)
+    updated = Prior.of("posterior", Tabulated(grid, density(grid)), prior.components, warnings)
+    return replace(
+        updated, name=prior.name, formula=prior.formula, modified=prior.modified, caveat=prior.caveat
+    )
+
+
+def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) -> None:
+    distribution = prior.distribution
+    if isinstance(distribution, Mixture) and ((distribution.sd == 0) & (distribution.weight > 0)).any():
         raise InputError(
             "A prior that includes a value with SD 0 cannot be updated. Give every component an SD."
         )
@@ -230,55 +361,69 @@ def posterior(prior: Prior, used: list[DirectEstimate], choices: DirectChoices) 
             "These estimates of Z use the same uncertain F, so they are not independent. Update the prior with only one of them."
         )
 
-    def density(m: Array) -> Array:
-        logs = log_likelihood(used, m)
-        return prior.pdf(m) * np.exp(logs - logs.max())
 
-    quantiles = prior.ppf(ndtr(np.linspace(-6, 6, 400)))
-    near = [estimate.rate.value + estimate.rate.scale * np.linspace(-8, 8, 200) for estimate in used]
-    x = np.unique(np.concatenate([np.geomspace(1e-6, 1e4, 1500), quantiles, *near]))
-    x = x[x > 0]
-    if not (mass := density(x) * x).max() > 1e-250:
+def _posterior_grid(prior: Prior, used: list[DirectEstimate], density: Callable[[Array], Array]) -> Array:
+    """Return values of M that cover the posterior. A first grid, fine near the prior and each estimate, locates it."""
+    everywhere = np.geomspace(1e-6, 1e4, 1500)
+    near_prior = prior.ppf(ndtr(np.linspace(-6, 6, 400)))
+    near_estimates = [
+        estimate.rate.value + estimate.rate.scale * np.linspace(-8, 8, 200) for estimate in used
+    ]
+    m = np.unique(np.concatenate([everywhere, near_prior, *near_estimates]))
+    m = m[m > 0]
+
+    density_of_log_m = density(m) * m
+    peak = density_of_log_m.max()
+    if np.isnan(peak) or peak <= 1e-250:
         raise InputError(
             "The prior and the data do not overlap at all, so there is no posterior. Check both."
         )
-    low, high = x[np.flatnonzero(mass > 1e-12 * mass.max())[[0, -1]]]
-    x = np.union1d(x[(x > low) & (x < high)], np.geomspace(low, high, 3000))
-    warnings = [*prior.cautions, *(text.after(f"{METHODS[e.method]}: ") for e in used for text in e.warnings)]
+    with_mass = m[density_of_log_m > 1e-12 * peak]
+    low, high = with_mass[0], with_mass[-1]
+    return np.union1d(m[(m > low) & (m < high)], np.geomspace(low, high, 3000))
+
+
+def _posterior_warnings(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
+    warnings = list(prior.cautions)
+    for estimate in used:
+        warnings += [notice.after(f"{METHODS[estimate.method]}: ") for notice in estimate.warnings]
     warnings += _conflicts(prior, used)
     if len(used) > 1:
         message = (
             "The direct estimates are taken as independent. If they share fish, the posterior is too narrow."
         )
         warnings.append(Notice("weak", "update_with", message))
+    methods = join(METHODS[estimate.method] for estimate in used)
     message = (
-        f"This is a posterior: it already includes the stock's data ({join(METHODS[e.method] for e in used)}). "
+        f"This is a posterior: it already includes the stock's data ({methods}). "
         "If an assessment uses this posterior as its prior, leave these data out of that assessment."
     )
     warnings.append(Notice.note("posterior", "update_with", message))
-    updated = Prior.of("posterior", Tabulated(x, density(x)), prior.components, warnings)
-    return replace(
-        updated, name=prior.name, formula=prior.formula, modified=prior.modified, caveat=prior.caveat
-    )
+    return warnings
 
 
 def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
-    """An estimate conflicts if it is outside the central 95% of what the prior and its own error predict."""
+    """Return a warning for each conflict, by mtool's own rules.
+
+    An estimate conflicts with the prior if it is outside the central 95% of what the prior and its own error predict.
+    Two estimates conflict if they differ by more than twice the standard error of their difference.
+    """
     from scipy.special import stdtr
 
-    m, rates, warnings = prior.ppf((np.arange(400) + 0.5) / 400), [estimate.rate for estimate in used], []
+    prior_m = prior.ppf(_even_probabilities(400))
+    rates = [estimate.rate for estimate in used]
+    warnings = []
     for rate in rates:
-        gaps = (rate.value - m) / rate.scale
-        if not 0.025 < np.mean(stdtr(rate.df, gaps) if rate.df else ndtr(gaps)) < 0.975:
+        standardised = (rate.value - prior_m) / rate.scale
+        probability_of_lower = np.mean(stdtr(rate.df, standardised) if rate.df else ndtr(standardised))
+        if not 0.025 < probability_of_lower < 0.975:
             message = (
                 f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
                 f"{brief(rate.value)}. The posterior hides this conflict. Check both before you use it."
             )
             warnings.append(Notice("conflict", "update_with", message))
-    for one, other in combinations(rates, 2):
-        if abs(one.value - other.value) > 2 * np.hypot(one.scale, other.scale):
-            message = (
-                f"{one.name} and {other.name} conflict: M = {brief(one.value)} and {brief(other.value)}."
-            )
+    for first, second in combinations(rates, 2):
+        if abs(first.value - second.value) > 2 * np.hypot(first.scale, second.scale):
+            message = f"{first.name} and {second.name} conflict: M = {brief(first.value)} and {brief(second.value)}."
             warnings.append(Notice("conflict", "update_with", message))
     return warnings
