@@ -217,9 +217,8 @@ class AgeModel:
     def state(self, sets: np.ndarray) -> State:
         """Return the predictions, equations (1) to (12), for each row of `sets`. The rows may be complex."""
         parameters = self.unpack(sets)
-        curves = 1 / (
-            1 + np.exp(-_LN_19 * (self.ages - parameters.a50) / np.exp(parameters.log_delta))
-        )  # (1)
+        delta = np.exp(parameters.log_delta)
+        curves = 1 / (1 + np.exp(-_LN_19 * (self.ages - parameters.a50) / delta))  # (1)
         fishery_selectivity, index_selectivity = curves[0], curves[-1]
 
         # From here on, the arrays are (set, year, age).
@@ -250,9 +249,8 @@ class AgeModel:
         recruitment = np.exp(parameters.log_r)
         bias_correction = self.recruitment_sd**2 / 2
         numbers = np.empty(survival.shape, survival.dtype)
-        numbers[:, 0, 1:] = (
-            recruitment * survivorship[:, 1:] * np.exp(parameters.eta - bias_correction)
-        )  # (5)
+        equilibrium = recruitment * survivorship
+        numbers[:, 0, 1:] = equilibrium[:, 1:] * np.exp(parameters.eta - bias_correction)  # (5)
         numbers[:, :, 0] = recruitment * np.exp(parameters.epsilon - bias_correction)  # (6)
         for year in range(1, len(self.catch)):
             survivors = numbers[:, year - 1] * survival[:, year - 1]
@@ -287,10 +285,8 @@ class AgeModel:
         """Return the parts of the objective, equations (13) to (16), in the order of `SOURCES`."""
         with np.errstate(all="ignore"):
             state = self.state(parameters[None])
-            expected_counts = self.counts.sum(axis=2, keepdims=True) * state.shares[0]
-            by_cell = np.where(
-                self.counts > 0, self.counts * np.log(self.counts / expected_counts), 0
-            )  # (14)
+            expected = self.counts.sum(axis=2, keepdims=True) * state.shares[0]
+            by_cell = np.where(self.counts > 0, self.counts * np.log(self.counts / expected), 0)  # (14)
             by_table = by_cell.sum(axis=(1, 2))
         catch_ages = by_table[0]
         index_ages = by_table[1] if len(by_table) > 1 else 0
