@@ -269,8 +269,7 @@ class Result:
         """Return a fit that shares nothing with any other."""
         from mtool_core.direct.methods import fit_method
 
-        # Only the catch-at-age model uses the prior: it starts its search there, and also reports M with it.
-        prior = self.prior_if_any if method == "catch_at_age" else None
+        prior = self.prior_if_any if RECORDS[method].uses_prior else None
         if prior is None:
             fit = fit_method(method, self.direct_choices, self.block)
             if not fit.estimates:

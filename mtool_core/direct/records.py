@@ -3,7 +3,7 @@
 The module of the same name has `fit_sample(sample, choices)`.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 # What a user may have, and so the first question of the page.
 DATA = {
@@ -28,6 +28,8 @@ class Method(NamedTuple):
         The rate that it estimates: "m" or "z".
     axes
         The titles of the x and y axes of its main chart.
+    chart
+        What its main chart shows: the data and the fitted line, catches on a log scale, or a likelihood profile.
     references
         Its sources, as keys of the bibliography.
     assumptions
@@ -61,6 +63,7 @@ class Method(NamedTuple):
     optional_growth: tuple[str, ...] = ()
     assumes_constant_fecundity: bool = False
     hidden_settings: tuple[str, ...] = ()
+    chart: Literal["data", "log_catch", "profile"] = "data"
 
 
 _GROWTH_SETTINGS = ("sample_linf", "sample_k")
@@ -78,6 +81,7 @@ RECORDS = {
         quantity="z",
         model_error=0.2,
         axes=("Age (yr)", "Catch"),
+        chart="log_catch",
         references=("chapman_1960", "smith_2012"),
         assumptions="Recruitment has no trend, Z is the same at every age and in every year, the fitted ages are equally "
         "catchable, ageing is accurate, and no fish migrate in or out.",
@@ -180,6 +184,7 @@ RECORDS = {
     ),
     "catch_at_age": Method(
         name="Catch-at-age model",
+        chart="profile",
         data="fishery",
         table="fishery_table",
         settings=(

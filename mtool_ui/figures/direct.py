@@ -54,10 +54,11 @@ def _profile_figure(fit: Fit, axes: tuple[str, str]) -> go.Figure:
 
 def method_figure(method: str, fit: Fit) -> go.Figure:
     """The main chart of a direct method's fit."""
-    axes = fit.axes or RECORDS[method].axes
-    if method == "catch_curve":
+    record = RECORDS[method]
+    axes = fit.axes or record.axes
+    if record.chart == "log_catch":
         return catch_figure(*fit.points, fit.lines)
-    if method == "catch_at_age":
+    if record.chart == "profile":
         return _profile_figure(fit, axes)
     return fit_figure(fit.points, fit.lines, axes)
 

@@ -135,7 +135,7 @@ def _each_fit(method: str, fits: dict[Result, Fit | None], by_sex: bool) -> None
             st.markdown(f"**With the growth of {result.sex}s**")
         if fit:
             _result(method, result, fit)
-        elif method == "catch_curve":
+        elif RECORDS[method].chart == "log_catch":
             _catch_chart(None)
 
 
@@ -152,7 +152,7 @@ def _result(method: str, result: Result, fit: Fit) -> None:
     name = "_".join(filter(None, [method, result.sex]))
     with st.container(gap="xsmall"):
         widgets.messages([*result.input_warnings, *fit.warnings, *_on_the_update(result)])
-    if method == "catch_curve":
+    if RECORDS[method].chart == "log_catch":
         _catch_chart(fit)
     else:
         widgets.chart(method_figure(method, fit), name)
