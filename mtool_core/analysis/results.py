@@ -17,6 +17,7 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.compat import defaults
 from mtool_core.direct.double_counting import counted_twice
 from mtool_core.direct.fit import Fit, Rate
+from mtool_core.direct.records import RECORDS
 from mtool_core.direct.updating import (
     STATE_F,
     DirectEstimate,
