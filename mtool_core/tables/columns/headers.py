@@ -1,18 +1,29 @@
-"""What a column header means: an input with its unit and sex, or another role."""
+"""What a header means in a table of stocks: an input with its unit and sex, or a label such as the species.
+
+This module holds the words and the exceptions. `matching.py` applies them.
+"""
 
 import re
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 
-from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.base.parsing import is_missing
-from mtool_core.base.remedies import Remedy
 from mtool_core.base.units import ALL_SPELLINGS, UNITS, Unit
 from mtool_core.inputs.life_history import INPUTS, USER_M, Input
 from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.matching import (
+    IGNORE,
+    MOST_CHARACTERS,
+    HeaderRules,
+    Match,
+    Meaning,
+    Reading,
+    match_header,
+    parse_choice,
+)
 from mtool_core.tables.columns.vocabulary import SEXES, words
 
-IGNORE, OBSERVED = "ignore", "observed_m"
+OBSERVED = "observed_m"  # a direct estimate of M, against which the estimators are scored
 NUMERIC: dict[str, Input] = INPUTS | {"user_m": USER_M, OBSERVED: USER_M}
 LABEL_ROLES = {
     "stock": "stock stockname stockid stockcode stockkeylabel name population id poblacion populacao nombre nom nome",
@@ -29,14 +40,9 @@ LABEL_ROLES = {
     "value": "value values estimate val est valor valeur",
     "unit": " ".join(sorted(vocabulary.UNIT)),
 }
-OF_ONE_FISH = (
-    "age",
-    "length",
-    "wet_weight",
-    "dry_weight",
-    "gsi",
-    "temperature",
-)  # a row per fish may have these
+# A table with a row per fish may have these inputs too.
+OF_ONE_FISH = ("age", "length", "wet_weight", "dry_weight", "gsi", "temperature")
+OF_A_STOCK = frozenset(INPUTS).difference(OF_ONE_FISH)
 ROLES = (IGNORE, *NUMERIC, *LABEL_ROLES)
 
 _ALIASES = {
@@ -58,85 +64,120 @@ CAUTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Reading:
-    """How one column, or one parameter of a long table, is read."""
-
-    role: str = IGNORE
-    unit: Unit | None = None  # None where the header states none
-    sex: str = ""
-    remark: str = ""
-    remedies: tuple[Remedy, ...] = ()  # other ways to read it
-    maybe: str = ""  # for a column that is not used, the input that it may hold
-
-
 def is_unit(cell: str) -> bool:
-    found = [word for word in words(cell) if word not in ("per", "deg")]
-    return bool(found) and all(word in ALL_SPELLINGS for word in found)
+    """Return whether a cell holds only units, as `cm` and `per year` do."""
+    unit_words = [word for word in words(cell) if word not in ("per", "deg")]
+    return bool(unit_words) and all(word in ALL_SPELLINGS for word in unit_words)
+
+
+def units_of(role: str) -> dict[str, Unit]:
+    """Return the units of an input by their spellings. Without a conversion table, it has only its own unit."""
+    if role not in NUMERIC:
+        return {}
+    item = NUMERIC[role]
+    if item.quantity in UNITS:
+        return UNITS[item.quantity]
+    spelling = words(item.unit)
+    return {spelling[0]: Unit(item.unit)} if len(spelling) == 1 else {}
 
 
 @lru_cache(maxsize=4096)
 def read_header(header: str, m_is_male: bool = False) -> Reading:
-    """The longest run of words that names an input, if every other word is a unit, a sex or mere filler."""
-    whole = words(header[:200])
-    if _is_ratio(header[:200], whole):
+    """Return how a header is read in a table of stocks. Set `m_is_male` if another header names females.
+
+    Examples
+    --------
+    >>> reading = read_header("Female Linf (mm)")
+    >>> reading.role, reading.unit.name, reading.sex
+    ('linf', 'mm', 'female')
+    >>> read_header("Linf SD").role
+    'ignore'
+    """
+    if _is_ratio(header[:MOST_CHARACTERS]):
         return Reading()
-    for found in (whole, [word for word in whole if word not in vocabulary.CONNECTORS - {"l"}]):
-        if "".join(found) in _LABELS:
-            return Reading(_LABELS["".join(found)])
-        for size in range(min(len(found), 6), 0, -1):
-            for start in range(len(found) - size + 1):
-                alias, rest = "".join(found[start : start + size]), found[:start] + found[start + size :]
-                if alias == "k" and found[:start] == ["m"] and not m_is_male:
-                    return Reading(remark="It could be M/K, or the k of males.", maybe="k")
-                if alias in _ALIASES and (size > 1 or found is whole):
-                    if reading := _qualified(
-                        _ALIASES[alias], rest, header, m_is_male, CAUTIONS.get(alias, "")
-                    ):
-                        return reading
-    return Reading()
+    return match_header(header, words(header[:MOST_CHARACTERS]), _rules(m_is_male))
 
 
-def _is_ratio(header: str, found: list[str]) -> bool:
-    """A slash or `per` that no unit of time follows, or a sign of arithmetic, makes it another quantity."""
-    after_slash = (words(part)[:1] for part in header.split("/")[1:])
-    if any(first and first[0] not in UNITS["1/yr"] for first in after_slash) or re.search(
-        r"[×÷√]|\*\s*\w|\^\s*\d", header
-    ):
+@lru_cache
+def _rules(m_is_male: bool) -> HeaderRules:
+    m_over_k = Reading(remark="It could be M/K, or the k of males.", maybe="k")
+    return HeaderRules(
+        aliases=_ALIASES,
+        longest_name=6,
+        connectors=vocabulary.CONNECTORS - {"l"},  # L is the symbol for length
+        shortest_name_without_connectors=2,
+        labels=_LABELS,
+        ambiguous_openings={} if m_is_male else {("m", "k"): m_over_k},
+        units_of=units_of,
+        filler_of=_filler_of,
+        sexed_roles=NUMERIC,
+        special_meaning=partial(_special_meaning, m_is_male=m_is_male),
+        finish=_finish,
+        choices=ROLES,
+        choice_noun="input",
+        choices_without_units=(IGNORE, *LABEL_ROLES),
+        one_letter_units=("g",),
+    )
+
+
+def _is_ratio(header: str) -> bool:
+    """A sign of arithmetic, or a slash or `per` without a unit of time, makes it another quantity."""
+    periods = UNITS["1/yr"]
+    if re.search(r"[×÷√]|\*\s*\w|\^\s*\d", header):
         return True
-    periods = [found[at - 1 : at + 2] if at else found[:2] for at, word in enumerate(found) if word == "per"]
-    return any(not {"cm", *UNITS["1/yr"]} & near for near in map(set, periods))  # k is often mislabelled cm-1
+    for divisor in map(words, header.split("/")[1:]):
+        if divisor and divisor[0] not in periods:
+            return True
+    header_words = words(header)
+    for position, word in enumerate(header_words):
+        if word == "per":
+            neighbours = header_words[max(position - 1, 0) : position + 2]
+            if {"cm", *periods}.isdisjoint(neighbours):  # k is often mislabelled cm-1
+                return True
+    return False
 
 
-def _qualified(role: str, rest: list[str], header: str, m_is_male: bool, remark: str) -> Reading | None:
-    units = units_of(role)
-    unit, sex = None, ""
-    for at, word in enumerate(rest):
-        bracketed = bool(re.search(rf"[(\[°º]\s*{word}\b", header.lower()))
-        if word == "m" and m_is_male and not sex:
-            sex = "male"
-        elif word in ("m", "f") and word in units and not bracketed and not (word == "f" and m_is_male):
-            return Reading(remark=f"The {word.upper()} in its header could be a unit or a sex.", maybe=role)
-        elif word in SEXES and not (word in units and bracketed):
-            sex = SEXES[word]
-        elif word in units and not (word == "in" and at + 1 < len(rest) and rest[at + 1] in units):
-            if unit not in (None, units[word]):
-                return None
-            unit = units[word]
-        elif word == "m" and role != OBSERVED:
-            sex = "male"
-        elif role == "k" and word == "cm":
-            remark = "A growth rate has no length unit, so it was read as 1/yr."
-        elif word not in _FILLER and _ALIASES.get(word) != role and not _is_meaning(word, role):
-            return None
-    if "per" in rest and NUMERIC[role].unit != "1/yr":  # `length per year` is no length
-        return None
-    return Reading(role, unit, sex, remark)
+def _special_meaning(match: Match, position: int, m_is_male: bool) -> Meaning | None:
+    word, *later_words = match.other_words[position:]
+    if word == "in" and later_words and later_words[0] in match.units:
+        return Meaning.FILLER  # "in cm", and not inches
+    if word in match.units and (word == "m" or word in SEXES):
+        return _unit_or_sex(word, match, m_is_male, is_repeated=word in later_words)
+    if word == "m" and (match.role != OBSERVED or (m_is_male and not match.sex)):
+        return Meaning.SEX
+    return None
 
 
-def _is_meaning(word: str, role: str) -> bool:
-    """Whether a word merely repeats what the input is, as in `Maximum age, tmax`."""
-    return role != OBSERVED and word in words(NUMERIC[role].meaning)
+def _unit_or_sex(letter: str, match: Match, m_is_male: bool, is_repeated: bool) -> Meaning:
+    """Decide on a letter that is both a sex and a unit of the input: M for metres, or F for Fahrenheit."""
+    is_bracketed = bool(re.search(rf"[(\[°º]\s*{letter}\b", match.header.lower()))
+    is_own_unit = [letter] == words(NUMERIC[match.role].unit)
+    if is_bracketed and is_own_unit and not is_repeated:  # in `depth_m (m)`, the first m may be the sex
+        return Meaning.UNIT
+    if letter == "m" and m_is_male and not match.sex:
+        return Meaning.SEX
+    if is_bracketed:
+        return Meaning.UNIT
+    if letter != "m" and m_is_male:
+        return Meaning.SEX
+    return Meaning.UNIT_OR_SEX
+
+
+def _finish(match: Match) -> Reading | None:
+    if "per" in match.other_words and NUMERIC[match.role].unit != "1/yr":
+        return None  # `length per year` is not a length
+    remark = CAUTIONS.get(match.name, "")
+    if match.role == "k" and "cm" in match.other_words:
+        remark = "A growth rate has no length unit, so it was read as 1/yr."
+    return Reading(match.role, match.unit, match.sex, remark)
+
+
+def _filler_of(role: str) -> frozenset[str]:
+    """A header may also repeat what the input is, as `Maximum age, tmax` does."""
+    if role == OBSERVED:
+        return _FILLER
+    mislabelled = ["cm"] if role == "k" else []
+    return _FILLER.union(words(NUMERIC[role].meaning), mislabelled)
 
 
 # A header with one of these words describes a value, and does not hold it.
@@ -154,56 +195,37 @@ _SUGGESTIONS = {
 
 
 def likely_input(header: str) -> str:
-    """The input that an unrecognised header seems to name, or nothing."""
-    found = set(words(header[:200]))
-    if found & _ABOUT_A_VALUE or _is_ratio(header[:200], words(header[:200])):
+    """Return the input that an unrecognised header seems to name, or an empty text."""
+    header = header[:MOST_CHARACTERS]
+    header_words = set(words(header))
+    if header_words & _ABOUT_A_VALUE or _is_ratio(header):
         return ""
     for name, suggestions in _SUGGESTIONS.items():
-        if any(set(words(suggestion)) <= found for suggestion in suggestions):
+        if any(set(words(suggestion)) <= header_words for suggestion in suggestions):
             return name
     return ""
 
 
-def units_of(role: str) -> dict[str, Unit]:
-    return UNITS.get(NUMERIC[role].quantity, {}) if role in NUMERIC else {}
-
-
 def mentions_females(headers: list[str]) -> bool:
-    """With `linf_f` in the table, `linf_m` is for males and not in metres."""
+    """Return whether a header names females. With `linf_f` in the table, `linf_m` is for males and not in metres."""
     return any(read_header(header).sex == "female" for header in headers)
 
 
 def chosen_reading(choice: str, header: str, m_is_male: bool) -> Reading:
-    """The reading for a user's `linf`, `linf:mm` or `ignore`. A unit or sex in the header still counts."""
-    role, _, spelling = (part.strip() for part in choice.partition(":"))
-    role = IGNORE if role.lower() in ("", "none", "-") else role.lower().replace("-", "_")
-    if role not in ROLES:
-        raise unknown("input", role, ROLES)
-    if role not in NUMERIC:
-        return Reading(role, remark="Your choice.")
-    units, found, automatic = units_of(role), words(header), read_header(header, m_is_male)
-    if spelling:
-        named = {unit.name: unit for unit in units.values()}
-        if not (unit := named.get(spelling) or units.get(spelling.lower())):
-            raise InputError(f"{quote(spelling)} is not a unit of {role}. Use {', '.join(named) or 'none'}.")
-    elif automatic.role == role:
-        unit = automatic.unit
-    else:
-        unit = next(
-            (
-                units[word]
-                for word in found[1:]
-                if word in units and (len(word) > 1 or word == "g") and word != "in"
-            ),
-            None,
-        )
-    sex = automatic.sex or next((SEXES[word] for word in found if word in SEXES and len(word) > 1), "")
-    return Reading(role, unit, sex, "Your choice.")
+    """Return the reading for a user's `linf`, `linf:mm` or `ignore`. A unit or a sex in the header still counts."""
+    matched = read_header(header, m_is_male)
+    reading = parse_choice(choice, header, _rules(m_is_male), matched)
+    if reading.role not in NUMERIC:
+        return reading
+    spelt_out = (SEXES[word] for word in words(header) if word in SEXES and len(word) > 1)
+    return replace(reading, sex=matched.sex or next(spelt_out, ""))
 
 
 def label_key(label: str) -> str:
+    """Return the form in which labels are compared: without regard to case or extra spaces."""
     return " ".join(label.split()).casefold()
 
 
 def with_unit(label: str, unit: str) -> str:
+    """Return the label with the unit in brackets after it, if there is a unit."""
     return label if is_missing(unit) else f"{label} ({unit})"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from mtool_core.base.errors import InputError, quote
-from mtool_core.tables.columns import vocabulary as v
+from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import LABEL_ROLES, OF_ONE_FISH, PROSE, is_unit
 from mtool_core.tables.io.grid import Grid, Table, make_table
 
@@ -13,27 +13,31 @@ RoleOf = Callable[[str], str]  # what a header names; nothing if it is not known
 _RATES = ("k", "kw", "m", "z", "user_m", "observed_m")
 # An L50 under these is not one of maturity.
 _OF_THE_GEAR = frozenset("selectivity selection retention gear selectividad selectivite seletividade".split())
-_QUALIFIERS = v.CENTRES | v.SPREADS | v.BOUNDS
-_WRITTEN_ONCE = v.GROUPS - {*LABEL_ROLES["sex"].split()}  # a blank sex is an unsexed fish
+_MOST_ROWS_BELOW = 4  # that may continue the header
+_QUALIFIERS = vocabulary.CENTRES | vocabulary.SPREADS | vocabulary.BOUNDS
+_WRITTEN_ONCE = vocabulary.GROUPS - {*LABEL_ROLES["sex"].split()}  # a blank sex is an unsexed fish
 
 
 def table_under(grid: Grid, header: int, role_of: RoleOf) -> Table:
-    """The table whose main header is in that row. Rows keep their numbers."""
+    """Return the table whose main header is in the row with the index `header`. Rows keep their numbers."""
     rows, notes = list(grid.rows), list(grid.notes)
     headers = list(rows[header])
-    above = next((at for at in range(header - 1, max(header - 3, -1), -1) if any(rows[at])), None)
-    if above is not None and (joined := _with_row_above(headers, rows[above], role_of)) != headers:
-        headers, rows[above] = joined, []
-        notes.append(f"Row {above + 1} was read as part of the header.")
-    for at in _rows_below(rows, header, role_of):
-        units = _is_unit_row(rows[at], headers)
-        headers, rows[at] = _with_row_below(headers, rows[at], role_of), []
-        notes.append(f"Row {at + 1} was read as {'units' if units else 'part of the header'}.")
-    repeated = rows[header]
-    rows = [headers if row == repeated else row for row in rows] if headers != repeated else rows
-    sexes = _blocks(rows, header)
-    for at in sexes:
-        rows[at] = []
+    above = _row_above(rows, header)
+    if above is not None:
+        joined = _with_row_above(headers, rows[above], role_of)
+        if joined != headers:
+            headers, rows[above] = joined, []
+            notes.append(f"Row {above + 1} was read as part of the header.")
+    for below in _rows_below(rows, header, role_of):
+        what = "units" if _is_unit_row(rows[below], headers) else "part of the header"
+        headers, rows[below] = _with_row_below(headers, rows[below], role_of), []
+        notes.append(f"Row {below + 1} was read as {what}.")
+    main_header = rows[header]
+    if headers != main_header:  # wherever it is repeated, too
+        rows = [headers if row == main_header else row for row in rows]
+    sexes = _sex_headings(rows, header)
+    for heading in sexes:
+        rows[heading] = []
     table = make_table(Grid(rows, notes, delimiter=grid.delimiter), header)
     _refuse_second_header(table, role_of)
     table = _filled_down(table, role_of)
@@ -41,72 +45,97 @@ def table_under(grid: Grid, header: int, role_of: RoleOf) -> Table:
 
 
 def filled_across(row: list[str]) -> list[str]:
-    """A blank takes the cell to its left, as under a merged one."""
-    filled: list[str] = []
+    """Return the row with each blank replaced by the cell to its left, as under a merged cell."""
+    filled, previous = [], ""
     for cell in row:
-        filled.append(cell or (filled[-1] if filled else ""))
+        previous = cell or previous
+        filled.append(previous)
     return filled
+
+
+def _row_above(rows: list[list[str]], header: int) -> int | None:
+    """Return the index of the row above the header. One blank row may lie between them."""
+    for index in (header - 1, header - 2):
+        if index >= 0 and any(rows[index]):
+            return index
+    return None
 
 
 def _with_row_above(headers: list[str], above: list[str], role_of: RoleOf) -> list[str]:
     if above[0] and not any(above[1:]):  # a title
         return headers
     above = (above + [""] * len(headers))[: len(headers)]
-    joined = []
-    for header, own, spread in zip(headers, above, filled_across(above), strict=True):
-        repeats = headers.count(header) > 1
-        upper = spread if repeats else own
-        both = f"{upper} {header}"
-        renames = role_of(both) not in ("", role_of(header))
-        if header and _OF_THE_GEAR & {*v.words(spread)}:
-            joined.append(f"{spread} {header}")
-        elif header and upper and (repeats or v.sex_of(upper) or renames):
-            joined.append(both)
-        else:
-            joined.append(_with_unit_of(spread, header, role_of) or own)
-    named = any(new != old for new, old in zip(joined, headers, strict=True) if old)
-    return joined if named else headers
+    joined = [
+        _with_cell_above(header, cell, merged, headers.count(header) > 1, role_of)
+        for header, cell, merged in zip(headers, above, filled_across(above), strict=True)
+    ]
+    changes_a_header = any(new != old for new, old in zip(joined, headers, strict=True) if old)
+    return joined if changes_a_header else headers
+
+
+def _with_cell_above(header: str, cell: str, merged: str, is_repeated: bool, role_of: RoleOf) -> str:
+    """`cell` is directly above the header. `merged` is that cell or, if it is blank, the nearest to its left."""
+    if not header:
+        return _with_unit_of(merged, header, role_of) or cell
+    if _is_of_the_gear(merged):
+        return f"{merged} {header}"
+    upper = merged if is_repeated else cell
+    both = f"{upper} {header}"
+    if upper and (is_repeated or vocabulary.sex_of(upper) or role_of(both) not in ("", role_of(header))):
+        return both
+    return _with_unit_of(merged, header, role_of)
+
+
+def _is_of_the_gear(cell: str) -> bool:
+    return not _OF_THE_GEAR.isdisjoint(vocabulary.words(cell))
 
 
 def _with_unit_of(upper: str, header: str, role_of: RoleOf) -> str:
     """`Age (months)` gives its unit to the ages under it. It says nothing of a rate."""
-    for word in v.words(upper):
-        if len(word) > 1 and word != "in" and is_unit(word) and word not in v.words(header):
+    for word in vocabulary.words(upper):
+        if len(word) > 1 and word != "in" and is_unit(word) and word not in vocabulary.words(header):
             if role_of(header) not in ("", *_RATES) and role_of(f"{header} ({word})") == role_of(header):
                 return f"{header} ({word})"
     return header
 
 
 def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int]:
-    """Rows without figures that qualify or describe the header, and any between them and it."""
-    headers, candidates, last = rows[header], [], 0
-    for at in range(header + 1, min(header + 5, len(rows))):
-        row = rows[at]
-        if any(v.has_figure(cell) and not is_unit(cell) for cell in row) or row == headers:
+    """Return the indices of the rows that continue the header, and of any between them and it."""
+    headers = rows[header]
+    without_figures: list[int] = []
+    continuing: list[int] = []
+    for index in range(header + 1, min(header + 1 + _MOST_ROWS_BELOW, len(rows))):
+        row = rows[index]
+        if any(vocabulary.has_figure(cell) and not is_unit(cell) for cell in row) or row == headers:
             break
         if any(row):
-            candidates.append(at)
-            renames = any(_renames(upper, lower, role_of) for upper, lower in zip(headers, row, strict=False))
-            renames = renames or any(
-                not upper and role_of(lower) for upper, lower in zip(headers, row, strict=False)
-            )
-            describes = row[0].lower() in PROSE or row[0].lower() in v.UNIT
-            if renames or describes or _is_unit_row(row, headers) or sum(map(_qualifies, row[1:])) > 1:
-                last = len(candidates)
-    final = next(at for at in range(len(rows) - 1, -1, -1) if any(rows[at]))
-    units_last = (
-        final > header + last + 1 and rows[final][0].lower() in v.UNIT and _is_unit_row(rows[final], headers)
-    )
-    return candidates[:last] + ([final] if units_last else [])
+            without_figures.append(index)
+            if _continues_header(row, headers, role_of):
+                continuing = list(without_figures)
+    last = next(index for index in reversed(range(len(rows))) if any(rows[index]))
+    if last > header + len(continuing) + 1 and rows[last][0].lower() in vocabulary.UNIT:
+        if _is_unit_row(rows[last], headers):  # the units are at the foot of the table
+            continuing.append(last)
+    return continuing
+
+
+def _continues_header(row: list[str], headers: list[str], role_of: RoleOf) -> bool:
+    for upper, lower in zip(headers, row, strict=False):
+        if _renames(upper, lower, role_of) or (not upper and role_of(lower)):
+            return True
+    describes = row[0].lower() in PROSE or row[0].lower() in vocabulary.UNIT
+    return describes or _is_unit_row(row, headers) or sum(map(_qualifies, row[1:])) > 1
 
 
 def _is_unit_row(row: list[str], headers: list[str]) -> bool:
-    pairs = zip(headers, row, strict=False)
-    return any(len(cell) > 1 and is_unit(cell) and not v.UNIT & {*v.words(header)} for header, cell in pairs)
+    for header, cell in zip(headers, row, strict=False):
+        if len(cell) > 1 and is_unit(cell) and vocabulary.UNIT.isdisjoint(vocabulary.words(header)):
+            return True
+    return False
 
 
 def _qualifies(cell: str) -> bool:
-    return bool(v.sex_of(cell)) or cell.lower() in _QUALIFIERS or cell == "M"
+    return bool(vocabulary.sex_of(cell)) or cell.lower() in _QUALIFIERS or cell == "M"
 
 
 def _renames(upper: str, lower: str, role_of: RoleOf) -> bool:
@@ -117,9 +146,9 @@ def _with_row_below(headers: list[str], below: list[str], role_of: RoleOf) -> li
     joined = []
     width = max(len(headers), len(below))
     padded = headers + [""] * (width - len(headers))
-    for header, spread, cell in zip_longest(padded, filled_across(padded), below, fillvalue=""):
-        if _qualifies(cell) or (cell and _OF_THE_GEAR & {*v.words(spread)}):
-            joined.append(f"{spread} {cell}")
+    for header, merged, cell in zip_longest(padded, filled_across(padded), below, fillvalue=""):
+        if _qualifies(cell) or (cell and _is_of_the_gear(merged)):
+            joined.append(f"{merged} {cell}")
         elif is_unit(cell):
             joined.append(f"{header} ({cell.strip('()[]')})")
         elif _renames(header, cell, role_of):
@@ -127,35 +156,41 @@ def _with_row_below(headers: list[str], below: list[str], role_of: RoleOf) -> li
         elif (
             role_of(cell)
             and (not header or role_of(header) in ("", *OF_ONE_FISH))
-            and cell.lower() not in v.UNIT
+            and cell.lower() not in vocabulary.UNIT
         ):
-            joined.append(_with_unit_of(spread, cell, role_of))
+            joined.append(_with_unit_of(merged, cell, role_of))
         else:
             joined.append(header)
     return joined
 
 
 def _refuse_second_header(table: Table, role_of: RoleOf) -> None:
-    """Rows under another header may have other columns or units."""
-    for cells in [cells for cells in table.columns[:50] if v.has_figure(cells[0])][:2]:
+    """Rows under another header may have other columns or units. For speed, only two columns are searched."""
+    columns = table.columns[:50]
+    numeric = [cells for cells in columns if vocabulary.has_figure(cells[0])]
+    for cells in numeric[:2]:
         for cell in set(cells):
             if cell[:1].isalpha() and role_of(cell):
-                row = [column[cells.index(cell)] for column in table.columns[:50]]
-                if sum(bool(role_of(one)) for one in row) > 1 and not any(map(v.has_figure, row)):
+                index = cells.index(cell)
+                if _is_header([column[index] for column in columns], role_of):
                     raise InputError(
-                        f"Row {table.numbers[cells.index(cell)]} is a second header, which differs from the first. "
+                        f"Row {table.numbers[index]} is a second header, which differs from the first. "
                         "Put all rows under one header, or each table in its own file."
                     )
 
 
+def _is_header(row: list[str], role_of: RoleOf) -> bool:
+    return sum(bool(role_of(cell)) for cell in row) > 1 and not any(map(vocabulary.has_figure, row))
+
+
 def _filled_down(table: Table, role_of: RoleOf) -> Table:
-    """A species, site or year that is written once, above its rows."""
+    """Fill in a species, site or year that is written only in the first of its rows."""
     columns, notes = list(table.columns), list(table.notes)
-    for at, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
+    for index, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
         if cells[0] and _is_written_once(cells) and _holds_labels(header, cells, role_of):
-            columns[at] = filled_across(list(cells))
+            columns[index] = filled_across(list(cells))
             notes.append(
-                f"Empty cells of column {quote(table.labels[at])} were filled with the value above them."
+                f"Empty cells of column {quote(table.labels[index])} were filled with the value above them."
             )
         if all(cells) and role_of(header) == "stock":
             break  # after the stocks' own names, a gap is more likely a species that is not known
@@ -163,32 +198,36 @@ def _filled_down(table: Table, role_of: RoleOf) -> Table:
 
 
 def _is_written_once(cells: Sequence[str]) -> bool:
+    """Return whether at least half the cells are blank, and the others are two or more different values."""
     blank = cells.count("")
-    return blank >= len(cells) / 2 and 2 <= len(cells) - blank == len(set(cells)) - 1
+    filled = len(cells) - blank
+    return blank >= filled >= 2 and len(set(cells)) - 1 == filled
 
 
 def _holds_labels(header: str, cells: Sequence[str], role_of: RoleOf) -> bool:
     """`Maximum age (yr)` and `Survey biomass` have a group's word in them, but their gaps are missing values."""
-    words = {*v.words(header)}
+    words = {*vocabulary.words(header)}
     if not words & _WRITTEN_ONCE or role_of(header) not in ("", "year", "return_year", *LABEL_ROLES):
         return False
-    measured = [cell for cell in cells if v.has_figure(cell) and not v.is_year(cell)]
+    measured = [cell for cell in cells if vocabulary.has_figure(cell) and not vocabulary.is_year(cell)]
     return not measured or words <= _WRITTEN_ONCE | {"id", "code", "no", "number"}
 
 
-def _blocks(rows: list[list[str]], header: int) -> dict[int, str]:
-    """The rows that hold only the name of a sex, if one of them parts the table."""
+def _sex_headings(rows: list[list[str]], header: int) -> dict[int, str]:
+    """Return the sex of each row that holds only the name of one, if such rows divide the table into blocks."""
     if sum(map(bool, rows[header])) < 2:
         return {}
-    found = {}
-    for at, row in enumerate(rows):
-        if row and len(row) - row.count("") == 1 and (sex := v.sex_of(max(row))):
-            found[at] = sex
-    return (
-        found
-        if len(set(found.values())) > 1 and max(found) > header and any(map(any, rows[max(found) + 1 :]))
-        else {}
-    )
+    headings = {}
+    for index, row in enumerate(rows):
+        if len(row) - row.count("") == 1:
+            sex = vocabulary.sex_of(max(row))  # the only cell that is filled
+            if sex:
+                headings[index] = sex
+    if len(set(headings.values())) < 2:
+        return {}
+    last = max(headings)
+    has_rows_under_it = any(map(any, rows[last + 1 :]))
+    return headings if last > header and has_rows_under_it else {}
 
 
 def _with_sexes(table: Table, starts: dict[int, str]) -> Table:

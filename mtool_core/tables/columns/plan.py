@@ -1,17 +1,19 @@
-"""A plan: how a table of stocks is laid out, and how each of its columns is to be read."""
+"""The plan for reading a table: what the user said of it, which rows are read, and the role of each column."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from mtool_core.base.errors import InputError, quote, unknown
+from mtool_core.base.errors import InputError, first_few, join, quote, unknown
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.settings import Number
+from mtool_core.base.units import UNITS, Unit
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.tables.columns import headers as h
-from mtool_core.tables.columns.captions import Caption
-from mtool_core.tables.io.grid import Grid, Table, looks_numeric
+from mtool_core.tables.columns.headers import CAUTIONS, NUMERIC, label_key, likely_input
+from mtool_core.tables.columns.matching import IGNORE, Reading
+from mtool_core.tables.io.grid import Grid, Table, decimal_mark, looks_numeric, require_one_decimal_mark
 
 _COLLECTIONS = {
     "columns": "{'Lasym': 'linf'}",
@@ -23,26 +25,49 @@ _COLLECTIONS = {
 
 @dataclass(frozen=True)
 class TableOptions:
-    """What the user says of a table. Empty means "work it out"."""
+    """What the user says of a table. mtool works out whatever is left empty.
 
-    length_unit: str = ""  # of lengths whose header states none
+    Attributes
+    ----------
+    length_unit
+        `cm` or `mm`, for lengths whose header states no unit.
+    stock_columns
+        The columns that name a stock.
+    columns
+        For a header, how to read its column: `linf`, `linf:mm` or `ignore`.
+    layout
+        `wide`, `transposed` or `long`, for a table of stocks.
+    header_row
+        The number of the row that holds the headers, counted from 1.
+    decimal
+        The decimal mark: a point or a comma.
+    observed
+        Whether to read a column M as direct estimates, for scoring.
+    where
+        For a header, the values of the rows to read.
+    by
+        The columns whose values split the rows into groups.
+    """
+
+    length_unit: str = ""
     stock_columns: Sequence[str] = ()
-    columns: Mapping[str, str] = field(default_factory=dict)  # header: `linf`, `linf:mm` or `ignore`
+    columns: Mapping[str, str] = field(default_factory=dict)
     layout: str = ""
     header_row: int | None = None
-    decimal: str = ""  # "." or ","
-    observed: bool = False  # read a column M as direct estimates, for scoring
-    where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # header: the values of the rows to read
-    by: Sequence[str] = ()  # the columns whose values split the rows into groups
+    decimal: str = ""
+    observed: bool = False
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    by: Sequence[str] = ()
 
     def check(self) -> None:
+        """Raise an InputError if the length unit or the decimal mark is unknown."""
         if self.length_unit not in ("", "cm", "mm"):
             raise unknown("length unit", self.length_unit, ["cm", "mm"])
         if self.decimal not in ("", ".", ","):
             raise InputError(f"The decimal mark is {quote(self.decimal)}, but must be a point or a comma.")
 
     def header_in(self, grid: Grid) -> int | None:
-        """The index of the header row, if the user gave one."""
+        """Return the index of the header row if the user gave one, or else None."""
         if self.header_row is not None and not 1 <= self.header_row <= len(grid.rows):
             raise InputError(f"There is no row {quote(self.header_row, 12)} to be the header.")
         return None if self.header_row is None else self.header_row - 1
@@ -50,16 +75,106 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class Column:
-    """A column of the table or, with `rows`, the rows of a long table that hold one parameter."""
+    """A column of a table of stocks, or the rows of a long table that hold one parameter.
+
+    Attributes
+    ----------
+    label, reading, cells
+        Its unique header, how it is read, and its cells as text.
+    rows
+        For a parameter of a long table, the index of each cell's row. Otherwise None.
+    """
 
     label: str
-    reading: h.Reading
+    reading: Reading
     cells: Sequence[str]
     rows: Sequence[int] | None = None
 
 
+class Caption(NamedTuple):
+    """A title or a footnote (`text`) that states a `unit` without saying which columns have it."""
+
+    text: str
+    unit: Unit
+
+    def doubt(self, label: str) -> str:
+        """Return a sentence that says why the unit of this column is in doubt."""
+        return f"The table says {quote(self.text, 70)}, but column {quote(label)} states no unit."
+
+
+class BasePlan(ABC):
+    """What the plans for a table of stocks and for a sample share.
+
+    Each plan is a dataclass that lists these attributes among its own fields, because their order is public.
+
+    Attributes
+    ----------
+    table
+        The rows that are to be read.
+    whole
+        The table before any rows were picked.
+    options
+        What the user said of the table.
+    delimiter
+        The character between the cells. It is empty if the numbers were never text, as in a workbook.
+    captions
+        The units that titles and footnotes state, by mtool's unit for the same quantity.
+    """
+
+    table: Table
+    whole: Table | None
+    options: TableOptions
+    delimiter: str
+    captions: Mapping[str, Caption]
+
+    @abstractmethod
+    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
+        """Yield each column's label, its role in words, and its reading."""
+
+    def readings(self) -> list[dict[str, str]]:
+        """Return a record for each column that tells the user how it is read: `column`, `read_as` and `remark`."""
+        return [
+            {"column": label, "read_as": description, "remark": reading.remark}
+            for label, description, reading in self._descriptions()
+        ]
+
+    def unit_of(self, reading: Reading, quantity: str) -> Unit | None:
+        """Return a column's own unit or, for lengths that have none, the user's length unit. Else return None."""
+        if reading.unit is None and quantity == "cm":
+            return UNITS["cm"].get(self.options.length_unit)
+        return reading.unit
+
+    def find_decimal_mark(
+        self, columns: Iterable[Sequence[str]], may_hold_thousands: Iterable[tuple[str, Sequence[str]]]
+    ) -> str | None:
+        """Return the decimal mark that the user gave or that the cells of `columns` prove, or else None.
+
+        Without one, raise an InputError if a point could separate thousands in a column of `may_hold_thousands`,
+        which gives labels and cells.
+        """
+        mark = self.options.decimal or decimal_mark(columns)
+        if mark is None:
+            for label, cells in may_hold_thousands:
+                require_one_decimal_mark(label, cells, self.delimiter)
+        return mark
+
+
 @dataclass(frozen=True)
-class Plan:
+class Plan(BasePlan):
+    """How a table of stocks is to be read. `BasePlan` describes the attributes that are not listed here.
+
+    Attributes
+    ----------
+    layout
+        `wide` (a row per stock), `transposed` (a column per stock) or `long` (a row per value).
+    columns
+        Every column with its reading. In a long table, an entry for each parameter follows them.
+    stock_columns
+        The columns that name a stock.
+    is_workbook
+        Whether the table came from a workbook.
+    """
+
     layout: str
     table: Table
     columns: list[Column]
@@ -67,7 +182,7 @@ class Plan:
     options: TableOptions
     is_workbook: bool
     delimiter: str = ""
-    whole: Table | None = None  # before any rows were picked
+    whole: Table | None = None
     captions: Mapping[str, Caption] = field(default_factory=dict)
 
     @property
@@ -76,69 +191,82 @@ class Plan:
         return self.layout == "long" or bool(self.options.by)
 
     def first(self, role: str) -> Column | None:
+        """Return the first column with this role, or None."""
         return first_with_role(self.columns, role)
 
     def describe(self, column: Column) -> str:
-        """How a column was read, in words."""
-        role, unit, sex = column.reading.role, column.reading.unit, column.reading.sex
-        names = any(column is other for other in self.stock_columns)
-        if role in h.NUMERIC:
-            default = h.NUMERIC[role].unit
-            shown = unit.name if unit else (default == "cm" and self.options.length_unit) or default
-            detail = ", ".join(filter(None, [shown, sex]))
-            return role + (f" ({detail})" if detail else "")
-        used = role in ("species", "genus", "family", "order", "animal") or (
-            self.layout == "long" and role in ("parameter", "value", "unit")
-        )
-        used = used or (role == "unit" and bool(column.reading.remark))
-        if names:
-            return f"{role} and stock name" if used else "stock name"
-        return role if used else "ignored"
+        """Return how a column is read, in words, such as `linf (mm, female)`."""
+        role = column.reading.role
+        if role in NUMERIC:
+            return self._describe_input(column.reading)
+        is_used = self._uses_label(column.reading)
+        if any(column is other for other in self.stock_columns):
+            return f"{role} and stock name" if is_used else "stock name"
+        return role if is_used else "ignored"
+
+    def _describe_input(self, reading: Reading) -> str:
+        unit = NUMERIC[reading.role].unit
+        if reading.unit:
+            unit = reading.unit.name
+        elif unit == "cm" and self.options.length_unit:
+            unit = self.options.length_unit
+        detail = ", ".join(filter(None, [unit, reading.sex]))
+        return f"{reading.role} ({detail})" if detail else reading.role
+
+    def _uses_label(self, reading: Reading) -> bool:
+        if reading.role in ("species", "genus", "family", "order", "animal"):
+            return True
+        if self.layout == "long" and reading.role in ("parameter", "value", "unit"):
+            return True
+        return reading.role == "unit" and bool(reading.remark)  # the remark names the columns that it serves
+
+    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
+        for column in self.columns:
+            yield column.label, self.describe(column), column.reading
 
     def cautioned(self) -> list[Column]:
-        """Columns whose header often means something other than what it was taken for."""
-        return [column for column in self.columns if column.reading.remark in h.CAUTIONS.values()]
+        """Return the columns whose header often means something other than what it was taken for."""
+        return [column for column in self.columns if column.reading.remark in CAUTIONS.values()]
 
     def doubts(self) -> list[Notice]:
-        """A warning for each column that may be read wrongly, or that may hold an input which is otherwise missing."""
-        warnings = [
-            Notice(
-                "reading",
-                "",
-                f"Check column {quote(column.label)}. {column.reading.remark}",
-                ignore_column(column.label),
-            )
-            for column in self.cautioned()
-        ]
-        roles = {column.reading.role for column in self.columns}
-        unread = []
-        for column in self.columns:
-            if column.reading.role != h.IGNORE or (column.reading.remark and not column.reading.maybe):
-                continue
-            maybe = column.reading.maybe or h.likely_input(column.label)
-            if maybe in INPUTS.keys() - roles and any(map(looks_numeric, column.cells)):
-                text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[maybe].spelt_out}."
-                remedies = read_as(column.label, maybe, INPUTS[maybe].term), ignore_column(column.label)
-                unread.append(Notice("reading", maybe, f"{text} {column.reading.remark}".rstrip(), *remedies))
-        return sorted(unread, key=lambda warning: list(INPUTS).index(warning.field)) + warnings  # tmax first
+        """Return a warning for each column that may hold a missing input, and for each that may be read wrongly."""
+        warnings = self._unread_inputs()
+        for column in self.cautioned():
+            text = f"Check column {quote(column.label)}. {column.reading.remark}"
+            warnings.append(Notice("reading", "", text, ignore_column(column.label)))
+        return warnings
 
-    def readings(self) -> list[dict[str, str]]:
-        return [
-            {"column": c.label, "read_as": self.describe(c), "remark": c.reading.remark} for c in self.columns
-        ]
+    def _unread_inputs(self) -> list[Notice]:
+        missing = INPUTS.keys() - {column.reading.role for column in self.columns}
+        warnings = []
+        for column in self.columns:
+            reading = column.reading
+            is_explained = reading.remark and not reading.maybe
+            if reading.role != IGNORE or is_explained:
+                continue
+            name = reading.maybe or likely_input(column.label)
+            if name in missing and any(map(looks_numeric, column.cells)):
+                text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[name].spelt_out}."
+                remedies = read_as(column.label, name, INPUTS[name].term), ignore_column(column.label)
+                warnings.append(Notice("reading", name, f"{text} {reading.remark}".rstrip(), *remedies))
+        return sorted(warnings, key=lambda warning: list(INPUTS).index(warning.field))  # tmax first
 
 
 def first_with_role(columns: list[Column], role: str) -> Column | None:
-    return next((column for column in columns if column.reading.role == role and column.rows is None), None)
+    """Return the first column with this role, or None. The parameters of a long table do not count."""
+    for column in columns:
+        if column.reading.role == role and column.rows is None:
+            return column
+    return None
 
 
 def split_labels(text: str) -> list[str]:
-    """Headers given as `A,B`."""
+    """Return the headers in a text such as `A,B`."""
     return [label.strip() for label in text.split(",") if label.strip()]
 
 
 def options_of(given: Mapping[str, Any]) -> TableOptions:
-    """From Python keywords. Lists of columns may be text, and `where` may be `COLUMN=VALUE` texts."""
+    """Return the options for Python keywords. Lists of columns may be text, and `where` may be `COLUMN=VALUE` texts."""
     options = dict(given)
     for name, example in _COLLECTIONS.items():
         if not isinstance(options.get(name, ()), Iterable):
@@ -146,22 +274,29 @@ def options_of(given: Mapping[str, Any]) -> TableOptions:
                 f"{name} is {quote(options[name])}, but must name columns, as in {name}={example}."
             )
     if options.get("header_row") is not None:
-        try:
-            options["header_row"] = Number(whole=True).parse(options["header_row"])
-        except InputError:
-            raise InputError(
-                f"header_row is {quote(options['header_row'])}, but must be a row's number."
-            ) from None
+        options["header_row"] = _row_number(options["header_row"])
     for name in {"stock_columns", "by"} & options.keys():
         listed = options[name]
         options[name] = tuple(split_labels(listed) if isinstance(listed, str) else map(str, listed))
-    where: dict[str, list[str]] = {}
-    for label, value in _pairs(options.get("where", ()), "COLUMN=VALUE", str.partition):
-        several = isinstance(value, Iterable) and not isinstance(value, str)
-        where.setdefault(label, []).extend(map(str, value if several else [value]))
+    options["where"] = _accepted_values(options.get("where", ()))
     columns = _pairs(options.get("columns", ()), "HEADER=INPUT", str.rpartition)
-    options.update(where=where, columns={label: str(role) for label, role in columns})
+    options["columns"] = {label: str(role) for label, role in columns}
     return TableOptions(**options)
+
+
+def _row_number(given: Any) -> float:
+    try:
+        return Number(whole=True).parse(given)
+    except InputError:
+        raise InputError(f"header_row is {quote(given)}, but must be a row's number.") from None
+
+
+def _accepted_values(given: Any) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for label, value in _pairs(given, "COLUMN=VALUE", str.partition):
+        is_list = isinstance(value, Iterable) and not isinstance(value, str)
+        where.setdefault(label, []).extend(map(str, value if is_list else [value]))
+    return where
 
 
 def _pairs(given: Any, form: str, split: Callable[[str, str], tuple[str, str, str]]) -> list[tuple[str, Any]]:
@@ -174,3 +309,48 @@ def _pairs(given: Any, form: str, split: Callable[[str, str], tuple[str, str, st
             raise InputError(f"{quote(text)} should have the form {form}.")
         pairs.append((label.strip(), value.strip()))
     return pairs
+
+
+def find_label(labels: Sequence[str], wanted: str) -> int:
+    """Return the index of a column. An exact match comes before one that differs in case or spaces."""
+    if wanted in labels:
+        return labels.index(wanted)
+    keys = list(map(label_key, labels))
+    if label_key(wanted) in keys:
+        return keys.index(label_key(wanted))
+    raise unknown("column", wanted, labels)
+
+
+def selected(table: Table, where: Mapping[str, Sequence[str]]) -> Table:
+    """Return the table with only the rows that have, in each column of `where`, one of its values."""
+    for wanted, values in where.items():
+        column = find_label(table.labels, wanted)
+        keys = {cell: _key(cell) for cell in dict.fromkeys(table.columns[column])}
+        for value in values:
+            if _key(value) not in keys.values():
+                held = first_few([quote(cell, 30) for cell in keys if cell], 12)
+                raise InputError(
+                    f"No row has {quote(value)} in column {quote(table.labels[column])}, which holds {held}."
+                )
+        accepted = set(map(_key, values))
+        kept = [row for row, cell in enumerate(table.columns[column]) if keys[cell] in accepted]
+        which = f"{table.labels[column]} is {join(values, 'or')}"
+        note = f"Only the rows where {which} were read: {len(kept):,} of {len(table.numbers):,}."
+        table = with_rows(table, kept, note)
+    return table
+
+
+def with_rows(table: Table, kept: Sequence[int], note: str) -> Table:
+    """Return the table with only the rows whose indices are in `kept`, and with the note added."""
+    overlong = set(table.overlong)
+    return replace(
+        table,
+        columns=[[cells[row] for row in kept] for cells in table.columns],
+        numbers=[table.numbers[row] for row in kept],
+        overlong=[new_row for new_row, row in enumerate(kept) if row in overlong],
+        notes=[*table.notes, note],
+    )
+
+
+def _key(cell: str) -> str:
+    return label_key(cell).removesuffix(".0")

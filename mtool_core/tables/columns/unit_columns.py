@@ -1,80 +1,147 @@
-"""Columns that give the unit of other columns, row by row."""
+"""Units that a table states outside its headers: in a column of units, or in a title or a footnote."""
 
+import re
 from dataclasses import replace
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit, suffix_of
-from mtool_core.tables.columns import headers as h
-from mtool_core.tables.columns import vocabulary as v
-from mtool_core.tables.columns.plan import Column
-from mtool_core.tables.io.grid import looks_numeric
+from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.headers import NUMERIC, read_header
+from mtool_core.tables.columns.matching import Reading
+from mtool_core.tables.columns.plan import Caption, Column
+from mtool_core.tables.io.grid import Grid, looks_numeric
+from mtool_core.tables.io.limits import HEAD_ROWS
 
 _QUANTITIES = ("cm", "g", "yr", "°C", "1/yr", "proportion", "kJ")
+# What the header of a column of units may speak of, as `size unit` does, and mtool's unit for that.
 _SUBJECTS = {"size": "cm", "length": "cm", "weight": "g", "age": "yr", "time": "yr"}
+_MOST_SPELLINGS = 8  # different cells in a column that is taken for units by its cells alone
+_UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|en|em) |\()([^\W\d_]{2,12})\b", re.IGNORECASE)  # "in mm" or "(mm"
+
+
+def captions(grid: Grid) -> dict[str, Caption]:
+    """Return the titles and footnotes that name a unit other than mtool's, by mtool's unit for that quantity."""
+    by_quantity = {}
+    for row in grid.rows[:HEAD_ROWS] + grid.rows[-HEAD_ROWS:]:
+        text = _caption_in(row, grid)
+        for word in _UNIT_IN_PROSE.findall(text):
+            for quantity in ("cm", "yr", "g"):
+                unit = UNITS[quantity].get(word.lower())
+                if unit and unit.factor != 1 and word != "in":
+                    by_quantity[quantity] = Caption(text, unit)
+    return by_quantity
+
+
+def _caption_in(row: list[str], grid: Grid) -> str:
+    """Return the row's text if it is prose. In a CSV file, its commas may have split it into several cells."""
+    cells = [cell for cell in row if cell]
+    is_prose = bool(cells) and len(cells[0].split()) > 2 and not any(map(vocabulary.has_figure, cells))
+    if not is_prose or cells[0].startswith("# "):
+        return ""
+    if len(cells) > 1:
+        may_be_the_header = len(row) == max(map(len, grid.rows[:HEAD_ROWS]))
+        if grid.delimiter != "," or may_be_the_header:
+            return ""
+    return ", ".join(cells)[:500]
 
 
 def unit_in(cell: str, quantity: str) -> Unit | None:
-    """`mm`, `cm TL`, `per month`."""
-    found = [word for word in v.words(cell) if word not in v.LENGTH_TYPES and word not in ("per", "deg")]
-    return UNITS.get(quantity, {}).get(found[0]) if len(found) == 1 else None
+    """Return the unit of this quantity in a cell such as `mm`, `cm TL` or `per month`, or else None."""
+    unit_words = [
+        word
+        for word in vocabulary.words(cell)
+        if word not in vocabulary.LENGTH_TYPES and word not in ("per", "deg")
+    ]
+    return UNITS.get(quantity, {}).get(unit_words[0]) if len(unit_words) == 1 else None
 
 
 def holds_units(label: str, values: set[str]) -> bool:
-    """By its header or, failing that, because it holds nothing but units of length or weight."""
+    """Return whether a column gives units: its header says so, or it holds only units of length or weight."""
     if not values or any(map(looks_numeric, values)):
         return False
-    sizes = len(values) < 9 and all(
-        len(cell) > 1 and (unit_in(cell, "cm") or unit_in(cell, "g")) for cell in values
-    )
-    return sizes or bool(v.UNIT & {*v.words(label)})
+    if len(values) <= _MOST_SPELLINGS and all(map(_is_unit_of_size, values)):
+        return True
+    return not vocabulary.UNIT.isdisjoint(vocabulary.words(label))
+
+
+def _is_unit_of_size(cell: str) -> bool:
+    return len(cell) > 1 and bool(unit_in(cell, "cm") or unit_in(cell, "g"))
 
 
 def with_units(columns: list[Column]) -> list[Column]:
-    """Write each row's unit after the values that it applies to, where a unit in a cell would stand."""
+    """Return the columns of a table of stocks, with each row's unit written after the values that it applies to."""
     columns = list(columns)
-    for at, column in enumerate(columns):
-        if column.reading != h.Reading() and column.reading.role != "unit":
+    for index, column in enumerate(columns):
+        if column.reading != Reading() and column.reading.role != "unit":
             continue
         values = {cell for cell in set(column.cells) if not is_missing(cell)}
-        if holds_units(column.label, values) and (targets := _targets(columns, at, values)):
-            for place in targets:
-                columns[place] = _converted(columns[place], column)
-            labels = first_few([quote(columns[place].label) for place in targets])
-            columns[at] = replace(column, reading=h.Reading("unit", remark=f"It gives the unit of {labels}."))
+        if not holds_units(column.label, values):
+            continue
+        targets = _columns_served(columns, index, values)
+        for target in targets:
+            columns[target] = _with_units_in_cells(columns[target], column)
+        if targets:
+            labels = first_few([quote(columns[target].label) for target in targets])
+            columns[index] = replace(
+                column, reading=Reading("unit", remark=f"It gives the unit of {labels}.")
+            )
     return columns
 
 
-def _targets(columns: list[Column], at: int, values: set[str]) -> list[int]:
-    """The input that its header names, the one before it if each has such a column, or all of that quantity."""
-    label = columns[at].label
-    inputs = {
-        place: h.NUMERIC[c.reading.role] for place, c in enumerate(columns) if c.reading.role in h.NUMERIC
+def _columns_served(columns: list[Column], unit_index: int, values: set[str]) -> list[int]:
+    """Return the indices of the inputs to which a column of units applies."""
+    roles = {
+        index: column.reading.role for index, column in enumerate(columns) if column.reading.role in NUMERIC
     }
-    subject = " ".join(word for word in v.words(label.partition(" #")[0]) if word not in v.UNIT)
-    if subject not in _SUBJECTS and (role := h.read_header(subject).role) in h.NUMERIC:
-        return [place for place in inputs if columns[place].reading.role == role]
-    if sum(c.label.partition(" #")[0] == label.partition(" #")[0] for c in columns) > 1:
-        return [at - 1] if at - 1 in inputs else []
-    quantity = _SUBJECTS.get(subject) or next(
-        (q for q in _QUANTITIES if any(unit_in(cell, q) for cell in values)), ""
-    )
-    rates = [columns[place] for place, item in inputs.items() if item.quantity == "1/yr"]
-    if quantity == "yr" and any((unit := unit_in(cell, "yr")) and unit.factor != 1 for cell in values):
-        for rate in (rate for rate in rates if not rate.reading.unit):
+    header = _header_of(columns[unit_index])
+    subject = _subject_of(header)
+    named_role = read_header(subject).role
+    if subject not in _SUBJECTS and named_role in NUMERIC:  # as in `linf unit`
+        return [index for index, role in roles.items() if role == named_role]
+    if list(map(_header_of, columns)).count(header) > 1:  # each input is followed by its unit
+        return [unit_index - 1] if unit_index - 1 in roles else []
+    quantity = _SUBJECTS.get(subject) or _quantity_of(values)
+    if quantity == "yr":
+        _require_units_of_rates([columns[index] for index in roles], columns[unit_index].label, values)
+    return [index for index, role in roles.items() if NUMERIC[role].quantity == quantity]
+
+
+def _header_of(column: Column) -> str:
+    """Return the label without the number that makes a repeated header unique."""
+    return column.label.partition(" #")[0]
+
+
+def _subject_of(header: str) -> str:
+    return " ".join(word for word in vocabulary.words(header) if word not in vocabulary.UNIT)
+
+
+def _quantity_of(unit_cells: set[str]) -> str:
+    for quantity in _QUANTITIES:
+        if any(unit_in(cell, quantity) for cell in unit_cells):
+            return quantity
+    return ""
+
+
+def _require_units_of_rates(inputs: list[Column], unit_label: str, unit_cells: set[str]) -> None:
+    """Where ages are in months, a rate without a unit could be per month or per year."""
+    age_units = [unit_in(cell, "yr") for cell in unit_cells]
+    if not any(unit and unit.factor != 1 for unit in age_units):
+        return
+    for column in inputs:
+        role = column.reading.role
+        if NUMERIC[role].quantity == "1/yr" and not column.reading.unit:
             raise InputError(
-                f"Column {quote(label)} gives ages in a unit other than years, so the unit of {quote(rate.label)} is unclear.",
-                *(
-                    read_as(rate.label, f"{rate.reading.role}:1/{period}", f"a rate per {word}")
-                    for period, word in (("yr", "year"), ("month", "month"))
-                ),
+                f"Column {quote(unit_label)} gives ages in a unit other than years, "
+                f"so the unit of {quote(column.label)} is unclear.",
+                read_as(column.label, f"{role}:1/yr", "a rate per year"),
+                read_as(column.label, f"{role}:1/month", "a rate per month"),
             )
-    return [place for place, item in inputs.items() if item.quantity == quantity]
 
 
-def _converted(column: Column, units: Column) -> Column:
-    quantity, stated = h.NUMERIC[column.reading.role].quantity, column.reading.unit
+def _with_units_in_cells(column: Column, units: Column) -> Column:
+    quantity, stated = NUMERIC[column.reading.role].quantity, column.reading.unit
     suffixes = {}
     for cell in set(units.cells):
         unit = unit_in(cell, quantity)
@@ -85,15 +152,22 @@ def _converted(column: Column, units: Column) -> Column:
                 "the units, as in “linf unit”.",
                 ignore_column(units.label),
             )
-        suffixes[cell] = (
-            "" if is_missing(cell) or quantity not in UNITS else suffix_of(unit, quantity) if unit else cell
+        if is_missing(cell) or quantity not in UNITS:
+            suffixes[cell] = ""
+        elif unit:
+            suffixes[cell] = suffix_of(unit, quantity)
+        else:
+            suffixes[cell] = cell  # an unknown unit makes the value unreadable, so it is reported
+    cells = []
+    for cell, unit_cell in zip(column.cells, units.cells, strict=True):
+        cells.append(
+            ";".join(_with_suffix(value, suffixes[unit_cell], quantity) for value in cell.split(";"))
         )
+    return replace(column, cells=cells)
 
-    def written(part: str, suffix: str) -> str:
-        _, own = split_unit(part, quantity)
-        return part if own or is_missing(part) or not suffix else f"{part} {suffix}"
 
-    pairs = zip(column.cells, units.cells, strict=True)
-    return replace(
-        column, cells=[";".join(written(p, suffixes[unit]) for p in cell.split(";")) for cell, unit in pairs]
-    )
+def _with_suffix(value: str, suffix: str, quantity: str) -> str:
+    _, written_unit = split_unit(value, quantity)
+    if written_unit or is_missing(value) or not suffix:
+        return value
+    return f"{value} {suffix}"

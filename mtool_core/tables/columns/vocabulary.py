@@ -23,7 +23,7 @@ CENTRES = _set("mean median average value estimate est media moyenne valor valeu
 SPREADS = _set("sd se cv stdev std stderr variance var ep dp")
 BOUNDS = _set("lower upper low high lo hi min max minimum maximum lcl ucl lci uci lb ub")
 SETTINGS = _set("phase prior priors bounds estimated fixed prsd prtype n ci range")
-# Columns that part rows into groups. Those of the first kind part what cannot be pooled.
+# Columns that split the rows into groups. The groups of those in APART cannot be pooled.
 APART = _set(
     "species sp spp taxon stock series especie especies espece especes scientific sciname common "
     "cientifico scientifique comun commun comum aphia aphiaid fao x3a spec"
@@ -48,7 +48,13 @@ RAISING = _set(
 
 
 def words(header: str) -> list[str]:
-    """`Linf (mm)`, `L∞_mm` and `LinfMM` all give words that join to an alias, then a unit."""
+    """Return the words of a header, in lower case and without accents. A slash after 1, or a power of -1, gives `per`.
+
+    Examples
+    --------
+    >>> words("L∞_mm"), words("LinfMM"), words("K (1/año)")
+    (['linf', 'mm'], ['linf', 'mm'], ['k', 'per', 'ano'])
+    """
     text = header.replace("∞", "inf").replace("♀", " female").replace("♂", " male").replace("º", " ")
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).lower()
     text = re.sub(r"(?<=\d)\s?%", "", re.sub("[\u0300-\u036f]", "", text)).replace("%", " percent ")
@@ -57,17 +63,18 @@ def words(header: str) -> list[str]:
 
 
 def sex_of(cell: str) -> str:
-    """The sex that a cell names and does no more than name, as `Females (n = 252)` does."""
-    found = [word for word in words(cell[:40]) if not word.isdecimal() and word not in ("n", "only")]
-    return SEXES.get(found[0], "") if len(found) == 1 else ""
+    """Return the sex, if a cell names one and nothing else, as `Females (n = 252)` does. Else return an empty text."""
+    cell_words = [word for word in words(cell[:40]) if not word.isdecimal() and word not in ("n", "only")]
+    return SEXES.get(cell_words[0], "") if len(cell_words) == 1 else ""
 
 
 def is_year(cell: str) -> bool:
-    """R writes an X before a header that begins with a digit."""
+    """Return whether a cell is a year. R writes an X before a header that begins with a digit."""
     return bool(re.fullmatch(r"(?:[XxYy]|[Yy]ear[ _.]?)?(?:18|19|20)\d\d(?:\.0)?", cell))
 
 
 def is_date(cell: str) -> bool:
+    """Return whether a cell is a date, such as `2020-05` or `31/5/2020`."""
     return bool(
         re.fullmatch(
             r"X?(?:(?:19|20)\d\d[-./]\d\d?(?:[-./]\d\d?)?|\d\d?[-./]\d\d?[-./]\d{2,4})(?: [\d:]+)?", cell
@@ -76,5 +83,5 @@ def is_date(cell: str) -> bool:
 
 
 def has_figure(cell: str) -> bool:
-    """Whether a cell begins as a number does."""
+    """Return whether a cell begins as a number does."""
     return bool(re.match(r"['<>~]?[-+−]?[.,]?\d", cell))

@@ -18,8 +18,10 @@ _MARKS = (
 
 
 class CodePage(NamedTuple):
+    """An encoding older than UTF-8: its `name` for users and, if its script is not Latin, the ranges of its `letters`."""
+
     name: str
-    letters: str = ""  # the ranges of a script that is not Latin
+    letters: str = ""
 
 
 CODE_PAGES = {
@@ -44,11 +46,8 @@ _ENOUGH = 600  # bytes outside ASCII, from which a detector can tell one script 
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
-    """The text, and a note if the encoding had to be worked out."""
-    head = content[:4000]
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), "")
-    if not encoding and head.count(0) > len(head) / 5:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    """Return the text of a file, and a note if its encoding had to be guessed."""
+    encoding = encoding or _evident_encoding(content)
     notes: list[str] = []
     try:
         text = content.decode(encoding or "utf-8")
@@ -57,16 +56,32 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
     except UnicodeError:
         if encoding:
             raise InputError(f"The file is not valid {encoding} text. Save it again as CSV UTF-8.") from None
-        lenient = content[: 2**20].decode(errors="replace")
-        damaged = len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd")
-        _require_text(lenient)
-        encoding = "utf-8" if damaged else _code_page(content)
+        encoding = _guessed_encoding(content)
         text = content.decode(encoding, errors="replace")
-        said = f"The file is not valid UTF-8 and was read as {encoding}. Check that names with accents look right."
-        notes.append(Notice.note("reading", "", said, Remedy("give another encoding", "encoding")))
+        note = f"The file is not valid UTF-8 and was read as {encoding}. Check that names with accents look right."
+        notes.append(Notice.note("reading", "", note, Remedy("give another encoding", "encoding")))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _require_text(text)
     return text, notes
+
+
+def _evident_encoding(content: bytes) -> str:
+    """Return the encoding that a byte-order mark, or the many zero bytes of UTF-16, show. Else return an empty text."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:4000]
+    if head.count(0) > len(head) / 5:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return ""
+
+
+def _guessed_encoding(content: bytes) -> str:
+    """A file that is not valid UTF-8 is taken as damaged UTF-8 if most of its special characters are valid."""
+    as_utf8 = content[: 2**20].decode(errors="replace")
+    _require_text(as_utf8)
+    valid, invalid = len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)), as_utf8.count("\ufffd")
+    return "utf-8" if valid > 2 * invalid else _code_page(content)
 
 
 def _require_text(text: str) -> None:
@@ -82,15 +97,14 @@ def _require_text(text: str) -> None:
 def _code_page(content: bytes) -> str:
     """Latin scripts have single accented letters, which no detector can place; other scripts have whole words."""
     lines = b"\n".join(line for line in content[: 2**20].splitlines()[:20_000] if not line.isascii())
-    readings = {}
-    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", lines):
-        readings = {page: text for page in CODE_PAGES if (text := _as_script(lines, page))}
+    readings = _possible_scripts(lines)
     if len(readings) <= 1:
         return next(iter(readings), "cp1252")
     if sum(byte > 127 for byte in lines[:20_000]) >= _ENOUGH:
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(lines, cp_isolation=list(readings)).best():
+        best = from_bytes(lines, cp_isolation=list(readings)).best()
+        if best:
             return best.encoding
     offers = (
         f"{page} ({CODE_PAGES[page].name}: {quote(text.lstrip(_ASCII).splitlines()[0], 24)})"
@@ -103,8 +117,17 @@ def _code_page(content: bytes) -> str:
     )
 
 
+def _possible_scripts(lines: bytes) -> dict[str, str]:
+    """Return the text as each code page reads it, for those in which it forms words of a script other than Latin."""
+    has_whole_words = re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", lines)
+    if not has_whole_words:
+        return {}
+    texts = {page: _as_script(lines, page) for page in CODE_PAGES}
+    return {page: text for page, text in texts.items() if text}
+
+
 def _as_script(lines: bytes, page: str) -> str:
-    """The text, if it comes out as words of that code page's script."""
+    """Return the text if it comes out as words of that code page's script, or else an empty text."""
     letters, text = CODE_PAGES[page].letters, lines.decode(page, errors="replace")
     if not letters or not re.fullmatch(f"[{_SIGNS}{letters}]*", text):
         return ""

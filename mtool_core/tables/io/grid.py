@@ -21,15 +21,27 @@ Suits = Callable[[list[list[str]]], bool]
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of a file or a sheet, as text, before its header is found.
+
+    Attributes
+    ----------
+    rows
+        The cells of each row. Blank rows are kept.
+    notes
+        Messages on how the file was read.
+    sheets
+        The names of the sheets, if the file is a workbook.
+    delimiter
+        The character between the cells. It is empty if the numbers were never text, so their decimal mark is a point.
+    """
+
     rows: list[list[str]]
     notes: list[str] = field(default_factory=list)
-    sheets: list[str] = field(default_factory=list)  # empty unless it is a workbook
-    delimiter: str = (
-        ""  # empty where numbers were never text, so that their decimal mark is known to be a point
-    )
+    sheets: list[str] = field(default_factory=list)
+    delimiter: str = ""
 
     def as_text(self) -> str:
-        """Tab-separated, as if pasted."""
+        """Return the cells separated by tabs, as if they were pasted."""
         buffer = io.StringIO()
         csv.writer(buffer, delimiter="\t", lineterminator="\n").writerows(self.rows)
         return buffer.getvalue()
@@ -37,20 +49,36 @@ class Grid:
 
 @dataclass(frozen=True)
 class Table:
-    """`labels` are the headers made unique. `numbers` are the rows' places in the file, from 1."""
+    """A header and the columns of text under it.
+
+    Attributes
+    ----------
+    headers
+        The headers as they are written.
+    labels
+        The headers made unique, by which messages and options name the columns.
+    columns
+        The cells of each column.
+    numbers
+        Each row's number in the file, counted from 1.
+    overlong
+        The indices of the rows with more cells than the header, whose values may have shifted.
+    notes
+        Messages on how the table was read.
+    """
 
     headers: list[str]
     labels: list[str]
     columns: list[Sequence[str]]
     numbers: list[int]
-    overlong: list[int]  # rows with more cells than the header, whose values may have shifted
+    overlong: list[int]
     notes: list[str]
 
 
 def read_grid(
     source: str | Path | bytes, sheet: str = "", encoding: str = "", suits: Suits | None = None
 ) -> Grid:
-    """Read a file, given by path or content. `suits` tells by its first rows whether a sheet is the one wanted."""
+    """Return the cells of a file, given by path or content. `suits` tells by its first rows whether a sheet is wanted."""
     content = source if isinstance(source, bytes) else read_bytes(source)
     if len(content) > MAX_BYTES:
         raise too_large("The file")
@@ -62,12 +90,13 @@ def read_grid(
         return Grid(rows, notes, delimiter=delimiter)
     rows, name, names = workbook.read_sheet(content, sheet, suits)
     others = [quote(other) for other in names if other != name]
-    return Grid(
-        rows, [f"Read sheet {quote(name)}, not {join(others, 'or')}."] if others and not sheet else [], names
-    )
+    if others and not sheet:
+        return Grid(rows, [f"Read sheet {quote(name)}, not {join(others, 'or')}."], names)
+    return Grid(rows, [], names)
 
 
 def pasted_grid(cells: str) -> Grid:
+    """Return the cells of delimited text."""
     if len(cells) > MAX_BYTES:
         raise too_large("The pasted text")
     rows, delimiter = text.split_with_delimiter(cells.lstrip("\ufeff"))
@@ -75,32 +104,32 @@ def pasted_grid(cells: str) -> Grid:
 
 
 def find_header(grid: Grid, recognised: Callable[[str], bool]) -> int:
-    """The index of the row with the most recognised cells, else of the first that is as wide as the table."""
+    """Return the index of the row with the most recognised cells, or else of the first that is as wide as the table."""
     head = grid.rows[:HEAD_ROWS]
-    filled = [sum(map(bool, row)) for row in head]
-    if not any(filled):
+    widths = [sum(map(bool, row)) for row in head]
+    if not any(widths):
         raise InputError(f"The table is empty, or has nothing in its first {HEAD_ROWS} rows.")
-    usual = Counter(count for count in filled if count).most_common(1)[0][0]
-    scores = [(sum(map(recognised, row[:500])), count > 1) for row, count in zip(head, filled, strict=True)]
-    if max(scores)[0]:
+    # Among rows with equally many recognised cells, one with several cells comes before a title.
+    scores = [(sum(map(recognised, row[:500])), width > 1) for row, width in zip(head, widths, strict=True)]
+    most_recognised, _ = max(scores)
+    if most_recognised:
         return scores.index(max(scores))
-    return next(at for at, count in enumerate(filled) if count >= min(usual, max(usual - 1, 2)))
+    usual_width, _ = Counter(width for width in widths if width).most_common(1)[0]
+    least_width = usual_width - 1 if usual_width > 2 else usual_width  # the corner cell may be blank
+    return next(index for index, width in enumerate(widths) if width >= least_width)
 
 
 def make_table(grid: Grid, header: int, is_unit: Callable[[str], bool] = lambda cell: False) -> Table:
-    """Split a grid at its header row. A row of units under the header joins it."""
+    """Return the table under the row with the index `header`. A row of units under the header joins it."""
     headers = list(grid.rows[header])
-    numbers = [at + 1 for at in range(header + 1, len(grid.rows)) if any(grid.rows[at])]
-    notes = list(grid.notes)
-    if titles := sum(map(any, grid.rows[:header])):
-        notes.append(
-            f"Row {header + 1} is the header; {counted(titles, 'row')} above it {'was' if titles == 1 else 'were'} skipped."
-        )
-    if numbers and _is_unit_row(units := grid.rows[numbers[0] - 1], is_unit):
-        for at, unit in enumerate(units[: len(headers)]):
-            headers[at] += f" ({unit.strip('()[]')})" if is_unit(unit) else ""
-        notes.append(f"Row {numbers.pop(0)} was read as units.")
-    if repeats := {number for number in numbers if grid.rows[number - 1] == grid.rows[header]}:
+    numbers = [index + 1 for index in range(header + 1, len(grid.rows)) if any(grid.rows[index])]
+    notes = [*grid.notes, *_note_on_titles(grid, header)]
+    if numbers and _is_unit_row(grid.rows[numbers[0] - 1], is_unit):
+        unit_row = numbers.pop(0)
+        _add_units(headers, grid.rows[unit_row - 1], is_unit)
+        notes.append(f"Row {unit_row} was read as units.")
+    repeats = {number for number in numbers if grid.rows[number - 1] == grid.rows[header]}
+    if repeats:
         numbers = [number for number in numbers if number not in repeats]
         notes.append(f"The header is repeated in {len(repeats)} more rows, which were skipped.")
     if not numbers:
@@ -108,16 +137,31 @@ def make_table(grid: Grid, header: int, is_unit: Callable[[str], bool] = lambda 
     rows = [grid.rows[number - 1] for number in numbers]
     if _has_row_names(headers, rows, grid.delimiter):
         headers.insert(0, "")
-    width = len(headers)
-    check_size(len(rows), width)
-    overlong = [at for at, row in enumerate(rows) if len(row) > width and any(row[width:])]
-    square = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
-    return Table(headers, unique_labels(headers), _columns(square, width), numbers, overlong, notes)
+    check_size(len(rows), len(headers))
+    columns, overlong = _columns(rows, len(headers))
+    return Table(headers, unique_labels(headers), columns, numbers, overlong, notes)
 
 
-def _columns(rows: list[list[str]], width: int) -> list[Sequence[str]]:
-    """One at a time: `zip(*rows)` would hold an iterator for every row."""
-    return [tuple(map(itemgetter(at), rows)) for at in range(width)]
+def _note_on_titles(grid: Grid, header: int) -> list[str]:
+    titles = sum(map(any, grid.rows[:header]))
+    if not titles:
+        return []
+    verb = "was" if titles == 1 else "were"
+    return [f"Row {header + 1} is the header; {counted(titles, 'row')} above it {verb} skipped."]
+
+
+def _add_units(headers: list[str], units: list[str], is_unit: Callable[[str], bool]) -> None:
+    for column, unit in enumerate(units[: len(headers)]):
+        if is_unit(unit):
+            headers[column] += f" ({unit.strip('()[]')})"
+
+
+def _columns(rows: list[list[str]], width: int) -> tuple[list[Sequence[str]], list[int]]:
+    """Return `width` columns, and the indices of the rows that have values beyond them."""
+    overlong = [index for index, row in enumerate(rows) if len(row) > width and any(row[width:])]
+    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    # One column at a time, because `zip(*rows)` would hold an iterator for every row.
+    return [tuple(map(itemgetter(column), rows)) for column in range(width)], overlong
 
 
 def _is_unit_row(row: list[str], is_unit: Callable[[str], bool]) -> bool:
@@ -126,34 +170,39 @@ def _is_unit_row(row: list[str], is_unit: Callable[[str], bool]) -> bool:
 
 def _has_row_names(headers: list[str], rows: list[list[str]], delimiter: str) -> bool:
     """R's write.table gives every row one more cell than the header: its number or its name."""
-    if delimiter == " " and all(len(row) == len(headers) + 1 and looks_numeric(row[1]) for row in rows):
-        return len({row[0] for row in rows}) == len(rows)
-    return (
-        all(len(row) == len(headers) + 1 and row[0].isdecimal() for row in rows)
-        and len({row[0] for row in rows}) == len(rows)
-        and any(row[-1] for row in rows)
-        and (rows[0][0] == "1" or not any(looks_numeric(row[1]) for row in rows))
-    )
+    if any(len(row) != len(headers) + 1 for row in rows) or len({row[0] for row in rows}) < len(rows):
+        return False
+    if delimiter == " " and all(looks_numeric(row[1]) for row in rows):
+        return True
+    return _are_numbered(rows)
+
+
+def _are_numbered(rows: list[list[str]]) -> bool:
+    if not all(row[0].isdecimal() for row in rows) or not any(row[-1] for row in rows):
+        return False
+    return rows[0][0] == "1" or not any(looks_numeric(row[1]) for row in rows)
 
 
 def unique_labels(headers: Iterable[str]) -> list[str]:
+    """Return the headers made unique: a second `k` is `k #2`, and a blank third header is `column 3`."""
     seen: Counter[str] = Counter()
     labels = []
-    for at, header in enumerate(headers, 1):
-        label = " ".join(header.split()) or f"column {at}"
+    for number, header in enumerate(headers, 1):
+        label = " ".join(header.split()) or f"column {number}"
         seen[label] += 1
         labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
     return labels
 
 
 def looks_numeric(cell: str) -> bool:
+    """Return whether a cell looks like one number, with either decimal mark."""
     return bool(
         re.fullmatch(r"[-+−]?(\d{1,3}(\s\d{3})*\s(?=\d{3}\b))?[\d.,]*\d\.?(\s?[eE][-+]?\d+)?", cell[:500])
     )
 
 
 def decimal_mark(columns: Iterable[Sequence[str]]) -> str | None:
-    """The decimal mark that these cells prove, if they prove just one. `1,234` and `1.234` prove nothing."""
+    """Return the decimal mark if these cells prove just one, or else None. `1,234` and `1.234` prove nothing."""
     cells = "\n".join("\n".join(set(column)) for column in columns)
     proven = [
         mark

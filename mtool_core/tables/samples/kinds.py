@@ -8,31 +8,59 @@ from mtool_core.tables.io.limits import MAX_ROWS
 
 @dataclass(frozen=True, eq=False)
 class TableKind:
+    """One kind of table: the roles that its columns can have, and their spellings.
+
+    Attributes
+    ----------
+    what
+        What a message says that the table holds.
+    place
+        The command that takes such a table.
+    columns
+        For each role, its spellings in mtool 0.1, separated by spaces. A table with no header has them in this order.
+    required
+        The roles that must have a column.
+    more
+        Further roles and spellings.
+    classes, count
+        If a row is a fish or a class of fish, the role that gives its age or length, and the role that counts the fish.
+    key
+        The role whose value differs in each row.
+    others
+        What the other columns of numbers are, if they are used.
+    most_rows
+        The largest number of rows.
+    splits
+        Whether the table can give a result for each group.
+    coded
+        The roles whose cells are codes, and are not read as numbers.
+    """
+
     what: str
-    place: str  # where such a table belongs
-    columns: dict[str, str]  # with the spellings of mtool 0.1, in the order of a table with no header
+    place: str
+    columns: dict[str, str]
     required: tuple[str, ...]
-    more: dict[str, str] = field(default_factory=dict)  # further columns and spellings
-    classes: str = ""  # the column in which a row is a fish, or a class of fish
-    count: str = ""  # the column that counts them
-    key: str = ""  # the column that differs in each row
-    others: str = ""  # what its other columns of numbers are
+    more: dict[str, str] = field(default_factory=dict)
+    classes: str = ""
+    count: str = ""
+    key: str = ""
+    others: str = ""
     most_rows: int = MAX_ROWS
-    splits: bool = True  # whether it can give a result for each group
-    coded: tuple[str, ...] = ()  # columns of codes, which are not read as numbers
+    splits: bool = True
+    coded: tuple[str, ...] = ()
 
     @cached_property
     def roles(self) -> list[str]:
+        """Every role that a column can have in this kind of table."""
         return list(self.columns | self.more)
 
     @cached_property
     def aliases(self) -> dict[str, str]:
-        return {
-            alias: role
-            for spellings in (self.columns, self.more)
-            for role, text in spellings.items()
-            for alias in (role.replace("_", ""), *text.split())
-        }
+        """The role that each spelling stands for. The name of a role is one of its spellings."""
+        aliases: dict[str, str] = {}
+        for role, spellings in (*self.columns.items(), *self.more.items()):
+            aliases |= dict.fromkeys([role.replace("_", ""), *spellings.split()], role)
+        return aliases
 
 
 _COUNTS = (

@@ -1,18 +1,19 @@
 """Ages or lengths that run across the page, or beside a column for each year: turned into a row per count."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import ignore_column
-from mtool_core.tables.columns import vocabulary as v
-from mtool_core.tables.columns.headers import IGNORE, Reading
+from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.matching import IGNORE, Reading
 from mtool_core.tables.io.grid import Table, looks_numeric, unique_labels
-from mtool_core.tables.io.limits import check_size
+from mtool_core.tables.io.limits import SAMPLED_ROWS, check_size
 from mtool_core.tables.samples.kinds import AGES, TableKind
 from mtool_core.tables.samples.roles import GROUP, has_word
 
@@ -29,93 +30,217 @@ _PERIOD = re.compile(
 
 
 class _Class(NamedTuple):
-    cell: str  # its age or length
+    cell: str  # its age or length, as a cell would give it
     sex: str
-    start: float
+    start: float  # its lower limit
 
 
 def class_columns(headers: Sequence[str], kind: TableKind) -> dict[int, _Class]:
-    """The columns headed by an age or length, if there are at least three."""
-    found = {}
-    for at, header in enumerate(headers if kind.classes else ()):
-        if not v.is_year(header) and (match := _HEADERS[kind.classes].fullmatch(header)):
-            sex, number, plus, unit = match.groups()
+    """Return the columns that are headed by an age or a length, by index. Fewer than three do not count."""
+    if not kind.classes:
+        return {}
+    classes = {}
+    for column, header in enumerate(headers):
+        match = _HEADERS[kind.classes].fullmatch(header)
+        if match and not vocabulary.is_year(header):
+            sex, number, plus, unit = match.groups(default="")
             start = float(re.split("[ –-]", number)[0].replace(",", "."))
-            found[at] = _Class(
-                f"{number}{'+' if plus else ''} {unit or ''}".strip(), (sex or "").upper(), start
-            )
-    return found if len(found) > 2 else {}
+            cell = f"{number}+" if plus else number
+            classes[column] = _Class(f"{cell} {unit}".strip(), sex.upper(), start)
+    return classes if len(classes) > 2 else {}
+
+
+@dataclass(frozen=True)
+class _Matrix:
+    """A table that may be a matrix, with the roles of its columns so far. Columns are given by their indices."""
+
+    table: Table
+    kind: TableKind
+    readings: Sequence[Reading]
+    chosen: Mapping[int, Reading]  # by the user
+
+    def with_role(self, *roles: str) -> list[int]:
+        """Return the columns that have one of these roles."""
+        return [column for column, reading in enumerate(self.readings) if reading.role in roles]
+
+    def headed_by(self, test: Callable[[str], bool]) -> list[int]:
+        """Return the columns whose header passes the test, except those whose role the user chose."""
+        return [
+            column
+            for column, header in enumerate(self.table.headers)
+            if column not in self.chosen and test(header)
+        ]
+
+    @cached_property
+    def named_classes(self) -> list[int]:
+        """The columns that are read as age or length."""
+        return self.with_role(self.kind.classes, "lower")
+
+    @cached_property
+    def dated(self) -> list[int]:
+        """The columns that are headed by a year or a date."""
+        return self.headed_by(_is_year_or_date)
+
+    @cached_property
+    def undated(self) -> list[int]:
+        """The other columns, if they are not empty."""
+        return [
+            column
+            for column, cells in enumerate(self.table.columns)
+            if column not in self.dated and any(cells)
+        ]
+
+    @cached_property
+    def chosen_counts(self) -> list[int]:
+        """The columns that the user chose as counts."""
+        return [column for column in self.with_role(self.kind.count) if column in self.chosen]
+
+    @cached_property
+    def counts_are_totals(self) -> bool:
+        """Whether no column is read as counts, other than a total."""
+        return all(_is_total(self.table.headers[column]) for column in self.with_role(self.kind.count))
 
 
 def as_rows(
     table: Table, kind: TableKind, readings: Sequence[Reading], chosen: Mapping[int, Reading]
 ) -> Table:
-    """The table itself, unless it is a matrix. `readings` are the columns' roles so far."""
+    """Return a matrix of ages or lengths as a table with a row per count. Any other table is returned as it is.
+
+    `readings` are the roles of the columns so far, and `chosen` holds those that the user chose. Each layout has a
+    function, which returns None if the table is not laid out in that way. The first that fits is used.
+    """
     if table.overlong:
         return table
-    named = [at for at, reading in enumerate(readings) if reading.role in (kind.classes, "lower")]
-    across = {at: one for at, one in class_columns(table.headers, kind).items() if at not in chosen}
-    dated = [
-        at
-        for at, header in enumerate(table.headers)
-        if at not in chosen and (v.is_year(_MARKED.sub("", header)) or v.is_date(header))
-    ]
-    if across and not dated and not any(_holds_classes(table.columns[at]) for at in named):
-        return _from_classes_across(table, kind, across, named)
-    counts = [at for at, reading in enumerate(readings) if reading.role == kind.count]
-    by_sex = [
-        at for at, header in enumerate(table.headers) if at not in chosen and _sex(header, readings[at])
-    ]
-    if dated and not named:
-        free = [at for at in range(len(readings)) if at not in dated and any(table.columns[at])]
-        if not free and (kind is not AGES or len(dated) == 1):
-            return _from_fish_by_column(table, kind, dated)
-        named = [at for at in free[:1] if at not in chosen and _holds_classes(table.columns[at])]
-    if len(named) != 1:
+    matrix = _Matrix(table, kind, readings, chosen)
+    rows = _classes_in_header(matrix) or _fish_listed_by_date(matrix)
+    if rows:
+        return rows
+    classes = _column_of_classes(matrix)
+    if classes is None:
         return table
-    classes = [cell for cell in table.columns[named[0]] if cell]
-    if len(set(counts) & set(chosen)) > 1:
-        return _from_counts_by_column(
-            table, kind, named[0], [at for at in counts if at in chosen], "column", readings
-        )
-    if dated and all(_is_total(table.headers[at]) for at in counts):
-        name = "date" if any(v.is_date(table.headers[at]) for at in dated) else "year"
-        return _from_counts_by_column(table, kind, named[0], dated, name, readings)
-    if len(by_sex) > 1 and len(set(classes)) > len(classes) / 4 and not set(counts) & set(chosen):
-        if not all(
-            set(table.columns[at]) <= {"0", "1", ""} for at in by_sex
-        ):  # those would mark one fish's sex
-            return _from_counts_by_column(table, kind, named[0], by_sex, "sex", readings)
-    samples = [at for at, header in enumerate(table.headers) if at not in chosen and _names_a_sample(header)]
+    return (
+        _counts_in_chosen_columns(matrix, classes)
+        or _counts_by_date(matrix, classes)
+        or _counts_by_sex(matrix, classes)
+        or _counts_by_sample(matrix, classes)
+        or table
+    )
+
+
+def _classes_in_header(matrix: _Matrix) -> Table | None:
+    """Read a row per sample and a column per class, as under `year, age1, age2, age3`."""
+    table = matrix.table
+    classes = class_columns(table.headers, matrix.kind)
+    across = {column: size_class for column, size_class in classes.items() if column not in matrix.chosen}
     if (
-        len(samples) > 1
-        and len(set(classes)) == len(classes)
-        and all(_is_total(table.headers[at]) for at in counts)
+        not across
+        or matrix.dated
+        or any(_holds_classes(table.columns[column]) for column in matrix.named_classes)
     ):
-        return _from_counts_by_column(table, kind, named[0], samples, "column", readings)
-    return table
+        return None
+    return _from_classes_across(table, matrix.kind, across, matrix.named_classes)
+
+
+def _fish_listed_by_date(matrix: _Matrix) -> Table | None:
+    """Read a column per year or date and nothing else, with one fish in each cell."""
+    if not matrix.dated or matrix.named_classes or matrix.undated:
+        return None
+    if matrix.kind is AGES and len(matrix.dated) > 1:  # these could be counts, with a row per age
+        return None
+    return _from_fish_by_column(matrix.table, matrix.kind, matrix.dated)
+
+
+def _column_of_classes(matrix: _Matrix) -> int | None:
+    """Return the one column of ages or lengths. Beside columns of years or dates, it needs no header."""
+    if len(matrix.named_classes) == 1:
+        return matrix.named_classes[0]
+    if matrix.dated and matrix.undated and not matrix.named_classes:
+        first = matrix.undated[0]
+        if first not in matrix.chosen and _holds_classes(matrix.table.columns[first]):
+            return first
+    return None
+
+
+def _counts_in_chosen_columns(matrix: _Matrix, classes: int) -> Table | None:
+    """Read a row per class, where the user chose several columns as counts."""
+    if len(matrix.chosen_counts) < 2:
+        return None
+    return _from_counts_by_column(matrix, classes, matrix.chosen_counts, "column")
+
+
+def _counts_by_date(matrix: _Matrix, classes: int) -> Table | None:
+    """Read a row per class and a column per year or date, as under `age, 2019, 2020`."""
+    if not matrix.dated or not matrix.counts_are_totals:
+        return None
+    has_dates = any(vocabulary.is_date(matrix.table.headers[column]) for column in matrix.dated)
+    return _from_counts_by_column(matrix, classes, matrix.dated, "date" if has_dates else "year")
+
+
+def _counts_by_sex(matrix: _Matrix, classes: int) -> Table | None:
+    """Read a row per class and a column per sex, as under `length, females, males`."""
+    table = matrix.table
+    sexes = [
+        column
+        for column, header in enumerate(table.headers)
+        if column not in matrix.chosen and _names_a_sex(header, matrix.readings[column])
+    ]
+    if len(sexes) < 2 or matrix.chosen_counts:
+        return None
+    # In a table of single fish the classes repeat often, and columns of 0 and 1 mark each fish's sex.
+    if _share_distinct(table.columns[classes]) <= 1 / 4:
+        return None
+    if all(set(table.columns[column]) <= {"0", "1", ""} for column in sexes):
+        return None
+    return _from_counts_by_column(matrix, classes, sexes, "sex")
+
+
+def _counts_by_sample(matrix: _Matrix, classes: int) -> Table | None:
+    """Read a row per class and a column per site or season, as under `age, Site A, Site B`."""
+    samples = matrix.headed_by(_names_a_sample)
+    if len(samples) < 2 or not matrix.counts_are_totals:
+        return None
+    filled = [cell for cell in matrix.table.columns[classes] if cell]
+    if len(set(filled)) < len(filled):
+        return None
+    return _from_counts_by_column(matrix, classes, samples, "column")
+
+
+def _share_distinct(cells: Sequence[str]) -> float:
+    filled = [cell for cell in cells if cell]
+    return len(set(filled)) / len(filled) if filled else 0
+
+
+def _is_year_or_date(header: str) -> bool:
+    return vocabulary.is_year(_MARKED.sub("", header)) or vocabulary.is_date(header)
 
 
 def _names_a_sample(header: str) -> bool:
-    """`Site A`, `Q1`, `Jan`."""
-    words = v.words(header)
+    """Return whether a header is one such as `Site A`, `Q1` or `Jan`."""
+    words = vocabulary.words(header)
     if len(words) == 1:
         return bool(_PERIOD.fullmatch(words[0]))
-    return len(words) > 1 and words[0] in v.GROUPS - v.APART and not has_word(header, v.DESCRIPTIONS | v.BOTH)
+    return (
+        len(words) > 1
+        and words[0] in vocabulary.GROUPS - vocabulary.APART
+        and not has_word(header, vocabulary.DESCRIPTIONS | vocabulary.BOTH)
+    )
 
 
-def _sex(header: str, reading: Reading) -> bool:
+def _names_a_sex(header: str, reading: Reading) -> bool:
     unsexed = re.fullmatch(r"(?i)[muij]|nd|unsexed|unknown|juv\w*\.?|ind[eé]t\w*\.?", header)
-    return bool(reading.sex or v.sex_of(header) or unsexed)
+    return bool(reading.sex or vocabulary.sex_of(header) or unsexed)
 
 
 def _is_total(header: str) -> bool:
-    return has_word(header, v.BOTH)
+    return has_word(header, vocabulary.BOTH)
 
 
 def _holds_classes(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells[:200] if not is_missing(cell)]
-    return sum(v.has_figure(cell.lstrip("[(]")) and not v.is_year(cell) for cell in filled) > len(filled) / 2
+    filled = [cell for cell in cells[:SAMPLED_ROWS] if not is_missing(cell)]
+    return (
+        sum(vocabulary.has_figure(cell.lstrip("[(]")) and not vocabulary.is_year(cell) for cell in filled)
+        > len(filled) / 2
+    )
 
 
 def _long(
@@ -128,110 +253,160 @@ def _long(
 def _from_classes_across(
     table: Table, kind: TableKind, across: dict[int, _Class], corner: list[int]
 ) -> Table:
-    """A row per sample. Of its other columns, those that could name it are kept."""
+    """Return a row for each cell of the class columns. The columns that could name its sample are kept."""
     check_size(len(table.numbers) * len(across))
-    for sex in {one.sex for one in across.values()}:
-        starts = [one.start for one in across.values() if one.sex == sex]
+    _require_rising(list(across.values()), kind)
+    headers, kept, dropped = _columns_naming_samples(table, across, corner)
+    rows = [row for row in range(len(table.numbers)) for _ in across]
+    sources = list(across) * len(table.numbers)  # the column from which each new row comes
+    columns = [_picked(cells, rows) for cells in kept]
+    if any(size_class.sex for size_class in across.values()):
+        headers.append("sex")
+        columns.append([across[source].sex for source in sources])
+    columns.append([across[source].cell for source in sources])
+    columns.append(_counts(table, rows, sources))
+    note = f"The {kind.classes}s are in the header, and each row was read as a sample."
+    if dropped:
+        note += f" Ignored: column {first_few(dropped)}."
+    return _long(table, [*headers, kind.classes, kind.count], columns, rows, note)
+
+
+def _require_rising(classes: list[_Class], kind: TableKind) -> None:
+    for sex in {size_class.sex for size_class in classes}:
+        starts = [size_class.start for size_class in classes if size_class.sex == sex]
         if any(later <= earlier for earlier, later in pairwise(starts)):
             raise InputError(
                 f"The {kind.classes}s in the header do not rise from left to right. If they start again for "
                 "another sex, name the columns f1, f2 and m1, m2."
             )
+
+
+def _columns_naming_samples(
+    table: Table, across: dict[int, _Class], corner: list[int]
+) -> tuple[list[str], list[Sequence[str]], list[str]]:
+    """Return the headers and the cells of the columns that could name a sample, and the quoted headers of the rest.
+
+    A column in `corner` is headed Age or Length, which describes the headers beside it and not its own cells.
+    """
     headers, kept, dropped = [], [], []
-    for at, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
-        if at in across or not any(cells):
+    for column, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True)):
+        if column in across or not any(cells):
             continue
-        years = all(v.is_year(cell) or not v.has_figure(cell) for cell in cells) and any(
-            map(v.is_year, cells)
-        )
-        if at in corner or not header:
-            headers.append("year" if years else "row")
-        elif (
-            years
-            or has_word(header, v.GROUPS)
-            or not any(map(looks_numeric, cells))
-            or header.startswith("by ")
-        ):
+        if column in corner or not header:
+            headers.append("year" if _holds_years(cells) else "row")
+            kept.append(cells)
+        elif _could_name_samples(header, cells):
             headers.append(header)
+            kept.append(cells)
         else:
             dropped.append(quote(header))
-            continue
-        kept.append(cells)
-    places = [(row, at) for row in range(len(table.numbers)) for at in across]
-    columns: list[Sequence[str]] = [[cells[row] for row, _ in places] for cells in kept]
-    if any(one.sex for one in across.values()):
-        headers.append("sex")
-        columns.append([across[at].sex for _, at in places])
-    columns += [[across[at].cell for _, at in places], [_count(table.columns[at][row]) for row, at in places]]
-    note = f"The {kind.classes}s are in the header, and each row was read as a sample."
-    if dropped:
-        note += f" Ignored: column {first_few(dropped)}."
-    return _long(table, [*headers, kind.classes, kind.count], columns, [row for row, _ in places], note)
+    return headers, kept, dropped
 
 
-def _count(cell: str) -> str:
-    """In a matrix a blank is no fish."""
-    return cell if cell not in ("", "-", "–") else "0"
+def _holds_years(cells: Sequence[str]) -> bool:
+    only_years_and_text = all(vocabulary.is_year(cell) or not vocabulary.has_figure(cell) for cell in cells)
+    return only_years_and_text and any(map(vocabulary.is_year, cells))
 
 
-def _from_counts_by_column(
-    table: Table, kind: TableKind, classes: int, counts: list[int], name: str, readings: Sequence[Reading]
-) -> Table:
+def _could_name_samples(header: str, cells: Sequence[str]) -> bool:
+    if has_word(header, vocabulary.GROUPS) or header.startswith("by "):
+        return True
+    return _holds_years(cells) or not any(map(looks_numeric, cells))
+
+
+def _picked(cells: Sequence[str], rows: list[int]) -> Sequence[str]:
+    return [cells[row] for row in rows]
+
+
+def _counts(table: Table, rows: list[int], columns: list[int]) -> list[str]:
+    """Return the cell at each row and column. In a matrix, a blank or a dash means that there were no fish."""
+    cells = (table.columns[column][row] for row, column in zip(rows, columns, strict=True))
+    return ["0" if cell in ("", "-", "–") else cell for cell in cells]
+
+
+def _from_counts_by_column(matrix: _Matrix, classes: int, counts: list[int], name: str) -> Table:
+    """Return a row for each cell of the columns `counts`. Their headers go in a new column with this `name`."""
+    table, kind = matrix.table, matrix.kind
     check_size(len(table.numbers) * len(counts))
-    places = [(row, at) for at in counts for row in range(len(table.numbers))]
-    rest = [
-        at for at in range(len(readings)) if at not in counts and at != classes and any(table.columns[at])
-    ]
-    kept = [at for at in rest if readings[at].role in (IGNORE, GROUP) and not _is_total(table.headers[at])]
-    if len(set(table.columns[classes])) == len(table.numbers):  # with a row per class, numbers name no group
-        numeric = [at for at in kept if any(map(looks_numeric, table.columns[at]))]
-        kept = [at for at in kept if at not in numeric]
-        for at in numeric:
-            if _could_count(table.headers[at], table.columns[at], readings[at]):
-                raise InputError(
-                    f"Column {quote(table.labels[at])} may hold numbers of fish, but mtool does not understand its header. If "
-                    "it does hold them, name it in the same style as the other columns of counts, such as "
-                    f"{quote(table.labels[counts[0]])}.",
-                    ignore_column(table.labels[at]),
-                )
-    named = table.headers[classes] if readings[classes].role != IGNORE else kind.classes
-    columns: list[Sequence[str]] = [[table.columns[at][row] for row, _ in places] for at in (*kept, classes)]
-    columns.append([_label(table.headers[at]) for _, at in places])
-    columns.append([_count(table.columns[at][row]) for row, at in places])
-    headers = [*(table.headers[at] for at in kept), named, name, kind.count]
-    note = f"The numbers of fish were taken from column {first_few([quote(table.labels[at]) for at in counts], 4)}."
-    return _long(table, headers, columns, [row for row, _ in places], note)
+    kept = _columns_naming_groups(matrix, classes, counts)
+    rows = list(range(len(table.numbers))) * len(counts)
+    sources = [column for column in counts for _ in table.numbers]  # the column from which each new row comes
+    columns = [_picked(table.columns[column], rows) for column in (*kept, classes)]
+    columns.append([_label(table.headers[source]) for source in sources])
+    columns.append(_counts(table, rows, sources))
+    class_header = kind.classes if matrix.readings[classes].role == IGNORE else table.headers[classes]
+    headers = [*(table.headers[column] for column in kept), class_header, name, kind.count]
+    listed = first_few([quote(table.labels[column]) for column in counts], 4)
+    return _long(table, headers, columns, rows, f"The numbers of fish were taken from column {listed}.")
+
+
+def _columns_naming_groups(matrix: _Matrix, classes: int, counts: list[int]) -> list[int]:
+    """Return the other columns that could split the rows. One that could hold further counts raises an InputError."""
+    table = matrix.table
+    is_row_per_class = len(set(table.columns[classes])) == len(table.numbers)
+    kept = []
+    for column in matrix.with_role(IGNORE, GROUP):
+        header, cells = table.headers[column], table.columns[column]
+        if column in (classes, *counts) or not any(cells) or _is_total(header):
+            continue
+        if not is_row_per_class or not any(
+            map(looks_numeric, cells)
+        ):  # with a row per class, numbers name no group
+            kept.append(column)
+        elif _could_count(header, cells, matrix.readings[column]):
+            raise InputError(
+                f"Column {quote(table.labels[column])} may hold numbers of fish, but mtool does not understand its "
+                "header. If it does hold them, name it in the same style as the other columns of counts, such as "
+                f"{quote(table.labels[counts[0]])}.",
+                ignore_column(table.labels[column]),
+            )
+    return kept
 
 
 def _could_count(header: str, cells: Sequence[str], reading: Reading) -> bool:
-    if reading.remark or not header or has_word(header, v.DESCRIPTIONS | v.SUMMARIES | {"annual", "percent"}):
+    if (
+        reading.remark
+        or not header
+        or has_word(header, vocabulary.DESCRIPTIONS | vocabulary.SUMMARIES | {"annual", "percent"})
+    ):
         return False
     return len(set(cells)) > 1 and all(cell.isdecimal() or is_missing(cell) for cell in cells)
 
 
 def _from_fish_by_column(table: Table, kind: TableKind, samples: list[int]) -> Table:
     places = [
-        (row, at) for at in samples for row, cell in enumerate(table.columns[at]) if not is_missing(cell)
+        (row, column)
+        for column in samples
+        for row, cell in enumerate(table.columns[column])
+        if not is_missing(cell)
     ]
     check_size(len(places))
     columns: list[Sequence[str]] = [
-        [_label(table.headers[at]) for _, at in places],
-        [table.columns[at][row] for row, at in places],
+        [_label(table.headers[column]) for _, column in places],
+        [table.columns[column][row] for row, column in places],
     ]
-    name = "year" if all(v.is_year(table.headers[at]) for at in samples) else "column"
-    listed = first_few([quote(table.headers[at]) for at in samples], 4)
+    name = "year" if all(vocabulary.is_year(table.headers[column]) for column in samples) else "column"
+    listed = first_few([quote(table.headers[column]) for column in samples], 4)
     note = f"Each cell of column {listed} was taken as one fish's {kind.classes}."
     return _long(table, [name, kind.classes], columns, [row for row, _ in places], note)
 
 
 def _label(header: str) -> str:
-    return re.sub(r"^\D+|\.0$", "", header) if v.is_year(header) or v.is_date(header) else header
+    return (
+        re.sub(r"^\D+|\.0$", "", header)
+        if vocabulary.is_year(header) or vocabulary.is_date(header)
+        else header
+    )
 
 
 def with_unnamed_samples(table: Table, kind: TableKind, counted: bool) -> Table:
-    """A table with no header: classes and then counts if `counted`, and otherwise a column of fish for each sample."""
+    """Return a matrix that has no header as a table with a row per count, or per fish.
+
+    If `counted`, its first column holds the classes and the others hold counts. Otherwise each cell is one fish.
+    """
     table = replace(table, headers=table.labels)
-    every = list(range(len(table.labels)))
+    columns = list(range(len(table.labels)))
     if counted:
-        return _from_counts_by_column(table, kind, 0, every[1:], "column", [Reading()] * len(every))
-    return _from_fish_by_column(table, kind, every)
+        matrix = _Matrix(table, kind, [Reading()] * len(columns), chosen={})
+        return _from_counts_by_column(matrix, 0, columns[1:], "column")
+    return _from_fish_by_column(table, kind, columns)

@@ -11,49 +11,63 @@ from mtool_core.inputs.life_history import term_of, terms
 
 @dataclass(frozen=True)
 class Numbers:
-    """Columns by their standard names, and the other columns by header. NaN is an empty cell."""
+    """The numeric columns of a table. NaN is an empty cell.
+
+    Attributes
+    ----------
+    columns
+        The columns that have a role, by that role, such as `age`.
+    others
+        The other columns, by their labels.
+    rows
+        Each row's number in the file.
+    notes
+        Messages on how the table was read.
+    """
 
     columns: dict[str, Array]
     others: dict[str, Array]
-    rows: list[int]  # in the file
+    rows: list[int]
     notes: list[str]
 
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
 
     def complete(self, *names: str) -> "Numbers":
-        """Without the rows that lack any of these, saying so."""
+        """Return the table without the rows that lack a value in any of these columns, with a note that lists them."""
         keep = np.asarray(~np.isnan([self.columns[name] for name in names]).any(axis=0))
-        dropped = [*dict.fromkeys(str(row) for row, kept in zip(self.rows, keep, strict=True) if not kept)]
         if not keep.any():
             raise InputError(f"No row has {terms(names)}.")
-        notes = (
-            [f"Left out because {terms(names, 'or')} is missing: {rows_named(map(int, dropped), 8)}."]
-            if dropped
-            else []
-        )
+        dropped = dict.fromkeys(row for row, kept in zip(self.rows, keep, strict=True) if not kept)
+        notes = list(self.notes)
+        if dropped:
+            notes.append(f"Left out because {terms(names, 'or')} is missing: {rows_named(dropped, 8)}.")
         return Numbers(
             {name: values[keep] for name, values in self.columns.items()},
             {name: values[keep] for name, values in self.others.items()},
             [row for row, kept in zip(self.rows, keep, strict=True) if kept],
-            self.notes + notes,
+            notes,
         )
 
     def require(self, name: str, holds: object, rule: str) -> None:
-        """Refuse the first value of a column for which `holds` is false."""
-        values = self.columns[name] if name in self.columns else self.others[name]
-        for at in np.flatnonzero(~np.asarray(holds) & ~np.isnan(values))[:1]:
-            raise InputError(
-                f"Row {self.rows[at]}: {term_of(name) if name in self.columns else name} is {values[at]:g}, but must be {rule}."
-            )
+        """Raise an InputError for the first value of a column where `holds` is false. `rule` says what it must be."""
+        if name in self.columns:
+            term, values = term_of(name), self.columns[name]
+        else:
+            term, values = name, self.others[name]
+        broken = np.flatnonzero(~np.asarray(holds) & ~np.isnan(values))
+        if len(broken):
+            first = broken[0]
+            raise InputError(f"Row {self.rows[first]}: {term} is {values[first]:g}, but must be {rule}.")
 
     def require_unique(self, name: str) -> None:
-        _, first = np.unique(self.columns[name], return_index=True)
+        """Raise an InputError if a value occurs twice in this column."""
+        _, first_rows = np.unique(self.columns[name], return_index=True)
         values = self.columns[name]
-        is_repeat = ~np.isin(np.arange(len(self.rows)), first) & ~np.isnan(values)
+        is_repeat = ~np.isin(np.arange(len(self.rows)), first_rows) & ~np.isnan(values)
         if is_repeat.any():
-            at = int(is_repeat.argmax())
+            repeat = int(is_repeat.argmax())
             raise InputError(
-                f"Row {self.rows[at]} repeats {term_of(name)} {values[at]:g}, but it must be different in each row. "
+                f"Row {self.rows[repeat]} repeats {term_of(name)} {values[repeat]:g}, but it must be different in each row. "
                 "Combine or correct these rows."
             )

@@ -1,18 +1,20 @@
-"""Giving each column of a sample its role. One that could change what the others mean is understood, or is unclear."""
+"""Giving each column of a sample its role.
 
-from collections.abc import Sequence
+If a column may hold counts, raising factors or groups, and mtool cannot tell which, it is marked as unclear.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.inputs.life_history import term_of
-from mtool_core.tables.columns import vocabulary as v
-from mtool_core.tables.columns.captions import Caption, captions
-from mtool_core.tables.columns.headers import IGNORE, Reading, label_key
-from mtool_core.tables.columns.plan import TableOptions
-from mtool_core.tables.columns.selecting import find_label, selected
-from mtool_core.tables.columns.unit_columns import holds_units, unit_in
+from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.headers import label_key
+from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE, Reading
+from mtool_core.tables.columns.plan import BasePlan, Caption, TableOptions, find_label, selected
+from mtool_core.tables.columns.unit_columns import captions, holds_units, unit_in
 from mtool_core.tables.io.grid import Grid, Table, looks_numeric
 from mtool_core.tables.samples import profiles
 from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, TableKind
@@ -38,43 +40,57 @@ _WEIGHT = frozenset("weight wt wgt peso poids".split())
 
 
 @dataclass(frozen=True)
-class SamplePlan:
+class SamplePlan(BasePlan):
+    """How a table of fish, ages, lengths or the like is to be read. `BasePlan` describes the other attributes.
+
+    Attributes
+    ----------
+    kind
+        The kind of table.
+    roles
+        The reading of each column.
+    """
+
     kind: TableKind
     table: Table
     roles: list[Reading]
     options: TableOptions
     delimiter: str
-    whole: Table  # before any rows were picked
+    whole: Table
     captions: dict[str, Caption]
 
     def places(self, *roles: str) -> list[int]:
-        return [at for at, reading in enumerate(self.roles) if reading.role in roles]
+        """Return the indices of the columns that have one of these roles."""
+        return [column for column, reading in enumerate(self.roles) if reading.role in roles]
 
-    def readings(self) -> list[dict[str, str]]:
-        rows = []
+    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
         for label, reading in zip(self.table.labels, self.roles, strict=True):
             role = {IGNORE: "ignored", OTHER: self.kind.others}.get(reading.role, reading.role)
-            described = f"{role} ({reading.unit.name})" if reading.unit else role
-            rows.append({"column": label, "read_as": described, "remark": reading.remark})
-        return rows
+            description = f"{role} ({reading.unit.name})" if reading.unit else role
+            yield label, description, reading
 
 
 def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePlan:
+    """Return the plan for reading a grid as this kind of table."""
     options.check()
-    first = whole = locate(grid, kind, options)
-    if len(first.labels) > MAX_COLUMNS:
+    as_written = whole = locate(grid, kind, options)
+    if len(as_written.labels) > MAX_COLUMNS:
         raise InputError(
-            f"The table has {len(first.labels):,} columns, and at most {MAX_COLUMNS:,} are read."
+            f"The table has {len(as_written.labels):,} columns, and at most {MAX_COLUMNS:,} are read."
         )
     if kind.classes:
-        chosen = _chosen(first, kind, options)
-        readings = [chosen.get(at) or read_header(header, kind) for at, header in enumerate(first.headers)]
-        whole = as_rows(first, kind, readings, chosen)
+        chosen = _chosen(as_written, kind, options)
+        readings = [
+            chosen.get(column) or read_header(header, kind)
+            for column, header in enumerate(as_written.headers)
+        ]
+        whole = as_rows(as_written, kind, readings, chosen)
     for label in options.columns:
-        find_label([*whole.labels, *first.labels], label)
+        find_label([*whole.labels, *as_written.labels], label)  # it raises if the column does not exist
     table = selected(whole, options.where)
     chosen = _chosen(table, kind, options)
-    chosen |= {find_label(table.labels, label): Reading(GROUP, remark="Your choice.") for label in options.by}
+    for label in options.by:
+        chosen[find_label(table.labels, label)] = Reading(GROUP, remark=YOUR_CHOICE)
     return SamplePlan(
         kind, table, _roles(table, kind, chosen), options, grid.delimiter, whole, captions(grid)
     )
@@ -82,45 +98,64 @@ def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePla
 
 def _chosen(table: Table, kind: TableKind, options: TableOptions) -> dict[int, Reading]:
     keys = set(map(label_key, table.labels))
-    places = {
+    choices = {
         find_label(table.labels, label): choice
         for label, choice in options.columns.items()
         if label_key(label) in keys
     }
-    return {at: chosen_reading(choice, table.headers[at], kind) for at, choice in places.items()}
+    return {column: chosen_reading(choice, table.headers[column], kind) for column, choice in choices.items()}
 
 
 def _roles(table: Table, kind: TableKind, chosen: dict[int, Reading]) -> list[Reading]:
-    values = [{cell for cell in set(cells) if not is_missing(cell)} for cells in table.columns]
-    taken = {reading.role: table.labels[at] for at, reading in chosen.items() if reading.role != IGNORE}
-    roles: dict[int, Reading] = dict(chosen)
-    for at, header in enumerate(table.headers):
-        if at not in chosen and (reading := _named(header, table.columns[at], values[at], kind, taken)):
-            roles[at] = reading
+    """Return each column's reading: the user's choice, the role that its header names, or a judgement of its cells."""
+    values = list(map(_distinct_values, table.columns))
+    taken = {
+        reading.role: table.labels[column] for column, reading in chosen.items() if reading.role != IGNORE
+    }
+    roles = dict(chosen)
+    for column, header in enumerate(table.headers):
+        if column not in chosen:
+            reading = _named(header, table.columns[column], values[column], kind, taken)
+            if reading:
+                roles[column] = reading
     if kind is PROFILE:
         roles = profiles.refined(table, roles, chosen)
-    known = {reading.role: at for at, reading in roles.items()}
-    key = next((known[role] for role in (kind.classes, "lower", kind.key) if role in known), None)
-    context = _Context(
+    context = _context(table, kind, roles, values, count_chosen=kind.count in taken)
+    for column, label in enumerate(table.labels):
+        if column not in roles:
+            is_corner = column == 0 and not table.headers[0]
+            roles[column] = context.judge(label, values[column], is_corner)
+    return [roles[column] for column in range(len(table.labels))]
+
+
+def _distinct_values(cells: Sequence[str]) -> set[str]:
+    return {cell for cell in set(cells) if not is_missing(cell)}
+
+
+def _context(
+    table: Table, kind: TableKind, roles: dict[int, Reading], values: list[set[str]], count_chosen: bool
+) -> "_Context":
+    column_of = {reading.role: column for column, reading in roles.items()}
+    keys = [column_of[role] for role in (kind.classes, "lower", kind.key) if role in column_of]
+    repeats = False
+    if keys:
+        distinct = values[keys[0]]
+        repeats = len(distinct) < sum(cell in distinct for cell in table.columns[keys[0]])
+    return _Context(
         kind=kind,
         rows=len(table.numbers),
-        counted=kind.count in known or "tally" in known,
-        repeats=key is not None
-        and len(values[key]) < sum(cell in values[key] for cell in table.columns[key]),
-        grouped=GROUP in known,
-        is_long="return_year" in known,
-        count_chosen=kind.count in taken,
+        counted=kind.count in column_of or "tally" in column_of,
+        repeats=repeats,
+        grouped=GROUP in column_of,
+        is_long="return_year" in column_of,
+        count_chosen=count_chosen,
     )
-    return [
-        roles.get(at) or context.other(label, values[at], at > 0 or bool(table.headers[at]))
-        for at, label in enumerate(table.labels)
-    ]
 
 
 def _named(
     header: str, cells: Sequence[str], values: set[str], kind: TableKind, taken: dict[str, str]
 ) -> Reading | None:
-    """The role that a header names, unless the cells or the user's choices say otherwise."""
+    """Return the role that a header names, unless the cells or the user's choices say otherwise. None leaves it open."""
     reading = read_header(header, kind)
     if not values and reading.role not in kind.required:
         return Reading()
@@ -129,7 +164,7 @@ def _named(
     if reading.role in taken and reading.role != GROUP:
         return Reading(remark=f"Not used: {quote(taken[reading.role])} is read as {term_of(reading.role)}.")
     if reading.role == kind.count:
-        if not any(map(v.has_figure, values)):
+        if not any(map(vocabulary.has_figure, values)):
             return None
         if len(cells) > 4 and all(cell == str(number) for number, cell in enumerate(cells, 1)):
             return Reading(remark="Not used: it only numbers the rows.")
@@ -148,67 +183,82 @@ class _Context:
     is_long: bool  # a row per release and year of return
     count_chosen: bool  # the user has named a column of counts, which may have siblings
 
-    def other(self, header: str, values: set[str], headed: bool) -> Reading:
+    def judge(self, header: str, values: set[str], is_corner: bool) -> Reading:
+        """Return the reading of a column with these different values. A first column with no header `is_corner`."""
         numeric = sum(map(looks_numeric, values)) > len(values) / 2
         if holds_units(header, values) and self._converts(values):
             return Reading(UNIT)
         if self.kind is SPECIMENS:
             return self._beside_fish(header, values, numeric)
-        if (
-            self.counted
-            and v.words(header) in ([word] for word in v.UNIT)
-            and _TONNES & {*map(str.lower, values)}
-        ):
+        if self._says_catch_is_weight(header, values):
             doubt = "It says that the catch is in weight, but this method needs numbers of fish."
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
-        measures = (
-            self.kind.others and numeric and any("." in cell for cell in values)
-        )  # a survey's likelihood
-        if not measures and self._is_group(header, values, numeric):
+        if not self._holds_measurements(values, numeric) and self._is_group(header, values, numeric):
             return self._group(header, values)
-        if self.kind.others and not self.is_long and any(map(looks_numeric, values)):
-            if headed and (self.kind is not TAGS or any(character.isdecimal() for character in header)):
-                return Reading(OTHER)
-        row_names = not headed and len(values) == self.rows
-        if (
-            self.kind.classes
-            and numeric
-            and values != {"1"}
-            and not row_names
-            and (unclear := self._doubt(header, values))
-        ):
-            return unclear
+        if not is_corner and self._is_other_data(header, values):
+            return Reading(OTHER)
+        if numeric:
+            return self._beside_classes(header, values, is_corner)
         return Reading()
+
+    def _says_catch_is_weight(self, header: str, values: set[str]) -> bool:
+        words = vocabulary.words(header)
+        gives_units = len(words) == 1 and words[0] in vocabulary.UNIT
+        return self.counted and gives_units and not _TONNES.isdisjoint(map(str.lower, values))
+
+    def _holds_measurements(self, values: set[str], numeric: bool) -> bool:
+        """Decimals under a header such as Survey are that survey's likelihood or index, and not names of groups."""
+        return bool(self.kind.others) and numeric and any("." in cell for cell in values)
+
+    def _is_other_data(self, header: str, values: set[str]) -> bool:
+        if not self.kind.others or self.is_long or not any(map(looks_numeric, values)):
+            return False
+        return self.kind is not TAGS or any(
+            map(str.isdecimal, header)
+        )  # returns are headed by a year's number
 
     def _beside_fish(self, header: str, values: set[str], numeric: bool) -> Reading:
         if not 1 < len(values) <= self.rows / 2:
             return Reading()
-        if has_word(header, v.APART | {"lngt"}) and self._is_group(header, values, numeric):
+        if has_word(header, vocabulary.APART | {"lngt"}) and self._is_group(header, values, numeric):
             return self._group(header, values)
-        if numeric and set(v.words(header)) <= v.COUNTING | v.CONNECTORS | {"fish"} and header:
+        if (
+            numeric
+            and set(vocabulary.words(header)) <= vocabulary.COUNTING | vocabulary.CONNECTORS | {"fish"}
+            and header
+        ):
             return _may_count(header, "count")
-        return Reading(remark=POOLED if has_word(header, v.GROUPS) else "")
+        return Reading(remark=POOLED if has_word(header, vocabulary.GROUPS) else "")
 
     def _converts(self, values: set[str]) -> bool:
         quantities = {QUANTITIES[role] for role in self.kind.roles if role in QUANTITIES}
         return any(unit_in(cell, quantity) for cell in values for quantity in quantities)
 
     def _is_group(self, header: str, values: set[str], numeric: bool) -> bool:
-        if len(values) < 2 or (self.kind.classes and numeric and not self.repeats and self.rows < 100):
+        if len(values) < 2 or (numeric and self._is_short_list_of_classes()):
             return False
-        if v.words(header) == ["lngt", "code"]:  # DATRAS gives each code's lengths in another unit
+        if vocabulary.words(header) == ["lngt", "code"]:  # DATRAS gives each code's lengths in another unit
             return True
-        if has_word(header, v.GROUPS) and not has_word(header, frozenset(["class", "birth"])):
-            return len(values) < self.rows or (has_word(header, v.APART) and not numeric)
-        if has_word(header, v.DESCRIPTIONS | v.RAISING) or len(values) > min(MAX_GROUPS, self.rows / 2):
+        if has_word(header, vocabulary.GROUPS) and not has_word(header, frozenset(["class", "birth"])):
+            return len(values) < self.rows or (has_word(header, vocabulary.APART) and not numeric)
+        return self._cells_suggest_groups(header, values, numeric)
+
+    def _is_short_list_of_classes(self) -> bool:
+        return bool(self.kind.classes) and not self.repeats and self.rows < 100
+
+    def _cells_suggest_groups(self, header: str, values: set[str], numeric: bool) -> bool:
+        """A column with few different values may be the reason why the classes repeat."""
+        if has_word(header, vocabulary.DESCRIPTIONS | vocabulary.RAISING):
             return False
-        if self.kind.classes:
-            return self.repeats and (self.counted or not numeric)
-        return self.repeats and not numeric
+        if not self.repeats or len(values) > min(MAX_GROUPS, self.rows / 2):
+            return False
+        return not numeric or (
+            bool(self.kind.classes) and self.counted
+        )  # without counts, numbers could be the counts
 
     def _group(self, header: str, values: set[str]) -> Reading:
         held = first_few([quote(cell, 24) for cell in sorted(values)], 4)
-        if has_word(header, v.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
+        if has_word(header, vocabulary.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
             remedies = [only_rows(header)]
             if self.kind.splits:
                 remedies.append(Remedy("fit each group separately", "by", header))
@@ -218,21 +268,37 @@ class _Context:
             )
         return Reading(remark=POOLED) if self.grouped else Reading(GROUP)
 
-    def _doubt(self, header: str, values: set[str]) -> Reading | None:
-        subsampled = has_word(header, _SAMPLE) and has_word(header, _WEIGHT) and self.counted
-        if subsampled or (has_word(header, v.RAISING) and len(values) > 1):
+    def _beside_classes(self, header: str, values: set[str], is_corner: bool) -> Reading:
+        """Judge a column of numbers. Beside ages or lengths, it could raise the counts or be the counts."""
+        holds_row_names = is_corner and len(values) == self.rows
+        if not self.kind.classes or values == {"1"} or holds_row_names:
+            return Reading()
+        if self._may_raise_counts(header, values):
             doubt = "It may be a raising factor or a weight for the numbers of fish. If so, apply it to them first."
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
-        describes = has_word(header, v.DESCRIPTIONS | v.GROUPS) and not has_word(
-            header, v.COUNTING - {"number", "num"}
-        )
-        numbers_rows = len(values) == self.rows and self.repeats and self.rows > 30
-        could_count = not any(cell[0] in "-−" for cell in values)
-        sibling = self.count_chosen and not self.repeats and all(map(str.isdecimal, values))
-        counted = self.counted and (not sibling or has_word(header, v.BOTH | v.SUMMARIES))
-        if counted or describes or numbers_rows or not could_count:
-            return None
-        return _may_count(header, self.kind.count)
+        if self._lacks_counts(header, values) and self._could_be_counts(header, values):
+            return _may_count(header, self.kind.count)
+        return Reading()
+
+    def _may_raise_counts(self, header: str, values: set[str]) -> bool:
+        is_subsample_weight = self.counted and has_word(header, _SAMPLE) and has_word(header, _WEIGHT)
+        return is_subsample_weight or (has_word(header, vocabulary.RAISING) and len(values) > 1)
+
+    def _lacks_counts(self, header: str, values: set[str]) -> bool:
+        """The table has no counts, or the user chose a column of counts and this may be another like it."""
+        if not self.counted:
+            return True
+        is_sibling = self.count_chosen and not self.repeats and all(map(str.isdecimal, values))
+        return is_sibling and not has_word(header, vocabulary.BOTH | vocabulary.SUMMARIES)
+
+    def _could_be_counts(self, header: str, values: set[str]) -> bool:
+        names_a_count = has_word(
+            header, vocabulary.COUNTING - {"number", "num"}
+        )  # `tag number` counts nothing
+        if has_word(header, vocabulary.DESCRIPTIONS | vocabulary.GROUPS) and not names_a_count:
+            return False
+        identifies_rows = len(values) == self.rows and self.repeats and self.rows > 30
+        return not identifies_rows and not any(cell[0] in "-−" for cell in values)
 
 
 def _may_count(header: str, role: str) -> Reading:

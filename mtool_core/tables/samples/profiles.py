@@ -7,37 +7,41 @@ import numpy as np
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import only_rows
-from mtool_core.tables.columns.headers import Reading
+from mtool_core.tables.columns.matching import Reading
 from mtool_core.tables.columns.vocabulary import words
 from mtool_core.tables.io.grid import Table
 from mtool_core.tables.samples.numbers import Numbers
 
+_SUM_TOLERANCE = 0.01  # as a share of the column's range
 _NO_LIKELIHOOD = {"maxgrad", "gradient", "run", "iter", "nparsonbounds"}
 
 
 def refined(table: Table, roles: dict[int, Reading], chosen: dict[int, Reading]) -> dict[int, Reading]:
-    """Prefer the total without the prior, and set aside what is no likelihood."""
-    names = {"".join(words(header)): at for at, header in enumerate(table.headers)}
-    refined = dict(roles)
-    if "profileparameter" in names and names["profileparameter"] not in chosen:
-        others = [
-            quote(name)
-            for name in set(table.columns[names["profileparameter"]])
-            if not re.match("(?i)natm", name)
-        ]
-        if others:
-            raise InputError(
-                f"This is a profile over {first_few(others)}, not over M.",
-                only_rows(table.labels[names["profileparameter"]]),
-            )
-    for name, at in names.items():
-        if at in chosen:
+    """Return the roles with the columns that are not likelihoods set aside. A total without the prior is preferred."""
+    columns = {_joined(header): column for column, header in enumerate(table.headers)}
+    if "profileparameter" in columns and columns["profileparameter"] not in chosen:
+        _require_profile_over_m(table, columns["profileparameter"])
+    readings = dict(roles)
+    for name, column in columns.items():
+        if column in chosen:
             continue
-        if "totalnoprior" in names and name in ("total", "parmpriors"):
-            refined[at] = Reading(remark="Not used: the total without the prior on M is used instead.")
-        elif name in _NO_LIKELIHOOD or (at not in roles and _is_a_result(name, names)):
-            refined[at] = Reading(remark="Not a likelihood.")
-    return refined
+        if "totalnoprior" in columns and name in ("total", "parmpriors"):
+            readings[column] = Reading(remark="Not used: the total without the prior on M is used instead.")
+        elif name in _NO_LIKELIHOOD or (column not in roles and _is_a_result(name, columns)):
+            readings[column] = Reading(remark="Not a likelihood.")
+    return readings
+
+
+def _joined(header: str) -> str:
+    return "".join(words(header))
+
+
+def _require_profile_over_m(table: Table, column: int) -> None:
+    others = [quote(name) for name in set(table.columns[column]) if not re.match("(?i)natm", name)]
+    if others:
+        raise InputError(
+            f"This is a profile over {first_few(others)}, not over M.", only_rows(table.labels[column])
+        )
 
 
 def _is_a_result(name: str, names: dict[str, int]) -> bool:
@@ -46,10 +50,10 @@ def _is_a_result(name: str, names: dict[str, int]) -> bool:
 
 
 def remarks(table: Table, m: str) -> list[str]:
-    """`m` is the header of the column read as M."""
-    names = {"".join(words(header)) for header in table.headers}
+    """Return the messages on which parameter and which total were read. `m` is the header of the column read as M."""
+    names = set(map(_joined, table.headers))
     notes: list[str] = []
-    if "".join(words(m)) in ("value", "parvec"):
+    if _joined(m) in ("value", "parvec"):
         text = f"Column {quote(m)} does not say which parameter it holds. Check that it is M itself, and not an offset."
         notes.append(Notice("reading", "profile_table", text))
     if "totalnoprior" in names:
@@ -64,7 +68,11 @@ def remarks(table: Table, m: str) -> list[str]:
 
 
 def with_total(numbers: Numbers) -> Numbers:
-    """Where no header names the total, the other columns are summed: so none may be that sum, or on another scale."""
+    """Return the table with a column that is the sum of the others renamed as the total, `nll`.
+
+    If no header names the total, the other columns are summed later. So none of them may be that sum, and a column on another
+    scale, such as a deviance, raises an InputError.
+    """
     if "nll" in numbers.columns:
         return numbers
     for name in numbers.others:
@@ -73,8 +81,9 @@ def with_total(numbers: Numbers) -> Numbers:
                 f"Column {quote(name)} is twice a negative log-likelihood. Halve it, and name it nll."
             )
     for name, values in numbers.others.items():
-        rest = {other: one for other, one in numbers.others.items() if other != name}
-        if len(rest) > 1 and np.ptp(values - sum(rest.values())) < 0.01 * np.ptp(values):
+        rest = {label: column for label, column in numbers.others.items() if label != name}
+        # Ranges are compared, because a likelihood may be shifted by a constant.
+        if len(rest) > 1 and np.ptp(values - sum(rest.values())) < _SUM_TOLERANCE * np.ptp(values):
             note = f"Column {quote(name)} is the sum of the others, and was taken as the total."
             return Numbers(numbers.columns | {"nll": values}, rest, numbers.rows, [*numbers.notes, note])
     return numbers

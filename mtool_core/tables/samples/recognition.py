@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from mtool_core.base.errors import join
-from mtool_core.inputs.life_history import INPUTS
-from mtool_core.tables.columns import headers as h
+from mtool_core.tables.columns.headers import OF_A_STOCK, label_key
+from mtool_core.tables.columns.headers import read_header as read_stock_header
 from mtool_core.tables.samples import kinds
 from mtool_core.tables.samples.matrices import class_columns
 from mtool_core.tables.samples.roles import read_header
@@ -28,32 +28,34 @@ _TELL_NOTHING = {kinds.TAGS: ("n",), kinds.SERIES: ("length",)}  # spellings tha
 
 
 def where_it_belongs(headers: Sequence[str], besides: kinds.TableKind | None = None) -> str:
-    """A sentence, or nothing if the headers do not tell."""
+    """Return advice on where a table with these headers belongs, or an empty text if they do not tell.
+
+    `besides` is the kind that the table was taken for. None stands for a table of stocks.
+    """
     headers = headers[:300]
-    traits = {h.read_header(header).role for header in headers} & INPUTS.keys() - set(h.OF_ONE_FISH)
-    if besides and traits:
+    if besides and any(read_stock_header(header).role in OF_A_STOCK for header in headers):
         return (
             "It seems to be a table of stocks, which belongs on the Many stocks page of the app, or "
             "in the command mtool batch."
         )
-    if not (found := likely_kinds(headers, besides)):
+    likely = likely_kinds(headers, besides)
+    if not likely:
         return ""
-    page = _PAGES.get(found[0], "Direct estimates")
-    what, places = join(kind.what for kind in found), join((kind.place for kind in found), "or")
+    page = _PAGES.get(likely[0], "Direct estimates")
+    what, places = join(kind.what for kind in likely), join((kind.place for kind in likely), "or")
     return f"It seems to hold {what}. Use the {page} page of the app, or the command {places}."
 
 
 def likely_kinds(headers: Sequence[str], besides: kinds.TableKind | None = None) -> list[kinds.TableKind]:
-    """The most particular kinds whose columns it has."""
+    """Return the most particular kinds of table, other than `besides`, whose columns are among these headers."""
     for tier in _TIERS:
-        if found := [
-            kind for kind, roles in tier.items() if kind is not besides and _has(headers, kind, roles)
-        ]:
-            return found
+        likely = [kind for kind, roles in tier.items() if kind is not besides and _has(headers, kind, roles)]
+        if likely:
+            return likely
     return []
 
 
 def _has(headers: Sequence[str], kind: kinds.TableKind, roles: set[str]) -> bool:
-    telling = [header for header in headers if h.label_key(header) not in _TELL_NOTHING.get(kind, ())]
-    across = kind is kinds.AGES and bool(class_columns(headers, kind))
-    return across or roles <= {read_header(header, kind).role for header in telling}
+    telling = [header for header in headers if label_key(header) not in _TELL_NOTHING.get(kind, ())]
+    has_ages_across = kind is kinds.AGES and bool(class_columns(headers, kind))
+    return has_ages_across or roles <= {read_header(header, kind).role for header in telling}

@@ -1,15 +1,32 @@
-"""What one header names in a kind of table."""
+"""What a header means in a table of fish, ages, lengths or other samples.
+
+This module holds the exceptions, and `kinds.py` the words. `columns/matching.py` applies them.
+"""
 
 from functools import lru_cache
 
-from mtool_core.base.errors import InputError, quote, unknown
 from mtool_core.base.units import UNITS, Unit
-from mtool_core.tables.columns import vocabulary as v
-from mtool_core.tables.columns.headers import IGNORE, Reading
+from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.matching import (
+    IGNORE,
+    MOST_CHARACTERS,
+    HeaderRules,
+    Match,
+    Meaning,
+    Reading,
+    match_header,
+    parse_choice,
+)
 from mtool_core.tables.io.grid import looks_numeric
 from mtool_core.tables.samples.kinds import PROFILE, TAGS, TableKind
 
-GROUP, UNIT, OTHER, ROW, UNCLEAR = "group", "unit", "other", "file row", "unclear"
+# Roles that a column can have in any kind of table.
+GROUP = "group"  # it splits the rows into groups
+UNIT = "unit"  # it gives the unit of another column
+OTHER = "other"  # numbers that are known by their header, such as the index of one predator
+ROW = "file row"  # in a stored table, the row's number in the user's file
+UNCLEAR = "unclear"  # it could change the result, so the user must say what it is
+# mtool's unit for each role that has one.
 QUANTITIES = (
     dict.fromkeys(("age", "first_age", "last_age"), "yr")
     | dict.fromkeys(("length", "lower", "mean_length"), "cm")
@@ -17,8 +34,8 @@ QUANTITIES = (
     | {"weight": "g"}
 )
 _FILLER = (
-    (v.CONNECTORS - {"first"})
-    | v.LENGTH_TYPES
+    (vocabulary.CONNECTORS - {"first"})
+    | vocabulary.LENGTH_TYPES
     | frozenset(
         "per in en em at fish class classes clase classe mid midpoint body corps caught thousands millions 000 000s 1000 "
         "peces poissons peixes ind indiv ejemplares".split()
@@ -27,68 +44,82 @@ _FILLER = (
 
 
 def units_of(role: str) -> dict[str, Unit]:
+    """Return the units that a column with this role can have, by their spellings."""
     return UNITS.get(QUANTITIES.get(role, ""), {})
 
 
 @lru_cache(maxsize=4096)
 def read_header(header: str, kind: TableKind) -> Reading:
-    """A column's role, if each word of its header is part of a name, a unit of that role, or filler."""
+    """Return how a header is read in this kind of table.
+
+    Examples
+    --------
+    >>> from mtool_core.tables.samples.kinds import LENGTHS
+    >>> reading = read_header("Fork length (mm)", LENGTHS)
+    >>> reading.role, reading.unit.name
+    ('length', 'mm')
+    """
     if kind is TAGS and header in ("R", "r"):  # as the literature has them
         return Reading("released" if header == "R" else "returns")
     if kind is PROFILE and header.lower().startswith("natm_"):
         return Reading("m")
-    found = [] if looks_numeric(header) else v.words(header[-200:].rpartition(">")[2])
-    if found == ROW.split():
+    header_words = [] if looks_numeric(header) else _words_of(header)
+    if header_words == ROW.split():
         return Reading(ROW)
-    if found[:1] == ["by"] and found[1:]:
+    if len(header_words) > 1 and header_words[0] == "by":
         return Reading(GROUP)
-    for words in (found, [word for word in found if word not in v.CONNECTORS]):
-        for size in range(min(len(words), 5), 0, -1):
-            for start in range(len(words) - size + 1):
-                role = kind.aliases.get("".join(words[start : start + size]))
-                if role and (
-                    reading := _qualified(role, words[:start] + words[start + size :], header, kind)
-                ):
-                    return reading
-    return Reading()
+    return match_header(header, header_words, _rules(kind))
 
 
-def _qualified(role: str, rest: list[str], header: str, kind: TableKind) -> Reading | None:
-    units, unit, sex = units_of(role), None, ""
-    for word in rest:
-        if word in units and word != "in" and unit in (None, units[word]):
-            unit = units[word]
-        elif word in v.SEXES and role == kind.count:
-            sex = v.SEXES[word]
-        elif role in (kind.count, "effort") and word in UNITS["yr"]:
-            continue  # catch per day, or days of effort
-        elif word not in _FILLER and kind.aliases.get(word) != role:
-            return None
-    if rest[-1:] == ["in"] and unit is None:
-        unit = units.get("in")
-    is_ratio = ("per" in rest or "/" in header) and QUANTITIES.get(role) in ("yr", "cm")
-    return None if is_ratio else Reading(role, unit, sex)
+@lru_cache
+def _rules(kind: TableKind) -> HeaderRules:
+    def filler_of(role: str) -> frozenset[str]:
+        if role in (kind.count, "effort"):
+            return _FILLER.union(UNITS["yr"])  # catch per day, or days of effort
+        return _FILLER
+
+    return HeaderRules(
+        aliases=kind.aliases,
+        longest_name=5,
+        connectors=vocabulary.CONNECTORS,
+        units_of=units_of,
+        filler_of=filler_of,
+        sexed_roles=(kind.count,),
+        special_meaning=_special_meaning,
+        finish=_finish,
+        choices=[*kind.roles, GROUP, IGNORE],
+        choice_noun="column role",
+        choice_aliases=kind.aliases,
+        choices_to_ignore=("", "none", "-", "_"),
+    )
+
+
+def _special_meaning(match: Match, position: int) -> Meaning | None:
+    """Some filler is also a unit: "in" (inches), "a" (years) and "d" (days)."""
+    word = match.other_words[position]
+    is_last = position == len(match.other_words) - 1
+    if word in _FILLER and (match.unit or (word == "in" and not is_last)):
+        return Meaning.FILLER
+    return None
+
+
+def _finish(match: Match) -> Reading | None:
+    is_ratio = "per" in match.other_words or "/" in match.header
+    if is_ratio and QUANTITIES.get(match.role) in ("yr", "cm"):
+        return None  # `length per year` is not a length
+    return Reading(match.role, match.unit, match.sex)
 
 
 def chosen_reading(choice: str, header: str, kind: TableKind) -> Reading:
-    """The reading for a user's `length`, `length:mm`, `group` or `ignore`. A unit in the header still counts."""
-    name, _, spelling = (part.strip() for part in choice.partition(":"))
-    name = name.lower().replace("-", "_")
-    role = IGNORE if name in ("", "none", "_") else kind.aliases.get(name.replace("_", ""), name)
-    if role not in (known := [*kind.roles, GROUP, IGNORE]):
-        raise unknown("column role", role, known)
-    units = units_of(role)
-    if spelling:
-        named = {unit.name: unit for unit in units.values()}
-        if not (unit := named.get(spelling) or units.get(spelling.lower())):
-            raise InputError(f"{quote(spelling)} is not a unit of {role}. Use {', '.join(named) or 'none'}.")
-    else:
-        unit = next(
-            (units[word] for word in v.words(header)[1:] if word in units and len(word) > 1 and word != "in"),
-            None,
-        )
-    return Reading(role, unit, remark="Your choice.")
+    """Return the reading for a user's `length`, `length:mm`, `group` or `ignore`. A unit in the header still counts."""
+    return parse_choice(choice, header, _rules(kind))
 
 
 def has_word(header: str, among: frozenset[str]) -> bool:
-    return not among.isdisjoint(v.words(header[-200:].rpartition(">")[2]))
+    """Return whether the header has one of these words."""
+    return not among.isdisjoint(_words_of(header))
+
+
+def _words_of(header: str) -> list[str]:
+    """Only the part after the last `>` counts."""
+    return vocabulary.words(header[-MOST_CHARACTERS:].rpartition(">")[2])

@@ -11,34 +11,50 @@ from mtool_core.tables.samples.numbers import Numbers
 
 @dataclass(frozen=True)
 class Sample:
+    """The numbers of a table of fish, ages, lengths or the like, with the group of each row.
+
+    Attributes
+    ----------
+    numbers
+        The numeric columns, in mtool's units.
+    single
+        Whether the rows are single fish, or a tally of them, and not classes.
+    group_label, groups
+        The columns that split the rows into groups, and the group of each row. They are empty if there are no groups.
+    apart
+        Whether the groups are species or stocks, so that no single rate describes them.
+    as_written
+        Whether the lengths are used as they stand: not checked, and not taken as class midpoints.
+    codes
+        The columns that are not numbers, such as sex, by role.
+    """
+
     numbers: Numbers
-    single: bool = False  # its rows are single fish or a tally of them, and not classes
-    group_label: str = ""  # the columns that part its rows, if any do
-    groups: list[str] = field(default_factory=list)  # of each row
-    apart: bool = False  # the groups are species or stocks, so no one rate describes them
-    as_written: bool = (
-        False  # its lengths are used as they stand: not checked, and not taken as class midpoints
-    )
-    codes: dict[str, Sequence[str]] = field(default_factory=dict)  # the columns that are not numbers
+    single: bool = False
+    group_label: str = ""
+    groups: list[str] = field(default_factory=list)
+    apart: bool = False
+    as_written: bool = False
+    codes: dict[str, Sequence[str]] = field(default_factory=dict)
 
     def rows_where(self, keep: Mask) -> "Sample":
-        old, kept = self.numbers, np.flatnonzero(keep).tolist()
+        """Return the sample with only the rows where `keep` is true."""
+        kept = np.flatnonzero(keep).tolist()
         numbers = Numbers(
-            {name: values[keep] for name, values in old.columns.items()},
-            {name: values[keep] for name, values in old.others.items()},
-            [old.rows[at] for at in kept],
-            list(old.notes),
+            {name: values[keep] for name, values in self.numbers.columns.items()},
+            {name: values[keep] for name, values in self.numbers.others.items()},
+            [self.numbers.rows[row] for row in kept],
+            list(self.numbers.notes),
         )
         codes: dict[str, Sequence[str]] = {
-            name: [cells[at] for at in kept] for name, cells in self.codes.items()
+            name: [cells[row] for row in kept] for name, cells in self.codes.items()
         }
-        return replace(
-            self, numbers=numbers, groups=[self.groups[at] for at in kept] if self.groups else [], codes=codes
-        )
+        groups = [self.groups[row] for row in kept] if self.groups else []
+        return replace(self, numbers=numbers, groups=groups, codes=codes)
 
     def parts(self) -> dict[str, "Sample"]:
-        """Each group on its own, without the notes on the whole."""
-        places = {name: at for at, name in enumerate(dict.fromkeys(self.groups))}
-        codes = np.array([places[name] for name in self.groups])
-        bare = Sample(replace(self.numbers, notes=[]), self.single, codes=self.codes)
-        return {name: bare.rows_where(codes == at) for name, at in places.items()}
+        """Return each group as a sample of its own, without the notes on the whole."""
+        indices = {name: index for index, name in enumerate(dict.fromkeys(self.groups))}
+        group_of_row = np.array([indices[name] for name in self.groups])
+        ungrouped = Sample(replace(self.numbers, notes=[]), self.single, codes=self.codes)
+        return {name: ungrouped.rows_where(group_of_row == index) for name, index in indices.items()}

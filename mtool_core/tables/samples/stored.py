@@ -1,6 +1,8 @@
 """A table as an analysis holds it: text that reads back as the same numbers, with no further choices."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import takewhile
 
 import numpy as np
 
@@ -29,16 +31,17 @@ _MOST_CLASSES = 20_000
 
 
 def grid_of_stored(text: str) -> Grid:
-    """The notes under a first line of mtool's own are the grid's notes."""
+    """Return the cells of a stored table. The messages under a first line of mtool's own become the grid's notes."""
     first, _, rest = text.partition("\n")
     if first.startswith(NOT_READ) or first == AS_IN_0_1:
         return pasted_grid(f"\n{rest}")
     if first != AS_READ:
         return pasted_grid(text)
     lines = rest.split("\n")
-    count = next((at for at, line in enumerate(lines) if not line.startswith("# ")), len(lines))
-    grid = pasted_grid("\n" * (count + 1) + "\n".join(lines[count:]))
-    return Grid(grid.rows, [_message_in(line) for line in lines[:count]])
+    messages = list(takewhile(lambda line: line.startswith("# "), lines))
+    blank_lines = "\n" * (len(messages) + 1)  # so that the rows keep their numbers
+    grid = pasted_grid(blank_lines + "\n".join(lines[len(messages) :]))
+    return Grid(grid.rows, list(map(_message_in, messages)))
 
 
 def _message_in(line: str) -> str:
@@ -54,40 +57,51 @@ def _line_for(message: str) -> str:
 
 @lru_cache(maxsize=16)
 def read_stored(text: str, kind: TableKind) -> Sample:
-    """The result is shared: do not change it."""
+    """Return the sample in a stored table. It is cached and shared, so do not change it."""
     first, _, rest = text.partition("\n")
     if first.startswith(NOT_READ):
         raise InputError(first.removeprefix(NOT_READ))
-    if first != AS_IN_0_1:
-        return read_sample(plan_sample(grid_of_stored(text), kind, TableOptions()))
-    numbers = read_numbers(f"\n{rest}", kind.columns, kind.required, keep_others=bool(kind.others))
+    if first == AS_IN_0_1:
+        return _read_as_in_0_1(f"\n{rest}", kind)
+    return read_sample(plan_sample(grid_of_stored(text), kind, TableOptions()))
+
+
+def _read_as_in_0_1(text: str, kind: TableKind) -> Sample:
+    numbers = read_numbers(text, kind.columns, kind.required, keep_others=bool(kind.others))
     require_few_rows(numbers, kind)
-    text = (
+    warning = (
         "This table is still read by the rules of mtool 0.1, and the current rules read it differently. "
         "To use the current rules, delete the first line of the table."
     )
-    numbers.notes.append(Notice("reading", "", text))
-    single = bool(kind.classes) and kind.count not in numbers.columns
+    numbers.notes.append(Notice("reading", "", warning))
+    if not kind.classes:
+        return Sample(numbers, as_written=True)
+    single = kind.count not in numbers.columns
     if single:
         numbers.columns[kind.count] = np.ones(len(numbers.rows))
-    return Sample(numbers.complete(*numbers.columns) if kind.classes else numbers, single, as_written=True)
+    return Sample(numbers.complete(*numbers.columns), single, as_written=True)
 
 
 def same_numbers(one: Sample, other: Sample) -> bool:
-    first, second = (sample.numbers.columns | sample.numbers.others for sample in (one, other))
-    return (one.single, first.keys()) == (other.single, second.keys()) and all(
+    """Return whether two samples have the same columns with the same numbers, apart from rounding error."""
+    first = one.numbers.columns | one.numbers.others
+    second = other.numbers.columns | other.numbers.others
+    if one.single != other.single or first.keys() != second.keys():
+        return False
+    return all(
         first[name].shape == second[name].shape
-        and np.allclose(first[name], second[name], 1e-12, 0, equal_nan=True)
+        and np.allclose(first[name], second[name], rtol=1e-12, atol=0, equal_nan=True)
         for name in first
     )
 
 
 def to_store(grid: Grid, plan: SamplePlan) -> str:
-    """The cells as they are, if that is short and needs no choices. Otherwise what was read from them."""
+    """Return the text to store: the cells as they are if that is short and needs no choices, or else what was read."""
     sample = read_sample(plan)
     if plan.options == TableOptions() and not grid.notes and len(grid.rows) < SMALL / 4:
         try:
-            if len(text := grid.as_text()) <= SMALL and same_numbers(read_stored(text, plan.kind), sample):
+            text = grid.as_text()
+            if len(text) <= SMALL and same_numbers(read_stored(text, plan.kind), sample):
                 return text
         except InputError:
             pass  # as text, a workbook's numbers may be in doubt
@@ -98,7 +112,10 @@ def to_store(grid: Grid, plan: SamplePlan) -> str:
 
 def _listed(sample: Sample) -> tuple[list[str], list[list[str]]]:
     table = sample.numbers
-    columns = ({f"by {sample.group_label}": sample.groups} if sample.groups else {}) | sample.codes
+    columns: dict[str, Sequence[str]] = {}
+    if sample.groups:
+        columns[f"by {sample.group_label}"] = sample.groups
+    columns |= sample.codes
     for name, values in (table.columns | table.others).items():
         columns[name] = ["" if np.isnan(value) else exact(value) for value in values]
     columns[ROW] = list(map(str, table.rows))
@@ -106,15 +123,10 @@ def _listed(sample: Sample) -> tuple[list[str], list[list[str]]]:
 
 
 def _tallied(sample: Sample, kind: TableKind) -> tuple[list[str], list[list[str]]]:
-    """A row per group and age or length. Single fish count at their age in completed years."""
-    notes, parts = list(sample.numbers.notes), sample.parts() or {"": sample}
+    """Return the notes, and a row per group and age or length. Values are rounded if there would be too many rows."""
+    notes, groups = list(sample.numbers.notes), sample.parts() or {"": sample}
     for decimals in (12, 2, 1, 0):
-        tallies = {}
-        for name, part in parts.items():
-            values = part.numbers[kind.classes]
-            values = np.floor(values) if kind is AGES and sample.single else values.round(decimals)
-            classes, places = np.unique(values, return_inverse=True)
-            tallies[name] = list(zip(classes, np.bincount(places, part.numbers[kind.count]), strict=True))
+        tallies = {name: _tally(group, kind, decimals) for name, group in groups.items()}
         if sum(map(len, tallies.values())) <= _MOST_CLASSES:
             break
     if decimals < 12:
@@ -122,12 +134,23 @@ def _tallied(sample: Sample, kind: TableKind) -> tuple[list[str], list[list[str]
             f"To keep the table small, the {kind.classes}s were rounded to the nearest {10.0**-decimals:g}."
         )
     rows = [[f"by {sample.group_label}", kind.classes, "tally" if sample.single else kind.count]]
-    rows += [[name, exact(value), exact(count)] for name, tally in tallies.items() for value, count in tally]
-    return notes, rows if sample.groups else [row[1:] for row in rows]
+    for name, tally in tallies.items():
+        rows += [[name, exact(value), exact(count)] for value, count in tally]
+    if not sample.groups:
+        rows = [row[1:] for row in rows]
+    return notes, rows
+
+
+def _tally(sample: Sample, kind: TableKind, decimals: int) -> list[tuple[float, float]]:
+    """Return each age or length with its number of fish. Single fish count at their age in completed years."""
+    values = sample.numbers[kind.classes]
+    values = np.floor(values) if kind is AGES and sample.single else values.round(decimals)
+    classes, class_of_row = np.unique(values, return_inverse=True)
+    return list(zip(classes, np.bincount(class_of_row, sample.numbers[kind.count]), strict=True))
 
 
 def suits(rows: list[list[str]], kind: TableKind) -> bool:
-    """Whether a sheet's first rows could be this kind of table."""
+    """Return whether a sheet's first rows could be this kind of table."""
     try:
         headers = locate(Grid(rows), kind, TableOptions()).headers
     except InputError:

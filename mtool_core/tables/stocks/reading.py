@@ -13,7 +13,7 @@ from mtool_core.base.errors import InputError, counted, first_few, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy, read_as
-from mtool_core.base.units import UNITS, Unit, split_unit
+from mtool_core.base.units import Unit, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
 from mtool_core.inputs.ranges import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
@@ -21,19 +21,19 @@ from mtool_core.sources.animals import parse_animal
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns.headers import NUMERIC, OBSERVED
 from mtool_core.tables.columns.plan import Column, Plan
-from mtool_core.tables.io.grid import decimal_mark, looks_numeric, require_one_decimal_mark
+from mtool_core.tables.io.grid import looks_numeric
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.stocks.layouts import LAYOUTS
 from mtool_core.tables.stocks.table import StockTable
 from mtool_core.tables.stocks.validation import require_stocks, unread_rows
 
-LONGEST_MEDIAN_CM = 250
+LONGEST_MEDIAN_CM = 250  # lengths without a unit and with a larger median are probably in mm
 _PLAIN = re.compile(r"-?\d+\.?\d*", re.ASCII)
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
 
 
 class UnitNeeded(InputError):
-    """The unit of some lengths is in doubt, and the user must state it."""
+    """The unit of some lengths is in doubt, and the user must state it. The attribute `doubt` says why."""
 
     def __init__(self, doubt: str) -> None:
         super().__init__(
@@ -52,17 +52,15 @@ _Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the 
 
 
 def read_stocks(plan: Plan) -> StockTable:
+    """Return the inputs of each stock in a planned table. If headers name sexes, each sex is a stock of its own.
+
+    A doubt about a whole column raises an InputError. A bad cell is left out, with a note for its stock.
+    """
     numeric = [column for column in plan.columns if column.reading.role in NUMERIC]
     if not numeric and not plan.first("species"):
-        belongs = where_it_belongs(plan.table.headers)
-        advice = belongs or "mtool knows headers such as tmax, k, linf and tm."
-        remedies = [] if belongs else [Remedy("say what a column holds", "columns")]
-        headers = first_few([quote(label) for label in plan.table.labels], 12)
-        raise InputError(
-            f"No column was recognised as an input. The headers are {headers}. {advice}", *remedies
-        )
-    sexes = list(dict.fromkeys(column.reading.sex for column in numeric if column.reading.sex)) or [""]
-    names, first_rows, owner = _identify(plan)
+        raise _no_inputs(plan)
+    sexes = _sexes(numeric)
+    names, first_rows, name_of_row = _identify(plan)
     require_stocks(plan, names)
     _ask_about_captions(plan, numeric)
     stocks = StockTable(
@@ -71,19 +69,45 @@ def read_stocks(plan: Plan) -> StockTable:
         [row for row in first_rows for _ in sexes],
     )
     stocks.taxa = _taxa(plan, stocks.rows, stocks.notes)
-    stocks.messages = [f"Read {counted(len(stocks), 'stock')}: {LAYOUTS[plan.layout]}.", *plan.table.notes]
-    stocks.messages += plan.doubts()
+    stocks.messages = _messages(plan, names, len(stocks))
+    decimal = _decimal(plan, numeric, stocks.messages)
+    reader = _ValueReader(stocks, numeric, sexes, name_of_row, decimal)
+    reader.read()
+    _collect(stocks, reader.entries, reader.whole_columns)
+    _withhold_conflicts(stocks)
+    _require_few_sets(stocks)
+    return stocks
+
+
+def _no_inputs(plan: Plan) -> InputError:
+    headers = first_few([quote(label) for label in plan.table.labels], 12)
+    text = f"No column was recognised as an input. The headers are {headers}."
+    belongs = where_it_belongs(plan.table.headers)
+    if belongs:
+        return InputError(f"{text} {belongs}")
+    return InputError(
+        f"{text} mtool knows headers such as tmax, k, linf and tm.",
+        Remedy("say what a column holds", "columns"),
+    )
+
+
+def _sexes(numeric: list[Column]) -> list[str]:
+    """Return the sexes that the headers name, or one empty text if they name none."""
+    return list(dict.fromkeys(column.reading.sex for column in numeric if column.reading.sex)) or [""]
+
+
+def _messages(plan: Plan, names: list[str], stock_count: int) -> list[str]:
+    messages = [
+        f"Read {counted(stock_count, 'stock')}: {LAYOUTS[plan.layout]}.",
+        *plan.table.notes,
+        *plan.doubts(),
+    ]
     if len(set(names)) < len(names):
         by = ",".join(column.label for column in plan.stock_columns)
         remedy = Remedy("combine the rows of each name into one stock", "by", by)
-        stocks.messages.append(
-            Notice.note(
-                "reading", "", "Some names occur in several rows. Each row was read as a stock.", remedy
-            )
-        )
-    _collect(stocks, *_entries(stocks, numeric, sexes, owner, _decimal(plan, numeric, stocks.messages)))
-    _withhold_conflicts(stocks)
-    return stocks
+        text = "Some names occur in several rows. Each row was read as a stock."
+        messages.append(Notice.note("reading", "", text, remedy))
+    return messages
 
 
 def _ask_about_captions(plan: Plan, numeric: list[Column]) -> None:
@@ -105,94 +129,134 @@ def _ask_about_captions(plan: Plan, numeric: list[Column]) -> None:
 
 
 def _decimal(plan: Plan, numeric: list[Column], messages: list[str]) -> str | None:
-    if plan.options.decimal:
-        return plan.options.decimal
-    decimal = decimal_mark(column.cells for column in numeric)
-    for column in numeric if decimal is None else ():
-        if NUMERIC[column.reading.role].unit in ("g", "cm"):
-            require_one_decimal_mark(column.label, column.cells, plan.delimiter)
-    if decimal == ",":
+    sizes = [
+        (column.label, column.cells) for column in numeric if NUMERIC[column.reading.role].unit in ("g", "cm")
+    ]
+    decimal = plan.find_decimal_mark((column.cells for column in numeric), may_hold_thousands=sizes)
+    if decimal == "," and not plan.options.decimal:
         messages.append("Commas in numbers were read as decimal marks.")
-        return None if plan.is_workbook else decimal  # a workbook's true numbers arrive with points
+        if plan.is_workbook:
+            return None  # its true numbers arrive with points
     return decimal
 
 
-def _entries(
-    stocks: StockTable, numeric: list[Column], sexes: list[str], owner: Sequence[int], decimal: str | None
-) -> tuple[_Entries, dict[str, Array]]:
-    """The inputs that are read cell by cell, and those whose whole column could be read at once.
+class _ValueReader:
+    """Reads the numeric columns of a table, and adds the problems of single cells to the notes of their stocks.
 
-    A value for both sexes serves each that has none of its own in that row or, in a long table, at all.
+    Each name has one stock for each sex, so a stock's index is `index of the name * len(sexes) + index of the sex`.
+    A value for both sexes serves each sex that has none of its own in that row or, in a long table, in any row.
     """
-    plan, unread = stocks.plan, unread_rows(stocks.plan)
-    entries: _Entries = defaultdict(list)
-    own: set[tuple[str, int, int | None]] = set()
-    sexed = {(column.reading.role, column.reading.sex) for column in numeric}
-    whole, roles = {}, Counter(column.reading.role for column in numeric)
-    a_stock_a_row = not (plan.gathers or unread or any(sexes)) and decimal != ","
-    for column in sorted(numeric, key=lambda column: not column.reading.sex):
+
+    def __init__(
+        self,
+        stocks: StockTable,
+        numeric: list[Column],
+        sexes: list[str],
+        name_of_row: Sequence[int],
+        decimal: str | None,
+    ) -> None:
+        self.stocks, self.plan, self.numeric = stocks, stocks.plan, numeric
+        self.sexes, self.name_of_row, self.decimal = sexes, name_of_row, decimal
+        self.unread = unread_rows(self.plan)
+        self.unsexed_roles = {column.reading.role for column in numeric if not column.reading.sex}
+        self.given_by_sex: set[tuple[str, int, int | None]] = set()  # the input, the stock and the row
+        self.entries: _Entries = defaultdict(list)  # the inputs that were read cell by cell
+        self.whole_columns: dict[str, Array] = {}  # those that could be read at once
+
+    def read(self) -> None:
+        """Fill `entries` and `whole_columns`. Columns for one sex come first, because they take precedence."""
+        column_counts = Counter(column.reading.role for column in self.numeric)
+        is_simple = not (self.plan.gathers or self.unread or any(self.sexes)) and self.decimal != ","
+        for column in sorted(self.numeric, key=lambda column: not column.reading.sex):
+            role = column.reading.role
+            values = _plain(column, self.plan) if is_simple and column_counts[role] == 1 else None
+            if values is None:
+                self._add_entries(column, _parsed_cells(column, self.plan, self.decimal))
+                continue
+            if _lacks_a_length_unit(column, self.plan):
+                _ask_about_lengths(column, values[values > 0].tolist(), self.plan)
+            self.whole_columns[role] = values
+        self._note_unread_rows()
+
+    def _add_entries(self, column: Column, parsed: dict[str, _Cell]) -> None:
         role, sex = column.reading.role, column.reading.sex
-        if a_stock_a_row and roles[role] == 1 and (values := _plain(column, plan)) is not None:
-            if _lacks_a_length_unit(column, plan):
-                _ask_about_lengths(column, values[values > 0].tolist(), plan)
-            whole[role] = values
-            continue
-        offsets = [at for at, other in enumerate(sexes) if sex in (other, "")]
-        parsed = {cell: _parse(cell, column, plan, decimal) for cell in set(column.cells)}
-        if _lacks_a_length_unit(column, plan):
-            bare = {cell for cell in parsed if not all(_units_in([cell]))}
-            lengths = [
-                value for cell in column.cells if cell in bare for value in parsed[cell].values if value
-            ]
-            _ask_about_lengths(column, lengths, plan)
+        sex_indices = [index for index, other in enumerate(self.sexes) if sex in (other, "")]
+        leaves_gaps = bool(sex) and role in self.unsexed_roles  # for the column of both sexes to fill
+        # Local names keep the loop fast.
+        unread, given_by_sex, entries = self.unread, self.given_by_sex, self.entries
+        name_of_row, sex_count = self.name_of_row, len(self.sexes)
         for row, text in zip(column.rows or range(len(column.cells)), column.cells, strict=True):
+            if row in unread or (leaves_gaps and is_missing(text)):
+                continue
             cell = parsed[text]
-            for offset in offsets if row not in unread else ():
-                at = owner[row] * len(sexes) + offset
-                place = (role, at, None if column.rows else row)
-                if sex and is_missing(text) and (role, "") in sexed:
-                    continue
+            for sex_index in sex_indices:
+                stock = name_of_row[row] * sex_count + sex_index
+                place = (role, stock, None if column.rows else row)
                 if sex:
-                    own.add(place)
-                elif own and place in own:
+                    given_by_sex.add(place)
+                elif given_by_sex and place in given_by_sex:
                     continue
-                entries[role].append((at, row, cell.values))
+                entries[role].append((stock, row, cell.values))
                 if cell.problem:
-                    stocks.notes[at].append(cell.problem)
+                    self.stocks.notes[stock].append(cell.problem)
                 if cell.remark:
-                    stocks.remarks[at].append(cell.remark)
-    for row, reason in unread.items():
-        note = f"Row {plan.table.numbers[row]} was not read: {reason}"
-        for offset in range(len(sexes)):
-            stocks.notes[owner[row] * len(sexes) + offset].append(note)
-    return entries, whole
+                    self.stocks.remarks[stock].append(cell.remark)
+
+    def _note_unread_rows(self) -> None:
+        for row, reason in self.unread.items():
+            note = f"Row {self.plan.table.numbers[row]} was not read: {reason}"
+            for sex_index in range(len(self.sexes)):
+                self.stocks.notes[self.name_of_row[row] * len(self.sexes) + sex_index].append(note)
+
+
+def _parsed_cells(column: Column, plan: Plan, decimal: str | None) -> dict[str, _Cell]:
+    """Parse each different cell once, and check lengths that have no unit."""
+    parsed = {cell: _parse(cell, column, plan, decimal) for cell in set(column.cells)}
+    if _lacks_a_length_unit(column, plan):
+        without_unit = {cell for cell in parsed if not all(_units_in([cell]))}
+        lengths = [
+            value for cell in column.cells if cell in without_unit for value in parsed[cell].values if value
+        ]
+        _ask_about_lengths(column, lengths, plan)
+    return parsed
 
 
 def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:
-    """The stocks' names and first rows, and the stock to which each row belongs."""
+    """Return the stocks' names, the first row of each, and for each row the index of its name."""
     count = len(plan.table.numbers)
     keys = list(zip(*(column.cells for column in plan.stock_columns), strict=True)) or [()] * count
-    rows: Sequence[int] = range(count)
-    owner: Sequence[int] = rows
+    first_rows: Sequence[int] = range(count)
+    name_of_row: Sequence[int] = range(count)
     if plan.gathers:
-        for at in range(1, count):  # merged cells, or a name written once above its rows
-            if not any(keys[at]):
-                keys[at] = keys[at - 1]
-        firsts: dict[tuple[str, ...], int] = {}
-        for at, key in enumerate(keys):
-            firsts.setdefault(key, at)
-        place = {key: at for at, key in enumerate(firsts)}
-        rows, owner = list(firsts.values()), [place[key] for key in keys]
-    binomial = [column.reading.role for column in plan.stock_columns[:2]] == ["genus", "species"]
+        first_rows, name_of_row = _gathered_rows(keys)
+    is_binomial = [column.reading.role for column in plan.stock_columns[:2]] == ["genus", "species"]
     names = []
-    for row in rows:
-        key = (_binomial(*keys[row][:2]), *keys[row][2:]) if binomial else keys[row]
+    for row in first_rows:
+        key = keys[row]
+        if is_binomial:
+            key = (_binomial(*key[:2]), *key[2:])
         names.append(_unescaped(" / ".join(filter(None, key))) or f"Row {plan.table.numbers[row]}")
-    return names, rows, owner
+    return names, first_rows, name_of_row
+
+
+def _gathered_rows(keys: list[tuple[str, ...]]) -> tuple[list[int], list[int]]:
+    """Return the first row with each different key, and for each row the index of its key."""
+    indices: dict[tuple[str, ...], int] = {}
+    first_rows: list[int] = []
+    index_of_row = []
+    current = keys[0]
+    for row, key in enumerate(keys):
+        if any(key):  # a blank continues merged cells, or a name that is written once above its rows
+            current = key
+        if current not in indices:
+            indices[current] = len(first_rows)
+            first_rows.append(row)
+        index_of_row.append(indices[current])
+    return first_rows, index_of_row
 
 
 def _unescaped(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
+    """Remove the apostrophe that keeps a spreadsheet from running the cell as a formula."""
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
 
 
@@ -204,11 +268,12 @@ def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[
     columns = [plan.first(role) for role in ("genus", "species", "family", "order", "animal")]
     if not any(columns):
         return []
-    cells = [["" if not c or is_missing(c.cells[row]) else c.cells[row] for row in rows] for c in columns]
+    cells = [_cells_in(column, rows) for column in columns]
     taxa = []
-    for at, (genus, species, family, order, animal) in enumerate(zip(*cells, strict=True)):
-        if not (kind := animal and parse_animal(animal)) and animal:
-            notes[at].append(
+    for stock, (genus, species, family, order, animal) in enumerate(zip(*cells, strict=True)):
+        kind = parse_animal(animal) if animal else ""
+        if animal and not kind:
+            notes[stock].append(
                 f"The kind of animal, {quote(animal)}, is unknown. "
                 "Use bony fish, shark, mollusc, invertebrate, cetacean or marine mammal."
             )
@@ -216,22 +281,34 @@ def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[
     return taxa
 
 
+def _cells_in(column: Column | None, rows: Sequence[int]) -> list[str]:
+    if column is None:
+        return [""] * len(rows)
+    return ["" if is_missing(column.cells[row]) else column.cells[row] for row in rows]
+
+
 def _unit(column: Column, plan: Plan) -> Unit | None:
-    return column.reading.unit or (UNITS["cm"].get(plan.options.length_unit) if _is_length(column) else None)
+    return plan.unit_of(column.reading, NUMERIC[column.reading.role].quantity)
 
 
 def _plain(column: Column, plan: Plan) -> Array | None:
-    """The values of a column that holds only gaps and possible numbers, in the input's own unit. It is for speed."""
-    if (unit := _unit(column, plan)) and (unit.factor, unit.offset) != (1, 0):
+    """Read a column at once, for speed, if it holds only gaps and possible numbers in mtool's unit. Else return None."""
+    unit = _unit(column, plan)
+    if unit and (unit.factor, unit.offset) != (1, 0):
         return None
     numbers = {}
     for cell in set(column.cells):
-        if not (is_number := _PLAIN.fullmatch(cell)) and not is_missing(cell):
+        if _PLAIN.fullmatch(cell):
+            numbers[cell] = float(cell)
+        elif is_missing(cell):
+            numbers[cell] = math.nan
+        else:
             return None
-        numbers[cell] = float(cell) if is_number else math.nan
-    values, bounds = np.array([numbers[cell] for cell in column.cells]), NUMERIC[column.reading.role].bounds
-    given = values[~np.isnan(values)]
-    return values if not len(given) or (given.min() in bounds and given.max() in bounds) else None
+    values = np.array([numbers[cell] for cell in column.cells])
+    given, bounds = values[~np.isnan(values)], NUMERIC[column.reading.role].bounds
+    if len(given) and not (given.min() in bounds and given.max() in bounds):
+        return None
+    return values
 
 
 def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
@@ -240,14 +317,16 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
     alone = len(parts) == 1 and not plan.gathers and column.reading.role in INPUTS
     values: list[float | None] = []
     problem = remark = ""
-    for part in parts if len(parts) <= MAX_SETS else [cell]:
+    if len(parts) > MAX_SETS:
+        parts = [cell]  # which is then refused as a whole
+    for part in parts:
         try:
             if is_missing(part):
                 values.append(None)
             else:
-                found = parse_loosely(item, part, alone, decimal, unit)
-                values += found.values
-                remark = remark or found.remark
+                parsed = parse_loosely(item, part, alone, decimal, unit)
+                values += parsed.values
+                remark = remark or parsed.remark
         except InputError as error:
             values.append(None)
             problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error.text}"
@@ -259,10 +338,11 @@ def _lacks_a_length_unit(column: Column, plan: Plan) -> bool:
 
 
 def _ask_about_lengths(column: Column, lengths: list[float], plan: Plan) -> None:
-    """`lengths` are those of its values that state no unit."""
+    """Raise UnitNeeded if `lengths`, the column's values that state no unit, may not be in cm."""
     if not lengths:
         return
-    if (median := np.median(lengths)) > LONGEST_MEDIAN_CM:
+    median = np.median(lengths)
+    if median > LONGEST_MEDIAN_CM:
         raise UnitNeeded(
             f"Column {quote(column.label)} has a median of {median:g} and no unit: that looks like mm, not cm."
         )
@@ -278,61 +358,87 @@ def _is_length(column: Column) -> bool:
 
 
 def _units_in(cells: Iterable[str]) -> Iterator[Unit | None]:
-    """The length unit written after each value."""
+    """Yield the length unit that is written after each value, or None."""
     return (split_unit(part, "cm")[1] for cell in cells for part in cell.split(";"))
 
 
-def _collect(stocks: StockTable, entries: _Entries, whole: dict[str, Array]) -> None:
-    """Gather each stock's values in the order of the file."""
+def _collect(stocks: StockTable, entries: _Entries, whole_columns: dict[str, Array]) -> None:
+    """Fill `stocks.values` and `stocks.several`. A stock's values keep the order of the file."""
     lists: dict[int, dict[str, Values]] = defaultdict(dict)
-    for role in (name for name in NUMERIC if name in entries or name in whole):
-        if role in whole:
-            stocks.values[role] = whole[role]
-            continue
-        gathered: list[Values] = [()] * len(stocks)
-        for at, _, values in sorted(entries[role]) if stocks.plan.gathers else entries[role]:
-            gathered[at] += values if len(gathered[at]) <= MAX_SETS else ()
-        stocks.values[role] = np.array([items[0] if len(items) == 1 else None for items in gathered], float)
-        for at, items in enumerate(gathered):
-            if len(items) > 1 and any(item is not None for item in items):
-                lists[at][role] = items
-    for at, given in lists.items():
-        for role, items in _without_gaps(given, stocks.plan.gathers).items():
-            if len(items) == 1:
-                stocks.values[role][at] = items[0]
-            elif role == OBSERVED or (role == "user_m" and len(items) > MAX_USER_VALUES):
-                stocks.notes[at].append(f"M has {len(items)} values, which is too many, so none was used.")
-            else:
-                stocks.several.setdefault(at, {})[role] = items
+    for role in NUMERIC:
+        if role in whole_columns:
+            stocks.values[role] = whole_columns[role]
+        elif role in entries:
+            by_stock = _by_stock(entries[role], stocks)
+            stocks.values[role] = np.array(
+                [values[0] if len(values) == 1 else None for values in by_stock], float
+            )
+            for stock, values in enumerate(by_stock):
+                if len(values) > 1 and any(value is not None for value in values):
+                    lists[stock][role] = values
+    for stock, given in lists.items():
+        _store_lists(stocks, stock, given)
+
+
+def _by_stock(entries: list[tuple[int, int, Values]], stocks: StockTable) -> list[Values]:
+    if stocks.plan.gathers:
+        entries = sorted(entries)
+    by_stock: list[Values] = [()] * len(stocks)
+    for stock, _, values in entries:
+        if len(by_stock[stock]) <= MAX_SETS:  # a longer list is refused anyway
+            by_stock[stock] += values
+    return by_stock
+
+
+def _store_lists(stocks: StockTable, stock: int, given: dict[str, Values]) -> None:
+    for role, values in _without_gaps(given, stocks.plan.gathers).items():
+        if len(values) == 1:
+            stocks.values[role][stock] = values[0]
+        elif role == OBSERVED or (role == "user_m" and len(values) > MAX_USER_VALUES):
+            stocks.notes[stock].append(f"M has {len(values)} values, which is too many, so none was used.")
+        else:
+            stocks.several.setdefault(stock, {})[role] = values
 
 
 def _without_gaps(given: dict[str, Values], is_long: bool) -> dict[str, Values]:
-    """A long table's empty rows are only placeholders, but linf, k and t0 must keep their places."""
-    curve = [items for name, items in given.items() if name in GROWTH_CURVE]
-    used = {at for items in curve for at, item in enumerate(items) if item is not None}
+    """A long table's empty rows are only placeholders, but linf, k and t0 must keep their places to stay paired."""
+    curve_places = _places_with_growth(given)
     kept = {}
-    for name, items in given.items():
-        if name in GROWTH_CURVE:
-            kept[name] = tuple(item for at, item in enumerate(items) if at in used or not is_long)
+    for name, values in given.items():
+        if name in INPUTS and not is_long:
+            kept[name] = values
+        elif name in GROWTH_CURVE:
+            kept[name] = tuple(value for place, value in enumerate(values) if place in curve_places)
         else:
-            kept[name] = (
-                items if name in INPUTS and not is_long else tuple(item for item in items if item is not None)
-            )
+            kept[name] = tuple(value for value in values if value is not None)
     return kept
 
 
+def _places_with_growth(given: dict[str, Values]) -> set[int]:
+    """Return the places in the lists at which linf, k or t0 has a value."""
+    return {
+        place for name in GROWTH_CURVE for place, value in enumerate(given.get(name, ())) if value is not None
+    }
+
+
 def _withhold_conflicts(stocks: StockTable) -> None:
+    """Remove the values that contradict others of their stock, such as a tm above tmax."""
     if "tm" in stocks.values and "tmax" in stocks.values:
         tm, tmax = stocks.values["tm"], stocks.values["tmax"]
-        for at in np.flatnonzero(tm > tmax).tolist():
-            stocks.notes[at].append(f"{matures_too_late(tm[at], tmax[at])} It was not used.")
-            tm[at] = np.nan
-    for at, lists in stocks.several.items():
-        for name, reason in conflicts(stocks.stock(at).values).items():
-            stocks.notes[at].append(f"{reason} So {term_of(name)} was not used.")
-            stocks.values[name][at] = np.nan
+        for stock in np.flatnonzero(tm > tmax).tolist():
+            stocks.notes[stock].append(f"{matures_too_late(tm[stock], tmax[stock])} It was not used.")
+            tm[stock] = np.nan
+    for stock, lists in stocks.several.items():
+        for name, reason in conflicts(stocks.stock(stock).values).items():
+            stocks.notes[stock].append(f"{reason} So {term_of(name)} was not used.")
+            stocks.values[name][stock] = np.nan
             lists.pop(name, None)
-    sets = sum(math.prod({len(items) for items in lists.values()}) for lists in stocks.several.values())
+
+
+def _require_few_sets(stocks: StockTable) -> None:
+    sets = 0
+    for lists in stocks.several.values():
+        sets += math.prod({len(values) for values in lists.values()})  # lists of equal length pair up
     if sets > MAX_SETS_IN_ALL:
         raise InputError(
             f"The lists of values combine into {sets:,} parameter sets, and the limit for a table is "

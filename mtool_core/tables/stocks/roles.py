@@ -6,15 +6,28 @@ from dataclasses import replace
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.inputs.life_history import INPUTS, term_of
-from mtool_core.tables.columns import headers as h
-from mtool_core.tables.columns.plan import Column, TableOptions, first_with_role
-from mtool_core.tables.columns.selecting import find_label
+from mtool_core.tables.columns.headers import (
+    NUMERIC,
+    OBSERVED,
+    PROSE,
+    chosen_reading,
+    label_key,
+    mentions_females,
+    read_header,
+    with_unit,
+)
+from mtool_core.tables.columns.matching import Reading
+from mtool_core.tables.columns.plan import Column, TableOptions, find_label, first_with_role
 from mtool_core.tables.io.grid import looks_numeric, unique_labels
+from mtool_core.tables.io.limits import SAMPLED_ROWS
 
+_MOST_PARAMETERS = 1000
+_FISHBASE_HEADERS = frozenset(["SpecCode", "FBname", "LongevityWild"])
 _M_REMARK = "Not used. To put these values in the prior, read the column as your own M."
 
 
 def find_column(columns: list[Column], label: str) -> Column:
+    """Return the column with this label, or raise an InputError that lists the labels."""
     return columns[find_label([column.label for column in columns], label)]
 
 
@@ -25,112 +38,145 @@ def read_columns(
     rows: Sequence[Sequence[int] | None],
     options: TableOptions,
 ) -> list[Column]:
-    m_is_male = h.mentions_females(headers)
-    bare_a_and_b = {"a", "b"} <= set(headers)
-    from_fishbase = bool({"SpecCode", "FBname", "LongevityWild"} & set(headers))
-    loosely = {h.label_key(label): choice for label, choice in options.columns.items() if label not in labels}
-    roles = {h.read_header(header).role for header in headers}
-    columns, chosen = [], []
-    for header, label, values, where in zip(headers, labels, cells, rows, strict=True):
-        choice = options.columns.get(label, loosely.get(h.label_key(label)))
-        reading = h.read_header(header, m_is_male)
+    """Return each column with its reading: the user's choice if there is one, or else what its header means."""
+    m_is_male = mentions_females(headers)
+    all_headers = set(headers)
+    all_roles = {read_header(header).role for header in headers}
+    inexact_choices = {
+        label_key(label): choice for label, choice in options.columns.items() if label not in labels
+    }
+    columns, is_chosen = [], []
+    for header, label, values, value_rows in zip(headers, labels, cells, rows, strict=True):
+        choice = options.columns.get(label, inexact_choices.get(label_key(label)))
         if choice is not None:
-            reading = h.chosen_reading(choice, header, m_is_male)
-        elif bare_a_and_b and header in ("a", "b"):
-            reading = h.Reading(
-                f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm."
-            )
-        elif reading.role == "k" and bare_a_and_b and "linf" not in roles and "tmax" not in roles:
-            reading = h.Reading(remark="Next to columns a and b, it may be the condition factor.", maybe="k")
-        elif header == "Tmax" and "Tmin" in headers:
-            reading = h.Reading(remark="Next to Tmin, it may be a temperature.", maybe="tmax")
-        elif from_fishbase and header in ("Length", "Weight"):
-            reading = h.Reading(remark="Not used: in FishBase this is the largest fish on record.")
-        elif reading.role == h.OBSERVED and not options.observed:
-            reading = h.Reading(remark=_M_REMARK)
-        columns.append(Column(label, reading, values, where))
-        chosen.append(choice is not None)
-    # Two columns for one input: the user's choices stand, else the first that has values.
-    order = sorted(
-        range(len(columns)), key=lambda at: (not chosen[at], all(map(is_missing, columns[at].cells)))
-    )
-    taken: dict[tuple[str, str], str] = {}
-    for at in order:
-        column = columns[at]
-        key = (column.reading.role, column.reading.sex)
-        if column.reading.role not in h.NUMERIC or column.rows is not None:
+            reading = chosen_reading(choice, header, m_is_male)
+        else:
+            reading = _in_context(header, read_header(header, m_is_male), all_headers, all_roles)
+            if reading.role == OBSERVED and not options.observed:
+                reading = Reading(remark=_M_REMARK)
+        columns.append(Column(label, reading, values, value_rows))
+        is_chosen.append(choice is not None)
+    return _without_duplicates(columns, is_chosen)
+
+
+def _in_context(header: str, reading: Reading, all_headers: set[str], all_roles: set[str]) -> Reading:
+    """Return the reading of a header, unless the other headers show that it means something else."""
+    if {"a", "b"} <= all_headers:
+        if header in ("a", "b"):
+            return Reading(f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm.")
+        if reading.role == "k" and all_roles.isdisjoint({"linf", "tmax"}):
+            return Reading(remark="Next to columns a and b, it may be the condition factor.", maybe="k")
+    if header == "Tmax" and "Tmin" in all_headers:
+        return Reading(remark="Next to Tmin, it may be a temperature.", maybe="tmax")
+    if header in ("Length", "Weight") and all_headers & _FISHBASE_HEADERS:
+        return Reading(remark="Not used: in FishBase this is the largest fish on record.")
+    return reading
+
+
+def _without_duplicates(columns: list[Column], is_chosen: list[bool]) -> list[Column]:
+    """If several columns hold one input, use those that the user chose, or else the first that has values."""
+
+    def priority(index: int) -> tuple[bool, bool]:
+        return not is_chosen[index], all(map(is_missing, columns[index].cells))
+
+    columns = list(columns)
+    used_labels: dict[tuple[str, str], str] = {}
+    for index in sorted(range(len(columns)), key=priority):
+        column = columns[index]
+        role, sex = column.reading.role, column.reading.sex
+        if role not in NUMERIC or column.rows is not None:
             continue
-        if key in taken and not chosen[at]:
-            remark = f"Not used: {quote(taken[key])} is already read as {term_of(key[0])}."
-            columns[at] = replace(column, reading=h.Reading(remark=remark))
-        taken.setdefault(key, column.label)
+        if (role, sex) in used_labels and not is_chosen[index]:
+            remark = f"Not used: {quote(used_labels[role, sex])} is already read as {term_of(role)}."
+            columns[index] = replace(column, reading=Reading(remark=remark))
+        used_labels.setdefault((role, sex), column.label)
     return columns
 
 
 def with_parameters(columns: list[Column], options: TableOptions) -> list[Column]:
-    """The columns of a long table, then one entry for each parameter named in it."""
-    value, unit = first_with_role(columns, "value"), first_with_role(columns, "unit")
-
-    def inputs_named(column: Column) -> int:
-        return sum(
-            h.read_header(cell).role in INPUTS for cell in column.cells[:200] if not looks_numeric(cell)
-        )
-
-    parameter = first_with_role(columns, "parameter") or max(columns, key=inputs_named)
-    if value is None or not (parameter.reading.role == "parameter" or inputs_named(parameter)):
+    """Return the columns of a long table, and then one entry for each parameter that is named in it."""
+    value = first_with_role(columns, "value")
+    parameter = first_with_role(columns, "parameter") or max(columns, key=_inputs_named)
+    if value is None or not (parameter.reading.role == "parameter" or _inputs_named(parameter)):
         raise InputError(
             "A long table needs a column of parameter names and a column of values. Choose which they are."
         )
-    rows: dict[str, list[int]] = {}
-    for at, name in enumerate(parameter.cells):
-        rows.setdefault(h.with_unit(name, unit.cells[at]) if unit else name, []).append(at)
-    if len(rows) > 1000:
-        raise InputError(
-            f"Column {quote(parameter.label)} has {len(rows):,} different parameters; at most 1,000 are read."
-        )
-    own = []
+    rows = _rows_by_parameter(parameter, first_with_role(columns, "unit"))
+    table_columns = []
     for column in columns:
         if column is parameter:
-            column = replace(column, reading=h.Reading("parameter"))
-        elif column.reading.role in h.NUMERIC:
-            column = replace(
-                column, reading=h.Reading(remark="Not used: a long table's inputs are in its value column.")
-            )
-        own.append(column)
-    cells = [[value.cells[at] for at in where] for where in rows.values()]
-    return own + read_columns(list(rows), unique_labels(rows), cells, list(rows.values()), options)
+            column = replace(column, reading=Reading("parameter"))
+        elif column.reading.role in NUMERIC:
+            remark = "Not used: a long table's inputs are in its value column."
+            column = replace(column, reading=Reading(remark=remark))
+        table_columns.append(column)
+    cells = [[value.cells[row] for row in parameter_rows] for parameter_rows in rows.values()]
+    return table_columns + read_columns(list(rows), unique_labels(rows), cells, list(rows.values()), options)
+
+
+def _inputs_named(column: Column) -> int:
+    return sum(
+        read_header(cell).role in INPUTS for cell in column.cells[:SAMPLED_ROWS] if not looks_numeric(cell)
+    )
+
+
+def _rows_by_parameter(parameter: Column, unit: Column | None) -> dict[str, list[int]]:
+    """Return the rows of each parameter, by its name and unit written as a header."""
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(parameter.cells):
+        header = with_unit(name, unit.cells[row]) if unit else name
+        rows.setdefault(header, []).append(row)
+    if len(rows) > _MOST_PARAMETERS:
+        raise InputError(
+            f"Column {quote(parameter.label)} has {len(rows):,} different parameters; "
+            f"at most {_MOST_PARAMETERS:,} are read."
+        )
+    return rows
 
 
 def naming_columns(columns: list[Column], options: TableOptions) -> list[Column]:
-    """The columns that name a stock. In a long table, rows that agree on them are one stock."""
-    own = [column for column in columns if column.rows is None]
-    if chosen := options.by or options.stock_columns:
-        return [find_column(own, label) for label in chosen]
-    texts = [
-        column
-        for column in own
-        if not all(is_missing(cell) or looks_numeric(cell) for cell in column.cells[:200])
-    ]
-    named = sorted(
-        (column for column in own if column.reading.role == "stock"),
-        key=lambda c: (
-            c.reading.remark == "",
-            not any(c is text for text in texts),
-            "stock" not in c.label.lower(),
-        ),
+    """Return the columns that name a stock. In a long table, rows that agree on them are one stock."""
+    columns = [column for column in columns if column.rows is None]
+    chosen = options.by or options.stock_columns
+    if chosen:
+        return [find_column(columns, label) for label in chosen]
+    naming = (
+        _stock_name_column(columns)
+        or _with_roles(columns, "genus", "species")
+        or _with_roles(columns, "common_name")
+        or _first_text_column(columns)
     )
-    species = [column for role in ("genus", "species") if (column := first_with_role(own, role))]
-    common = [column for column in [first_with_role(own, "common_name")] if column]
-    unread = [
-        column
-        for column in texts[:1]
-        if column.reading == h.Reading() and h.label_key(column.label) not in h.PROSE
-    ]
-    found = named[:1] or species or common or unread
-    for column in filter(None, (*species, first_with_role(own, "area"), first_with_role(own, "sex"))):
-        if not any(column is other for other in found) and _distinct([*found, column]) > _distinct(found):
-            found = [*found, column]
-    return found
+    for column in _with_roles(columns, "genus", "species", "area", "sex"):
+        is_included = any(column is other for other in naming)
+        if not is_included and _distinct([*naming, column]) > _distinct(naming):  # it tells more rows apart
+            naming.append(column)
+    return naming
+
+
+def _stock_name_column(columns: list[Column]) -> list[Column]:
+    """Prefer the user's choice, then text to numbers, and then a header with the word stock."""
+
+    def priority(column: Column) -> tuple[bool, bool, bool]:
+        return not column.reading.remark, not _holds_text(column), "stock" not in column.label.lower()
+
+    return sorted((column for column in columns if column.reading.role == "stock"), key=priority)[:1]
+
+
+def _with_roles(columns: list[Column], *roles: str) -> list[Column]:
+    firsts = [first_with_role(columns, role) for role in roles]
+    return [column for column in firsts if column]
+
+
+def _first_text_column(columns: list[Column]) -> list[Column]:
+    """Return the first column of text, unless it has another role or holds notes."""
+    first = next(filter(_holds_text, columns), None)
+    if first and first.reading == Reading() and label_key(first.label) not in PROSE:
+        return [first]
+    return []
+
+
+def _holds_text(column: Column) -> bool:
+    return not all(is_missing(cell) or looks_numeric(cell) for cell in column.cells[:SAMPLED_ROWS])
 
 
 def _distinct(columns: list[Column]) -> int:
