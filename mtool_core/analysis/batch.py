@@ -43,7 +43,7 @@ from mtool_core.priors.rules import Longevity
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns.plan import options_of
-from mtool_core.tables.io.loading import grid_of
+from mtool_core.tables.io.grid import grid_of
 from mtool_core.tables.io.writing import Columns, columns_of, to_csv, to_xlsx
 from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_table
 from mtool_core.tables.stocks.reading import StockTable, read_stocks

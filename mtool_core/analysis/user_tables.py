@@ -17,9 +17,8 @@ from mtool_core.specimens.fitting import fit_fish
 from mtool_core.specimens.record import Fits
 from mtool_core.tables.columns.headers import label_key
 from mtool_core.tables.columns.plan import TableOptions, options_of
-from mtool_core.tables.io.grid import Grid
+from mtool_core.tables.io.grid import Grid, grid_of, is_text
 from mtool_core.tables.io.limits import HEAD_ROWS
-from mtool_core.tables.io.loading import grid_of, is_text
 from mtool_core.tables.samples.kinds import KINDS, SPECIMENS
 from mtool_core.tables.samples.planning import plan_sample
 from mtool_core.tables.samples.roles import read_header

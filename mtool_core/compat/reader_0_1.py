@@ -18,7 +18,7 @@ from mtool_core.tables.io.grid import (
     make_table,
     pasted_grid,
 )
-from mtool_core.tables.samples.numbers import Numbers
+from mtool_core.tables.samples.sample import Numbers
 
 _MOST_HEADERS_QUOTED = 12
 _LARGEST_VALUE = 1e15

@@ -9,7 +9,7 @@ from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.remedies import Remedy, ignore_column
 from mtool_core.inputs.life_history import OLDEST
-from mtool_core.tables.samples.numbers import Numbers
+from mtool_core.tables.samples.sample import Numbers
 
 # A header such as "3", "age_3" or "10+". `matrices.class_columns` does not suit these tables: it also takes
 # sexes ("f3"), ranges ("3-4") and fractions ("3.5") as ages, and it needs three columns.

@@ -10,7 +10,7 @@ from mtool_core.direct.age_matrix import AgeMatrix, age_matrix
 from mtool_core.direct.age_model import AgeModel
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.tables.samples.kinds import KINDS
-from mtool_core.tables.samples.numbers import Numbers
+from mtool_core.tables.samples.sample import Numbers
 from mtool_core.tables.samples.stored import read_stored
 
 FEWEST_YEARS, FEWEST_AGED, FEWEST_CLASSES = 10, 5, 5

@@ -33,10 +33,9 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples import kinds
-from mtool_core.tables.samples.numbers import Numbers
-from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.layouts import MOST_YEARS
+from mtool_core.tables.samples.sample import Numbers, Sample
 from mtool_core.tables.samples.stored import read_stored
-from mtool_core.tables.samples.tagging import MOST_YEARS
 
 LOWEST, HIGHEST = 1e-5, 10.0  # the limits of the search for each rate, in 1/yr
 POOR_FIT = 2  # the overdispersion, ĉ, above which the fit gets a warning

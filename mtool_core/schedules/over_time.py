@@ -21,7 +21,7 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
 from mtool_core.tables.samples import kinds
-from mtool_core.tables.samples.numbers import Numbers
+from mtool_core.tables.samples.sample import Numbers
 from mtool_core.tables.samples.stored import read_stored
 
 MAX_YEARS = 500

@@ -14,9 +14,9 @@ from mtool_core.inputs.life_history import OLDEST
 from mtool_core.specimens import codes
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.tables.io.limits import MAX_ROWS
-from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.reading import read_columns
+from mtool_core.tables.samples.sample import Numbers
 from mtool_core.tables.samples.stored import AS_READ
 from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM, UnitNeeded
 

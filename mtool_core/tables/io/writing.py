@@ -84,14 +84,22 @@ def to_csv(columns: Columns) -> str:
     return "".join(csv_chunks(columns))
 
 
+def _python_number(value: object) -> bool | int | float:
+    """Return a NumPy scalar as the Python value that JSON can hold."""
+    if isinstance(value, np.floating):
+        return float(str(value))  # so that a float32 of 0.1 is written as 0.1, as in CSV
+    if isinstance(value, np.integer | np.bool_):
+        return bool(value) if isinstance(value, np.bool_) else int(value)
+    raise TypeError(f"A value of type {type(value).__name__} cannot be written as JSON.")
+
+
 def json_chunks(columns: Columns) -> Iterator[str]:
     """Yield the text of `to_json`, one row at a time."""
     yield "[\n"
     for index, row in enumerate(zip(*columns.values(), strict=True)):
-        record = {
-            name: value if value == value else None for name, value in zip(columns, row, strict=True)
-        }  # NaN != NaN
-        yield (",\n" if index else "") + json.dumps(record, ensure_ascii=False)
+        # Only NaN differs from itself.
+        record = {name: value if value == value else None for name, value in zip(columns, row, strict=True)}
+        yield (",\n" if index else "") + json.dumps(record, ensure_ascii=False, default=_python_number)
     yield "\n]\n"
 
 

@@ -26,7 +26,7 @@ from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.io.grid import Grid, Table, find_header, looks_numeric, make_table
 from mtool_core.tables.io.limits import SAMPLED_ROWS, check_size
 from mtool_core.tables.samples.kinds import AGES, LENGTHS, TableKind
-from mtool_core.tables.samples.matrices import class_columns, with_unnamed_samples
+from mtool_core.tables.samples.layouts import class_columns, with_unnamed_samples
 from mtool_core.tables.samples.roles import has_word, read_header
 
 

@@ -18,8 +18,8 @@ from mtool_core.tables.columns.unit_columns import captions, holds_units, unit_i
 from mtool_core.tables.io.grid import Grid, Table, looks_numeric
 from mtool_core.tables.samples import profiles
 from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, TableKind
+from mtool_core.tables.samples.layouts import as_rows
 from mtool_core.tables.samples.locating import locate
-from mtool_core.tables.samples.matrices import as_rows
 from mtool_core.tables.samples.roles import (
     GROUP,
     OTHER,

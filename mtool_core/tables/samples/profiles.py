@@ -10,7 +10,7 @@ from mtool_core.base.remedies import only_rows
 from mtool_core.tables.columns.matching import Reading
 from mtool_core.tables.columns.vocabulary import words
 from mtool_core.tables.io.grid import Table
-from mtool_core.tables.samples.numbers import Numbers
+from mtool_core.tables.samples.sample import Numbers
 
 _SUM_TOLERANCE = 0.01  # as a share of the column's range
 _NO_LIKELIHOOD = {"maxgrad", "gradient", "run", "iter", "nparsonbounds"}

@@ -19,14 +19,14 @@ from mtool_core.tables.columns.matching import IGNORE
 from mtool_core.tables.columns.plan import with_rows
 from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.io.grid import looks_numeric
-from mtool_core.tables.samples import profiles, tagging
+from mtool_core.tables.samples import profiles
 from mtool_core.tables.samples.kinds import AGES, PROFILE, SPECIMENS, TableKind
+from mtool_core.tables.samples.layouts import by_release
 from mtool_core.tables.samples.locating import is_regular
-from mtool_core.tables.samples.numbers import Numbers
 from mtool_core.tables.samples.planning import MAX_GROUPS, POOLED, SamplePlan
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.samples.roles import GROUP, OTHER, QUANTITIES, ROW, UNCLEAR, UNIT, has_word
-from mtool_core.tables.samples.sample import Sample
+from mtool_core.tables.samples.sample import Numbers, Sample
 
 _WORDS_OF_A_MEASURE = {
     "age": frozenset(["age", "ages", "edad", "idade"]),
@@ -70,7 +70,7 @@ def read_sample(plan: SamplePlan) -> Sample:
     elif kind is PROFILE:
         sample = replace(sample, numbers=profiles.with_total(sample.numbers))
     elif "return_year" in sample.numbers.columns:
-        sample = tagging.by_release(sample)
+        sample = by_release(sample)
     require_few_rows(sample.numbers, kind)
     return sample
 

@@ -6,7 +6,7 @@ from mtool_core.base.errors import join
 from mtool_core.tables.columns.headers import OF_A_STOCK, label_key
 from mtool_core.tables.columns.headers import read_header as read_stock_header
 from mtool_core.tables.samples import kinds
-from mtool_core.tables.samples.matrices import class_columns
+from mtool_core.tables.samples.layouts import class_columns
 from mtool_core.tables.samples.roles import read_header
 
 # The columns that tell each kind. Those of the first tier are the more particular.

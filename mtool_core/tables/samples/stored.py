@@ -14,8 +14,8 @@ from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.columns.vocabulary import is_year
 from mtool_core.tables.io.grid import Grid, pasted_grid
 from mtool_core.tables.samples.kinds import AGES, COHORTS, TableKind
+from mtool_core.tables.samples.layouts import class_columns
 from mtool_core.tables.samples.locating import locate
-from mtool_core.tables.samples.matrices import class_columns
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
 from mtool_core.tables.samples.reading import read_sample, require_few_rows
 from mtool_core.tables.samples.roles import ROW, read_header

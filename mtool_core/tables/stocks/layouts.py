@@ -245,10 +245,11 @@ def _under_names(rows: list[list[str]], notes: list[str], header_row: int | None
         header = max(above, key=lambda index: sum(map(bool, rows[index][1:])))
     else:
         return _without_names(rows, notes)
+    if not any(rows[header][1:]):
+        raise InputError(f"Row {header + 1} cannot be the header, because it has no names of stocks.")
     corner, *names = rows[header]
-    if (
-        len(set(names)) < len(names) and all(names) and header - 1 in above
-    ):  # the row above tells repeats apart
+    has_repeats = len(set(names)) < len(names)
+    if has_repeats and all(names) and header - 1 in above:  # the row above tells them apart
         upper = filled_across((rows[header - 1][1:] + [""] * len(names))[: len(names)])
         names = [f"{first} {name}".strip() for first, name in zip(upper, names, strict=True)]
         rows = [*rows[: header - 1], [], [corner, *names], *rows[header + 1 :]]

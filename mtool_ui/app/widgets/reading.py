@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mtool_core.tables.io.encodings import CODE_PAGES
+from mtool_core.tables.io.text import CODE_PAGES
 from mtool_ui.app.widgets.display import plain, table
 from mtool_ui.app.widgets.layout import section
 from mtool_ui.app.widgets.upload import Upload

@@ -36,9 +36,6 @@ def test_formulas_stay_text():
     assert book.get_sheet_by_index(0).to_python()[1][0] == "=1+1"
 
 
-@pytest.mark.xfail(
-    raises=TypeError, strict=True, reason="tables.io.writing.json_chunks cannot write NumPy's scalars"
-)
 @pytest.mark.parametrize(
     "column, expected",
     [
