@@ -60,6 +60,7 @@ The objective is a negative log-likelihood without its constants. It is the sum 
       a50     a1       the number of age classes
       ln δ    ln 2     1.5
 
+After an unfished start, ln F0 affects nothing else, so it rests at its mean and adds nothing.
 M, R, q and F(y) have no penalty, so the objective holds no prior on M.
 `catch_at_age.py` describes the reweighting of the ages and the profile over M.
 """

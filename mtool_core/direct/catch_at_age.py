@@ -15,7 +15,8 @@ Francis (2011), the counts of each table of ages are multiplied once by
 
 (17)  weight = 1 / max(variance over years of the standardised residuals of mean age, 1)
 
-and the model is fitted again. `AgeModel.mean_age_residuals` defines the residuals.
+and the model is fitted again. The variance has the divisor n − 1, for n years.
+`AgeModel.mean_age_residuals` defines the residuals.
 
 The profile
 -----------
@@ -31,7 +32,9 @@ The root is nearly a straight line in ln M, so the root is what is interpolated.
 (22)  SE = best M / max(slope of the root against ln M at the best M, 0.1)
 
 There is an estimate only if the interval has both ends, and the best M is within `POSSIBLE_M`.
-Otherwise the profile is drawn over `PLAUSIBLE_M`, to show why there is none.
+Otherwise the profile is drawn over `PLAUSIBLE_M`, to show why there is none. A point whose fit does not
+converge is left out of a profile. With `update_without_estimate`, which older defaults set, `POSSIBLE_M` is
+not checked.
 """
 
 from dataclasses import replace

@@ -8,7 +8,7 @@ Step 1. The estimators that count
 ---------------------------------
 For a bony fish, or an animal of unknown kind, these are the `MEMBERS`. Their formulas and sources are in
 `mtool_core.estimators`. Each counts only if the user gave the input shown, and not if any of its inputs was
-derived from lmax.
+derived from lmax. then_growth also needs linf. beverton_lm also needs linf and k, and lm below linf.
 
 | Family       | Estimator       | Input | Log SD                      |
 | ------------ | --------------- | ----- | --------------------------- |
@@ -52,13 +52,15 @@ chi-squared distribution with n − 1 degrees of freedom. The SD is then widened
     Q  = (y − μ)ᵀV⁻¹(y − μ) = (Σᵢ zᵢ² − c·(Σᵢ zᵢ)²) / (1 − ρ)
     s² = wᵀVw · max(1, Q / χ²(n − 1))        With one family, s is its σ.
 
-A family gets no weight beside one whose SD is at most half its own. So a maximum age takes all the weight,
-unless it has a large CV. For other animals it takes all the weight whatever the SDs are.
+A family gets no weight beside one whose SD is at most half its own. So among the families, longevity takes
+all the weight, unless a CV on tmax raises its SD above half of another's. For other animals it takes all the
+families' weight whatever the SDs are.
 
 Step 4. The user's own values
 -----------------------------
 Step 3 is repeated with ρ = 0, which gives weights in proportion to 1/σᵢ². One source is now the families
-together, with y = μ and σ = s. The others are the user's values, each with its own SD.
+together, with y = μ and σ = s. The others are the user's values, each with its own SD. Where the user gives no
+SD, it is `inputs.stock.USER_SD`.
 
 Step 5. The parameter sets combined
 -----------------------------------

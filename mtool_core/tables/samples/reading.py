@@ -57,7 +57,7 @@ def read_sample(plan: SamplePlan) -> Sample:
     Examples
     --------
     >>> from mtool_core.tables.columns.plan import TableOptions
-    >>> from mtool_core.tables.io.loading import grid_of
+    >>> from mtool_core.tables.io.grid import grid_of
     >>> from mtool_core.tables.samples.planning import plan_sample
     >>> grid = grid_of({"Age": [1, 2, 3], "Number": [90, 40, 20]})
     >>> read_sample(plan_sample(grid, AGES, TableOptions())).numbers["catch"].tolist()

@@ -245,7 +245,7 @@ def _under_names(rows: list[list[str]], notes: list[str], header_row: int | None
         header = max(above, key=lambda index: sum(map(bool, rows[index][1:])))
     else:
         return _without_names(rows, notes)
-    if not any(rows[header][1:]):
+    if not rows[header]:
         raise InputError(f"Row {header + 1} cannot be the header, because it has no names of stocks.")
     corner, *names = rows[header]
     has_repeats = len(set(names)) < len(names)

@@ -51,7 +51,7 @@ class StockTable:
 
     Examples
     --------
-    >>> from mtool_core.tables.io.loading import grid_of
+    >>> from mtool_core.tables.io.grid import grid_of
     >>> from mtool_core.tables.stocks.layouts import plan_table
     >>> from mtool_core.tables.stocks.reading import read_stocks
     >>> stocks = read_stocks(plan_table(grid_of({"stock": ["A", "B"], "linf (mm)": ["306", "500; 600"]})))

@@ -69,7 +69,9 @@ def test_a_saved_analysis_opens():
 
 
 def test_and_so_does_its_path(tmp_path):
-    (path := tmp_path / "saved.json").write_text(save_analysis(mt.analyse(tmax=27)[0].analysis))
+    (path := tmp_path / "saved.json").write_text(
+        save_analysis(mt.analyse(tmax=27)[0].analysis), encoding="utf-8"
+    )
     assert mt.prior(path).median == pytest.approx(5.4 / 27)
     assert mt.analyse(str(path), tmax=54)[0].prior.median == pytest.approx(0.1)
 

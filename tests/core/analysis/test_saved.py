@@ -18,7 +18,7 @@ def test_save_and_open():
     assert open_analysis(save_analysis(TWO[0].analysis).encode()) == TWO[0].analysis
     assert results(open_analysis(V1))[0].final.median == pytest.approx(5.4 / 32)
     for encoding in ("utf-8-sig", "utf-16"):
-        assert open_analysis(V1.read_text().encode(encoding)) == open_analysis(V1)
+        assert open_analysis(V1.read_text(encoding="utf-8").encode(encoding)) == open_analysis(V1)
     for content, message in ((b"{", "damaged"), (V1.read_bytes().replace(b": 1,", b": 4,"), "newer")):
         with pytest.raises(InputError, match=message):
             open_analysis(content)
@@ -61,7 +61,7 @@ def test_a_saved_file_holds_the_defaults_and_the_result():
 def test_opening_says_when_the_result_differs(mtool, tmp_path):
     text = save_analysis(mt.analyse(tmax=27)[0].analysis)
     assert open_saved(text.encode()).changes == []
-    (path := tmp_path / "edited.json").write_text(text.replace('"27"', '"18"'))
+    (path := tmp_path / "edited.json").write_text(text.replace('"27"', '"18"'), encoding="utf-8")
     said = "had median 0.2 and log SD 0.31; today it has median 0.3 "
     assert said in mtool("prior", "--analysis", path).stderr
     with pytest.warns(UserWarning, match=said):

@@ -21,7 +21,8 @@ from support import REFERENCE
 def with_ages(years, ages, weights):
     files = {"fishery_table": years, "catch_ages": ages, "weight_at_age": weights}
     tables = {
-        name: (REFERENCE / "failing" / "direct" / f"{file}.csv").read_text() for name, file in files.items()
+        name: (REFERENCE / "failing" / "direct" / f"{file}.csv").read_text(encoding="utf-8")
+        for name, file in files.items()
     }
     return tables | {"tmax": "27", "update_with": "catch_at_age"}
 

@@ -55,7 +55,9 @@ def test_r_opens_the_object_and_runs_the_snippet(tmp_path):
     (tmp_path / "m.rds").write_bytes(export("rds", ONE, "prior")[0])
     check = 'x <- readRDS("m.rds"); stopifnot(nrow(x$draws) == 10000, abs(x$prior$median - 5.4/32) < 1e-9,'
     check += " abs(prior_M(0.2) - dlnorm(0.2, log(5.4/32), 0.31)) < 1e-3, all.equal(unname(M_at_age), x$curves$m, 1e-5))"
-    (tmp_path / "m.R").write_text(export("r", ONE, "prior")[0] + export("r", ONE, "curve")[0] + check)
+    (tmp_path / "m.R").write_text(
+        export("r", ONE, "prior")[0] + export("r", ONE, "curve")[0] + check, encoding="utf-8"
+    )
     subprocess.run(["Rscript", "m.R"], cwd=tmp_path, check=True)
 
 

@@ -327,8 +327,12 @@ def test_rows_of_tags_and_events_are_limited(options):
 @pytest.mark.parametrize(
     "fields, method, expected",
     [
-        ({"catch_table": case(4).read_text()}, "catch_curve", approx(0.309, abs=5e-4)),
-        ({"length_table": case(5).read_text()} | GROWTH, "mean_length", approx(0.164, abs=5e-4)),
+        ({"catch_table": case(4).read_text(encoding="utf-8")}, "catch_curve", approx(0.309, abs=5e-4)),
+        (
+            {"length_table": case(5).read_text(encoding="utf-8")} | GROWTH,
+            "mean_length",
+            approx(0.164, abs=5e-4),
+        ),
         (
             {"length_table": to_csv({"length": LENGTHS, "n": COUNTS})} | GROWTH | {"lc": 21},
             "mean_length",

@@ -232,7 +232,7 @@ def test_other_text_is_refused(text):
 
 def test_every_form_of_a_table(tmp_path):
     columns = {"stock": ["A", "B"], "linf": [100, 50], "k": [0.2, 0.3]}
-    (path := tmp_path / "a.csv").write_text(text := to_csv(columns))
+    (path := tmp_path / "a.csv").write_text(text := to_csv(columns), encoding="utf-8")
     frame = pd.DataFrame(columns)
     for source in (
         path,
@@ -308,3 +308,9 @@ def test_known_stocks_in_a_random_layout_come_back(stocks, random):
 def test_a_table_as_read_holds_numbers_as_numbers():
     saved = to_csv(mt.batch_priors({"stock": ["-a"], "tmax": [9], "t0": [-0.3]}).stocks.as_read())
     assert saved.splitlines()[1] == "'-a,9,-0.3"
+
+
+def test_a_chosen_header_row_with_nothing_in_it_is_refused(tmp_path):
+    (path := tmp_path / "a.csv").write_text("kg;Linf;K\nNA\nA;160;0.9\n", encoding="utf-8")
+    with pytest.raises(mt.InputError, match="Row 2 cannot be the header"):
+        mt.batch_priors(path, header_row=2)
