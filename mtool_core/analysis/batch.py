@@ -1,5 +1,6 @@
 """Priors and estimates for many stocks, by the same code as for one."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from itertools import compress
@@ -12,7 +13,7 @@ from mtool_core.analysis.options import build_analysis
 from mtool_core.analysis.record import SHORT_TEXT, Analysis
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.equality import by_value
-from mtool_core.base.errors import unknown
+from mtool_core.base.errors import counted, join, unknown
 from mtool_core.base.notices import Level, Notice, noticed, ranked
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.printing import printed
@@ -25,7 +26,7 @@ from mtool_core.inputs.checks import unusual
 from mtool_core.inputs.completion import complete
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, term_of
 from mtool_core.inputs.stock import values_text
-from mtool_core.priors.caveats import animal_rule, said_once
+from mtool_core.priors.caveats import SUBJECTS, animal_rule, said_once
 from mtool_core.priors.choice_messages import choice_warnings
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.combination import (
@@ -50,6 +51,11 @@ from mtool_core.tables.stocks.reading import StockTable, read_stocks
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
+_ONLY_A_NAME_IS_LEFT = Notice(
+    "weak", "", "No prior: only the name is left, and a prior from it would hide the problem."
+)
 
 
 @by_value
@@ -116,7 +122,24 @@ class Batch:
         remark = ""
         if with_notes:
             remark = f"There are notes on {with_notes:,} of these stocks: see .notes, or .to_pandas()."
-        return printed(title, table, self.messages, remark)
+        return printed(f"{title}\n{self.basis}", table, self.messages, remark)
+
+    @property
+    def basis(self) -> str:
+        """A sentence that counts the stocks by what their priors rest on, with the most common first.
+
+        Examples
+        --------
+        >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
+        'What the priors rest on: 2 on maximum age and 1 on growth.'
+        """
+        counts = Counter(self.rests_on)
+        without_prior = counts.pop("", 0)
+        parts = [f"{count:,} on {_in_a_sentence(subject)}" for subject, count in counts.most_common()]
+        sentences = [f"What the priors rest on: {join(parts)}."] if parts else []
+        if without_prior:
+            sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
+        return " ".join(sentences)
 
     @property
     def messages(self) -> list[Notice]:
@@ -237,7 +260,7 @@ class Batch:
 
     def to_xlsx(self) -> bytes:
         """Return a workbook with three sheets: the stocks, how the columns were read, and the messages."""
-        messages = self.messages
+        messages = [Notice.note("reading", "", self.basis), *self.messages]
         message_columns = {
             "message": [message.text for message in messages],
             "level": [message.level for message in messages],
@@ -356,7 +379,17 @@ class _BatchBuilder:
                 self.estimates[key] = self._empty_column()
             self.estimates[key][positions] = _geometric_mean_over_sets(m)
 
+    def _withhold_priors_that_hide_a_loss(self) -> None:
+        """A prior from the name alone would look plausible, and hide that the stock's own values were not read."""
+        for position, reasons in self.stocks.notes.items():
+            if self.rests_on[position] in (_NAME_ALONE, SUBJECTS[FISHLIFE]):
+                for values in self.summary.values():
+                    values[position] = np.nan
+                self.rests_on[position] = ""
+                self.notices[position] = [*noticed("reading", "", reasons, "warning"), _ONLY_A_NAME_IS_LEFT]
+
     def finish(self) -> Batch:
+        self._withhold_priors_that_hide_a_loss()
         warnings = choice_warnings(self.choices)
         if any(self.stocks.taxa) and self.any_may_use_fishlife:
             problem = fishlife.problem()
@@ -376,6 +409,12 @@ class _BatchBuilder:
             rests_on=self.rests_on.tolist(),
             prior_names=self.prior_names,
         )
+
+
+def _in_a_sentence(subject: str) -> str:
+    return (
+        "the name alone" if subject == _NAME_ALONE else subject.replace(", by regression", " (by regression)")
+    )
 
 
 def _geometric_mean_over_sets(m: Array) -> Array:

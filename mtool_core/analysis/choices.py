@@ -12,7 +12,7 @@ READING = {
     "columns": "What each header is to be read as, as in {'Lasym': 'linf'}, or as 'ignore'.",
     "where": "Read only the rows with these values, as in {'area': 'north'}.",
     "by": "The columns whose values split the rows into groups.",
-    "length_unit": "cm or mm, for lengths whose header states no unit.",
+    "length_unit": "cm, mm or in (inches), for lengths whose header states no unit.",
     "decimal": "The decimal mark, a point or a comma, if mtool cannot detect it.",
     "header_row": "The row that holds the headers, counted from 1.",
 }

@@ -356,6 +356,9 @@ class _Specimens(TypedDict, total=False):
     confirm_tmax: bool | None
     """The oldest age is not a plus group. Use the oldest age as tmax, and fit its fish, even if it looks
     like a plus group."""
+    unknown_stages: str | None
+    """Stages to leave out. Maturity stages that mean that the fish was not examined, such as 0. Separate
+    several with commas."""
 
 
 class _Older(TypedDict, total=False):
@@ -379,7 +382,7 @@ class _Reading(TypedDict, total=False):
     by: Any
     """The columns whose values split the rows into groups."""
     length_unit: Any
-    """cm or mm, for lengths whose header states no unit."""
+    """cm, mm or in (inches), for lengths whose header states no unit."""
     decimal: Any
     """The decimal mark, a point or a comma, if mtool cannot detect it."""
     header_row: Any

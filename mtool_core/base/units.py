@@ -33,7 +33,7 @@ def _spellings(*units: tuple[Unit, str]) -> dict[str, Unit]:
 # The name of each period, how many of it make a year, and its spellings.
 _PERIODS = (
     ("yr", 1, "y yr yrs year years a an ans annee annees ano anos año años année années"),
-    ("months", 12, "mo mth mths month months mes meses mois mês"),
+    ("months", 12, "mo mon mos mth mths month months mes meses mois mês"),
     ("weeks", 365.25 / 7, "wk week weeks semana semanas semaine semaines"),
     ("days", 365.25, "d day days dia dias días jour jours"),
 )

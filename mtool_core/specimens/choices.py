@@ -91,3 +91,9 @@ class SpecimenChoices:
         "The oldest age is not a plus group",
         "Use the oldest age as tmax, and fit its fish, even if it looks like a plus group.",
     )
+    unknown_stages: str = setting(
+        "",
+        Text(200),
+        "Stages to leave out",
+        "Maturity stages that mean that the fish was not examined, such as 0. Separate several with commas.",
+    )

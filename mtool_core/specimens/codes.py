@@ -100,11 +100,11 @@ def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, fl
     return states, f"Taken as female: {quote(female)}. Taken as male: {_listed(male_codes)}."
 
 
-def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
+def maturity(cells: set[str], mature_from: str, unknown_stages: str = "") -> tuple[dict[str, float], str]:
     """Return 1 for each code of a mature fish and 0 for each code of an immature one, and a note.
 
     `mature_from` is the first mature stage, or a list of the mature stages' names.
-    If it is empty, the cells must be 0 and 1, or words such as yes and no.
+    If it is empty, the cells must be 0 and 1, or words such as yes and no. `unknown_stages` are left out.
 
     Examples
     --------
@@ -112,7 +112,8 @@ def maturity(cells: set[str], mature_from: str) -> tuple[dict[str, float], str]:
     >>> sorted(states.items())
     [('I', 0.0), ('II', 1.0), ('III', 1.0)]
     """
-    stages = {cell for cell in cells if not is_missing(cell) and _normalised(cell) not in _UNKNOWN_WORDS}
+    unknown = _UNKNOWN_WORDS | _codes_in(_SEPARATOR.split(unknown_stages))
+    stages = {cell for cell in cells if not is_missing(cell) and _normalised(cell) not in unknown}
     if not mature_from:
         return _maturity_by_yes_or_no(stages), ""
     states = _maturity_by_order(stages, mature_from)
@@ -188,4 +189,5 @@ def _maturity_by_list(stages: set[str], mature_stages: str) -> dict[str, float]:
             f"the stages {_listed(stages)} have no order, so mtool cannot tell which are mature. "
             "List all the mature stages, as in “ripe,spent”. For one stage, add a final comma: “ripe,”."
         )
-    return {stage: float(_normalised(stage) in mature_codes) for stage in stages}
+    known = [stage for stage in stages if _normalised(stage) in mature_codes or not stage.startswith("-")]
+    return {stage: float(_normalised(stage) in mature_codes) for stage in known}  # -9 means missing

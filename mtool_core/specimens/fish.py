@@ -3,26 +3,25 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, first_few, quote
 from mtool_core.base.parsing import exact
-from mtool_core.base.remedies import ignore_column, read_as
+from mtool_core.base.questions import ask
+from mtool_core.base.remedies import ignore_column
 from mtool_core.inputs.life_history import OLDEST
-from mtool_core.specimens import codes
+from mtool_core.specimens import codes, questions
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.tables.io.limits import MAX_ROWS
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.reading import read_columns
 from mtool_core.tables.samples.sample import Numbers
 from mtool_core.tables.samples.stored import AS_READ
-from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM, UnitNeeded
 
 MEASURED = ("age", "length", "weight")
-# Fulton's condition factor is 100·W/L³, with W in g and L in cm. An eel has 0.15, and lengths in mm give 0.001.
-_LOWEST_CONDITION, _HIGHEST_CONDITION = 0.01, 100
 _ALL_NINES = re.compile(r"9{2,}(\.[09]*)?")  # 99, 999 or 99.9
 _FAR_ABOVE = 1.5  # times the next largest value
 
@@ -44,6 +43,8 @@ class Specimens:
         The group of each fish. It is empty if the table was not split into groups.
     apart
         True if the groups are different species or stocks, which must not be pooled.
+    cm_is_assumed
+        True if nothing in the table shows that the lengths are in cm.
     """
 
     columns: dict[str, Array]
@@ -51,6 +52,7 @@ class Specimens:
     unread: dict[str, InputError] = field(default_factory=dict)
     groups: Sequence[str] = ()
     apart: bool = False
+    cm_is_assumed: bool = False
 
     def __len__(self) -> int:
         return len(self.columns["row"])
@@ -104,9 +106,10 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
             notes.append(f"Taken as not measured: {counted(int(not_measured.sum()), name)} of 0 or less.")
 
     unread = {}
+    read_maturity = partial(codes.maturity, unknown_stages=choices.unknown_stages)
     coded_columns = (
         ("female", sample.codes.get("sex"), codes.females, choices.female_code),
-        ("mature", sample.codes.get("mature"), codes.maturity, choices.mature_from),
+        ("mature", sample.codes.get("mature"), read_maturity, choices.mature_from),
     )
     for name, cells, read_codes, user_choice in coded_columns:
         columns[name] = blank
@@ -120,14 +123,22 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
         columns[name] = np.array([states.get(cell, np.nan) for cell in cells])
         if note:
             notes.append(note)
+    length, weight = columns["length"], columns["weight"]
+    if "mature" in sample.codes:
+        notes += questions.on_stage_0(sample.codes["mature"], columns["mature"], length)
+    ask(
+        questions.about_units(plan, length, weight)
+        + questions.about_repeated_fish(plan, columns["age"], length)
+    )
+
     columns["row"] = np.array(table.rows, float)
 
     counts = _fish_in_each_row(table)
     columns = {name: np.repeat(values, counts) for name, values in columns.items()}
     groups = np.repeat(np.array(sample.groups, object), counts).tolist() if sample.groups else ()
-    fish = Specimens(columns, notes, unread, groups, sample.apart)
-    _check_units(plan, fish)
-    return fish
+    return Specimens(
+        columns, notes, unread, groups, sample.apart, questions.is_cm_assumed(plan, length, weight)
+    )
 
 
 def _check_ages(plan: SamplePlan, table: Numbers) -> None:
@@ -173,37 +184,3 @@ def _fish_in_each_row(table: Numbers) -> np.ndarray:
     if counts.sum() > MAX_ROWS:
         raise InputError(f"The counts add up to {counts.sum():,.0f} fish, and the limit is {MAX_ROWS:,}.")
     return counts.astype(int)
-
-
-def _has_stated_unit(plan: SamplePlan, role: str) -> bool:
-    """Check whether the header, the first cell or the user gives the unit of length or weight."""
-    for column in plan.places(role):
-        if plan.roles[column].unit or plan.table.columns[column][0][-1:].isalpha():
-            return True
-    return role == "length" and bool(plan.options.length_unit or plan.places("unit"))
-
-
-def _check_units(plan: SamplePlan, fish: Specimens) -> None:
-    """Refuse lengths and weights that have no stated unit, and are implausible in cm and g."""
-    (length,) = fish.having("length")
-    if len(length) and not _has_stated_unit(plan, "length") and np.median(length) > LONGEST_MEDIAN_CM:
-        raise UnitNeeded(
-            f"The lengths have a median of {np.median(length):g} and no unit: that looks like mm, not cm."
-        )
-    length, weight = fish.having("length", "weight")
-    if not len(length):
-        return
-    condition = np.median(100 * weight / length**3)
-    length_has_unit, weight_has_unit = _has_stated_unit(plan, "length"), _has_stated_unit(plan, "weight")
-    if condition > _HIGHEST_CONDITION and not (length_has_unit and weight_has_unit):
-        raise InputError(
-            "In cm and g, these fish are far too heavy for their length. "
-            "Write the units in the headers, as in “length (mm)” and “weight (kg)”."
-        )
-    if condition < _LOWEST_CONDITION:
-        text = "In cm and g, these fish are far too light for their length. Check the units of both."
-        if not length_has_unit:
-            raise UnitNeeded(text)
-        if not weight_has_unit:
-            label = plan.table.labels[plan.places("weight")[0]]
-            raise InputError(f"{text} The weights may be in kg.", read_as(label, "weight:kg", "weight in kg"))

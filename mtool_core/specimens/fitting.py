@@ -15,6 +15,7 @@ from mtool_core.specimens.fish import Specimens
 from mtool_core.specimens.growth import NoPlateau, fit_growth
 from mtool_core.specimens.logistic import fit_maturity, fit_sex_ratio
 from mtool_core.specimens.longevity import fit_longevity
+from mtool_core.specimens.questions import on_assumed_cm
 from mtool_core.specimens.record import Doubt, Fits, Group, Relation, TooFewData, note, warning
 from mtool_core.specimens.topics import Topic
 from mtool_core.specimens.weight import fit_weight
@@ -49,6 +50,8 @@ def fit_fish(fish: Specimens, choices: SpecimenChoices, source: str = "") -> Fit
     groups = _fit_groups(fish, choices, sexes)
     if not any(group.relations for group in groups):
         raise _nothing_fitted(groups, reading_notes)
+    if fish.cm_is_assumed:
+        reading_notes += _on_assumed_cm(groups)
     of_both_sexes: dict[Topic, Relation] = {}
     if not fish.apart:
         with suppress(InputError):  # a table of one sex, or of few fish, needs no message about this
@@ -56,6 +59,16 @@ def fit_fish(fish: Specimens, choices: SpecimenChoices, source: str = "") -> Fit
     return Fits(
         source=source[:_LONGEST_SOURCE_NAME], groups=groups, of_both_sexes=of_both_sexes, notes=reading_notes
     )
+
+
+def _on_assumed_cm(groups: list[Group]) -> list[Notice]:
+    """The unit matters only if a length was fitted."""
+    lengths: tuple[tuple[Topic, str], ...] = (("growth", "linf"), ("maturity_length", "lm"))
+    for topic, name in lengths:
+        for group in groups:
+            if topic in group.relations:
+                return [on_assumed_cm(name, group.relations[topic].values[name])]
+    return []
 
 
 def _check_unsexed(fish: Specimens) -> list[str]:

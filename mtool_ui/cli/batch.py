@@ -25,6 +25,7 @@ from mtool_ui.cli.common import (
     with_analysis,
     with_help,
 )
+from mtool_ui.cli.messages import show_first
 from mtool_ui.cli.output import source_of
 from mtool_ui.cli.table_options import TableFlags, with_table_options
 
@@ -84,6 +85,7 @@ def batch(
     if not kind and not output and sys.stdout.isatty():
         emit(_short_table(result), None)
     else:
+        show_first(result.basis)
         emit(_full_results(result, form), output)
 
 
@@ -128,7 +130,7 @@ def _short_table(result: "Batch") -> str:
         }
         for stock in shown
     ]
-    lines = [text_table(rows, f"Prior: {result.name}. M is per year.")]
+    lines = [text_table(rows, f"Prior: {result.name}. M is per year.\n{result.basis}")]
     first_warnings = []
     for stock in shown:
         warnings = warnings_among(result.notices.get(stock, ()))

@@ -12,6 +12,7 @@ from mtool_core.analysis.options import is_table
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.notices import noticed, ranked
+from mtool_core.base.questions import Questions
 from mtool_core.base.remedies import Remedy, with_remedies
 
 
@@ -41,6 +42,12 @@ def note(*texts: str) -> None:
     warn(noticed("reading", "", texts))
 
 
+def show_first(text: str) -> None:
+    """Write a note at once, so that it stands above all the collected messages."""
+    if not _run.quiet:
+        _write(f"Note: {text}")
+
+
 def show_messages() -> None:
     """Write what was collected, and forget it."""
     for message in ranked(_run.messages):
@@ -53,7 +60,15 @@ def show_messages() -> None:
 
 def show_error(error: InputError) -> None:
     """Write an error, with the flags that can put it right."""
-    _write(f"Error: {with_flags(error.text, error.remedies)}")
+    if not isinstance(error, Questions):
+        _write(f"Error: {with_flags(error.text, error.remedies)}")
+        return
+    texts = [with_flags(question.text, question.remedies) for question in error.questions]
+    _write(f"Error: {error.listed(texts)}")
+    answers = error.likeliest_answers
+    if answers and all(flag_of(answer.option) in _run.flags for answer in answers):
+        command = " ".join(["mtool", shlex.join(sys.argv[1:]), *map(as_flag, answers)])
+        _write(f"If the first answer{' to each' if len(texts) > 1 else ''} is right, run:\n  {command}")
 
 
 def show_progress(text: str) -> None:

@@ -17,7 +17,7 @@ def _option(help: str, metavar: str) -> Any:
     return typer.Option(help=help, metavar=metavar, rich_help_panel="Reading the table", show_default=False)
 
 
-LengthUnit = Annotated[str, _option("The unit of lengths whose header states none.", "cm|mm")]
+LengthUnit = Annotated[str, _option("The unit of lengths whose header states none.", "cm|mm|in")]
 StockColumns = Annotated[str, _option("The columns that together name a stock.", "A,B")]
 ColumnChoices = Annotated[
     list[str] | None,

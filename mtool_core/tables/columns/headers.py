@@ -182,28 +182,48 @@ def _filler_of(role: str) -> frozenset[str]:
 
 # A header with one of these words describes a value, and does not hold it.
 _ABOUT_A_VALUE = (
-    vocabulary.SPREADS | vocabulary.UNIT | PROSE | frozenset("min minimum code n type method flag".split())
+    vocabulary.SPREADS
+    | vocabulary.UNIT
+    | PROSE
+    | vocabulary.OF_THE_GEAR
+    | frozenset("min minimum code n no type method flag error err ratio lower upper lo hi ci lcl ucl".split())
 )
-# The inputs behind most priors, and sets of words that suggest each in a header that is otherwise unknown.
+_AGE = r"age|ages|edad|idade|yrs?|years?"
+_LENGTH = r"l|len|leng|length|size|tl|fl|sl|cm|mm|talla|longitud|taille|longueur|comprimento"
+_MAXIMUM = r"max|maxi?m[a-z]*|largest"
+_MATURITY = r"mat|mat50|matur[a-z]*|madur[a-z]*"
+# The inputs behind most priors, and what suggests each in an unknown header. Each pattern of one entry must match a word.
 _SUGGESTIONS = {
-    "tmax": ("tmax", "amax", "longevity", "lifespan", "max age", "maximum age", "oldest", "maxage"),
-    "linf": ("linf", "loo", "linfinity", "asymptotic length"),
-    "k": ("k vb", "k vbgf", "k growth", "growth coefficient", "growth rate", "vbk"),
-    "tm": ("tm", "a50", "age maturity", "age mat", "age mat50"),
-    "lm": ("lm", "l50", "length maturity", "length mat"),
+    "tmax": [["tmax|amax|maxage|agemax|oldest|lifespan|longevi[a-z]*"], [_MAXIMUM, _AGE]],
+    "linf": [["linf|loo|linfinity"], ["l", "inf"], ["asympt[a-z]*|asint[a-z]*", _LENGTH]],
+    "k": [["vbk|kvb"], ["k", "vb|vbg|vbgf|vbgm|growth|bertalanffy"], ["growth", "coef[a-z]*|rate"]],
+    "tm": [["tm|a50|tm50|am50|tmat|amat"], [_MATURITY, _AGE]],
+    "lm": [["lm|l50|lm50|lmat"], [_MATURITY, _LENGTH]],
+    "lmax": [["lmax|maxlength|maxlen|maxl"], [_MAXIMUM, _LENGTH]],
 }
+_AGE_OR_LENGTH_AT_MATURITY = frozenset(["m50", "mat50"])
 
 
-def likely_input(header: str) -> str:
-    """Return the input that an unrecognised header seems to name, or an empty text."""
+def likely_inputs(header: str) -> list[str]:
+    """Return the inputs that the words of an unrecognised header suggest, with the likeliest first.
+
+    Examples
+    --------
+    >>> likely_inputs("Oldest otolith read"), likely_inputs("Mat50"), likely_inputs("SE of max age")
+    (['tmax'], ['lm', 'tm'], [])
+    """
     header = header[:MOST_CHARACTERS]
     header_words = set(words(header))
     if header_words & _ABOUT_A_VALUE or _is_ratio(header):
-        return ""
+        return []
+
+    def has(pattern: str) -> bool:
+        return any(re.fullmatch(pattern, word) for word in header_words)
+
     for name, suggestions in _SUGGESTIONS.items():
-        if any(set(words(suggestion)) <= header_words for suggestion in suggestions):
-            return name
-    return ""
+        if any(all(map(has, patterns)) for patterns in suggestions):
+            return [name]
+    return ["lm", "tm"] if header_words & _AGE_OR_LENGTH_AT_MATURITY else []
 
 
 def mentions_females(headers: list[str]) -> bool:

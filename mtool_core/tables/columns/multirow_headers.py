@@ -11,8 +11,6 @@ from mtool_core.tables.io.grid import Grid, Table, make_table
 
 RoleOf = Callable[[str], str]  # what a header names; nothing if it is not known
 _RATES = ("k", "kw", "m", "z", "user_m", "observed_m")
-# An L50 under these is not one of maturity.
-_OF_THE_GEAR = frozenset("selectivity selection retention gear selectividad selectivite seletividade".split())
 _MOST_ROWS_BELOW = 4  # that may continue the header
 _QUALIFIERS = vocabulary.CENTRES | vocabulary.SPREADS | vocabulary.BOUNDS
 _WRITTEN_ONCE = vocabulary.GROUPS - {*LABEL_ROLES["sex"].split()}  # a blank sex is an unsexed fish
@@ -87,7 +85,7 @@ def _with_cell_above(header: str, cell: str, merged: str, is_repeated: bool, rol
 
 
 def _is_of_the_gear(cell: str) -> bool:
-    return not _OF_THE_GEAR.isdisjoint(vocabulary.words(cell))
+    return not vocabulary.OF_THE_GEAR.isdisjoint(vocabulary.words(cell))
 
 
 def _with_unit_of(upper: str, header: str, role_of: RoleOf) -> str:
@@ -106,7 +104,7 @@ def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int
     continuing: list[int] = []
     for index in range(header + 1, min(header + 1 + _MOST_ROWS_BELOW, len(rows))):
         row = rows[index]
-        if any(vocabulary.has_figure(cell) and not is_unit(cell) for cell in row) or row == headers:
+        if any(map(_holds_a_value, row)) or row == headers:
             break
         if any(row):
             without_figures.append(index)
@@ -117,6 +115,11 @@ def _rows_below(rows: list[list[str]], header: int, role_of: RoleOf) -> list[int
         if _is_unit_row(rows[last], headers):  # the units are at the foot of the table
             continuing.append(last)
     return continuing
+
+
+def _holds_a_value(cell: str) -> bool:
+    """A value may follow a mark, as in `female: 79`."""
+    return vocabulary.has_figure(cell.rpartition(": ")[2]) and not is_unit(cell)
 
 
 def _continues_header(row: list[str], headers: list[str], role_of: RoleOf) -> bool:

@@ -11,10 +11,11 @@ from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.settings import Number
 from mtool_core.base.units import UNITS, Unit
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.tables.columns.headers import CAUTIONS, NUMERIC, label_key, likely_input
-from mtool_core.tables.columns.matching import IGNORE, Reading
+from mtool_core.tables.columns.headers import CAUTIONS, NUMERIC, label_key
+from mtool_core.tables.columns.matching import Reading
 from mtool_core.tables.io.grid import Grid, Table, decimal_mark, looks_numeric, require_one_decimal_mark
 
+LENGTH_UNITS = ("cm", "mm", "in")
 _COLLECTIONS = {
     "columns": "{'Lasym': 'linf'}",
     "where": "{'area': 'north'}",
@@ -30,7 +31,7 @@ class TableOptions:
     Attributes
     ----------
     length_unit
-        `cm` or `mm`, for lengths whose header states no unit.
+        `cm`, `mm` or `in` (inches), for lengths whose header states no unit.
     stock_columns
         The columns that name a stock.
     columns
@@ -61,8 +62,8 @@ class TableOptions:
 
     def check(self) -> None:
         """Raise an InputError if the length unit or the decimal mark is unknown."""
-        if self.length_unit not in ("", "cm", "mm"):
-            raise unknown("length unit", self.length_unit, ["cm", "mm"])
+        if self.length_unit not in ("", *LENGTH_UNITS):
+            raise unknown("length unit", self.length_unit, LENGTH_UNITS)
         if self.decimal not in ("", ".", ","):
             raise InputError(f"The decimal mark is {quote(self.decimal)}, but must be a point or a comma.")
 
@@ -173,6 +174,8 @@ class Plan(BasePlan):
         The columns that name a stock.
     is_workbook
         Whether the table came from a workbook.
+    questions
+        The doubts that arose in planning. `read_stocks` asks them together with its own.
     """
 
     layout: str
@@ -184,6 +187,7 @@ class Plan(BasePlan):
     delimiter: str = ""
     whole: Table | None = None
     captions: Mapping[str, Caption] = field(default_factory=dict)
+    questions: Sequence[InputError] = field(default=(), compare=False)
 
     @property
     def gathers(self) -> bool:
@@ -229,27 +233,19 @@ class Plan(BasePlan):
         return [column for column in self.columns if column.reading.remark in CAUTIONS.values()]
 
     def doubts(self) -> list[Notice]:
-        """Return a warning for each column that may hold a missing input, and for each that may be read wrongly."""
-        warnings = self._unread_inputs()
+        """Return a warning for each column whose header has two meanings, where the other meaning would matter."""
+        missing = INPUTS.keys() - {column.reading.role for column in self.columns}
+        warnings = []
+        for column in self.columns:
+            name = column.reading.maybe
+            if name in missing and any(map(looks_numeric, column.cells)):
+                text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[name].spelt_out}."
+                remedies = read_as(column.label, name, INPUTS[name].term), ignore_column(column.label)
+                warnings.append(Notice("reading", name, f"{text} {column.reading.remark}", *remedies))
         for column in self.cautioned():
             text = f"Check column {quote(column.label)}. {column.reading.remark}"
             warnings.append(Notice("reading", "", text, ignore_column(column.label)))
         return warnings
-
-    def _unread_inputs(self) -> list[Notice]:
-        missing = INPUTS.keys() - {column.reading.role for column in self.columns}
-        warnings = []
-        for column in self.columns:
-            reading = column.reading
-            is_explained = reading.remark and not reading.maybe
-            if reading.role != IGNORE or is_explained:
-                continue
-            name = reading.maybe or likely_input(column.label)
-            if name in missing and any(map(looks_numeric, column.cells)):
-                text = f"Column {quote(column.label)} was not used, but it may hold the {INPUTS[name].spelt_out}."
-                remedies = read_as(column.label, name, INPUTS[name].term), ignore_column(column.label)
-                warnings.append(Notice("reading", name, f"{text} {reading.remark}".rstrip(), *remedies))
-        return sorted(warnings, key=lambda warning: list(INPUTS).index(warning.field))  # tmax first
 
 
 def first_with_role(columns: list[Column], role: str) -> Column | None:

@@ -5,18 +5,24 @@ from dataclasses import replace
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.questions import ask
 from mtool_core.base.remedies import ignore_column, read_as
 from mtool_core.base.units import UNITS, Unit, split_unit, suffix_of
 from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import NUMERIC, read_header
-from mtool_core.tables.columns.matching import Reading
+from mtool_core.tables.columns.matching import YOUR_CHOICE, Reading
 from mtool_core.tables.columns.plan import Caption, Column
 from mtool_core.tables.io.grid import Grid, looks_numeric
 from mtool_core.tables.io.limits import HEAD_ROWS
 
 _QUANTITIES = ("cm", "g", "yr", "°C", "1/yr", "proportion", "kJ")
 # What the header of a column of units may speak of, as `size unit` does, and mtool's unit for that.
-_SUBJECTS = {"size": "cm", "length": "cm", "weight": "g", "age": "yr", "time": "yr"}
+_SUBJECTS = (
+    dict.fromkeys("size length lengths len talla longitud taille longueur comprimento".split(), "cm")
+    | dict.fromkeys("weight mass peso poids".split(), "g")
+    | dict.fromkeys("age time edad idade".split(), "yr")
+)
+_NOT_A_SUBJECT = frozenset("of de measure measurement medida mesure scale escala".split())
 _MOST_SPELLINGS = 8  # different cells in a column that is taken for units by its cells alone
 _UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|en|em) |\()([^\W\d_]{2,12})\b", re.IGNORECASE)  # "in mm" or "(mm"
 
@@ -70,42 +76,107 @@ def _is_unit_of_size(cell: str) -> bool:
     return len(cell) > 1 and bool(unit_in(cell, "cm") or unit_in(cell, "g"))
 
 
-def with_units(columns: list[Column]) -> list[Column]:
-    """Return the columns of a table of stocks, with each row's unit written after the values that it applies to."""
+def with_units(columns: list[Column], questions: list[InputError] | None = None) -> list[Column]:
+    """Return the columns of a table of stocks, with each row's unit written after the values that it applies to.
+
+    Doubts are added to `questions`. Without that list, they are raised.
+    """
     columns = list(columns)
-    for index, column in enumerate(columns):
-        if column.reading != Reading() and column.reading.role != "unit":
-            continue
-        values = {cell for cell in set(column.cells) if not is_missing(cell)}
-        if not holds_units(column.label, values):
-            continue
-        targets = _columns_served(columns, index, values)
+    doubts: list[InputError] = []
+    served: set[int] = set()
+    for index, cells in _unit_columns(columns):
+        targets = _columns_served(columns, index, cells, served, doubts)
+        served.update(targets)
         for target in targets:
-            columns[target] = _with_units_in_cells(columns[target], column)
+            columns[target] = _with_units_in_cells(columns[target], columns[index])
         if targets:
             labels = first_few([quote(columns[target].label) for target in targets])
-            columns[index] = replace(
-                column, reading=Reading("unit", remark=f"It gives the unit of {labels}.")
-            )
+            reading = Reading("unit", remark=f"It gives the unit of {labels}.")
+            columns[index] = replace(columns[index], reading=reading)
+    if questions is None:
+        ask(doubts)
+    else:
+        questions += doubts
     return columns
 
 
-def _columns_served(columns: list[Column], unit_index: int, values: set[str]) -> list[int]:
-    """Return the indices of the inputs to which a column of units applies."""
+def _unit_columns(columns: list[Column]) -> list[tuple[int, set[str]]]:
+    """Return the index and the different cells of each column of units. `Linf unit` comes before `Size unit`."""
+    unit_columns = []
+    for index, column in enumerate(columns):
+        if column.reading == Reading() or column.reading.role == "unit":
+            cells = {cell for cell in set(column.cells) if not is_missing(cell)}
+            if holds_units(column.label, cells):
+                unit_columns.append((index, cells))
+
+    def generality(index: int) -> int:
+        subject = _subject_of(_header_of(columns[index]))
+        if not subject or subject in _SUBJECTS:
+            return 1
+        is_of_an_input = read_header(subject).role in NUMERIC or any(
+            _names(subject, column) for column in columns if column.reading.role in NUMERIC
+        )
+        return 0 if is_of_an_input else 2
+
+    return sorted(unit_columns, key=lambda pair: generality(pair[0]))
+
+
+def _names(subject: str, column: Column) -> bool:
+    """`VB units` names `VB Linf`."""
+    return set(subject.split()) <= set(vocabulary.words(column.label))
+
+
+def _columns_served(
+    columns: list[Column], unit_index: int, values: set[str], served: set[int], doubts: list[InputError]
+) -> list[int]:
+    """Return the indices of the inputs that a column of units names, among those that are not yet `served`."""
     roles = {
-        index: column.reading.role for index, column in enumerate(columns) if column.reading.role in NUMERIC
+        index: column.reading.role
+        for index, column in enumerate(columns)
+        if column.reading.role in NUMERIC and index not in served
     }
-    header = _header_of(columns[unit_index])
+    units = columns[unit_index]
+    header = _header_of(units)
     subject = _subject_of(header)
     named_role = read_header(subject).role
     if subject not in _SUBJECTS and named_role in NUMERIC:  # as in `linf unit`
         return [index for index, role in roles.items() if role == named_role]
     if list(map(_header_of, columns)).count(header) > 1:  # each input is followed by its unit
         return [unit_index - 1] if unit_index - 1 in roles else []
+
     quantity = _SUBJECTS.get(subject) or _quantity_of(values)
+    targets = [index for index, role in roles.items() if NUMERIC[role].quantity == quantity]
+    if subject and subject not in _SUBJECTS and units.reading.remark != YOUR_CHOICE:
+        named = [index for index in targets if _names(subject, columns[index])]
+        if not named:
+            doubts += _about_unnamed_inputs(units, values, [columns[index] for index in targets], quantity)
+            return []
+        targets = named
     if quantity == "yr":
-        _require_units_of_rates([columns[index] for index in roles], columns[unit_index].label, values)
-    return [index for index, role in roles.items() if NUMERIC[role].quantity == quantity]
+        doubts += _about_rates(columns, units.label, values)
+    return targets
+
+
+def _about_unnamed_inputs(
+    units: Column, cells: set[str], inputs: list[Column], quantity: str
+) -> list[InputError]:
+    """Ask whether a column of units applies to inputs that its header does not name, if that would change them."""
+    without_unit = [quote(column.label) for column in inputs if not column.reading.unit]
+    if not without_unit or not _converts(cells, quantity):
+        return []
+    labels = first_few(without_unit, 4)
+    return [
+        InputError(
+            f"Column {quote(units.label)} holds units, but its header does not say whether they apply to {labels}.",
+            ignore_column(units.label),
+            read_as(units.label, "unit", "the unit of these columns"),
+        )
+    ]
+
+
+def _converts(unit_cells: set[str], quantity: str) -> bool:
+    units = [unit_in(cell, quantity) for cell in unit_cells]
+    return any(unit and (unit.factor, unit.offset) != (1, 0) for unit in units)
 
 
 def _header_of(column: Column) -> str:
@@ -114,7 +185,9 @@ def _header_of(column: Column) -> str:
 
 
 def _subject_of(header: str) -> str:
-    return " ".join(word for word in vocabulary.words(header) if word not in vocabulary.UNIT)
+    """Return what a header of units speaks of: `size` for `Size unit`, and nothing for `Unit`."""
+    words = [word for word in vocabulary.words(header) if word.rstrip("0123456789") not in vocabulary.UNIT]
+    return " ".join(word for word in words if word not in _NOT_A_SUBJECT)
 
 
 def _quantity_of(unit_cells: set[str]) -> str:
@@ -124,20 +197,21 @@ def _quantity_of(unit_cells: set[str]) -> str:
     return ""
 
 
-def _require_units_of_rates(inputs: list[Column], unit_label: str, unit_cells: set[str]) -> None:
+def _about_rates(columns: list[Column], unit_label: str, unit_cells: set[str]) -> list[InputError]:
     """Where ages are in months, a rate without a unit could be per month or per year."""
-    age_units = [unit_in(cell, "yr") for cell in unit_cells]
-    if not any(unit and unit.factor != 1 for unit in age_units):
-        return
-    for column in inputs:
-        role = column.reading.role
-        if NUMERIC[role].quantity == "1/yr" and not column.reading.unit:
-            raise InputError(
-                f"Column {quote(unit_label)} gives ages in a unit other than years, "
-                f"so the unit of {quote(column.label)} is unclear.",
-                read_as(column.label, f"{role}:1/yr", "a rate per year"),
-                read_as(column.label, f"{role}:1/month", "a rate per month"),
-            )
+    if not _converts(unit_cells, "yr"):
+        return []
+    inputs = [column for column in columns if column.reading.role in NUMERIC]
+    return [
+        InputError(
+            f"Column {quote(unit_label)} gives ages in a unit other than years, "
+            f"so the unit of {quote(column.label)} is unclear.",
+            read_as(column.label, f"{column.reading.role}:1/yr", "a rate per year"),
+            read_as(column.label, f"{column.reading.role}:1/month", "a rate per month"),
+        )
+        for column in inputs
+        if NUMERIC[column.reading.role].quantity == "1/yr" and not column.reading.unit
+    ]
 
 
 def _with_units_in_cells(column: Column, units: Column) -> Column:

@@ -41,6 +41,8 @@ DESCRIPTIONS = _set(
     "individual run peso poids masse talla longitud longueur taille comprimento edad idade fecha data mes mois dia "
     "jour madurez maturite maturacao codigo observaciones"
 )
+# An L50 with one of these words is not one of maturity.
+OF_THE_GEAR = _set("selectivity selection retention gear selectividad selectivite seletividade")
 COUNTING = _set("n nb num number numbers count counts freq frequency catch caught numero nombre cantidad")
 RAISING = _set(
     "raising raised expansion multiplier weighting factor subsample subfactor sampfac effort facteur fator"

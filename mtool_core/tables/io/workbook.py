@@ -21,6 +21,11 @@ _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SPARSE = 3_000_000  # cells, past which a sheet must be mostly filled
 _UNREADABLE = "This workbook cannot be read: it is damaged, protected by a password, or not xlsx, xls or ods."
 _CELL = re.compile(rb"<((?:\w+:)?)c ([^>]*?)(?<!/)>(.*?)</\1c>", re.DOTALL)
+_ODS_CELL = re.compile(
+    rb'<table:table-cell((?=[^<>]*value-type="(?:percentage|error)")[^<>]*?)'
+    rb"(?:/>|>((?:(?!<table:table-cell).)*?)</table:table-cell>)",
+    re.DOTALL,
+)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _PERCENT_FORMATS = (b"9", b"10")  # among the number formats that are built into xlsx
@@ -174,7 +179,7 @@ def _ods_extent(xml: bytes) -> tuple[int, int]:
 
 
 def mended(content: bytes) -> bytes:
-    """Return an xlsx file in which the cells that the workbook library would misread are replaced by text.
+    """Return an xlsx or ods file in which the cells that the workbook library would misread are replaced by text.
 
     The library reads an error, or a formula with no stored value, as an empty cell. It drops a percent sign, and it
     fails on a date beyond the calendar.
@@ -193,6 +198,10 @@ def mended(content: bytes) -> bytes:
 def _mended_sheets(archive: zipfile.ZipFile) -> dict[str, bytes]:
     """Return the new XML of each sheet that had to change."""
     names = archive.namelist()
+    if "content.xml" in names:
+        xml = archive.read("content.xml")
+        new_xml = _ODS_CELL.sub(_mended_ods_cell, xml) if b'"percentage"' in xml or b'"error"' in xml else xml
+        return {"content.xml": new_xml} if new_xml != xml else {}
     sheets = [name for name in names if "worksheets/" in name and name.endswith(".xml")]
     if not sheets:
         return {}
@@ -205,6 +214,24 @@ def _mended_sheets(archive: zipfile.ZipFile) -> dict[str, bytes]:
             if new_xml != xml:
                 changed[name] = new_xml
     return changed
+
+
+def _mended_ods_cell(cell: re.Match[bytes]) -> bytes:
+    attributes, inside = cell[1], cell[2] or b""
+    if _attribute(attributes, b"calcext:value-type") == b"error":
+        text = re.sub(rb"<[^>]*>", b"", inside)  # such as #DIV/0!
+    else:
+        try:
+            text = f"{float(_attribute(attributes, b'office:value')) * 100:.15g}%".encode()
+        except ValueError:
+            return cell[0]
+    extent = b"".join(
+        re.findall(rb' table:number-[\w-]+="\d+"', attributes)
+    )  # a cell may be repeated or merged
+    return b'<table:table-cell%s office:value-type="string"><text:p>%s</text:p></table:table-cell>' % (
+        extent,
+        text,
+    )
 
 
 def _may_be_misread(xml: bytes, styles: set[bytes]) -> bool:

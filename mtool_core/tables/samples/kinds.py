@@ -214,12 +214,12 @@ SPECIMENS = TableKind(
     required=(),
     more={
         "age": f"{_AGES} otolithage ageestimate",
-        "length": f"{_LENGTHS} lt lf ct lengthtotal",
-        "weight": "indwgt roundweight wholeweight peso pesototal poids poidstotal masse",
+        "length": f"{_LENGTHS} lt lf ct lengthtotal lngtclass lngtclas",
+        "weight": "indwgt individualweight roundweight wholeweight peso pesototal poids poidstotal masse",
         "sex": "gender sexcode sexo sexe",
         "mature": "maturity mat matured ismature stage maturitystage matstage maturitycode maturitystatus gonadstage "
         "madurez maduro estadio estadiomadurez estadomadurez maturite stade stadematurite maturacao maturidade",
-        "count": "canoatlngt",
+        "count": "canoatlngt noatalk",
     },
     coded=("sex", "mature"),
 )

@@ -4,7 +4,7 @@ If a column may hold counts, raising factors or groups, and mtool cannot tell wh
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
@@ -31,6 +31,7 @@ from mtool_core.tables.samples.roles import (
     read_header,
 )
 
+_DATRAS_UNITS = {".": "mm", "0": "mm", "1": "cm", "-9": "", "": ""}  # by LngtCode; -9 means missing
 MAX_GROUPS = 200
 MAX_COLUMNS = 2000
 POOLED = "Its groups are pooled."
@@ -88,12 +89,23 @@ def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePla
     for label in options.columns:
         find_label([*whole.labels, *as_written.labels], label)  # it raises if the column does not exist
     table = selected(whole, options.where)
+    if kind is SPECIMENS:
+        table = _with_datras_units(table)
     chosen = _chosen(table, kind, options)
     for label in options.by:
         chosen[find_label(table.labels, label)] = Reading(GROUP, remark=YOUR_CHOICE)
     return SamplePlan(
         kind, table, _roles(table, kind, chosen), options, grid.delimiter, whole, captions(grid)
     )
+
+
+def _with_datras_units(table: Table) -> Table:
+    """Replace the codes in the column LngtCode of a DATRAS file by the units that they stand for."""
+    columns = list(table.columns)
+    for index, header in enumerate(table.headers):
+        if header.lower() == "lngtcode" and set(columns[index]) <= _DATRAS_UNITS.keys():
+            columns[index] = [_DATRAS_UNITS[code] for code in columns[index]]
+    return replace(table, columns=columns)
 
 
 def _chosen(table: Table, kind: TableKind, options: TableOptions) -> dict[int, Reading]:

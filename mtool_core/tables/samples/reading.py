@@ -438,6 +438,8 @@ def _converted(
 def _number(text: str, role: str, decimal: str | None) -> float:
     if is_missing(text) or (role in ("age", "length", "weight") and text.lower() in _NOT_MEASURED):
         return np.nan
+    if role == "age" and text in ("-1", "-1.0"):  # a common code for a fish that was not aged
+        return np.nan
     if text.endswith("+") and role != "age":
         raise InputError(
             f"{quote(text)} is an open class, which has no midpoint. Give it a value, or delete its row"

@@ -1,5 +1,6 @@
 """The layouts of a table of stocks: telling them apart, and turning a column per stock into a row per stock."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -26,11 +27,19 @@ from mtool_core.tables.columns.plan import Column, Plan, TableOptions, selected
 from mtool_core.tables.columns.unit_columns import captions, with_units
 from mtool_core.tables.io.grid import Grid, Table, find_header, looks_numeric, make_table, unique_labels
 from mtool_core.tables.io.limits import HEAD_ROWS, SAMPLED_ROWS
-from mtool_core.tables.stocks.roles import find_column, naming_columns, read_columns, with_parameters
+from mtool_core.tables.stocks.roles import (
+    find_column,
+    naming_columns,
+    read_columns,
+    with_parameters,
+    with_species_by_cells,
+)
 
 LAYOUTS = {"wide": "a row per stock", "transposed": "a column per stock", "long": "a row per value"}
 # What is read from a DLMtool or openMSE file. Its other rows are time series, or describe the fishery.
 _OPENMSE_ROLES = ("tmax", "k", "linf", "t0", "tm", "lm", "lw_a", "lw_b", OBSERVED, "species")
+_GIVE_NO_M_ALONE = frozenset(["lm", "t0", "lw_a", "lw_b", "survival"])
+_NO_NAME = re.compile(r"(column|col|v|x|unnamed:?)[ ._]?\d+|-?\d*[.,]\d+", re.IGNORECASE)  # Column1, or 1.5
 _UNNAMED_STOCK = "The stock"
 _BOUNDS_NOTE = "The lower bounds were taken as one parameter set, and the upper bounds as another."
 _STATISTICS = vocabulary.CENTRES | vocabulary.SPREADS | vocabulary.BOUNDS
@@ -39,9 +48,9 @@ _COMPASS = {"ne", "nw", "sw"}  # beside these, SE is a place
 
 
 def holds_stocks(rows: list[list[str]]) -> bool:
-    """Return whether a sheet names an input that belongs to a stock, and not to a single fish."""
+    """Return whether a sheet names an input of a stock that can give M."""
     roles = {_role(cell) for row in rows for cell in row[:200]}
-    return not roles.isdisjoint(OF_A_STOCK)
+    return not roles.isdisjoint(OF_A_STOCK - _GIVE_NO_M_ALONE)
 
 
 def plan_table(grid: Grid, options: TableOptions | None = None) -> Plan:
@@ -62,12 +71,23 @@ def plan_table(grid: Grid, options: TableOptions | None = None) -> Plan:
     columns: list[Column] = read_columns(
         table.headers, table.labels, table.columns, [None] * len(table.labels), options
     )
-    columns = with_parameters(columns, options) if layout == "long" else with_units(columns)
+    questions: list[InputError] = []
+    columns = with_parameters(columns, options) if layout == "long" else with_units(columns, questions)
+    columns = with_species_by_cells(columns)
     for label in options.columns:
         find_column(columns, label)  # it raises if the user named a column that does not exist
     naming = naming_columns(columns, options)
     return Plan(
-        layout, table, columns, naming, options, bool(grid.sheets), grid.delimiter, whole, captions(grid)
+        layout,
+        table,
+        columns,
+        naming,
+        options,
+        bool(grid.sheets),
+        grid.delimiter,
+        whole,
+        captions(grid),
+        questions,
     )
 
 
@@ -164,6 +184,8 @@ def _slots(grid: Grid) -> list[tuple[str, list[str]]]:
 def _is_openmse_header(corner: str, others: list[str]) -> bool:
     if corner.lower() not in ("name", "slot") or any(map(_is_used_slot, others)):
         return False
+    if len(others) == 2 and all(map(_NO_NAME.fullmatch, others)):  # Excel's names for columns that have none
+        return True
     return len(others) <= 1 or [cell.lower() for cell in others] == ["lower", "upper"]
 
 
@@ -200,7 +222,7 @@ def transposed_table(grid: Grid, label_column: int, header_row: int | None, trus
     `label_column` is the index of the column that names the parameters. Unless the layout is `trusted`, because the user
     chose it, columns that may not be stocks raise an InputError.
     """
-    rows = [row[label_column:] for row in grid.rows]
+    rows = [_from_its_label(row, label_column) for row in grid.rows]
     table = _under_names(rows, grid.notes, header_row)
     if table.overlong:
         raise InputError(
@@ -218,9 +240,20 @@ def transposed_table(grid: Grid, label_column: int, header_row: int | None, trus
     if starts:
         labels, stocks = _unstacked(labels, stocks, table.numbers, starts)
         notes.append(f"The table has {len(starts)} blocks. Each was read as a separate stock.")
+    if len(stocks) == 1 and not stocks[0].name:
+        stocks = [stocks[0]._replace(name=_UNNAMED_STOCK)]
     headers = [corner, *labels]
     columns: list[Sequence[str]] = list(zip(*((stock.name, *stock.cells) for stock in stocks), strict=True))
     return Table(headers, unique_labels(headers), columns, list(range(1, len(stocks) + 1)), [], notes)
+
+
+def _from_its_label(row: list[str], label_column: int) -> list[str]:
+    """Return the row from its label onwards. Where the label is blank, an input may be named to the left of it."""
+    cells = row[label_column:]
+    inputs_to_the_left = [cell for cell in row[:label_column] if _is_input(cell)]
+    if cells and not cells[0] and inputs_to_the_left:
+        return [inputs_to_the_left[-1], *cells[1:]]
+    return cells
 
 
 def _labels_and_stocks(table: Table, trusted: bool) -> tuple[list[str], list[_Stock]]:
@@ -229,6 +262,8 @@ def _labels_and_stocks(table: Table, trusted: bool) -> tuple[list[str], list[_St
     for name, unique_name, cells in zip(table.headers[1:], table.labels[1:], table.columns[1:], strict=True):
         if read_header(name).role == "unit":
             labels = [with_unit(label, unit) for label, unit in zip(labels, cells, strict=True)]
+        elif _only_describes(labels, cells):
+            continue
         elif name:
             stocks.append(_Stock(name, cells))
         elif any(cells):
@@ -236,9 +271,18 @@ def _labels_and_stocks(table: Table, trusted: bool) -> tuple[list[str], list[_St
     return labels, stocks
 
 
+def _only_describes(labels: list[str], cells: Sequence[str]) -> bool:
+    """Return whether a column has words beside two or more inputs, and a number beside none."""
+    beside_inputs = [
+        cell for label, cell in zip(labels, cells, strict=True) if _is_input(label) and not is_missing(cell)
+    ]
+    return len(beside_inputs) > 1 and all(cell[0].isalpha() and ":" not in cell for cell in beside_inputs)
+
+
 def _under_names(rows: list[list[str]], notes: list[str], header_row: int | None) -> Table:
     """Return the table under the stocks' names, which are in the first of the fullest rows above the parameters."""
     above = [index for index in range(min(_first_parameter(rows), HEAD_ROWS)) if any(rows[index][1:])]
+    above = [index for index in above if not _is_row_of_values(rows[index])]
     if header_row:
         header = header_row - 1
     elif above:
@@ -254,6 +298,12 @@ def _under_names(rows: list[list[str]], notes: list[str], header_row: int | None
         names = [f"{first} {name}".strip() for first, name in zip(upper, names, strict=True)]
         rows = [*rows[: header - 1], [], [corner, *names], *rows[header + 1 :]]
     return make_table(Grid(rows, notes), header)
+
+
+def _is_row_of_values(row: list[str]) -> bool:
+    """A row with a label and a number such as 1.4 holds a parameter that mtool does not use, and not names."""
+    is_labelled = bool(row[0]) and read_header(row[0]).role not in LABEL_ROLES
+    return is_labelled and any(looks_numeric(cell) and not cell.isdecimal() for cell in row[1:])
 
 
 def _first_parameter(rows: list[list[str]]) -> int:
@@ -333,6 +383,13 @@ def _require_names(stocks: list[_Stock]) -> None:
         raise InputError(
             f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of stocks.",
             settle,
+        )
+    if len(names) > 1 and all(map(_NO_NAME.fullmatch, names)):
+        raise InputError(
+            f"The stocks would be named {first_few([quote(name) for name in names], 4)}, which do not look like names. "
+            "The columns may be the bounds of one stock, or the header may be missing.",
+            settle,
+            Remedy("choose the row that holds the names", "header_row"),
         )
     if not all(names) and len(names) > 1:
         raise InputError(

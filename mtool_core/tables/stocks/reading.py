@@ -12,6 +12,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, counted, first_few, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.questions import UnitNeeded, ask
 from mtool_core.base.remedies import Remedy, read_as
 from mtool_core.base.units import Unit, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
@@ -19,27 +20,28 @@ from mtool_core.inputs.ranges import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
 from mtool_core.sources.animals import parse_animal
 from mtool_core.sources.taxon import Taxon
+from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import NUMERIC, OBSERVED
 from mtool_core.tables.columns.plan import Column, Plan
 from mtool_core.tables.io.grid import looks_numeric
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.stocks.layouts import LAYOUTS
+from mtool_core.tables.stocks.pairing import Entries, paired_by_study
+from mtool_core.tables.stocks.questions import (
+    about_implausible_columns,
+    about_lost_values,
+    about_unread_columns,
+)
 from mtool_core.tables.stocks.table import StockTable
 from mtool_core.tables.stocks.validation import require_stocks, unread_rows
 
 LONGEST_MEDIAN_CM = 250  # lengths without a unit and with a larger median are probably in mm
 _PLAIN = re.compile(r"-?\d+\.?\d*", re.ASCII)
+_MARKED = re.compile(
+    r"(?P<before>[^\W\d]+):\s*(?P<after_mark>.+)|(?P<before_mark>.+?)\s+\(?(?P<after>[^\W\d]+)\)?"
+)
+_LONGEST_MARKED = 60  # characters
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
-
-
-class UnitNeeded(InputError):
-    """The unit of some lengths is in doubt, and the user must state it. The attribute `doubt` says why."""
-
-    def __init__(self, doubt: str) -> None:
-        super().__init__(
-            doubt, *(Remedy(f"read the lengths as {unit}", "length_unit", unit) for unit in ("mm", "cm"))
-        )
-        self.doubt = doubt
 
 
 class _Cell(NamedTuple):
@@ -48,21 +50,21 @@ class _Cell(NamedTuple):
     remark: str = ""  # on how a range, or a value with its error, was taken
 
 
-_Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the row and its values
-
-
 def read_stocks(plan: Plan) -> StockTable:
     """Return the inputs of each stock in a planned table. If headers name sexes, each sex is a stock of its own.
 
-    A doubt about a whole column raises an InputError. A bad cell is left out, with a note for its stock.
+    Doubts about whole columns raise one error, `Questions`. A bad cell is left out, with a note for its stock.
     """
     numeric = [column for column in plan.columns if column.reading.role in NUMERIC]
+    questions = [*plan.questions, *about_unread_columns(plan)]
     if not numeric and not plan.first("species"):
+        if not where_it_belongs(plan.table.headers):
+            ask(questions)
         raise _no_inputs(plan)
     sexes = _sexes(numeric)
     names, first_rows, name_of_row = _identify(plan)
     require_stocks(plan, names)
-    _ask_about_captions(plan, numeric)
+    questions += _about_captions(plan, numeric)
     stocks = StockTable(
         plan,
         [f"{name} ({sex})" if sex else name for name in names for sex in sexes],
@@ -73,10 +75,19 @@ def read_stocks(plan: Plan) -> StockTable:
     decimal = _decimal(plan, numeric, stocks.messages)
     reader = _ValueReader(stocks, numeric, sexes, name_of_row, decimal)
     reader.read()
-    _collect(stocks, reader.entries, reader.whole_columns)
+    _collect(stocks, paired_by_study(reader.entries, plan), reader.whole_columns)
+    _record_losses(stocks, reader.problems)
     _withhold_conflicts(stocks)
+    questions += reader.unit_questions + about_lost_values(stocks) + about_implausible_columns(stocks)
+    ask(_with_one_about_the_length_unit(questions))
     _require_few_sets(stocks)
     return stocks
+
+
+def _with_one_about_the_length_unit(questions: list[InputError]) -> list[InputError]:
+    """One answer gives the unit of all lengths, so only the first such question is asked."""
+    about_unit = [question for question in questions if isinstance(question, UnitNeeded)]
+    return [question for question in questions if question not in about_unit[1:]]
 
 
 def _no_inputs(plan: Plan) -> InputError:
@@ -110,22 +121,24 @@ def _messages(plan: Plan, names: list[str], stock_count: int) -> list[str]:
     return messages
 
 
-def _ask_about_captions(plan: Plan, numeric: list[Column]) -> None:
+def _about_captions(plan: Plan, numeric: list[Column]) -> list[InputError]:
+    """Ask about each column without a unit, if a title or a footnote names one that may apply to it."""
+    questions: list[InputError] = []
     for column in numeric:
         role, quantity = column.reading.role, NUMERIC[column.reading.role].quantity
         caption = plan.captions.get(quantity)
         if not caption or column.reading.unit or not any(map(looks_numeric, column.cells)):
             continue
         if quantity != "cm":
-            raise InputError(
-                caption.doubt(column.label),
-                read_as(
-                    column.label, f"{role}:{caption.unit.name}", f"{term_of(role)} in {caption.unit.name}"
-                ),
-                read_as(column.label, f"{role}:{quantity}", f"{term_of(role)} in {quantity}"),
-            )
-        if not plan.options.length_unit:
-            raise UnitNeeded(caption.doubt(column.label))
+            units = caption.unit.name, quantity
+            answers = [
+                read_as(column.label, f"{role}:{unit}", f"{term_of(role)} in {unit}") for unit in units
+            ]
+            questions.append(InputError(caption.doubt(column.label), *answers))
+        elif not plan.options.length_unit:
+            units_offered = ("in", "cm") if caption.unit.name == "inches" else ("mm", "cm")
+            questions.append(UnitNeeded(caption.doubt(column.label), units_offered))
+    return questions
 
 
 def _decimal(plan: Plan, numeric: list[Column], messages: list[str]) -> str | None:
@@ -160,8 +173,10 @@ class _ValueReader:
         self.unread = unread_rows(self.plan)
         self.unsexed_roles = {column.reading.role for column in numeric if not column.reading.sex}
         self.given_by_sex: set[tuple[str, int, int | None]] = set()  # the input, the stock and the row
-        self.entries: _Entries = defaultdict(list)  # the inputs that were read cell by cell
+        self.entries: Entries = defaultdict(list)  # the inputs that were read cell by cell
         self.whole_columns: dict[str, Array] = {}  # those that could be read at once
+        self.problems: dict[tuple[str, int], str] = {}  # why a cell was not used, by input and stock
+        self.unit_questions: list[InputError] = []
 
     def read(self) -> None:
         """Fill `entries` and `whole_columns`. Columns for one sex come first, because they take precedence."""
@@ -171,10 +186,10 @@ class _ValueReader:
             role = column.reading.role
             values = _plain(column, self.plan) if is_simple and column_counts[role] == 1 else None
             if values is None:
-                self._add_entries(column, _parsed_cells(column, self.plan, self.decimal))
+                self._add_entries(column, self._parsed_cells(column))
                 continue
             if _lacks_a_length_unit(column, self.plan):
-                _ask_about_lengths(column, values[values > 0].tolist(), self.plan)
+                self.unit_questions += _about_lengths(column, values[values > 0].tolist(), self.plan)
             self.whole_columns[role] = values
         self._note_unread_rows()
 
@@ -199,6 +214,7 @@ class _ValueReader:
                 entries[role].append((stock, row, cell.values))
                 if cell.problem:
                     self.stocks.notes[stock].append(cell.problem)
+                    self.problems[role, stock] = cell.problem
                 if cell.remark:
                     self.stocks.remarks[stock].append(cell.remark)
 
@@ -208,17 +224,20 @@ class _ValueReader:
             for sex_index in range(len(self.sexes)):
                 self.stocks.notes[self.name_of_row[row] * len(self.sexes) + sex_index].append(note)
 
-
-def _parsed_cells(column: Column, plan: Plan, decimal: str | None) -> dict[str, _Cell]:
-    """Parse each different cell once, and check lengths that have no unit."""
-    parsed = {cell: _parse(cell, column, plan, decimal) for cell in set(column.cells)}
-    if _lacks_a_length_unit(column, plan):
-        without_unit = {cell for cell in parsed if not all(_units_in([cell]))}
-        lengths = [
-            value for cell in column.cells if cell in without_unit for value in parsed[cell].values if value
-        ]
-        _ask_about_lengths(column, lengths, plan)
-    return parsed
+    def _parsed_cells(self, column: Column) -> dict[str, _Cell]:
+        """Parse each different cell once, and check lengths that have no unit."""
+        parsed = {cell: _parse(cell, column, self.plan, self.decimal) for cell in set(column.cells)}
+        if _lacks_a_length_unit(column, self.plan):
+            without_unit = {cell for cell in parsed if not all(_units_in([cell]))}
+            lengths = [
+                value
+                for cell in column.cells
+                if cell in without_unit
+                for value in parsed[cell].values
+                if value
+            ]
+            self.unit_questions += _about_lengths(column, lengths, self.plan)
+        return parsed
 
 
 def _identify(plan: Plan) -> tuple[list[str], Sequence[int], Sequence[int]]:
@@ -324,33 +343,51 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
             if is_missing(part):
                 values.append(None)
             else:
-                parsed = parse_loosely(item, part, alone, decimal, unit)
+                number, mark = _without_mark(part, item.quantity)
+                parsed = parse_loosely(item, number, alone, decimal, unit)
                 values += parsed.values
-                remark = remark or parsed.remark
+                remark = remark or parsed.remark or _on_a_mark(item.term, part, mark)
         except InputError as error:
             values.append(None)
             problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error.text}"
     return _Cell(tuple(values), problem, remark)
 
 
+def _without_mark(text: str, quantity: str) -> tuple[str, str]:
+    """Split `62 cm TL`, `female: 79` or `188 (female)` into the value and its mark. Other text has no mark."""
+    match = _MARKED.fullmatch(text.strip()) if len(text) < _LONGEST_MARKED else None
+    if match:
+        mark = match["before"] or match["after"]
+        is_length_type = quantity == "cm" and mark.lower() in vocabulary.LENGTH_TYPES
+        if is_length_type or (len(mark) > 1 and vocabulary.sex_of(mark)):
+            return match["after_mark"] or match["before_mark"], mark
+    return text, ""
+
+
+def _on_a_mark(term: str, text: str, mark: str) -> str:
+    return (
+        f"{term} {quote(text)} is marked {quote(mark)}, and was used without any adjustment." if mark else ""
+    )
+
+
 def _lacks_a_length_unit(column: Column, plan: Plan) -> bool:
     return _is_length(column) and not _unit(column, plan)
 
 
-def _ask_about_lengths(column: Column, lengths: list[float], plan: Plan) -> None:
-    """Raise UnitNeeded if `lengths`, the column's values that state no unit, may not be in cm."""
+def _about_lengths(column: Column, lengths: list[float], plan: Plan) -> list[InputError]:
+    """Ask for the unit if `lengths`, the column's values that state none, may not be in cm."""
     if not lengths:
-        return
+        return []
     median = np.median(lengths)
     if median > LONGEST_MEDIAN_CM:
-        raise UnitNeeded(
-            f"Column {quote(column.label)} has a median of {median:g} and no unit: that looks like mm, not cm."
-        )
+        text = f"Column {quote(column.label)} has a median of {median:g} and no unit: that looks like mm, not cm."
+        return [UnitNeeded(text)]
     for other in filter(_is_length, plan.columns):
         for unit in (other.reading.unit, *_units_in(set(other.cells))):
             if unit and unit.factor != 1:
                 lacking = "some of its values have" if other is column else f"{quote(column.label)} has"
-                raise UnitNeeded(f"Column {quote(other.label)} is in {unit.name}, but {lacking} no unit.")
+                return [UnitNeeded(f"Column {quote(other.label)} is in {unit.name}, but {lacking} no unit.")]
+    return []
 
 
 def _is_length(column: Column) -> bool:
@@ -359,10 +396,12 @@ def _is_length(column: Column) -> bool:
 
 def _units_in(cells: Iterable[str]) -> Iterator[Unit | None]:
     """Yield the length unit that is written after each value, or None."""
-    return (split_unit(part, "cm")[1] for cell in cells for part in cell.split(";"))
+    for cell in cells:
+        for part in cell.split(";"):
+            yield split_unit(_without_mark(part, "cm")[0], "cm")[1]
 
 
-def _collect(stocks: StockTable, entries: _Entries, whole_columns: dict[str, Array]) -> None:
+def _collect(stocks: StockTable, entries: Entries, whole_columns: dict[str, Array]) -> None:
     """Fill `stocks.values` and `stocks.several`. A stock's values keep the order of the file."""
     lists: dict[int, dict[str, Values]] = defaultdict(dict)
     for role in NUMERIC:
@@ -421,16 +460,26 @@ def _places_with_growth(given: dict[str, Values]) -> set[int]:
     }
 
 
+def _record_losses(stocks: StockTable, problems: dict[tuple[str, int], str]) -> None:
+    """Record each input of which a stock had only bad cells."""
+    for (role, stock), problem in problems.items():
+        if role not in stocks.given(stock):
+            stocks.lost[role][stock] = problem
+
+
 def _withhold_conflicts(stocks: StockTable) -> None:
     """Remove the values that contradict others of their stock, such as a tm above tmax."""
     if "tm" in stocks.values and "tmax" in stocks.values:
         tm, tmax = stocks.values["tm"], stocks.values["tmax"]
         for stock in np.flatnonzero(tm > tmax).tolist():
-            stocks.notes[stock].append(f"{matures_too_late(tm[stock], tmax[stock])} It was not used.")
+            reason = matures_too_late(tm[stock], tmax[stock])
+            stocks.notes[stock].append(f"{reason} It was not used.")
+            stocks.lost["tm"][stock] = reason
             tm[stock] = np.nan
     for stock, lists in stocks.several.items():
         for name, reason in conflicts(stocks.stock(stock).values).items():
             stocks.notes[stock].append(f"{reason} So {term_of(name)} was not used.")
+            stocks.lost[name][stock] = reason
             stocks.values[name][stock] = np.nan
             lists.pop(name, None)
 

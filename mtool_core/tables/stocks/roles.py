@@ -1,11 +1,13 @@
 """Giving each column of a table of stocks its role."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.inputs.life_history import INPUTS, term_of
+from mtool_core.sources import names
 from mtool_core.tables.columns.headers import (
     NUMERIC,
     OBSERVED,
@@ -16,12 +18,13 @@ from mtool_core.tables.columns.headers import (
     read_header,
     with_unit,
 )
-from mtool_core.tables.columns.matching import Reading
+from mtool_core.tables.columns.matching import IGNORE, Reading
 from mtool_core.tables.columns.plan import Column, TableOptions, find_label, first_with_role
 from mtool_core.tables.io.grid import looks_numeric, unique_labels
 from mtool_core.tables.io.limits import SAMPLED_ROWS
 
 _MOST_PARAMETERS = 1000
+_BINOMIAL = re.compile(r"([A-Z][a-z]{2,30})[ _][a-z]{2,30}\.?(?:[ _][a-z]{3,30})?")  # a subspecies may follow
 _FISHBASE_HEADERS = frozenset(["SpecCode", "FBname", "LongevityWild"])
 _M_REMARK = "Not used. To put these values in the prior, read the column as your own M."
 
@@ -134,6 +137,37 @@ def _rows_by_parameter(parameter: Column, unit: Column | None) -> dict[str, list
     return rows
 
 
+def with_species_by_cells(columns: list[Column]) -> list[Column]:
+    """If no header names the species, read it from the first column in which half the cells are Latin names.
+
+    A column with mtool's own header `stock` stays as it is, so that a table that mtool saved reads back the same.
+    """
+    if first_with_role(columns, "species"):
+        return columns
+    for index, column in enumerate(columns):
+        reading = column.reading
+        is_free = reading.role in (IGNORE, "stock") and not reading.remark and column.label != "stock"
+        if is_free and column.rows is None and _holds_latin_names(column):
+            species = Reading("species", remark="Its cells are scientific names.")
+            return [*columns[:index], replace(column, reading=species), *columns[index + 1 :]]
+    return columns
+
+
+def _holds_latin_names(column: Column) -> bool:
+    filled = [cell for cell in column.cells[:SAMPLED_ROWS] if not is_missing(cell)]
+    genera = [match[1] for match in map(_BINOMIAL.fullmatch, filled) if match]
+    if (
+        not genera or len(genera) < len(filled) / 2
+    ):  # the list of names is slow to load, so look at the form first
+        return False
+    return sum(map(_is_genus, genera)) >= len(filled) / 2
+
+
+def _is_genus(word: str) -> bool:
+    taxon = names.find(word)
+    return taxon is not None and taxon.genus == word
+
+
 def naming_columns(columns: list[Column], options: TableOptions) -> list[Column]:
     """Return the columns that name a stock. In a long table, rows that agree on them are one stock."""
     columns = [column for column in columns if column.rows is None]
@@ -159,7 +193,12 @@ def _stock_name_column(columns: list[Column]) -> list[Column]:
     def priority(column: Column) -> tuple[bool, bool, bool]:
         return not column.reading.remark, not _holds_text(column), "stock" not in column.label.lower()
 
-    return sorted((column for column in columns if column.reading.role == "stock"), key=priority)[:1]
+    named = [
+        column
+        for column in columns
+        if column.reading.role == "stock" and not all(map(is_missing, column.cells))
+    ]
+    return sorted(named, key=priority)[:1]
 
 
 def _with_roles(columns: list[Column], *roles: str) -> list[Column]:

@@ -48,6 +48,8 @@ class StockTable:
         Messages about the table as a whole.
     remarks
         For each stock, how values such as ranges were understood.
+    lost
+        For each input, the stocks that had values of it but could use none, each with the reason.
 
     Examples
     --------
@@ -68,6 +70,7 @@ class StockTable:
     notes: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     messages: list[str] = field(default_factory=list)
     remarks: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    lost: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
 
     def __len__(self) -> int:
         return len(self.names)

@@ -1,8 +1,10 @@
 """Checking, once it is read, that a table makes sense as one of stocks."""
 
 import re
+from itertools import compress
 
 from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy
 from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import NUMERIC, OF_ONE_FISH
@@ -62,11 +64,28 @@ def unread_rows(plan: Plan) -> dict[int, str]:
     overlong = "it has more cells than the header. A cell may contain a comma without quotes around it."
     other_curve = "its growth model is not the von Bertalanffy curve, so its k has another meaning."
     summary = "it looks like a row of totals or statistics. Rename it if it is a stock."
+    repeat = "it only repeats the name of another row, and holds no input that gives M."
     return (
-        dict.fromkeys(plan.table.overlong, overlong)
+        dict.fromkeys(_rows_that_repeat_a_name(plan), repeat)
+        | dict.fromkeys(plan.table.overlong, overlong)
         | dict.fromkeys(_rows_of_other_curves(plan), other_curve)
         | dict.fromkeys(_summary_rows(plan), summary)
     )
+
+
+def _rows_that_repeat_a_name(plan: Plan) -> list[int]:
+    """Return the rows that only continue a side table, such as one of length at age, under a stock's name."""
+    species = plan.first("species")
+    if plan.gathers or species is None or plan.options.stock_columns or plan.options.layout:
+        return []
+    naming = [column.cells for column in plan.stock_columns if column.reading.role != "sex"]
+    keys = list(zip(species.cells, *naming, strict=True))
+    if len(set(keys)) == len(keys):
+        return []
+    inputs = [column.cells for column in plan.columns if column.reading.role in NUMERIC.keys() - {"age"}]
+    has_input = [any(not is_missing(cells[row]) for cells in inputs) for row in range(len(keys))]
+    with_inputs = set(compress(keys, has_input))
+    return [row for row, key in enumerate(keys) if not has_input[row] and key in with_inputs]
 
 
 def _rows_of_other_curves(plan: Plan) -> list[int]:

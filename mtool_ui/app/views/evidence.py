@@ -18,6 +18,7 @@ from mtool_core.evidence.validation import Validation
 from mtool_core.priors.calibrated import LEVELS
 from mtool_core.sources import shipped
 from mtool_core.sources.datasets import THEN
+from mtool_core.tables.columns.plan import LENGTH_UNITS
 from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
@@ -93,7 +94,7 @@ def own_table() -> None:
             "scored_upload",
             "A table with a column M of direct estimates, and inputs such as tmax, k and linf",
             observed=True,
-            length_unit=unit if unit in ("cm", "mm") else "",
+            length_unit=unit if unit in LENGTH_UNITS else "",
         )
         if not upload:
             return

@@ -38,6 +38,7 @@ _HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_l
 def show(upload: StockUpload, stocks: StockTable) -> None:
     """The priors of the stocks as a table, with their messages and charts."""
     batch = _computed(upload, stocks)
+    st.markdown(widgets.plain(batch.basis))
     with st.container():
         widgets.messages(batch.messages, upload)
         if state.analysis().prior.method != "pooled" and np.isnan(batch.summary["median"]).any():

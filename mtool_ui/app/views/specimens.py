@@ -99,6 +99,8 @@ def _choices(upload: _Specimens) -> None:
     for column, name in (("mature", "mature_from"), ("female", "female_code")):
         if column in unread or name in chosen:
             widgets.setting(name)
+    if "mature_from" in chosen or "unknown_stages" in chosen:
+        widgets.setting("unknown_stages")
     widgets.setting("tmax_rule")
     groups = upload.fits.groups if upload.fits else []
     has_withheld_fit = any(relation.withheld for group in groups for relation in group.relations.values())

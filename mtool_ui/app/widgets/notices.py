@@ -7,6 +7,7 @@ import streamlit as st
 
 from mtool_core.base.errors import InputError, counted
 from mtool_core.base.notices import Notice, ranked
+from mtool_core.base.questions import Questions
 from mtool_ui.app import state
 from mtool_ui.app.widgets.display import plain
 from mtool_ui.app.widgets.links import links
@@ -79,8 +80,9 @@ def _warning(warning: Notice, upload: Upload | None) -> None:
 
 def error(problem: InputError, prefix: str = "", upload: Upload | None = None) -> None:
     """Something that the user gave cannot be used."""
-    st.error(message(prefix + problem.text))
-    remedy_buttons(problem, upload)
+    for question in problem.questions if isinstance(problem, Questions) else [problem]:
+        st.error(message(prefix + question.text))
+        remedy_buttons(question, upload)
 
 
 def refusal(problem: InputError, prefix: str = "") -> None:

@@ -32,7 +32,9 @@ def file_controls(upload: Upload, lengths: bool, more: Callable[[], None] | None
     with st.container(horizontal=True):
         if lengths:
             upload.select(
-                "length_unit", "Length unit, if unstated", {"": "Not chosen", "cm": "cm", "mm": "mm"}
+                "length_unit",
+                "Length unit, if unstated",
+                {"": "Not chosen", "cm": "cm", "mm": "mm", "in": "Inches"},
             )
         if more:
             more()

@@ -76,15 +76,6 @@ def test_outlying_weights_are_a_warning_only_if_they_move_the_curve(count, slips
     assert message.level == level and "row" in message
 
 
-def test_a_column_that_may_hold_a_missing_input_is_a_warning_whose_remedy_works():
-    table = {"stock": ["a", "b"], "k": [0.2, 0.1], "Max age reported": [20, 40], "Max age SD": [1, 2]}
-    (warning,) = warnings_among(mt.batch_priors(table).messages)
-    remedy = warning.remedies[0]
-    assert "columns={'Max age reported': 'tmax'}" in repr(mt.batch_priors(table))
-    settled = mt.batch_priors(table, **{remedy.option: {remedy.key: remedy.value}})
-    assert settled.summary["median"] == pytest.approx([0.27, 0.135]) and not warnings_among(settled.messages)
-
-
 def test_fish_whose_ages_were_not_read_get_a_warning():
     fish = {
         "decimal age": np.arange(30) / 3,

@@ -90,7 +90,9 @@ STOCK = st.fixed_dictionaries(
 @given(st.lists(STOCK, min_size=2, max_size=6))
 def test_a_table_of_mixed_animals_gives_what_each_stock_gives_alone(stocks):
     table = {name: [stock[name] for stock in stocks] for name in stocks[0]}
-    batch = mt.batch_priors({"stock": [f"stock {at}" for at in range(len(stocks))]} | table)
+    batch = mt.batch_priors(
+        {"stock": [f"stock {at}" for at in range(len(stocks))]} | table, columns={"tmax": "tmax", "k": "k"}
+    )
     alone = [mt.prior(**stock) for stock in stocks]
     assert batch.summary["median"] == approx([prior.median for prior in alone])
     assert batch.summary["sd_log"] == approx([prior.sd_log for prior in alone])

@@ -67,7 +67,7 @@ def test_the_user_is_told_of_a_later_sheet():
     "number, words", [(19, "formula with no stored value"), (20, "#DIV/0!"), (23, "date or time")]
 )
 def test_a_cell_that_is_no_number_gets_a_note(number, words):
-    batch = mt.batch_priors(case(number))
+    batch = mt.batch_priors(case(number), columns={"tmax": "tmax"} if number == 19 else {})
     assert (
         words in batch.notes[0]
         and batch.stocks.given(0)["k"] == (0.2,)

@@ -71,3 +71,13 @@ def test_a_prior_that_some_stocks_cannot_have_is_named_and_the_recommended_one_o
     assert any("lacks the inputs of “US West Coast”" in item.proto.body for item in app.get("html"))
     press(app, "Use the recommended prior")
     assert app.dataframe[0].value["Rests on"].tolist() == ["maximum age", "growth"]
+
+
+def test_each_question_about_a_table_is_answered_with_a_button(page):
+    page.goto("/many_stocks")
+    file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"stock,Linf,k,Oldest fish\nA,640,0.2,27"}
+    page.locator("input[type=file]").set_input_files(file)
+    page.get_by_role("button", name='Read "Oldest fish" as tmax').click()
+    expect(page.get_by_role("button", name='Read "Oldest fish" as tmax')).to_have_count(0)
+    page.get_by_role("button", name="Read the lengths as mm").click()
+    expect(page.get_by_text("What the priors rest on: 1 on maximum age.")).to_be_visible()

@@ -1,6 +1,7 @@
 """The command line's contract."""
 
 import json
+import shlex
 import subprocess
 import sys
 
@@ -63,3 +64,14 @@ def test_the_command_line(mtool):
     found = json.loads(mtool("prior", "--tmax", 27, "--k", 0.1, "--format", "json").stdout)
     assert (found["name"], found["median"], found["warnings"]) == ("Recommended (5.4/tmax)", approx(0.2), [])
     assert (found["checks"][0]["id"], found["checks"][0]["m"]) == ("growth", approx(0.155))
+
+
+def test_the_questions_about_a_table_end_with_a_command_that_runs(mtool, tmp_path):
+    path = tmp_path / "my stocks.csv"
+    path.write_text("stock,Linf,k,Oldest fish's age\nA,640,0.2,27\n", encoding="utf-8")
+    stop = mtool("batch", path, "--format", "json")
+    assert stop.returncode == 2 and "2 questions" in stop.stderr
+    done = mtool(*shlex.split(stop.stderr.splitlines()[-1])[1:])
+    (stock,) = json.loads(done.stdout)
+    assert (stock["linf"], stock["median"]) == approx((64, 5.4 / 27))
+    assert done.stderr.startswith("Note: What the priors rest on: 1 on maximum age.")

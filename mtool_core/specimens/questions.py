@@ -1,0 +1,150 @@
+"""Noticing that a table of fish may have been misread: its units, its rows, or a code for maturity.
+
+The limits are mtool's own. An explicit option always settles a question.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, counted, quote
+from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief, is_missing
+from mtool_core.base.questions import UnitNeeded
+from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
+from mtool_core.base.units import UNITS, split_unit
+from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE
+from mtool_core.tables.columns.unit_columns import unit_in
+from mtool_core.tables.samples.planning import SamplePlan
+from mtool_core.tables.samples.roles import QUANTITIES, UNIT, has_word
+from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM
+
+# Fulton's condition factor is 100·W/L³, with W in g and L in cm. Most fish have about 1, and an eel has 0.15.
+# Inches with pounds give 0.04, and mm with g or cm with kg give 0.001.
+USUAL_CONDITION = (0.1, 5)
+_WORDS_OF_AN_ID = frozenset("id fish specimen individual ind otolith tag fishid".split())
+_FEWEST_REPEATED_FISH = 5
+_MOST_LONG_AT_STAGE_0 = 0.1  # the share of them that may be longer than the median mature fish
+
+
+def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputError]:
+    """Ask about lengths (cm) and weights (g) that have no stated unit, and are implausible as they were read."""
+    has_length_unit, has_weight_unit = has_stated_unit(plan, "length"), has_stated_unit(plan, "weight")
+    median = _median(length)
+    if median > LONGEST_MEDIAN_CM and not has_length_unit:
+        return [
+            UnitNeeded(f"The lengths have a median of {median:g} and no unit: that looks like mm, not cm.")
+        ]
+
+    condition = _median(100 * weight / length**3)
+    is_light, is_heavy = condition < USUAL_CONDITION[0], condition > USUAL_CONDITION[1]
+    if not (is_light or is_heavy) or (has_length_unit and has_weight_unit):
+        return []
+    weight_label = plan.table.labels[plan.places("weight")[0]]
+    # Each answer, with the condition factor that it would give.
+    answers = {}
+    if not has_length_unit:
+        for unit in ("mm", "in", "cm"):
+            remedy = Remedy(f"read the lengths as {UNITS['cm'][unit].name}", "length_unit", unit)
+            answers[remedy] = condition / UNITS["cm"][unit].factor ** 3
+    if not has_weight_unit:
+        for unit in ("kg", "lb", "mg", "g"):
+            remedy = read_as(weight_label, f"weight:{unit}", f"weight in {unit}")
+            answers[remedy] = condition * UNITS["g"][unit].factor
+    plausible = [
+        remedy for remedy, factor in answers.items() if USUAL_CONDITION[0] < factor < USUAL_CONDITION[1]
+    ]
+    text = (
+        f"These fish are far too {'light' if is_light else 'heavy'} for their length, if the units that are not "
+        "stated are cm and g. Check the units of both."
+    )
+    # If no single answer helps, as with inches and pounds, the user needs all of them.
+    return [InputError(text, *(plausible or answers))]
+
+
+def has_stated_unit(plan: SamplePlan, role: str) -> bool:
+    """Return whether the header, the cells, a column of units or the user gives the unit of length or weight."""
+    quantity = QUANTITIES[role]
+    for column in plan.places(role):
+        first_value = next((cell for cell in plan.table.columns[column] if not is_missing(cell)), "")
+        if plan.unit_of(plan.roles[column], quantity) or split_unit(first_value, quantity)[1]:
+            return True
+    return any(
+        unit_in(cell, quantity) for column in plan.places(UNIT) for cell in set(plan.table.columns[column])
+    )
+
+
+def is_cm_assumed(plan: SamplePlan, length: Array, weight: Array) -> bool:
+    """Return whether the lengths have no stated unit, and no weights to confirm that they are in cm."""
+    has_lengths = not np.isnan(length).all()
+    return has_lengths and not has_stated_unit(plan, "length") and bool(np.isnan(length + weight).all())
+
+
+def on_assumed_cm(name: str, value: float) -> Notice:
+    """Return the warning that cm was assumed. `value` is the fitted length called `name`, such as linf."""
+    in_mm, in_inches = (value * UNITS["cm"][unit].factor for unit in ("mm", "in"))
+    text = (
+        f"The lengths have no unit, so mtool assumed cm. That gives {name} = {brief(value)} cm. If they are in mm, "
+        f"{name} is {brief(in_mm)} cm. If they are in inches, it is {brief(in_inches)} cm."
+    )
+    remedies = [
+        Remedy("confirm that they are in cm", "length_unit", "cm"),
+        Remedy("read them as mm", "length_unit", "mm"),
+        Remedy("read them as inches", "length_unit", "in"),
+    ]
+    return Notice("reading", "specimens", text, *remedies)
+
+
+def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[InputError]:
+    """Ask if each fish has several rows, one for each annulus or reading. It would be counted several times."""
+    measured = np.flatnonzero(~np.isnan(age + length)).tolist()
+    for column in plan.places(IGNORE):
+        label, ids = plan.table.labels[column], plan.table.columns[column]
+        if plan.roles[column].remark == YOUR_CHOICE or not has_word(label, _WORDS_OF_AN_ID):
+            continue
+        rows = [row for row in measured if not is_missing(ids[row])]
+        n_fish = len({ids[row] for row in rows})
+        if not _FEWEST_REPEATED_FISH <= n_fish <= len(rows) / 2:
+            continue
+        # The id of a haul or a sample also repeats, but its fish differ in length.
+        if len({(ids[row], length[row]) for row in rows}) == n_fish:
+            text = (
+                f"Each value of column {quote(label)} has the same length in all its rows, so these {len(rows):,} rows "
+                f"seem to be only {n_fish:,} fish, with a row for each annulus or reading. mtool needs one row for each fish."
+            )
+            remedies = _one_row_each(plan, ids, rows), ignore_column(label, "count each row as a fish")
+            return [InputError(text, *remedies)]
+    return []
+
+
+def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Remedy:
+    """Return the remedy that picks the first annulus or reading, if a column numbers them."""
+    all_fish = sorted({ids[row] for row in rows})
+    for column in plan.places(IGNORE):
+        cells = plan.table.columns[column]
+        for first in ("1", "0"):
+            if sorted(ids[row] for row in rows if cells[row] == first) == all_fish:
+                return only_rows(plan.table.labels[column], first)
+    return Remedy("pick one row for each fish", "where")
+
+
+def on_stage_0(stages: Sequence[str], mature: Array, length: Array) -> list[Notice]:
+    """Warn if stage 0 counts as immature, but its fish are as long as mature ones. It may mean "not examined"."""
+    codes = {stage for stage, state in zip(stages, mature, strict=True) if not np.isnan(state)}
+    at_stage_0 = (np.array(stages) == "0") & (mature == 0) & ~np.isnan(length)
+    if len(codes) <= 2 or not at_stage_0.any():  # with two codes, 0 means immature
+        return []
+    n_long = int((length[at_stage_0] > _median(length[mature == 1])).sum())
+    if n_long <= max(_MOST_LONG_AT_STAGE_0 * at_stage_0.sum(), 2):
+        return []
+    text = (
+        f"Stage 0 was counted as immature, but {n_long:,} of its {counted(int(at_stage_0.sum()), 'row')} are longer than "
+        "the median mature fish. In many surveys, 0 means that the fish was not examined. If so, lm and tm are too high."
+    )
+    return [Notice("reading", "mature_from", text, Remedy("leave out stage 0", "unknown_stages", "0"))]
+
+
+def _median(values: Array) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
