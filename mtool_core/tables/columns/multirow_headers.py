@@ -168,7 +168,19 @@ def _with_row_below(headers: list[str], below: list[str], role_of: RoleOf) -> li
 
 
 def _refuse_second_header(table: Table, role_of: RoleOf) -> None:
-    """Rows under another header may have other columns or units. For speed, only two columns are searched."""
+    """Rows under another header may have other columns or units."""
+    index = _row_that_names_inputs(table, role_of)
+    if index is None:
+        index = _row_that_starts_like_the_header(table)
+    if index is not None:
+        raise InputError(
+            f"Row {table.numbers[index]} is a second header, which differs from the first. "
+            "Put all rows under one header, or each table in its own file."
+        )
+
+
+def _row_that_names_inputs(table: Table, role_of: RoleOf) -> int | None:
+    """For speed, only two columns are searched."""
     columns = table.columns[:50]
     numeric = [cells for cells in columns if vocabulary.has_figure(cells[0])]
     for cells in numeric[:2]:
@@ -176,10 +188,21 @@ def _refuse_second_header(table: Table, role_of: RoleOf) -> None:
             if cell[:1].isalpha() and role_of(cell):
                 index = cells.index(cell)
                 if _is_header([column[index] for column in columns], role_of):
-                    raise InputError(
-                        f"Row {table.numbers[index]} is a second header, which differs from the first. "
-                        "Put all rows under one header, or each table in its own file."
-                    )
+                    return index
+    return None
+
+
+def _row_that_starts_like_the_header(table: Table) -> int | None:
+    """Such a row repeats the first two headers, and has other words above a column of numbers."""
+    start = table.headers[:2]
+    if len(start) < 2 or not all(start) or start[0] not in table.columns[0]:
+        return None
+    index = table.columns[0].index(start[0])
+    renames_numbers = any(
+        vocabulary.has_figure(cells[0]) and cells[index][:1].isalpha() and cells[index] != header
+        for header, cells in zip(table.headers, table.columns, strict=True)
+    )
+    return index if table.columns[1][index] == start[1] and renames_numbers else None
 
 
 def _is_header(row: list[str], role_of: RoleOf) -> bool:

@@ -63,7 +63,7 @@ def test_tables_that_need_no_question(number, expected):
     "number, n_questions, expected",
     [
         (1, 1, [0.210, 0.433, 0.297]),
-        (2, 1, [0.326, 0.589, 0.682, 0.264, 0.961]),
+        (2, 1, [1.55 * k for k in (0.21, 0.38, 0.44, 0.17, 0.62)]),
         (6, 4, [5.4 / 31, 5.4 / 42]),
         (14, 1, [5.4 / 28, 5.4 / 31, 5.4 / 20, 5.4 / 26]),
     ],
@@ -99,7 +99,7 @@ def test_questions_of_different_kinds_come_in_one_stop():
     [
         ("Max age SD", [2, 3]),
         ("max age ref", [12, 14]),
-        ("Year of max age", [1998, 2004]),
+        ("Oldest fish caught", [1998, 2004]),
         ("Max depth", [40, 90]),
         ("oldest fish source", ["Survey", "Port"]),
         ("Selectivity L50", [20, 30]),
@@ -171,3 +171,9 @@ def test_studies_stay_paired_in_any_order_of_rows(has_t0, random):
     random.shuffle(rows)
     read = given("\n".join(["stock,study,parameter,value", *rows]))["Hake"]
     assert sorted(zip(read["linf"], read["k"], read["t0"], strict=True)) == curves
+
+
+def test_a_second_table_under_the_first_is_not_read_as_more_stocks():
+    table = "Author,Site,k,t0\nA,North,0.2,-1\nB,South,0.1,-2\nAuthor,Site,Males,Females\nA,North,52,55"
+    with pytest.raises(mt.InputError, match="Row 4 is a second header"):
+        mt.batch_priors(table)

@@ -21,7 +21,11 @@ def test_page(page):
     page.get_by_role("textbox", name="Known F (1/yr)").fill("0.2")
     expect(page.get_by_text("minus F = 0.2")).to_be_visible()
     page.get_by_text("Update with: Catch curve").click()
-    expect(page.get_by_text("Do not fit the same data again")).to_be_visible()
+    expect(page.get_by_role("heading", name="The posterior")).to_be_visible()
+    settled(page)
+    for fold in page.get_by_text("on what was read or assumed").all():
+        fold.click()
+    expect(page.get_by_text("leave these data out of that assessment").first).to_be_visible()
 
 
 def test_a_wrong_file_does_not_cost_the_typed_cells(page):

@@ -41,7 +41,7 @@ def test_page(page):
     page.goto("/prior?tmax=28&linf=30.6&k=0.1&t0=-2.89&tm=9")
     page.get_by_text("Sensitivity to the inputs").click()
     expect(page.get_by_role("row").filter(has_text="Longevity and Maturity")).to_contain_text("29.5")
-    expect(page.get_by_text("The median does not move with t0.")).to_be_visible()
+    expect(page.get_by_text("The median does not depend on t0.")).to_be_visible()
 
 
 def test_no_edited_prior_is_lost_to_a_later_one(opened):
