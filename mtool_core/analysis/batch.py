@@ -334,7 +334,7 @@ class _BatchBuilder:
         self.rests_on = np.full(len(stocks), "", object)
         self.prior_names: dict[int, str] = {}
         self.any_may_use_fishlife = False
-        self.any_rests_on_name = False
+        self.resting_on_name: set[int] = set()  # positions
         self.notices: dict[int, list[Notice]] = {}
         for position, texts in stocks.notes.items():
             self.notices[position] = noticed("reading", "", texts, "warning")
@@ -353,7 +353,7 @@ class _BatchBuilder:
         combination = combine(block, self.choices)
         resting_on_name = _rows_resting_on_names(block, combination, name_matters)
         self.any_may_use_fishlife |= bool(name_matters.any())
-        self.any_rests_on_name |= bool(resting_on_name)
+        self.resting_on_name.update(positions[row] for row in resting_on_name)
 
         for name, values in combination.priors.summary().items():
             if name in self.summary:
@@ -386,6 +386,7 @@ class _BatchBuilder:
                 for values in self.summary.values():
                     values[position] = np.nan
                 self.rests_on[position] = ""
+                self.resting_on_name.discard(position)
                 self.notices[position] = [*noticed("reading", "", reasons, "warning"), _ONLY_A_NAME_IS_LEFT]
 
     def finish(self) -> Batch:
@@ -394,7 +395,7 @@ class _BatchBuilder:
         if any(self.stocks.taxa) and self.any_may_use_fishlife:
             problem = fishlife.problem()
             if problem:
-                level: Level = "warning" if self.any_rests_on_name else "note"
+                level: Level = "warning" if self.resting_on_name else "note"
                 warnings.append(Notice("taxon", "species", problem, level=level))
         notices = {position: ranked(said_once(messages)) for position, messages in self.notices.items()}
         notes = [" ".join(dict.fromkeys(notices.get(position, ()))) for position in range(len(self.stocks))]
