@@ -24,11 +24,16 @@ settings.load_profile("seeded")
 # The app, the long simulations, and tests that start many processes. Each entry is the start of a test's id.
 SLOW = (
     "tests/ui/app/",
+    "tests/ui/cli/test_direct.py",
     "tests/ui/cli/test_messages.py",
+    "tests/ui/cli/test_ss3.py",
     "tests/ui/cli/test_output.py",
     "tests/core/direct/test_coverage.py",
     "tests/core/direct/test_faulty_data.py",
     "tests/core/direct/test_model_error.py",
+    "tests/core/specimens/test_fits.py::test_intervals_cover_the_truth",
+    "tests/core/tables/test_samples.py::test_half_a_million",
+    "tests/project/test_messages.py",
     "tests/project/test_docs.py::test_examples_run",
     "tests/project/test_install.py",
 )

@@ -219,7 +219,7 @@ class Batch:
             ("A value could not be used for", len(self.stocks.notes), "warning"),
             ("There is no prior for", len(without_prior), "warning"),
             ("The prior has a warning for", len(with_other_warning), "warning"),
-            ("A range, or a value with its error, was read for", len(self.stocks.remarks), "note"),
+            ("A range, or a value with an error or a mark, was read for", len(self.stocks.remarks), "note"),
         ]
         return [
             Notice("reading", "", f"{text} {count:,} of {len(self):,} stocks; see the notes.", level=level)

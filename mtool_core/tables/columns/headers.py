@@ -195,8 +195,8 @@ _MATURITY = r"mat|mat50|matur[a-z]*|madur[a-z]*"
 # The inputs behind most priors, and what suggests each in an unknown header. Each pattern of one entry must match a word.
 _SUGGESTIONS = {
     "tmax": [["tmax|amax|maxage|agemax|oldest|lifespan|longevi[a-z]*"], [_MAXIMUM, _AGE]],
-    "linf": [["linf|loo|linfinity"], ["l", "inf"], ["asympt[a-z]*|asint[a-z]*", _LENGTH]],
-    "k": [["vbk|kvb"], ["k", "vb|vbg|vbgf|vbgm|growth|bertalanffy"], ["growth", "coef[a-z]*|rate"]],
+    "linf": [["linf|loo|linfinity"], [_LENGTH, "inf|infinity"], ["asympt[a-z]*|asint[a-z]*", _LENGTH]],
+    "k": [["vbk|kvb"], ["k", "vb|vbg|vbgf|vbgm|growth|bertalanffy|y|yr|year"], ["growth", "coef[a-z]*|rate"]],
     "tm": [["tm|a50|tm50|am50|tmat|amat"], [_MATURITY, _AGE]],
     "lm": [["lm|l50|lm50|lmat"], [_MATURITY, _LENGTH]],
     "lmax": [["lmax|maxlength|maxlen|maxl"], [_MAXIMUM, _LENGTH]],

@@ -121,6 +121,12 @@ def _unit_columns(columns: list[Column]) -> list[tuple[int, set[str]]]:
     return sorted(unit_columns, key=lambda pair: generality(pair[0]))
 
 
+def _input_roles(columns: list[Column]) -> dict[int, str]:
+    return {
+        index: column.reading.role for index, column in enumerate(columns) if column.reading.role in NUMERIC
+    }
+
+
 def _names(subject: str, column: Column) -> bool:
     """`VB units` names `VB Linf`."""
     return set(subject.split()) <= set(vocabulary.words(column.label))
@@ -130,11 +136,7 @@ def _columns_served(
     columns: list[Column], unit_index: int, values: set[str], served: set[int], doubts: list[InputError]
 ) -> list[int]:
     """Return the indices of the inputs that a column of units names, among those that are not yet `served`."""
-    roles = {
-        index: column.reading.role
-        for index, column in enumerate(columns)
-        if column.reading.role in NUMERIC and index not in served
-    }
+    roles = {index: role for index, role in _input_roles(columns).items() if index not in served}
     units = columns[unit_index]
     header = _header_of(units)
     subject = _subject_of(header)
@@ -142,16 +144,17 @@ def _columns_served(
     if subject not in _SUBJECTS and named_role in NUMERIC:  # as in `linf unit`
         return [index for index, role in roles.items() if role == named_role]
     if list(map(_header_of, columns)).count(header) > 1:  # each input is followed by its unit
-        return [unit_index - 1] if unit_index - 1 in roles else []
+        return list(roles.keys() & {unit_index - 1})
 
     quantity = _SUBJECTS.get(subject) or _quantity_of(values)
     targets = [index for index, role in roles.items() if NUMERIC[role].quantity == quantity]
-    if subject and subject not in _SUBJECTS and units.reading.remark != YOUR_CHOICE:
-        named = [index for index in targets if _names(subject, columns[index])]
-        if not named:
-            doubts += _about_unnamed_inputs(units, values, [columns[index] for index in targets], quantity)
+    is_general = not subject or subject in _SUBJECTS or units.reading.remark == YOUR_CHOICE
+    if not is_general:
+        inputs = {index: columns[index] for index in targets}
+        targets = [index for index, column in inputs.items() if _names(subject, column)]
+        if not targets:
+            doubts += _about_unnamed_inputs(units, values, list(inputs.values()), quantity)
             return []
-        targets = named
     if quantity == "yr":
         doubts += _about_rates(columns, units.label, values)
     return targets

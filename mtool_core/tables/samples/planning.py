@@ -103,7 +103,7 @@ def _with_datras_units(table: Table) -> Table:
     """Replace the codes in the column LngtCode of a DATRAS file by the units that they stand for."""
     columns = list(table.columns)
     for index, header in enumerate(table.headers):
-        if header.lower() == "lngtcode" and set(columns[index]) <= _DATRAS_UNITS.keys():
+        if "".join(vocabulary.words(header)) == "lngtcode" and set(columns[index]) <= _DATRAS_UNITS.keys():
             columns[index] = [_DATRAS_UNITS[code] for code in columns[index]]
     return replace(table, columns=columns)
 

@@ -15,7 +15,7 @@ from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.base.units import Unit, split_unit
 from mtool_core.inputs.life_history import OLDEST, term_of, terms
 from mtool_core.tables.columns import vocabulary
-from mtool_core.tables.columns.matching import IGNORE
+from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE
 from mtool_core.tables.columns.plan import with_rows
 from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.io.grid import looks_numeric
@@ -249,7 +249,7 @@ def _notes_on_unread_columns(plan: SamplePlan) -> list[str]:
         pooled = [column for column in unread if plan.roles[column].remark == POOLED]
         if pooled:
             notes.append(_note_on_pooling([table.labels[column] for column in pooled]))
-        notes += _unread_measures(plan, unread)
+        notes += _unread_measures(plan, unread) + _fuller_lengths(plan, unread)
     ignored = [table.labels[column] for column in unread if column not in pooled]
     if ignored:
         notes.append(f"Ignored: column {_listed(ignored, 12)}.")
@@ -273,6 +273,27 @@ def _unread_measures(plan: SamplePlan, unread: list[int]) -> list[Notice]:
             remedies = [read_as(label, role) for label in labels[:3]]
             warnings.append(Notice("reading", "specimens", text, *remedies))
     return warnings
+
+
+def _fuller_lengths(plan: SamplePlan, unread: list[int]) -> list[Notice]:
+    """Return a warning if an ignored column of lengths has over twice as many values as the one that was read."""
+    read = [column for column in plan.places("length") if plan.roles[column].remark != YOUR_CHOICE]
+    words = _WORDS_OF_A_MEASURE["length"] | {"tl", "fl", "sl"}
+    others = [column for column in unread if _may_hold_measure(plan, column, words)]
+    if not read or not others:
+        return []
+    counts = {
+        column: sum(not is_missing(cell) for cell in plan.table.columns[column]) for column in read + others
+    }
+    fullest = max(others, key=counts.__getitem__)
+    if counts[fullest] <= 2 * counts[read[0]]:
+        return []
+    label, other = plan.table.labels[read[0]], plan.table.labels[fullest]
+    text = (
+        f"Length was read from column {quote(label)}, which has {counts[read[0]]:,} values. "
+        f"Column {quote(other)} was not read, but it may hold the lengths of {counts[fullest]:,} fish."
+    )
+    return [Notice("reading", "specimens", text, read_as(other, "length"))]
 
 
 def _may_hold_measure(plan: SamplePlan, column: int, words: frozenset[str]) -> bool:

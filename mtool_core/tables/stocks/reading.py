@@ -33,7 +33,7 @@ from mtool_core.tables.stocks.questions import (
     about_unread_columns,
 )
 from mtool_core.tables.stocks.table import StockTable
-from mtool_core.tables.stocks.validation import require_stocks, unread_rows
+from mtool_core.tables.stocks.validation import has_names_of_fish, require_stocks, unread_rows
 
 LONGEST_MEDIAN_CM = 250  # lengths without a unit and with a larger median are probably in mm
 _PLAIN = re.compile(r"-?\d+\.?\d*", re.ASCII)
@@ -57,7 +57,7 @@ def read_stocks(plan: Plan) -> StockTable:
     """
     numeric = [column for column in plan.columns if column.reading.role in NUMERIC]
     questions = [*plan.questions, *about_unread_columns(plan)]
-    if not numeric and not plan.first("species"):
+    if not numeric and not has_names_of_fish(plan):
         if not where_it_belongs(plan.table.headers):
             ask(questions)
         raise _no_inputs(plan)
@@ -75,7 +75,7 @@ def read_stocks(plan: Plan) -> StockTable:
     decimal = _decimal(plan, numeric, stocks.messages)
     reader = _ValueReader(stocks, numeric, sexes, name_of_row, decimal)
     reader.read()
-    _collect(stocks, paired_by_study(reader.entries, plan), reader.whole_columns)
+    _collect(stocks, paired_by_study(reader.entries, plan, stocks.notes), reader.whole_columns)
     _record_losses(stocks, reader.problems)
     _withhold_conflicts(stocks)
     questions += reader.unit_questions + about_lost_values(stocks) + about_implausible_columns(stocks)

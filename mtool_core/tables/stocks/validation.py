@@ -6,9 +6,12 @@ from itertools import compress
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import Remedy
+from mtool_core.sources import names as known_names
+from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import NUMERIC, OF_ONE_FISH
 from mtool_core.tables.columns.plan import Plan
+from mtool_core.tables.io.limits import SAMPLED_ROWS
 from mtool_core.tables.samples.recognition import where_it_belongs
 
 _MANY = 20  # rows
@@ -43,6 +46,16 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
             Remedy("combine several rows into one stock", "by"),
             as_stocks,
         )
+
+
+def has_names_of_fish(plan: Plan) -> bool:
+    """Return whether a table has a column of species that could give priors. A long one must name one known taxon."""
+    species = plan.first("species")
+    if species is None:
+        return False
+    if len(species.cells) < _MANY or plan.first("family") or plan.first("genus") or plan.options.columns:
+        return True
+    return any(known_names.placed(Taxon(cell)) for cell in species.cells[:SAMPLED_ROWS])
 
 
 def _are_single_fish(plan: Plan, roles: set[str], names: list[str]) -> bool:

@@ -107,3 +107,9 @@ def test_one_datras_file_may_have_lengths_in_mm_and_in_cm():
     }
     clean = mt.fit({"age": AGE, "length (cm)": LENGTH})
     assert mt.fit(datras).to_dict()["groups"][0]["linf"] == approx(clean.to_dict()["groups"][0]["linf"])
+
+
+def test_a_fuller_column_of_lengths_is_offered():
+    fish = {"age": AGE, "SL (cm)": np.where(np.arange(60) % 3, np.nan, LENGTH), "Observed FL (cm)": LENGTH}
+    assert "columns={'Observed FL (cm)': 'length'}" in offered(fish)
+    assert "columns={'Observed FL (cm)': 'length'}" not in offered(fish | {"SL (cm)": LENGTH})

@@ -177,3 +177,19 @@ def test_a_second_table_under_the_first_is_not_read_as_more_stocks():
     table = "Author,Site,k,t0\nA,North,0.2,-1\nB,South,0.1,-2\nAuthor,Site,Males,Females\nA,North,52,55"
     with pytest.raises(mt.InputError, match="Row 4 is a second header"):
         mt.batch_priors(table)
+
+
+def test_a_study_that_a_misspelling_splits_is_named():
+    text = case(4).read_text(encoding="utf-8")
+    assert "not both" not in mt.batch_priors(text.replace("Survey A,Linf", "survey\u00a0A,Linf")).notes[0]
+    assert "not both" in mt.batch_priors(text.replace("Survey A,Linf", "Survy A,Linf")).notes[0]
+
+
+def test_headers_in_words_suggest_linf_and_k():
+    stop = asked({"species": ["Gadus morhua"], "length_inf_cm": [110], "k_1_over_y": [0.2]})
+    assert [answer.value for answer in stop.likeliest_answers] == ["k", "linf"]
+
+
+def test_a_long_list_with_no_input_and_no_fish_is_refused():
+    with pytest.raises(mt.InputError, match="No column was recognised"):
+        mt.batch_priors({"species": [f"setting.{number}" for number in range(30)], "x": range(30)})
