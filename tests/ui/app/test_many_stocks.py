@@ -53,7 +53,7 @@ def test_the_prior_stays_chosen_when_a_message_moves_it(page):
         page.locator("input[type=file]").set_input_files(
             {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
         )
-        expect(page.get_by_text(f"Read {count} stock")).to_be_visible()
+        expect(page.get_by_text(re.compile(f"Read {count} stocks?: see how"))).to_be_visible()
         settled(page)
         expect(page.get_by_role("combobox", name="Prior")).to_have_value("Recommended")
 
@@ -79,5 +79,6 @@ def test_each_question_about_a_table_is_answered_with_a_button(page):
     page.locator("input[type=file]").set_input_files(file)
     page.get_by_role("button", name='Read "Oldest fish" as tmax').click()
     expect(page.get_by_role("button", name='Read "Oldest fish" as tmax')).to_have_count(0)
+    settled(page)
     page.get_by_role("button", name="Read the lengths as mm").click()
     expect(page.get_by_text("What the priors rest on: 1 on maximum age.")).to_be_visible()

@@ -53,14 +53,14 @@ def test_a_button_applies_a_remedy(opened):
     assert not any("not fully selected" in warning.value for warning in app.warning)
 
 
-def test_a_dropped_column_is_a_warning_whose_button_reads_it(opened):
+def test_a_dropped_column_is_a_question_whose_button_reads_it(opened):
     app = opened("many_stocks", {})
     app.session_state["upload"] = StockUpload(
         "upload", "a table", "stock,k,Max age reported\na,0.2,20\nb,0.1,40"
     )
-    assert "may hold the maximum age" in app.run().warning[0].value
+    assert "may hold the maximum age" in app.run().error[0].value
     press(app, 'Read "Max age reported" as tmax')
-    assert not app.warning and app.session_state["upload"].result.rests_on == ["maximum age"] * 2
+    assert not app.error and app.session_state["upload"].result.rests_on == ["maximum age"] * 2
 
 
 def test_an_old_link_offers_the_current_defaults(opened):

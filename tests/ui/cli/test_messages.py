@@ -48,9 +48,9 @@ def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
     assert "first 20 of 20,000" in shown and "-o priors.csv" in shown and "% done" in shown
     assert shown.count("\n") < 40
     assert redirected.stdout.startswith("stock,median,") and "% done" not in redirected.stderr
-    assert on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").startswith(
-        "stock,median,"
-    )
+    basis, header, *_ = on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").splitlines()
+    assert basis.startswith("Note: What the priors rest on") and header.startswith("stock,median,")
+    assert "20,000 on maximum age" in shown
 
 
 ALL = OPENINGS | {f"direct {method.replace('_', '-')}": direct_opening(method) for method in RECORDS}
