@@ -81,7 +81,7 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     if kind == "jabba":
         text = (
             "JABBA-Select uses this mean and CV in a gamma prior, not a lognormal. "
-            "Very low and very high M therefore get other probabilities than in mtool."
+            "Its 95% interval therefore differs from mtool's. You do not need to change anything."
         )
         if len(results) > 1:
             text += " It takes one M for both sexes, so choose one."

@@ -506,6 +506,7 @@ def _high_m_warnings(schedule: Schedule) -> list[Notice]:
     text = (
         f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
         f"{schedule.x[index]:g}. Check M at that age in the output of Stock Synthesis. "
-        "To avoid the high value, set a smallest length and export M at age. Smaller fish then get the M of that length."
+        "Its built-in curve cannot limit M. To avoid the high value, choose the export that lists M for each age, "
+        "and set a smallest length. Fish below that length then get the M of that length."
     )
     return [Notice("young", "t0", text, Remedy("set a smallest length", "min_length"))]

@@ -680,5 +680,5 @@ def _refuse_missing(model: CurveModel, parameters: dict[str, Parameter], typed: 
         return
     text = f"needs values for {join(missing)}. The paper gives no defaults"
     if model.id in FITTABLE:
-        text += ". You can also choose another M-at-age curve, and mtool then fits these values to that curve"
+        text += ". Enter these values, or choose a curve to which mtool can fit them"
     raise InputError(text)

@@ -101,7 +101,12 @@ class Scheduler:
                 )
             curves.append(main)
         if skipped:
-            text = " ".join([*skipped.values(), f"The curve “{main.name}” is used instead."])
+            text = " ".join(
+                [
+                    f"The curve “{main.name}” is used. Not every chosen curve could be calculated.",
+                    *skipped.values(),
+                ]
+            )
             self.warnings.append(Notice("unused", "model", text, *remedies))
         self._warn_about_curves(curves, main, x)
         warnings = list(dict.fromkeys(self.warnings))
