@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mtool_core.base.errors import InputError
 from mtool_core.base.remedies import Remedy
+from mtool_core.base.units import UNITS
 
 
 class Questions(InputError):
@@ -65,12 +66,16 @@ class UnitNeeded(Questions):
     """
 
     def __init__(self, doubt: str, units: Sequence[str] = ("mm", "cm")) -> None:
-        remedies = [Remedy(f"read the lengths as {unit}", "length_unit", unit) for unit in units]
-        super().__init__([InputError(doubt, *remedies)])
+        super().__init__([InputError(doubt, *map(read_lengths_as, units))])
         self.doubt, self._units = doubt, units
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return UnitNeeded, (self.doubt, self._units)
+
+
+def read_lengths_as(unit: str) -> Remedy:
+    """Return the remedy that gives this unit to the lengths that have none."""
+    return Remedy(f"read the lengths as {UNITS['cm'][unit].name}", "length_unit", unit)
 
 
 def ask(questions: Sequence[InputError]) -> None:

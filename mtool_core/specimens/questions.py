@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mtool_core.base.arrays import Array
+from mtool_core.base.arrays import Array, median_of_known
 from mtool_core.base.errors import InputError, counted, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief, is_missing
-from mtool_core.base.questions import UnitNeeded
+from mtool_core.base.questions import UnitNeeded, read_lengths_as
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.base.units import UNITS, split_unit
 from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE
@@ -31,13 +31,13 @@ _MOST_LONG_AT_STAGE_0 = 0.1  # the share of them that may be longer than the med
 def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputError]:
     """Ask about lengths (cm) and weights (g) that have no stated unit, and are implausible as they were read."""
     has_length_unit, has_weight_unit = has_stated_unit(plan, "length"), has_stated_unit(plan, "weight")
-    median = _median(length)
+    median = median_of_known(length)
     if median > LONGEST_MEDIAN_CM and not has_length_unit:
         return [
             UnitNeeded(f"The lengths have a median of {median:g} and no unit: that looks like mm, not cm.")
         ]
 
-    condition = _median(100 * weight / length**3)
+    condition = median_of_known(100 * weight / length**3)
     is_light, is_heavy = condition < USUAL_CONDITION[0], condition > USUAL_CONDITION[1]
     if not (is_light or is_heavy) or (has_length_unit and has_weight_unit):
         return []
@@ -46,8 +46,7 @@ def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputErr
     answers = {}
     if not has_length_unit:
         for unit in ("mm", "in", "cm"):
-            remedy = Remedy(f"read the lengths as {UNITS['cm'][unit].name}", "length_unit", unit)
-            answers[remedy] = condition / UNITS["cm"][unit].factor ** 3
+            answers[read_lengths_as(unit)] = condition / UNITS["cm"][unit].factor ** 3
     if not has_weight_unit:
         for unit in ("kg", "lb", "mg", "g"):
             remedy = read_as(weight_label, f"weight:{unit}", f"weight in {unit}")
@@ -135,7 +134,7 @@ def on_stage_0(stages: Sequence[str], mature: Array, length: Array) -> list[Noti
     at_stage_0 = (np.array(stages) == "0") & (mature == 0) & ~np.isnan(length)
     if len(codes) <= 2 or not at_stage_0.any():  # with two codes, 0 means immature
         return []
-    n_long = int((length[at_stage_0] > _median(length[mature == 1])).sum())
+    n_long = int((length[at_stage_0] > median_of_known(length[mature == 1])).sum())
     if n_long <= max(_MOST_LONG_AT_STAGE_0 * at_stage_0.sum(), 2):
         return []
     text = (
@@ -143,8 +142,3 @@ def on_stage_0(stages: Sequence[str], mature: Array, length: Array) -> list[Noti
         "the median mature fish. In many surveys, 0 means that the fish was not examined. If so, lm and tm are too high."
     )
     return [Notice("reading", "mature_from", text, Remedy("leave out stage 0", "unknown_stages", "0"))]
-
-
-def _median(values: Array) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if len(known) else np.nan

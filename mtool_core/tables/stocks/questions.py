@@ -6,7 +6,7 @@ An explicit option always settles its question. The limits are mtool's own.
 
 import numpy as np
 
-from mtool_core.base.arrays import Array
+from mtool_core.base.arrays import Array, median_of_known
 from mtool_core.base.errors import InputError, counted, quote
 from mtool_core.base.parsing import brief, is_missing
 from mtool_core.base.questions import UnitNeeded
@@ -84,7 +84,7 @@ def _median_of_cells(column: Column) -> float:
 
 def _rough_number(cell: str) -> float:
     """Return the first number in a cell, which is good enough to judge the size of a column's values."""
-    number = cell.split(";")[0].split()[0] if cell.strip("; ") else ""
+    number, *_ = cell.replace(";", " ").split() or [""]
     try:
         return float(number.replace(",", ".")) if looks_numeric(number) else np.nan
     except ValueError:
@@ -126,8 +126,8 @@ def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError |
     column = _column_in_doubt(plan, "tmax")
     if column is None:
         return None
-    product = _median(tmax * k, _FEWEST_FOR_RATES)
-    ratio = _median(hamel_cope_tmax(tmax) / own_m, _FEWEST_FOR_RATES)
+    product = median_of_known(tmax * k, _FEWEST_FOR_RATES)
+    ratio = median_of_known(hamel_cope_tmax(tmax) / own_m, _FEWEST_FOR_RATES)
     if _is_outside(product, TMAX_TIMES_K):
         evidence = (
             f"The median of tmax × k is {brief(product)}, and for real stocks it is from {TMAX_TIMES_K[0]} to "
@@ -151,7 +151,7 @@ def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError |
 
 def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | None:
     column = _column_in_doubt(plan, "k")
-    ratio = _median(np.where(np.isnan(tmax), hamel_cope_k(k) / own_m, np.nan), _FEWEST_FOR_RATES)
+    ratio = median_of_known(np.where(np.isnan(tmax), hamel_cope_k(k) / own_m, np.nan), _FEWEST_FOR_RATES)
     if column is None or not _is_outside(ratio, PRIOR_OVER_OWN_M):
         return None
     return InputError(
@@ -165,7 +165,7 @@ def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | No
 
 def _about_linf(plan: Plan, linf: Array, k: Array) -> InputError | None:
     column = _column_in_doubt(plan, "linf")
-    index = _median(np.log10(k * linf**2), _FEWEST_FOR_LENGTHS)
+    index = median_of_known(np.log10(k * linf**2), _FEWEST_FOR_LENGTHS)
     if column is None or not _is_outside(index, GROWTH_INDEX):
         return None
     is_high = index > GROWTH_INDEX[1]
@@ -219,11 +219,6 @@ def _own_m(stocks: StockTable) -> Array:
             m = np.array([numbers[column.cells[row]] for row in stocks.rows])
             return np.where(m > 0, m, np.nan)
     return np.full(len(stocks), np.nan)
-
-
-def _median(values: Array, fewest: int) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) >= fewest else np.nan
 
 
 def _is_outside(value: float, limits: tuple[float, float]) -> bool:

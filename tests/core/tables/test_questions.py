@@ -193,3 +193,12 @@ def test_headers_in_words_suggest_linf_and_k():
 def test_a_long_list_with_no_input_and_no_fish_is_refused():
     with pytest.raises(mt.InputError, match="No column was recognised"):
         mt.batch_priors({"species": [f"setting.{number}" for number in range(30)], "x": range(30)})
+
+
+def test_an_unread_cell_may_start_with_a_semicolon():
+    assert asked({"k": [0.2, 0.1], "Oldest fish": [";20", "30"]}).likeliest_answers[0].value == "tmax"
+
+
+def test_inches_are_offered_in_a_whole_word():
+    stop = asked("All lengths are in inches\nstock,Linf,k\nA,24,0.2")
+    assert stop.likeliest_answers[0].action == "read the lengths as inches"
