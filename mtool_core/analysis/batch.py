@@ -54,7 +54,10 @@ if TYPE_CHECKING:
 
 _NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
 _ONLY_A_NAME_IS_LEFT = Notice(
-    "weak", "", "No prior: only the name is left, and a prior from it would hide the problem."
+    "weak",
+    "",
+    "No prior: the values of this stock could not be used. "
+    "mtool gives no prior from the name alone, because you gave data. Correct these values.",
 )
 
 
@@ -219,10 +222,19 @@ class Batch:
             ("A value could not be used for", len(self.stocks.notes), "warning"),
             ("There is no prior for", len(without_prior), "warning"),
             ("The prior has a warning for", len(with_other_warning), "warning"),
-            ("A range, or a value with an error or a mark, was read for", len(self.stocks.remarks), "note"),
+            (
+                "A cell held more than a plain number (such as 13-16 or 28 ± 2) for",
+                len(self.stocks.remarks),
+                "note",
+            ),
         ]
         return [
-            Notice("reading", "", f"{text} {count:,} of {len(self):,} stocks; see the notes.", level=level)
+            Notice(
+                "reading",
+                "",
+                f"{text} {count:,} of {len(self):,} stocks. The column of notes says why.",
+                level=level,
+            )
             for text, count, level in counts
             if count
         ]
@@ -467,7 +479,10 @@ def _parameter_set_notes(block: Block) -> list[Note]:
     stock_count, set_count = block.shape
     if set_count <= 1:
         return []
-    text = f"{set_count} parameter sets were used for this prior. Each estimator's column is their geometric mean."
+    text = (
+        f"This stock has {set_count} sets of input values, and its prior uses all of them. "
+        "Each estimator's column gives the geometric mean of M over these sets."
+    )
     return [(row, Notice.note("reading", "", text)) for row in range(stock_count)]
 
 

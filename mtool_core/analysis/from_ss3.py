@@ -8,8 +8,8 @@ from mtool_core.base.parsing import exact
 from mtool_core.ss3.model import READ, Ss3Model
 
 NEEDS_TMAX = (
-    "Stock Synthesis files do not contain the maximum age: Nages ({}) is a plus group. "
-    "tmax is the age of the oldest fish."
+    "The Stock Synthesis model gives no maximum age (tmax), which is the best input for M. "
+    "Its last age ({}) is a plus group, and not the age of the oldest fish."
 )
 _LONGEST_MODEL_NAME = 100  # characters, in a note
 

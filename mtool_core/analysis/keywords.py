@@ -251,8 +251,8 @@ class _Direct(TypedDict, total=False):
     """The data describe. With two sexes, choose the sex whose prior is updated with the data. One of both,
     female, male."""
     measured: float | str | None
-    """Fish measured. For length frequencies that were raised to the catch, or are proportions: how many
-    fish were measured."""
+    """Fish measured. For length frequencies that were scaled up to the whole catch, or are proportions: how
+    many fish were measured."""
     model_error: Mapping[str, Any] | None
     """Model error. A CV that is added to a method's sampling error when it updates the prior, because real
     stocks do not meet all its assumptions. Each method has a default."""
@@ -304,8 +304,8 @@ class _Direct(TypedDict, total=False):
     """Empty cells in the ages. What an empty or NA cell means in the tables of ages of the catch-at-age
     model. One of zero, leave-out."""
     fish_aged: float | str | None
-    """Fish aged each year. For tables of ages that hold percentages, shares or raised numbers. Each year is
-    scaled to this many fish."""
+    """Fish aged each year. For tables of ages that hold percentages, proportions or numbers in the whole
+    catch. Each year is scaled to this many fish."""
 
 
 class _Export(TypedDict, total=False):

@@ -120,7 +120,11 @@ def _with_model(
     filled = with_model(fields, model)
     remarks = list(model.warnings)
     if "tmax" not in given and "tmax" not in filled and "specimens" not in given:
-        remarks.append(Notice("weak", "tmax", NEEDS_TMAX.format(model.data.nages), Remedy("give it", "tmax")))
+        remarks.append(
+            Notice(
+                "weak", "tmax", NEEDS_TMAX.format(model.data.nages), Remedy("give the maximum age", "tmax")
+            )
+        )
     return filled, tuple(remarks)
 
 

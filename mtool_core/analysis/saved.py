@@ -158,13 +158,9 @@ def _parse_file(content: bytes) -> _Saved:
             )
         return _Saved.model_validate_json(text)
     except ValidationError as error:
-        first_error = error.errors()[0]
-        place = ""
-        if first_error["loc"]:
-            path = ".".join(str(key) for key in first_error["loc"][:2])
-            place = f" at {quote(path)}"
         raise InputError(
-            f"This file is damaged, or is not a saved analysis. {first_error['msg']}{place}."
+            f"This file is damaged, or is not a saved analysis. {_damage(error)} "
+            "Use the file as mtool saved it, or save the analysis again."
         ) from None
 
 
@@ -203,3 +199,18 @@ def _describe_change(old: _Outcome, new: _Outcome | None) -> str:
 
 def _figures(outcome: _Outcome, digits: int) -> str:
     return f"median {outcome.median:.{digits}g} and log SD {outcome.sd_log:.{digits}g}"
+
+
+def _damage(error: ValidationError) -> str:
+    """Return a sentence on the first thing that is wrong with a saved file."""
+    first_error = error.errors()[0]
+    if first_error["type"] == "json_invalid":
+        if "EOF" in first_error["msg"]:
+            return "It ends too early, as if a part of it was lost."
+        return f"It cannot be read from {first_error['msg'].rpartition(' at ')[2].replace(' col', ', col')}."
+    if not first_error["loc"]:
+        return "It does not have the usual contents."
+    entry = quote(".".join(str(key) for key in first_error["loc"][:2]))
+    if first_error["type"] == "missing":
+        return f"It has no entry {entry}."
+    return f"Its entry {entry} has a value that mtool cannot use."

@@ -105,7 +105,7 @@ class Span(SettingKind):
         if isinstance(raw, range):
             if abs(raw.step) != 1 and len(raw) > 1:
                 raise InputError(
-                    f"{raw} has a step, which only the ages and lengths of curve() may have; give the first and last"
+                    f"{raw} skips some numbers, which is not allowed here. Give only the first and the last number, as in (5, 28)"
                 )
             parts = [*raw[:1], *raw[-1:]]
         elif isinstance(raw, list | tuple):
@@ -200,7 +200,9 @@ class Text(SettingKind):
     def parse(self, raw: Any) -> str:
         """Return the text without control characters."""
         if is_collection(raw):
-            raise InputError(f"it is {quote(raw)}, but must be one text; for many stocks use batch_priors()")
+            raise InputError(
+                f"{quote(raw)} is a list, but only one text is allowed. For many stocks, use batch_priors()"
+            )
         text = str(raw)
         if len(text) > self.limit:
             raise InputError(f"it has {len(text):,} characters, but at most {self.limit:,} are allowed")

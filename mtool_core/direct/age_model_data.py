@@ -145,7 +145,7 @@ def _without_missing(
         return matrix
     years = first_few([f"{year:g}" for year in matrix.years[incomplete]], 5)
     ages = first_few([f"{age:g}" for age in matrix.ages[matrix.missing[incomplete].any(axis=0)]])
-    cells = f"{_AGE_TABLES[name].capitalize()} has empty or NA cells in {years}, at age {ages}."
+    cells = f"{_AGE_TABLES[name].capitalize()} has empty or NA cells in some years ({years}) at some ages ({ages})."
     if choices.missing_ages == "zero":
         messages.append(Notice.note("reading", name, f"{cells} They were counted as zero fish."))
         return matrix
@@ -180,7 +180,7 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
     if sizes.max() > _LARGEST_SAMPLE:
         raise InputError(
             f"In {what}, a year adds up to {sizes.max():,.0f}. "
-            "These are raised numbers, but the model needs the numbers of fish aged.",
+            "This seems to be the whole catch, but the model needs the number of fish that were aged.",
             remedy,
         )
     if (np.abs(sizes - 100) <= 3).all() and not choices.percentages_are_counts:
@@ -192,7 +192,7 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
                 remedy,
             )
         text = (
-            f"In {what}, each year adds up to about 100, and was taken as that many fish. "
+            f"In {what}, each year adds up to about 100, so mtool assumed that 100 fish were aged each year. "
             "If these are percentages, the sample size is wrong."
         )
         messages.append(

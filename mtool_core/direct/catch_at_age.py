@@ -334,7 +334,7 @@ def _why_no_estimate(best_m: float) -> Notice:
     elif best_m >= POSSIBLE_M[1]:
         cause = "the fit keeps improving as M rises"
     else:
-        cause = "the profile does not rise by 1.92 on both sides of the best fit"
+        cause = "very different values of M fit them almost equally well, so the 95% interval has no lower or no upper limit"
     return Notice("fit", "fishery_table", f"These data give no estimate of M: {cause}.")
 
 
@@ -381,8 +381,8 @@ def _driven_by_recruitment(profile: _Profile) -> list[Notice]:
     recruitment_rise = profile.rises[ends, SOURCES.index("Recruitment")].sum()
     if recruitment_rise > profile.total_rise[ends].sum() / 2:
         text = (
-            "This estimate depends more on the assumed SD of recruitment than on the data: "
-            "that assumption causes over half of the change in likelihood between values of M."
+            "This estimate of M depends more on the assumed SD of recruitment than on the data. "
+            "Check whether M changes with another SD."
         )
         return [Notice("fit", "fishery_table", text, Remedy("try another SD", "recruitment_sd"))]
     return []

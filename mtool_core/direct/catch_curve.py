@@ -124,7 +124,10 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
             {"estimator": name, "first_age": float(ages[used][0]), "last_age": float(ages[used][-1])}
         )
         if rate.low == 0:
-            message = f"{name}: the interval reaches 0, so these ages show no clear decline."
+            message = (
+                f"{name}: the 95% interval of Z includes 0, so the catch does not clearly decline with age. "
+                "Check the range of ages."
+            )
             warnings.append(Notice("fit", "catch_table", message))
     if not estimates:
         raise InputError(next(iter(failures.values())))
@@ -161,8 +164,8 @@ def _data_warnings(ages: Array, first: float | None, peak: float, counted: bool)
         warnings.append(Notice("fit", "first_age", message, remedy))
     if not counted:
         message = (
-            "The catches are not whole numbers, so they are taken as catch rates. Chapman–Robson then has no "
-            "correction for small samples, and Z from the weighted regression depends on the unit of catch."
+            "The catches are not whole numbers, so they are taken as catch rates. The Chapman–Robson estimate is then "
+            "not corrected for small samples. Z from the weighted regression depends on the unit of the catch rates."
         )
         warnings.append(Notice.note("fit", "catch_table", message))
     return warnings
@@ -209,8 +212,8 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
         ages_needed = _FEWEST_AGES if counted else len(ages)
         if ages_used < ages_needed:
             raise InputError(
-                "The weighted regression weights each age by the log of the fitted catch, and too few ages "
-                "have a fitted catch above 1."
+                "The catches are too small: the weighted regression can use only ages with a fitted catch above 1, and "
+                "there are too few of them."
             )
         (intercept, slope), (_, slope_se) = straight_line(ages, log_catch, weights)
         if slope >= 0:

@@ -142,7 +142,7 @@ class DirectChoices:
         None,
         Number(Bounds(1, 1e9), whole=True),
         "Fish measured",
-        "For length frequencies that were raised to the catch, or are proportions: how many fish were measured.",
+        "For length frequencies that were scaled up to the whole catch, or are proportions: how many fish were measured.",
     )
 
     model_error: dict[str, float] = setting(
@@ -261,7 +261,8 @@ class DirectChoices:
         None,
         Number(Bounds(2, 1e5), whole=True),
         "Fish aged each year",
-        "For tables of ages that hold percentages, shares or raised numbers. Each year is scaled to this many fish.",
+        "For tables of ages that hold percentages, proportions or numbers in the whole catch. "
+        "Each year is scaled to this many fish.",
     )
     # These two are set only by compat/defaults.py.
     percentages_are_counts: bool = False  # take rows of ages that sum to 100 as 100 fish, without asking

@@ -102,9 +102,12 @@ def cohort_curves(
     if effort is not None:
         try:
             estimates.append(_paloheimo(catches, matrix.years, effort))
-            text = "Paloheimo's M does not update the prior, because variation in catchability makes its interval too narrow."
+            text = (
+                "Paloheimo's estimate of M is shown, but is not used to update the prior. "
+                "Its interval is too narrow if catchability varies between years."
+            )
         except InputError as error:
-            text = f"Paloheimo's M cannot be estimated. {error.text}"
+            text = f"Paloheimo's method gives no estimate of M. {error.text}"
         warnings.append(Notice.note("fit", "cohort_table", text))
 
     # The chart shows each catch relative to its cohort's fitted value at the first age.

@@ -52,7 +52,9 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         warnings.append(Notice("fit", "effort_table", message))
     if q <= 0:
         raise InputError(
-            " ".join(["Z does not rise with effort, so the intercept is not an estimate of M.", *warnings])
+            " ".join(
+                ["Z does not rise with effort, so M cannot be estimated as the Z at zero effort.", *warnings]
+            )
         )
     if m <= 0:
         raise InputError(" ".join([f"The intercept is {m:.3g}, but M must be above 0.", *warnings]))

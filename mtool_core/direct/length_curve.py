@@ -173,8 +173,7 @@ def _beyond_linf(share: float, linf: float) -> list[Notice]:
         )
         return [Notice("fit", "linf", text)]
     if share:
-        text = (
-            f"{share:.1%} of the fish are longer than linf ({linf:g} cm) or close to it, and were left out."
-        )
+        part = f"{share:.1%}" if share >= 0.001 else "Fewer than 0.1%"
+        text = f"{part} of the fish are longer than linf ({linf:g} cm) or close to it, and were left out."
         return [Notice.note("reading", "linf", text)]
     return []

@@ -23,7 +23,8 @@ GIVE_MEASURED = Remedy("give the number of fish measured", "measured")
 RAISED = Notice(
     "fit",
     "measured",
-    "Z has no standard error, because the counts are not whole numbers. They seem to be raised numbers or proportions.",
+    "Z has no standard error, because the counts are not whole numbers. "
+    "They seem to be proportions, or a sample that was scaled up to the whole catch.",
     GIVE_MEASURED,
 )
 
@@ -71,7 +72,8 @@ def require_between(what: str, mean: float, lc: float, linf: float) -> None:
     """Refuse a mean length that is not between Lc and linf. `what` names that mean in the message."""
     if not lc < mean < linf:
         raise InputError(
-            f"{what} is {mean:g}, but must lie between Lc ({lc:g}) and linf ({linf:g}). Are all three in one unit?"
+            f"{what} is {mean:g}, but must lie between the length at full selection (Lc = {lc:g}) and linf ({linf:g}). "
+            "Check that all three have the same unit."
         )
 
 
@@ -125,7 +127,7 @@ def beverton_holt(
         rate = Rate.of("beverton_holt", "Beverton–Holt", "z", z, np.nan)
         warnings.append(RAISED)
     if counted and n > _LARGEST_SAMPLE:
-        message = "The counts add up to millions. If they were raised to the catch, the standard error is far too small."
+        message = "The counts add up to millions. If they were scaled up to the whole catch, the standard error is far too small."
         warnings.append(Notice("fit", "measured", message, GIVE_MEASURED))
     share_beyond_linf = counts[lengths > linf].sum() / n
     if share_beyond_linf > _MOST_BEYOND_LINF:

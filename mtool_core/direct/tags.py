@@ -216,7 +216,7 @@ def tag_returns(
 
     m = Rate.of("m", "M, all years", "m", best[0], np.sqrt(covariances[0, 0]), widen=widen)
     if m.low == 0:
-        message = "The interval for M reaches 0: these returns say little about how low M may be."
+        message = "The 95% interval of M includes 0: these tag returns cannot show how low M is."
         warnings.append(Notice("fit", "tag_table", message))
     f = design @ best[1:]
     f_se = np.sqrt(np.diag(design @ covariances[1:, 1:] @ design.T))
@@ -277,7 +277,8 @@ def _require_within_limits(best: Array, years: Array, model: str) -> None:
     else:
         name = "F"
     raise InputError(
-        f"The fit reaches a limit: {name} goes to {round(best[position])}. "
+        "The tag model gives no usable estimate: "
+        f"its best fit has {name} = {round(best[position])}, which is the limit of the possible values. "
         "Check the reporting rate, or try another model of F."
     )
 
@@ -300,8 +301,8 @@ def _overdispersion(c_hat: float) -> tuple[float, list[Notice]]:
         return 1.0, []
     widen = np.sqrt(c_hat)
     message = (
-        f"The returns vary {c_hat:.2f} times as much as the model expects (this ratio is ĉ). "
-        f"The intervals and any update therefore use the standard errors times {widen:.2f}."
+        f"The variance of the tag returns is {c_hat:.2f} times what the model expects (this ratio is called ĉ). "
+        f"To allow for this, mtool made the intervals {widen:.2f} times as wide."
     )
     if c_hat > POOR_FIT:
         return widen, [Notice("fit", "tag_table", f"The model fits badly, so M may be biased. {message}")]

@@ -395,8 +395,8 @@ def _posterior_warnings(prior: Prior, used: list[DirectEstimate]) -> list[Notice
         warnings.append(Notice("weak", "update_with", message))
     methods = join(METHODS[estimate.method] for estimate in used)
     message = (
-        f"This is a posterior: it already includes the stock's data ({methods}). "
-        "If an assessment uses this posterior as its prior, leave these data out of that assessment."
+        f"This result is a posterior: the prior was updated with the stock's own data ({methods}). If you use it "
+        "as the prior of an assessment, leave those data out of the assessment. Otherwise they count twice."
     )
     warnings.append(Notice.note("posterior", "update_with", message))
     return warnings
@@ -418,8 +418,9 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
         probability_of_lower = np.mean(stdtr(rate.df, standardised) if rate.df else ndtr(standardised))
         if not 0.025 < probability_of_lower < 0.975:
             message = (
-                f"The prior (median {brief(prior.median)}) and the data conflict: {rate.name} gives M = "
-                f"{brief(rate.value)}. The posterior hides this conflict. Check both before you use it."
+                f"The prior and the data conflict. The median of the prior is {brief(prior.median)}, but “{rate.name}” "
+                f"gives M = {brief(rate.value)}. The posterior is a compromise that may suit neither. "
+                "Check the inputs and the data before you use it."
             )
             warnings.append(Notice("conflict", "update_with", message))
     for first, second in combinations(rates, 2):

@@ -27,7 +27,7 @@ from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 RESIDUAL_ONLY = Notice(
     "format",
     "",
-    "This curve is only the residual (background) M. It does not include the mortality from predators or episodic events.",
+    "This curve is only the background part of M. It does not include the mortality from predators or episodic events.",
 )
 
 # SAM's format codes
@@ -104,7 +104,7 @@ def _require_m_at_every_age(schedule: Schedule, model_ages: tuple[float, float] 
     if starts_before_growth(schedule):
         remedies = young_remedies(schedule.typical, float(schedule.x[-1]))
     raise InputError(
-        f"The assessment model needs M at age {age:g}, where it is undefined: {reason}.",
+        f"The assessment model needs M at age {age:g}, but the curve gives no M there: {reason}.",
         *_usable_remedies(remedies, model_ages),
     )
 
@@ -258,7 +258,10 @@ def asap(results: list[Result], warnings: list[Notice]) -> str:
     """Return the matrix for ASAP and WHAM, below some comments. Both programs take its first column as age 1."""
     matrix = _matrix(results, warnings)
     if matrix.ages[0] != 1:
-        text = f"The first column is age {matrix.ages[0]:g}, but ASAP and WHAM count their first column as age 1."
+        text = (
+            f"The first column is age {matrix.ages[0]:g}, but ASAP and WHAM count their first column as age 1. "
+            "Check that the ages in your model's other data are shifted in the same way."
+        )
         warnings.append(Notice("format", "model_ages", text))
     lines = [f"# {_size_in_words(matrix, _has_plus_group(results))}. A row is a year."]
     lines += [numbers(*row) for row in matrix.m]

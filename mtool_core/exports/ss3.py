@@ -274,7 +274,7 @@ def lognormal(results: list[Result], warnings: list[Notice]) -> str:
 def normal(results: list[Result], warnings: list[Notice]) -> str:
     """Return a NatM line for each sex, with a normal prior that has the mean and SD of M."""
     if results[0].analysis.prior.error != "normal":
-        message = "A normal prior keeps the mean and SD of M, but not its skew."
+        message = "The exported normal prior has the same mean and SD as mtool's prior, but it is symmetric and mtool's is not."
         warnings.append(Notice.note("format", "error", message))
     lines = [
         "# PR_type 6: PRIOR and PR_SD are the mean and SD of M. For parameter_offset_approach 1.",
@@ -469,8 +469,8 @@ def in_steps(age: float, step: float, last: float) -> int:
 def linear_growth(age: str) -> str:
     """Return the message that the program's curve differs from mtool's below Amin. `age` names Amin in words."""
     return (
-        f"Below {age}, Stock Synthesis assumes that length increases linearly from its smallest length bin. "
-        "Its M at these ages is usually higher than mtool's. To use mtool's values, export M at age."
+        f"For fish younger than {age}, Stock Synthesis usually gives a higher M than mtool, because it uses linear "
+        "growth at those ages. If you want mtool's values, export M at age instead."
     )
 
 
@@ -479,7 +479,10 @@ def own_curve_warnings(result: Result) -> list[Notice]:
     choices = result.analysis.curve
     warnings = []
     if choices.model != ("lorenzen_ss3",) or varies(choices):
-        text = "Stock Synthesis builds its own Lorenzen curve, and not the curve chosen here."
+        text = (
+            "With this export, Stock Synthesis calculates its own Lorenzen curve, and does not use the curve that you "
+            "chose. To use your curve, export M at age instead."
+        )
         warnings.append(Notice("format", "model", text))
     if choices.min_length:
         text = (
@@ -493,7 +496,9 @@ def own_curve_warnings(result: Result) -> list[Notice]:
 def _type_6_warning(result: Result, step: float) -> Notice:
     age_in_years = equivalent_age(result, step) * step
     remedy = Remedy(
-        "export type 2 instead, which gives nearly the same curve", "scale_age", float(f"{age_in_years:.6g}")
+        "export natM_type 2 instead, which gives nearly the same curve",
+        "scale_age",
+        float(f"{age_in_years:.6g}"),
     )
     return Notice("format", "scale_age", TYPE_6, remedy)
 
@@ -504,9 +509,8 @@ def _high_m_warnings(schedule: Schedule) -> list[Notice]:
     if index is None:
         return []
     text = (
-        f"With t0 at {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
-        f"{schedule.x[index]:g}. Check M at that age in the output of Stock Synthesis. "
-        "Its built-in curve cannot limit M. To avoid the high value, choose the export that lists M for each age, "
-        "and set a smallest length. Fish below that length then get the M of that length."
+        f"With t0 = {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
+        f"{schedule.x[index]:g}. Stock Synthesis cannot limit M in its built-in Lorenzen curve. "
+        "Export M at age instead: mtool can then keep M constant below a length that you choose."
     )
-    return [Notice("young", "t0", text, Remedy("set a smallest length", "min_length"))]
+    return [Notice("young", "t0", text, Remedy("choose that length", "min_length"))]

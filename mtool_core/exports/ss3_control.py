@@ -119,7 +119,13 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
     warnings: list[Notice] = []
     if len(results) > model.data.sexes:
         results = results[:1]
-        warnings.append(Notice("format", "two_sexes", "The model has one sex, so it gets the females' M."))
+        warnings.append(
+            Notice(
+                "format",
+                "two_sexes",
+                "The model has only one sex, so mtool wrote the M of females into it. The M of males was not used.",
+            )
+        )
 
     if kind == "prior":
         new_m = _as_prior(model, results, warnings)
@@ -231,12 +237,18 @@ def _reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> i
     user_chose_scaling = choices.scale_ages or choices.scale_length
     if model.m_type == LORENZEN and not user_chose_scaling:
         age = int(model.control.m_values[0].number)
-        text = f"The model keeps its reference age, {age}. Check that this is an adult age."
+        text = (
+            f"mtool kept the reference age of your model's Lorenzen curve, which is {age}. "
+            "The prior describes adults, so check that fish are adult at this age."
+        )
         warnings.append(_warning(text))
         return age
 
     age = ss3.equivalent_age(result, step, last_age)
-    text = f"The reference age is {age}, because M at that age is closest to the mean of the scaled curve."
+    text = (
+        f"mtool set the reference age of the Lorenzen curve to {age}. "
+        "At that age, M is closest to its mean over the ages that were used to scale the curve."
+    )
     warnings.append(_note(text))
     return age
 
@@ -347,7 +359,9 @@ def _edit_settings(editor: Editor, model: Ss3Model, new_m: _NewM, warnings: list
     editor.add_after(control.m_type, [f" {line.values} # {line.comment}" for line in new_m.settings])
     old_type = f"{model.m_type} ({M_TYPES[model.m_type]})"
     new_type = f"{new_m.m_type} ({M_TYPES[new_m.m_type]})"
-    warnings.append(_note(f"natM_type changes from {old_type} to {new_type}."))
+    warnings.append(
+        _note(f"The form of M in the control file (natM_type) changes from {old_type} to {new_type}.")
+    )
 
 
 def _edit_natm_rows(
@@ -373,7 +387,7 @@ def _edit_natm_rows(
 
     new_row_count = 1 if values else 0
     if len(group.m) != new_row_count:
-        text = "The number of parameters changes, so an old ss3.par no longer fits the model."
+        text = "The new control file has a different number of parameters, so do not start the model from its old ss3.par file."
         warnings.append(_note(text))
 
 
@@ -386,13 +400,13 @@ def _require_editable(model: Ss3Model, new_m: _NewM, row: Row, is_reused: bool) 
     if row.varies_within_bounds:
         reason = "in a way that depends on its bounds"
     elif row.varies and not keeps_its_meaning:
-        reason = f"and natM_type {new_m.m_type} has no such row"
+        reason = f"and the new form of M (natM_type {new_m.m_type}) cannot do that"
     else:
         return
     line_number = line_of(model.control.text, row.values[0].start)
     raise InputError(
-        f"{model.name}, line {line_number}: this M varies in time, {reason}. "
-        "Remove its blocks, deviations or link, and their rows, first."
+        f"{model.name}, line {line_number}: mtool cannot replace this M, because it varies in time {reason}. "
+        "First make it constant: remove its time blocks, deviations or environmental link, and their parameter rows."
     )
 
 
@@ -402,5 +416,8 @@ def _overwrite_row(editor: Editor, row: Row, values: str, warnings: list[Notice]
     if not stays_tied:
         editor.replace(row.values[: len(PARAMETER_COLUMNS)], values.split())
     if row.varies:
-        text = "M varies in time, and only its base value is changed. Check the rows of its blocks or deviations."
+        text = (
+            "In this model, M varies in time. mtool changed only its base value. "
+            "Check that the parameters of its time blocks or deviations still suit the new value."
+        )
         warnings.append(_warning(text))

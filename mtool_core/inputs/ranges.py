@@ -81,9 +81,7 @@ def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> 
     if low > high:
         raise InputError(f"{item.term}: the range {quote(raw)} must go from low to high.") from None
     if alone:
-        remark = (
-            f"{item.term} {quote(raw)} is a range, and was taken as two parameter sets, {low:g} and {high:g}."
-        )
+        remark = f"{item.term} {quote(raw)} is a range, so mtool uses both of its ends: {low:g} and {high:g}."
         return Loose((low, high), remark)
     midpoint = (low + high) / 2
     remark = f"{item.term} {quote(raw)} is a range among other values; its midpoint, {midpoint:g}, was used."

@@ -290,7 +290,7 @@ def rough(given: str) -> Notice:
     text = (
         f"A prior from {basis} is rough: in tests, its median was typically wrong by a factor of "
         f"{error_factors.get(given)}. "
-        f"A maximum age would help most. It reduces that factor to {error_factors.get('all')}."
+        f"With a maximum age, the typical error is a factor of {error_factors.get('all')}."
     )
     return Notice("rough", field, text, GIVE_TMAX)
 
@@ -318,13 +318,19 @@ def _range_notes(block: Block, inputs: dict[str, Array], by_lmax: Mask) -> list[
                 field = "lmax"
                 lmax = block.get("lmax")[stock, parameter_set]
                 size = "larger" if value > high else "smaller"
-                cause = f"lmax ({lmax:g} cm) describes a {size} fish than any in the data"
+                cause = (
+                    f"lmax ({lmax:g} cm) describes a {size} fish than any in the data to which the "
+                    "calibrated prior was fitted"
+                )
             else:
                 field = name
-                cause = f"{name} ({value:g}) is outside the range of the stocks behind the regression ({low:g} to {high:g})"
+                cause = (
+                    f"{name} ({value:g}) is outside the range of the data to which the calibrated prior was "
+                    f"fitted ({low:g} to {high:g})"
+                )
             if value > 0:
-                notice = Notice("range", field, f"{cause}, so the calibrated prior is an extrapolation.")
+                notice = Notice("range", field, f"{cause}, so this prior is an extrapolation.")
             else:  # a temperature of 0 °C or below has no logarithm
-                notice = Notice.note("range", field, f"{cause}, so the calibrated prior does not use it.")
+                notice = Notice.note("range", field, f"{cause}, so this prior does not use it.")
             notes.append((stock, notice))
     return notes

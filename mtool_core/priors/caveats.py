@@ -396,7 +396,7 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
 
 def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
     if len(families) < 2:
-        cause = "Its components disagree, although nearly all use the same inputs."
+        cause = "Its estimators disagree, although nearly all of them use the same inputs."
     else:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
         cause = f"The groups of estimators disagree: {sides}."
@@ -415,7 +415,7 @@ def _families_far_apart(families: list[_FamilyCentre]) -> list[Notice]:
         if sd_of_difference > 0 and high.log_m - low.log_m > Z95 * sd_of_difference:
             text = (
                 f"The estimates of M from {_label(low.family, low.log_m)} and from {_label(high.family, high.log_m)} "
-                "disagree by more than their SDs allow. Check their inputs."
+                "differ more than their uncertainty can explain. Check the inputs of both."
             )
             return [Notice("conflict", "", text)]
     return []
@@ -473,11 +473,11 @@ def _estimators_for_other_animals(animal: str, ids: list[str]) -> Notice:
     meant_for = "fish" if all(suits(key, "bony_fish") for key in ids) else "other animals"
     verb = "is" if len(ids) == 1 else "are"
     text = (
-        f"This prior rests on {_listed(ids)}, which {verb} for {meant_for}, "
-        f"not for {ANIMALS[animal]}. It may be biased and too narrow."
+        f"This prior uses {_listed(ids)}, which {verb} meant for {meant_for}, not for {ANIMALS[animal]}. "
+        "It may be biased and too narrow."
     )
     if animal in LONGEVITY_BY_ANIMAL:
-        text += " If you give tmax and choose the recommended prior, mtool uses a formula and an SD for these animals."
+        text += " Give tmax and choose the recommended prior, which was tested on these animals."
     return Notice("animal", "animal", text)
 
 

@@ -374,5 +374,8 @@ def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
 
 def misfit_note(gap: float) -> Notice:
     """Return the warning that a prior is far from lognormal. `gap` is its `Distribution.lognormal_gap`."""
-    text = f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}."
+    text = (
+        f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}. "
+        "Compare the two curves before you use the lognormal."
+    )
     return Notice("misfit", "", text)

@@ -49,8 +49,8 @@ def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parame
     for name, parameter in model.parameters.items():
         if parameter.assumed and name not in typed:
             message = (
-                f"{model.name}: “{parameter.label}” was not given. mtool assumes that {parameter.origin}, which gives "
-                f"{values[name]:.3g}."
+                f"{model.name}: the parameter “{parameter.label}” was not given. mtool assumes that {parameter.origin}. "
+                f"The parameter is then {values[name]:.3g}."
             )
             remedy = Remedy("give your own value", "params", key=f"{model.id}.{name}")
             warnings.append(Notice("filled", f"params.{model.id}.{name}", message, remedy))
@@ -89,7 +89,7 @@ def why_undefined(rate: CurveRate, x: float, axis: str) -> str:
             if math.isnan(age) or age < 0:
                 return "no age on the growth curve has this length"
         if axis == "age" and rate.model.follows_growth and x + rate.offset <= life.get("t0", -1):
-            return f"length is not positive at or before t0 ({life['t0']:g})"
+            return f"the growth curve gives no length above 0 until after age {life['t0']:g} (t0)"
     return rate.model.undefined
 
 
@@ -127,7 +127,8 @@ def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
         index = curve.explodes_at
         if index is not None:
             text = (
-                f"M at age {ages[index]:g} is {brief(curve.m[index])} by {curve.name}. This is far too high: with t0 at "
+                f"The curve “{curve.name}” gives M = {brief(curve.m[index])} at age {ages[index]:.3g}. "
+                "This is far too high: with t0 = "
                 f"{life['t0']:g}, the growth curve gives a length near zero at that age."
             )
             return [Notice("young", "t0", text, *young_remedies(life, float(ages[-1])))]

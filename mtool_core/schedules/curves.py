@@ -257,5 +257,5 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
             place = f"{axis} {points[0]:g}"
         else:
             place = f"{len(points)} {axis}s from {points[0]:g} to {points[-1]:g}"
-        warnings.append(Notice("curve", "ages", f"{curve.name} is undefined at {place}: {reason}."))
+        warnings.append(Notice("curve", "ages", f"The curve “{curve.name}” gives no M at {place}: {reason}."))
     return warnings

@@ -170,7 +170,7 @@ _LORENZEN = CurveModel(
     parameters={
         "c": _length_exponent(-1),
         "a3": Parameter("Senescent M at age 0 (1/yr), if any", positive(1000), optional=True),
-        "b3": Parameter("Rate of its rise (1/yr)", Bounds(0, 10), optional=True),
+        "b3": Parameter("Rate at which senescent M rises (1/yr)", Bounds(0, 10), optional=True),
     },
     relative=True,
     added=senescence,
@@ -358,7 +358,7 @@ def _maunder_parameters(exponent: float, default_m_mat: _Default, m_mat_origin: 
             "Slope of the maturity curve (1/cm, negative)",
             bounds=Bounds(-1000, 0, open_high=True),
             default=_default_beta,
-            origin="95% are mature at 1.2 times l50",
+            origin="95% of fish are mature at 1.2 times the length at 50% maturity",
             assumed=True,
         ),
         "l_mat": Parameter(
@@ -518,7 +518,7 @@ _CHEN_WATANABE = CurveModel(
 
 _JUVENILE_PARAMETERS = {
     "a1": Parameter("Juvenile M at age 0 (1/yr)", _NON_NEGATIVE),
-    "b1": Parameter("Rate of its decline (1/yr)", _NON_NEGATIVE),
+    "b1": Parameter("Rate at which juvenile M falls (1/yr)", _NON_NEGATIVE),
 }
 
 
@@ -548,7 +548,7 @@ _SILER = CurveModel(
         **_JUVENILE_PARAMETERS,
         "a2": Parameter("Constant M (1/yr)", _NON_NEGATIVE),
         "a3": Parameter("Senescent M at age 0 (1/yr)", _NON_NEGATIVE),
-        "b3": Parameter("Rate of its rise (1/yr)", _NON_NEGATIVE),
+        "b3": Parameter("Rate at which senescent M rises (1/yr)", _NON_NEGATIVE),
     },
 )
 
@@ -610,7 +610,7 @@ _CADDY = CurveModel(
         "A": Parameter("M of old fish (1/yr)", _NON_NEGATIVE),
         "B": Parameter("Juvenile coefficient", _NON_NEGATIVE),
     },
-    undefined="B/a is infinite at age 0",
+    undefined="its formula divides by the age",
 )
 
 
@@ -672,13 +672,14 @@ def _parameters_in_use(model: CurveModel, typed: Parameters) -> dict[str, Parame
 
 def _refuse_missing(model: CurveModel, parameters: dict[str, Parameter], typed: Parameters) -> None:
     missing = [
-        f"“{parameter.label}”"
-        for name, parameter in parameters.items()
-        if name not in typed and parameter.default is None
+        name for name, parameter in parameters.items() if name not in typed and parameter.default is None
     ]
     if not missing:
         return
-    text = f"needs values for {join(missing)}. The paper gives no defaults"
+    if len(missing) == 1:
+        text = f"needs a value for its parameter {missing[0]}, “{parameters[missing[0]].label}”. Enter it"
+    else:
+        text = f"needs values for its parameters {join(missing)}. Enter them"
     if model.id in FITTABLE:
-        text += ". Enter these values, or choose a curve to which mtool can fit them"
+        text += ", or let mtool estimate the parameters from another curve"
     raise InputError(text)

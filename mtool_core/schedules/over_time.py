@@ -107,8 +107,8 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
         is_scaled_to_prior = schedule.main.low is not None
         if is_scaled_to_prior:
             message = (
-                "The curve of residual (background) M is scaled to the prior, which already includes average predation. "
-                "Type a lower target to avoid counting it twice."
+                "Predation may be counted twice. It is added to a curve that was scaled to the prior, but the prior "
+                "already includes average predation. Scale the curve to a lower target M."
             )
             warnings.append(Notice("curve", "target_m", message, Remedy("give a lower target", "target_m")))
     if choices.events.strip():

@@ -65,7 +65,7 @@ class Anchor:
         if np.isnan(m).any():
             where = "there" if self.ages is None else f"at age {self.ages[np.isnan(m)][0]:g}"
             raise InputError(
-                f"cannot be scaled {self}, as it is undefined {where}; choose another place to scale it"
+                f"cannot be scaled {self}, because it gives no M {where}. Scale it at other ages or lengths"
             )
         return float(m.mean())
 
@@ -88,7 +88,7 @@ def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
     n_given = len(anchors_given(choices))
     if n_given > 1:
         raise InputError(
-            f"can be scaled in only one way, but {n_given} are chosen. Give ages, one age or one length to scale at"
+            f"has {n_given} choices of where it must equal the target M. Give only one: a range of ages, one age or one length"
         )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)

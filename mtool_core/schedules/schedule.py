@@ -103,7 +103,7 @@ class Scheduler:
         if skipped:
             text = " ".join(
                 [
-                    f"The curve “{main.name}” is used. Not every chosen curve could be calculated.",
+                    f"mtool could not calculate every curve that you chose, and uses “{main.name}”.",
                     *skipped.values(),
                 ]
             )
@@ -206,9 +206,12 @@ class Scheduler:
         self.warnings += caveats.assumptions(model, first_life, first_parameters, typed)
         if len(self.lives) > 1:
             if len(sets) == 1:
-                message = f"{model.name} gives a curve for only 1 of the {len(self.lives)} parameter sets."
+                message = (
+                    f"You gave {len(self.lives)} sets of input values, but the curve “{model.name}” could be "
+                    "calculated for only one of them."
+                )
             else:
-                message = f"{model.name} is the mean of the curves of {len(sets)} parameter sets."
+                message = f"The curve “{model.name}” is the mean of {len(sets)} curves, one for each set of input values."
             self.warnings.append(Notice.note("curve", "model", message))
         return replace(rate, sets=sets)
 
@@ -247,8 +250,11 @@ class Scheduler:
             except InputError as error:
                 raise InputError(f"cannot be fitted: {source} {error.text}") from None
         values, log_rmse = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
-        listed = ", ".join(f"{name} {value:.4g}" for name, value in values.items())
-        message = f"{model.name} fitted to {source}: {listed}. The typical error of the fit is {math.expm1(log_rmse):.1%}."
+        listed = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
+        message = (
+            f"The curve “{model.name}” was fitted to {source}. Its parameters are {listed}. "
+            f"The typical error of the fit is {math.expm1(log_rmse):.1%}."
+        )
         self.warnings.append(Notice.note("curve", "fit_to", message))
         return values
 

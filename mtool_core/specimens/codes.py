@@ -187,7 +187,8 @@ def _maturity_by_list(stages: set[str], mature_stages: str) -> dict[str, float]:
     if len(codes) > 2 and not _SEPARATOR.search(mature_stages):
         raise InputError(
             f"the stages {_listed(stages)} have no order, so mtool cannot tell which are mature. "
-            "List all the mature stages, as in “ripe,spent”. For one stage, add a final comma: “ripe,”."
+            "List all the mature stages, as in “ripe,spent”. "
+            "If only one stage is mature, write it with a comma after it, as in “ripe,”."
         )
     known = [stage for stage in stages if _normalised(stage) in mature_codes or not stage.startswith("-")]
     return {stage: float(_normalised(stage) in mature_codes) for stage in known}  # -9 means missing

@@ -167,8 +167,8 @@ def _refuse_missing_value_codes(plan: SamplePlan, table: Numbers) -> None:
             cell = plan.table.columns[column][index_of_largest]
             if len(values) > 2 and _ALL_NINES.fullmatch(cell) and values[-1] > _FAR_ABOVE * values[-2]:
                 raise InputError(
-                    f"Row {table.rows[index_of_largest]}: {name} {cell} is far above every other, and looks like a code for a "
-                    "missing value. If the value is unknown, leave the cell empty. "
+                    f"Row {table.rows[index_of_largest]}: {name} {cell} is far above all the others, and looks like a code for "
+                    "a missing value. If the value is unknown, leave the cell empty. "
                     "If it is real, change it slightly, as in 99.01, so that mtool accepts it."
                 )
 

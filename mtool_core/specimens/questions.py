@@ -55,8 +55,8 @@ def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputErr
         remedy for remedy, factor in answers.items() if USUAL_CONDITION[0] < factor < USUAL_CONDITION[1]
     ]
     text = (
-        f"These fish are far too {'light' if is_light else 'heavy'} for their length, if the units that are not "
-        "stated are cm and g. Check the units of both."
+        f"If the lengths are in cm and the weights in g, these fish are far too {'light' if is_light else 'heavy'} "
+        "for their length. Check both units."
     )
     # If no single answer helps, as with inches and pounds, the user needs all of them.
     return [InputError(text, *(plausible or answers))]

@@ -104,7 +104,7 @@ def inputs_of(control: Control, data: Data, group: Biology, problems: list[str])
                 inputs[name] = float(f"{value:.15g}")  # 15 digits drop the rounding error of the conversion
         else:
             sex = "males" if group.male else "females"
-            listed = join(f"{name} {value:.4g}" for name, value in values.items())
+            listed = join(f"{name} = {value:.4g}" for name, value in values.items())
             problems.append(
                 f"These values were not read, because they are impossible for a fish: the {sex}' {listed}."
             )

@@ -31,8 +31,8 @@ READ = ("linf", "k", "t0", "lm", "tm", "lw_a", "lw_b")
 # The meaning of PR_type 0 to 6.
 PRIOR_TYPES = ("none", "symmetric beta", "beta", "lognormal", "lognormal, bias-corrected", "gamma", "normal")
 TYPE_6 = (
-    "Stock Synthesis 3.30.25 computes natM_type 6 wrongly (the sign of K), so its curve will differ from mtool's. "
-    "Types 2 and 3 are right in every version."
+    "This export uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
+    "Its M will differ from mtool's. natM_type 2 and 3 are right in every version."
 )
 
 

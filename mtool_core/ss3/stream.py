@@ -94,7 +94,7 @@ class Stream:
         word = match["word"]
         number = float(word) if _NUMBER.fullmatch(word) else math.nan
         if not _is_allowed(number, allowed):
-            raise self.fail(match.start(), f"{quote(word, 30)} was found where {what} should be")
+            raise self.fail(match.start(), f"mtool expected {what}, but found {quote(word, 30)}")
         return Value(number, match.start(), match.end())
 
     def whole(self, what: str, allowed: Container[float]) -> int:

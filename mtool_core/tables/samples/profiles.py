@@ -40,7 +40,8 @@ def _require_profile_over_m(table: Table, column: int) -> None:
     others = [quote(name) for name in set(table.columns[column]) if not re.match("(?i)natm", name)]
     if others:
         raise InputError(
-            f"This is a profile over {first_few(others)}, not over M.", only_rows(table.labels[column])
+            f"This likelihood profile varies {first_few(others)}, but mtool needs one that varies M.",
+            only_rows(table.labels[column]),
         )
 
 
@@ -54,7 +55,10 @@ def remarks(table: Table, m: str) -> list[str]:
     names = set(map(_joined, table.headers))
     notes: list[str] = []
     if _joined(m) in ("value", "parvec"):
-        text = f"Column {quote(m)} does not say which parameter it holds. Check that it is M itself, and not an offset."
+        text = (
+            f"Column {quote(m)} does not say which parameter it holds. "
+            "Check that it is M itself, and not the difference between male and female M."
+        )
         notes.append(Notice("reading", "profile_table", text))
     if "totalnoprior" in names:
         notes.append("The total without the prior was used.")

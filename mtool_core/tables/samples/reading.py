@@ -97,7 +97,7 @@ def _with_required_columns(plan: SamplePlan) -> SamplePlan:
     if unclear:
         label, reading = plan.table.labels[unclear[0]], plan.roles[unclear[0]]
         raise InputError(
-            f"mtool needs to know how to use column {quote(label)}. {reading.remark}", *reading.remedies
+            f"mtool does not know how to use column {quote(label)}. {reading.remark}", *reading.remedies
         )
     return plan
 
@@ -375,8 +375,8 @@ def _require_possible_values(table: Numbers, kind: TableKind) -> None:
 def _require_single_fish(groups: list[Numbers], kind: TableKind) -> None:
     if all(_are_classes(group[kind.classes], kind) for group in groups):
         raise InputError(
-            f"No {kind.classes} occurs twice, so these rows are classes and not single fish. "
-            f"The table needs a column named {kind.count}.",
+            f"Each {kind.classes} occurs only once, so each row seems to be a class of fish. "
+            f"mtool then needs the number of fish in each class, in a column named {kind.count}.",
             _name_the_column(kind.count),
         )
 
@@ -463,7 +463,8 @@ def _number(text: str, role: str, decimal: str | None) -> float:
         return np.nan
     if text.endswith("+") and role != "age":
         raise InputError(
-            f"{quote(text)} is an open class, which has no midpoint. Give it a value, or delete its row"
+            f"{quote(text)} is a length class with only one limit, so it has no midpoint. "
+            "Replace it with a length, or delete its row"
         )
     value = parse_number(text.removesuffix("+"), decimal)
     if abs(value) > 1e15:

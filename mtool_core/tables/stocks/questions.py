@@ -101,11 +101,11 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
             continue
         label = columns[0].label
         text = (
-            f"The values of {term_of(role)} cannot be used for {len(reasons):,} of "
-            f"{counted(len(reasons) + n_kept, 'stock')}. For example: "
-            f"{next(iter(reasons.values()))} Correct the table if you can."
+            f"Column {quote(label)} has an unusable value of {term_of(role)} for {len(reasons):,} of "
+            f"{counted(len(reasons) + n_kept, 'stock')}. Correct the table if you can. Here is one example. "
+            f"{next(iter(reasons.values()))}"
         )
-        use_the_rest = read_as(label, role)._replace(action="go on without these values")
+        use_the_rest = read_as(label, role)._replace(action="leave out only the unusable values")
         questions.append(InputError(text, use_the_rest, ignore_column(label)))
     return questions
 

@@ -92,7 +92,7 @@ def _with_one_about_the_length_unit(questions: list[InputError]) -> list[InputEr
 
 def _no_inputs(plan: Plan) -> InputError:
     headers = first_few([quote(label) for label in plan.table.labels], 12)
-    text = f"No column was recognised as an input. The headers are {headers}."
+    text = f"mtool found no column of life-history values in this table. The headers are {headers}."
     belongs = where_it_belongs(plan.table.headers)
     if belongs:
         return InputError(f"{text} {belongs}")
@@ -349,7 +349,7 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
                 remark = remark or parsed.remark or _on_a_mark(item.term, part, mark)
         except InputError as error:
             values.append(None)
-            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used. {error.text}"
+            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used: {error.text}"
     return _Cell(tuple(values), problem, remark)
 
 

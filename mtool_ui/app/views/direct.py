@@ -29,7 +29,7 @@ _IF_EMPTY = {
     "first_length": "After the mode",
     "last_length": "Below 95% of linf",
     "interval": "Only for histories",
-    "measured": "Only for raised counts",
+    "measured": "Only for scaled counts",
 }
 
 

@@ -36,7 +36,7 @@ def test_missing_ages_are_not_zero_fish():
     gappy = pd.read_csv(FOLDER / "ages_NA.csv")
     long = gappy.melt("year", var_name="age", value_name="catch")
     for ages in ("ages_NA", long):
-        with pytest.raises(mt.InputError, match=r"NA cells in 1995, .* at age 10, 11"):
+        with pytest.raises(mt.InputError, match=r"NA cells in some years .1995, .* at some ages .10, 11"):
             m_from(**tables(ages=ages))
     left_out = fit("catch_at_age", **tables(ages="ages_NA"), missing_ages="leave-out")
     assert left_out.lead.value == approx(m_from(**tables(ages=gappy.dropna())))
@@ -46,7 +46,9 @@ def test_missing_ages_are_not_zero_fish():
     )
 
 
-@pytest.mark.parametrize(("total", "cause"), [(1, "proportions"), (100, "percentages"), (1e7, "raised")])
+@pytest.mark.parametrize(
+    ("total", "cause"), [(1, "proportions"), (100, "percentages"), (1e7, "the whole catch")]
+)
 def test_ages_that_are_not_counts_need_the_number_of_fish(total, cause):
     counts = AGES.set_index("year") + 0.25
     scaled = (counts.div(counts.sum(axis=1), axis=0) * total).reset_index()

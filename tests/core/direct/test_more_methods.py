@@ -41,7 +41,7 @@ def test_length_curve_as_tropfishr(data):
 def test_cohorts_as_lm(data):
     found = fit("cohorts", cohort_table=data("plaice"), first_age=5, last_age=10)
     assert [pair(rate) for rate in found.estimates] == [approx((0.78687, 0.03127), rel=2e-4)]
-    assert any("cannot be estimated" in text for text in found.warnings)
+    assert any("gives no estimate of M" in text for text in found.warnings)
 
 
 def test_paloheimo_is_exact_without_noise_and_never_updates():
@@ -252,5 +252,5 @@ def test_senescence_is_added_within_the_target():
     assert old.m == approx(plain.m * (1 - added[5:].mean() / 0.3) + added)
     siler = {"a1": 1, "b1": 1, "a2": 0.1, "a3": 0.01, "b3": 0.15}
     assert mt.curve(model="lorenzen,siler", params=siler, **stock).m == approx(plain.m)
-    with pytest.raises(mt.InputError, match="needs values for “Rate of its rise"):
+    with pytest.raises(mt.InputError, match="needs a value for its parameter b3"):
         mt.curve(params={"a3": 0.01}, **stock)

@@ -30,7 +30,7 @@ def test_the_posterior_matches_quadrature(centre, sd, conflict):
 
     assert result.final.mean == approx(moment(1) / moment(0), rel=1e-4)
     assert any("conflict" in text for text in result.final.warnings) == conflict
-    assert "leave these data out" in " ".join(result.final.warnings)
+    assert "leave those data out" in " ".join(result.final.warnings)
 
 
 def test_z_updates_m_only_when_f_is_stated():

@@ -28,7 +28,11 @@ def test_two_sexes_are_averaged_over_the_ages_of_the_longer_lived(kind):
     [
         ("sam", {"years": "2000-2000"}, "one year"),
         ("asap", {"ages": "0.5-3.5"}, "whole ages"),
-        ("r", {"model": "lorenzen", "linf": 50, "k": 0.9, "t0": 0.7}, "M at age 0, where it is undefined"),
+        (
+            "r",
+            {"model": "lorenzen", "linf": 50, "k": 0.9, "t0": 0.7},
+            "M at age 0, but the curve gives no M there",
+        ),
     ],
 )
 def test_what_a_program_cannot_read_is_refused(kind, options, message):

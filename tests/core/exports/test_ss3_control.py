@@ -93,7 +93,7 @@ def test_a_time_varying_row_keeps_its_settings_or_is_refused():
     files = invented(("0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0", "0.2 0.2 0.8 0 5 0 1 1995 2000 4 1 2"))
     for kind in ("prior", "lorenzen"):
         assert m_rows(rewritten(files, kind, tmax=30))[0][6:] == [5, 0, 1, 1995, 2000, 4, 1, 2]
-    with pytest.raises(mt.InputError, match="line 17: this M varies in time"):
+    with pytest.raises(mt.InputError, match="line 17: mtool cannot replace this M, because it varies in time"):
         mt.write_ss3(files, "at-age", tmax=30)
 
 
@@ -143,7 +143,7 @@ def test_type_6_leads_to_a_type_2_like_it():
         mt.curve(tmax=20, model="lorenzen_ss3", **GROWTH, **more).m for more in ({}, {"scale_age": age})
     ]
     assert curves[1] == approx(curves[0], rel=0.02)
-    assert any("increases linearly" in text for text in warnings)
+    assert any("uses linear growth" in text for text in warnings)
     with pytest.raises(mt.InputError, match="above the last age"):
         snippet("ss3-lorenzen", tmax=20, scale_age=21)
 

@@ -71,8 +71,8 @@ def test_the_reasons_for_awkward_cases():
         ({"model": "lorenzen_1996"}, "length–weight"),
         ({"model": "siler"}, "needs values for"),
         ({"params": {"a1": 1}}, "no parameter a1"),
-        ({"scale_age": 3, "scale_ages": "1-5"}, "only one way"),
-        ({"t0": 1, "scale_ages": "0-5"}, "undefined at age 0"),
+        ({"scale_age": 3, "scale_ages": "1-5"}, "Give only one"),
+        ({"t0": 1, "scale_ages": "0-5"}, "gives no M at age 0"),
         ({"step": 0.001}, "longer step"),
         ({"model": "siler", "fit_to": "own", "own_curve": "age,m\n1,0.5\n2,0.3"}, "5 ages or more"),
     ],
@@ -90,7 +90,7 @@ def test_a_fish_too_small_for_any_length_class_gets_a_reason():
 def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
     found = mt.curve(**GROWTH | {"k": "0.2; NA", "linf": "60; 50"}, model="siler,charnov")
     assert found.m == pytest.approx(curve("charnov").m) and list(found.skipped) == ["siler"]
-    assert any("The curve “Charnov" in text for text in found.warnings)
+    assert any("and uses “Charnov" in text for text in found.warnings)
 
 
 def test_a_curve_says_how_it_was_scaled():

@@ -85,7 +85,10 @@ def test_fishlife_in_the_pooled_prior(installed):
         ["fishlife"],
     )
     assert result(species="Sebastes carnatus", tmax=25).prior.warnings == []
-    assert "FishLife, which is for fish" in result(species="Gadus morhua", animal="mollusc").prior.warnings[0]
+    assert (
+        "FishLife, which is meant for fish"
+        in result(species="Gadus morhua", animal="mollusc").prior.warnings[0]
+    )
 
 
 def test_no_fish_is_taken_for_another_kind_of_animal(installed):

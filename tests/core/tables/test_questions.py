@@ -191,7 +191,7 @@ def test_headers_in_words_suggest_linf_and_k():
 
 
 def test_a_long_list_with_no_input_and_no_fish_is_refused():
-    with pytest.raises(mt.InputError, match="No column was recognised"):
+    with pytest.raises(mt.InputError, match="no column of life-history values"):
         mt.batch_priors({"species": [f"setting.{number}" for number in range(30)], "x": range(30)})
 
 

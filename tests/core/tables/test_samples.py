@@ -192,8 +192,8 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
     "read, text, message",
     [
         (ages, "age,xq\n2,90\n3,40\n4,9", "columns={'xq': 'catch'}"),
-        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "not single fish"),
-        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "needs to know how to use"),
+        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "seems to be a class of fish"),
+        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "does not know how to use"),
         (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raising factor"),
         (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "where={'species'"),
         (ages, "age,n\n2,90\n3,40\n3,9", "different in each row"),
@@ -201,9 +201,9 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
         (ages, "Weights\n1 3\n2030 2030\n1 3\n1\n0.2 0.4 0.7", "catch weights"),
         (ages, "year,1,2,3,1,2,3\n2030,9,5,2,8,4,1", "start again"),
-        (lengths, lines(["length"], *zip(LENGTHS)), "not single fish"),
+        (lengths, lines(["length"], *zip(LENGTHS)), "seems to be a class of fish"),
         (lengths, lines(["length"], *zip([25, 31, 28] * 9), [1200]), "3 times linf"),
-        (lengths, "length,n\n30,90\n40,20\n50+,9", "open class"),
+        (lengths, "length,n\n30,90\n40,20\n50+,9", "only one limit"),
         (lengths, "length\n300 mm\n30\n30", "some have none"),
         (lengths, "weight\n30\n30\n31", "needs a column named length"),
     ],
@@ -260,7 +260,7 @@ def test_profiles_of_r4ss_and_nwfscdiag(table):
 
 
 def test_a_profile_over_something_else_stops():
-    with pytest.raises(mt.InputError, match="not over M"):
+    with pytest.raises(mt.InputError, match="needs one that varies M"):
         fit(
             "profile",
             profile_table={"profile_parameter": "SR_BH_steep", "parameter_value": M, "likelihood": NLL},

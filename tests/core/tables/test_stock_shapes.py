@@ -207,9 +207,9 @@ def test_rows_are_picked_and_gathered():
 @pytest.mark.parametrize(
     "name, text, values, how",
     [
-        ("tmax", "13-16", (13, 16), "two parameter sets"),
-        ("t0", "-1.2 to -0.5", (-1.2, -0.5), "two parameter sets"),
-        ("linf", "300–340 mm", (30, 34), "two parameter sets"),
+        ("tmax", "13-16", (13, 16), "both of its ends"),
+        ("t0", "-1.2 to -0.5", (-1.2, -0.5), "both of its ends"),
+        ("linf", "300–340 mm", (30, 34), "both of its ends"),
         ("tmax", "13-16; 20", (14.5, 20), "its midpoint"),
         ("k", "0.2 ± 0.03", (0.2,), "error is not used"),
         ("linf", "47,0 (EP 1,0)", (47,), "error is not used"),

@@ -25,7 +25,7 @@ def test_page(page):
     settled(page)
     for fold in page.get_by_text("on what was read or assumed").all():
         fold.click()
-    expect(page.get_by_text("leave these data out of that assessment").first).to_be_visible()
+    expect(page.get_by_text("leave those data out of that assessment").first).to_be_visible()
 
 
 def test_a_wrong_file_does_not_cost_the_typed_cells(page):
