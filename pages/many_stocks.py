@@ -9,7 +9,7 @@ many_reading.restore()
 controls, results = widgets.panes(results_first=True)
 with controls:
     upload = many_reading.source()
-    stocks = many_reading.reading(upload, results) if upload else None
+    stocks = many_reading.reading(upload) if upload else None
     if stocks:
         many_results.choices()
         many_results.keep(stocks)

@@ -13,10 +13,11 @@ from mtool_core.analysis.options import build_analysis
 from mtool_core.analysis.record import SHORT_TEXT, Analysis
 from mtool_core.base.arrays import Array, Mask
 from mtool_core.base.equality import by_value
-from mtool_core.base.errors import counted, join, unknown
+from mtool_core.base.errors import InputError, counted, first_few, join, quote, unknown
 from mtool_core.base.notices import Level, Notice, noticed, ranked
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.printing import printed
+from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import settings_of
 from mtool_core.compat.defaults import LEGACY, RELEASES, prior_choices
 from mtool_core.estimators import CATALOGUE
@@ -46,8 +47,9 @@ from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns.plan import options_of
 from mtool_core.tables.io.grid import grid_of
 from mtool_core.tables.io.writing import Columns, columns_of, to_csv, to_xlsx
-from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_table
-from mtool_core.tables.stocks.reading import StockTable, read_stocks
+from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks
+from mtool_core.tables.stocks.reading import StockTable, stocks_in
+from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -300,7 +302,7 @@ def read_batch(source: Any, **options: Any) -> Batch:
     table_options = {name: options.pop(name) for name in table_names if name in options}
     analysis = build_analysis(options)
     grid = grid_of(source, sheet, encoding, holds_stocks)
-    stocks = read_stocks(plan_table(grid, options_of(table_options)))
+    stocks = stocks_in(grid, options_of(table_options))
     return run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, animal=analysis.animal)
 
 
@@ -329,7 +331,23 @@ def run_batch(
         done += len(positions)
         if progress:
             progress(done / len(stocks))
-    return builder.finish()
+    batch = builder.finish()
+    _require_a_result(batch)
+    return batch
+
+
+def _require_a_result(batch: Batch) -> None:
+    """A table that gives no prior and no estimate was probably misread. With a stated layout, it is accepted."""
+    has_result = any(batch.rests_on) or any(np.isfinite(m).any() for m in batch.estimates.values())
+    if has_result or batch.stocks.plan.options.layout:
+        return
+    read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
+    raise InputError(
+        f"No stock gets a prior, so the table may have been misread. mtool used only column {first_few(read)}. "
+        f"For {quote(batch.stocks.names[0])}, the reason is this. {batch.notes[0]} {USE_THE_TEMPLATE}",
+        Remedy("say what a column holds", "columns"),
+        Remedy("list the stocks without priors", "layout", batch.stocks.plan.layout),
+    )
 
 
 class _BatchBuilder:

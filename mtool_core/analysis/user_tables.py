@@ -15,6 +15,7 @@ from mtool_core.specimens.choices import SpecimenChoices
 from mtool_core.specimens.fish import read_fish
 from mtool_core.specimens.fitting import fit_fish
 from mtool_core.specimens.record import Fits
+from mtool_core.tables.columns.asking import asking_once
 from mtool_core.tables.columns.headers import label_key
 from mtool_core.tables.columns.plan import TableOptions, options_of
 from mtool_core.tables.io.grid import Grid, grid_of, is_text
@@ -71,9 +72,12 @@ def _read_grid(name: str, source: Any, reading: Mapping[str, Any]) -> Grid:
 
 
 def _stored_table(name: str, grid: Grid, options: TableOptions, choices: SpecimenChoices | None) -> Any:
-    if name in KINDS:
-        return to_store(grid, plan_sample(grid, KINDS[name], options))
-    return read_fish(plan_sample(grid, SPECIMENS, options), choices or SpecimenChoices())
+    def read(options: TableOptions) -> Any:
+        if name in KINDS:
+            return to_store(grid, plan_sample(grid, KINDS[name], options))
+        return read_fish(plan_sample(grid, SPECIMENS, options), choices or SpecimenChoices())
+
+    return asking_once(read, options)
 
 
 def _column_labels(options: TableOptions) -> set[str]:

@@ -13,7 +13,8 @@ from mtool_core.base.errors import InputError
 MAX_BYTES = 100 * 2**20
 _ANY_WRITE_PERMISSION = 0o222
 _NEW_FILE_MODE = 0o666  # read and write for all, less what the user's umask removes
-_FILES_READ: ContextVar[set[tuple[int, int]] | None] = ContextVar("files read", default=None)
+_Identity = tuple[int, int] | str
+_FILES_READ: ContextVar[set[_Identity] | None] = ContextVar("files read", default=None)
 
 
 def too_large(what: str) -> InputError:
@@ -34,17 +35,24 @@ def guarding_reads() -> Iterator[None]:
 
 
 def note_read(file: IO[bytes]) -> None:
-    """Record that this open file was read, if `guarding_reads` is active.
-
-    A file is known by its device and inode number, which are the same for every link and spelling of its path.
-    """
+    """Record that this open file was read, if `guarding_reads` is active."""
     files_read = _FILES_READ.get()
     if files_read is None:
         return
     with suppress(OSError, ValueError):  # a stream in memory is not a file
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode):
-            files_read.add((status.st_dev, status.st_ino))
+            files_read.add(_identity(str(file.name), status))
+
+
+def _identity(path: str | Path, status: os.stat_result) -> _Identity:
+    """A file is known by its device and inode number, which are the same for every link and spelling of its path.
+
+    Some network and cloud drives give every file the number 0. There it is known by its full path.
+    """
+    if status.st_ino == 0:
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -74,7 +82,7 @@ def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder:
     chunks = [content] if isinstance(content, bytes) else content
     try:
         old = target.stat() if target.exists() else None
-        if old and _was_read(old):
+        if old and _was_read(target, old):
             raise InputError(
                 f"The results would overwrite {path}, which this command read. Give -o another name."
             )
@@ -91,9 +99,9 @@ def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder:
         raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
 
 
-def _was_read(status: os.stat_result) -> bool:
+def _was_read(path: Path, status: os.stat_result) -> bool:
     files_read = _FILES_READ.get()
-    return files_read is not None and (status.st_dev, status.st_ino) in files_read
+    return files_read is not None and _identity(path, status) in files_read
 
 
 def _is_stream(path: Path, status: os.stat_result) -> bool:

@@ -213,7 +213,7 @@ class Text(SettingKind):
 class Table(Text):
     """A small table held as text. On the command line it is read from a file."""
 
-    limit: int = 1_000_000
+    limit: int = 12_000_000  # enough for the largest study of telemetry
 
     def parse(self, raw: Any) -> str:
         """Return the text of the table, with a line feed for every kind of line ending."""

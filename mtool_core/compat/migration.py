@@ -24,15 +24,14 @@ def upgraded(fields: Mapping[str, Any], version: int) -> dict[str, Any]:
         version = 2
     given = {key: text for key, text in fields.items() if str(text).strip()}
     current = _LEFT_OUT[version] | _legacy_as_defaults(given)
-    if version > 1:
-        return current
     tables = [name for name in current if is_table(name)]
     if not tables:
         return current
 
-    from mtool_core.compat.old_tables import kept_as_read
+    from mtool_core.compat.old_tables import kept_as_read, kept_as_read_by_0_2
 
-    return current | kept_as_read(current, tables)
+    mark = kept_as_read if version == 1 else kept_as_read_by_0_2
+    return current | mark(current, tables)
 
 
 def _legacy_as_defaults(fields: dict[str, Any]) -> dict[str, Any]:

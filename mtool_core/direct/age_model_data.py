@@ -95,7 +95,10 @@ def _weights_at(ages: Array, choices: DirectChoices, notes: list[str]) -> Array:
     weights = dict(zip(table["age"].tolist(), table["weight"].tolist(), strict=True))
     for age in ages:
         if age not in weights:
-            raise InputError(f"There is no weight at age {age:g}.")
+            raise InputError(
+                f"There is no weight at age {age:g}. Give a weight for every age in the table of ages, or join the "
+                "oldest ages into one plus group."
+            )
     return np.array([weights[age] for age in ages])
 
 

@@ -109,7 +109,7 @@ def beverton_holt(
     """
     selected = (lengths >= lc) & (counts > 0)
     lengths, counts = lengths[selected], counts[selected]
-    n = counts.sum()
+    n = counts.sum().round(9)  # scaled counts may add up to just under a whole number
     if n == 0 or (counted and n < FEWEST_FISH):
         raise InputError(f"Too few fish: {n:g} are at least Lc ({lc:g}) long, and {FEWEST_FISH} are needed.")
     mean = counts @ lengths / n
@@ -157,7 +157,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     edge = class_edge(sample, lc)
     if edge != lc:
         notes.append(f"Lc ({lc:g}) is the midpoint of a length class, so its lower edge, {edge:g}, was used.")
-    counted = bool(choices.measured) or bool((counts % 1 == 0).all())
+    counted = bool(choices.measured) or sample.scaled or bool((counts % 1 == 0).all())
     fit = beverton_holt(lengths, counts, linf, k, edge, counted)
     return replace(fit, statistics=fit.statistics | {"lc": edge}).with_notes("length_table", notes)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mtool_core.base.errors import InputError, unknown
-from mtool_core.base.notices import Notice, noticed
+from mtool_core.base.notices import Notice, is_kind, noticed
 from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import METHODS, DirectChoices
 from mtool_core.direct.close_kin import RISING_FECUNDITY
@@ -65,7 +65,15 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
 
     # A copy, so that a caller cannot change the cached fit.
     fit = deepcopy(_fit(method, text, tuple(settings.items())))
-    return replace(fit, method=method, warnings=notices + fit.warnings + older_than_tmax(fit, block))
+    unsettled = [message for message in fit.warnings if not _is_settled(message, choices)]
+    return replace(fit, method=method, warnings=notices + unsettled + older_than_tmax(fit, block))
+
+
+def _is_settled(message: Notice, choices: DirectChoices) -> bool:
+    """Return whether a doubt about a file's last age or sample size has been answered by the user's own choice."""
+    if not is_kind(message, "reading") or message.field not in ("last_age", "fish_aged"):
+        return False
+    return getattr(choices, message.field) is not None
 
 
 def _rounded_guess(guess: float) -> float:

@@ -12,8 +12,8 @@ from mtool_core.sources.datasets import THEN
 from mtool_core.sources.shipped import LIMITS
 from mtool_core.tables.columns.headers import NUMERIC
 from mtool_core.tables.io.grid import read_grid
-from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks, plan_table
-from mtool_core.tables.stocks.reading import read_stocks
+from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks
+from mtool_core.tables.stocks.reading import stocks_in
 from mtool_core.tables.stocks.table import StockTable
 
 FEW = 20  # with fewer stocks than this, the ranking of the methods is largely chance
@@ -77,8 +77,9 @@ def of_then(then: Observations, taxon: str = "") -> Validation:
 
 def of_table(content: bytes, options: TableOptions, sheet: str = "", encoding: str = "") -> Validation:
     """Return the scores on the table in a user's file. `options.observed` must be set."""
-    plan = plan_table(read_grid(content, sheet, encoding, holds_stocks), options)
-    validation = of_stocks(read_stocks(plan), is_then=THEN.matches(content))
+    stocks = stocks_in(read_grid(content, sheet, encoding, holds_stocks), options)
+    plan = stocks.plan
+    validation = of_stocks(stocks, is_then=THEN.matches(content))
     readings = []
     for column in plan.columns:
         if column.reading.role in NUMERIC or column.reading.remark:

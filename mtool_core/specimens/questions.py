@@ -23,12 +23,15 @@ from mtool_core.tables.stocks.reading import LONGEST_MEDIAN_CM
 # Fulton's condition factor is 100·W/L³, with W in g and L in cm. Most fish have about 1, and an eel has 0.15.
 # Inches with pounds give 0.04, and mm with g or cm with kg give 0.001.
 USUAL_CONDITION = (0.1, 5)
+_WORDS_OF_AN_AGE = frozenset("age agecap aac edad idade".split())
 _WORDS_OF_AN_ID = frozenset("id fish specimen individual ind otolith tag fishid".split())
 _FEWEST_REPEATED_FISH = 5
+_MOST_FISH_PER_ROW = 0.8  # with more, the few repeats are more likely slips in the ids
+_OLD, _SMALL_IN_MM = 10, 150  # few fish are still this small (mm) at this age (yr)
 _MOST_LONG_AT_STAGE_0 = 0.1  # the share of them that may be longer than the median mature fish
 
 
-def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputError]:
+def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> list[InputError]:
     """Ask about lengths (cm) and weights (g) that have no stated unit, and are implausible as they were read."""
     has_length_unit, has_weight_unit = has_stated_unit(plan, "length"), has_stated_unit(plan, "weight")
     median = median_of_known(length)
@@ -54,6 +57,10 @@ def about_units(plan: SamplePlan, length: Array, weight: Array) -> list[InputErr
     plausible = [
         remedy for remedy, factor in answers.items() if USUAL_CONDITION[0] < factor < USUAL_CONDITION[1]
     ]
+    if (age >= _OLD).any() and not (length >= _SMALL_IN_MM).any():
+        plausible.sort(
+            key=lambda remedy: remedy.option == "length_unit"
+        )  # so cm with kg comes before mm with g
     text = (
         f"If the lengths are in cm and the weights in g, these fish are far too {'light' if is_light else 'heavy'} "
         "for their length. Check both units."
@@ -104,7 +111,7 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
             continue
         rows = [row for row in measured if not is_missing(ids[row])]
         n_fish = len({ids[row] for row in rows})
-        if not _FEWEST_REPEATED_FISH <= n_fish <= len(rows) / 2:
+        if not _FEWEST_REPEATED_FISH <= n_fish <= _MOST_FISH_PER_ROW * len(rows):
             continue
         # The id of a haul or a sample also repeats, but its fish differ in length.
         if len({(ids[row], length[row]) for row in rows}) == n_fish:
@@ -112,9 +119,25 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
                 f"Each value of column {quote(label)} has the same length in all its rows, so these {len(rows):,} rows "
                 f"seem to be only {n_fish:,} fish, with a row for each annulus or reading. mtool needs one row for each fish."
             )
-            remedies = _one_row_each(plan, ids, rows), ignore_column(label, "count each row as a fish")
-            return [InputError(text, *remedies)]
+            remedies = [_one_row_each(plan, ids, rows)]
+            if len({(ids[row], age[row]) for row in rows}) > n_fish:
+                text += (
+                    " The ages differ between the rows of one fish, so they may not be its age at capture."
+                )
+                remedies[:0] = _ages_at_capture(plan, ids, rows)
+            return [InputError(text, *remedies, ignore_column(label, "count each row as a fish"))]
     return []
+
+
+def _ages_at_capture(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> list[Remedy]:
+    """Return a remedy for each unread column of ages that has one value for each fish."""
+    n_fish = len({ids[row] for row in rows})
+    remedies = []
+    for column in plan.places(IGNORE):
+        label, cells = plan.table.labels[column], plan.table.columns[column]
+        if has_word(label, _WORDS_OF_AN_AGE) and len({(ids[row], cells[row]) for row in rows}) == n_fish:
+            remedies.append(read_as(label, "age"))
+    return remedies
 
 
 def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Remedy:

@@ -6,7 +6,8 @@ import streamlit as st
 
 from mtool_ui.app import problems, state, widgets
 from mtool_ui.app.views import named_priors
-from mtool_ui.paths import ASSETS, PAGES
+from mtool_ui.app.widgets.component import asset
+from mtool_ui.paths import PAGES
 
 # The main path stands in the bar, in its order. The other pages are in menus.
 MENUS = {
@@ -14,11 +15,6 @@ MENUS = {
     "Your data": {"fish": "From fish", "direct": "Direct estimates", "many_stocks": "Many stocks"},
     "Background": {"learn": "Learn", "evidence": "Evidence", "methods": "Methods"},
 }
-
-
-def asset(name: str) -> str:
-    """The text of a file in assets/."""
-    return (ASSETS / name).read_text(encoding="utf-8")
 
 
 def _pages(titles: dict[str, str]) -> list[Any]:

@@ -142,6 +142,16 @@ def was_shown(text: str) -> bool:
     return text in st.session_state["messages shown"]
 
 
+def note_asked(text: str) -> None:
+    """Note that this run shows an error about a table beside that table."""
+    st.session_state["asked"].append(" ".join(text.split()))
+
+
+def was_asked(text: str) -> bool:
+    """Whether the text of an error only repeats one that stands beside its table."""
+    return any(question in " ".join(text.split()) for question in st.session_state["asked"])
+
+
 def shows_form() -> None:
     """Note that the stock's form is on this page, even if folded."""
     st.session_state["form"] = True
@@ -179,7 +189,7 @@ def start() -> list[str]:
     """Begin a run, reading the link on a session's first. Returns what to tell the user about the link."""
     st.session_state.pop("read", None)  # a data set may have been installed since
     st.session_state.update(
-        {"controls": Counter(), "form": False, "messages shown": set(), "tables shown": []}
+        {"controls": Counter(), "form": False, "messages shown": set(), "tables shown": [], "asked": []}
     )
     messages = []
     if "fields" not in st.session_state:

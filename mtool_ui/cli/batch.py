@@ -63,21 +63,19 @@ def batch(
     from mtool_core.analysis.batch import run_batch
     from mtool_core.analysis.batch import template as empty_table
     from mtool_core.tables.io.grid import read_grid
-    from mtool_core.tables.stocks.layouts import holds_stocks, plan_table
-    from mtool_core.tables.stocks.reading import read_stocks
+    from mtool_core.tables.stocks.layouts import holds_stocks
+    from mtool_core.tables.stocks.reading import stocks_in
 
     form = kind or _format_of(output)
     if form == "xlsx" and not output:
         raise InputError("An xlsx workbook needs a file: add -o FILE.xlsx.")
     if template:
-        emit(_written(empty_table(), form), output)
+        emit(_written(empty_table(), form), output, form)
         return
     if file is None:
         raise InputError("Give a table of stocks: mtool batch FILE. For one to fill in, use --template.")
     protect(file, output)
-    stocks = read_stocks(
-        plan_table(read_grid(source_of(file), table.sheet, table.encoding, holds_stocks), table.options())
-    )
+    stocks = stocks_in(read_grid(source_of(file), table.sheet, table.encoding, holds_stocks), table.options())
     note(*stocks.messages, *_readings(stocks.plan))
     progress = _show_share_done if len(stocks) >= LONG_WORK else None
     result = run_batch(stocks, analysis.prior, analysis.derive, analysis.borrow, progress, analysis.animal)
@@ -86,7 +84,7 @@ def batch(
         emit(_short_table(result), None)
     else:
         show_first(result.basis)
-        emit(_full_results(result, form), output)
+        emit(_full_results(result, form), output, form)
 
 
 def _format_of(output: Path | None) -> str:

@@ -215,7 +215,7 @@ def _write(reports: dict[str, _Report], format: Format, output: Path | None) -> 
         for sex, document in documents.items():
             sex_column = {"sex": sex} if sex else {}
             rows += [sex_column | row for row in _rows(document)]
-        emit(to_csv(columns_of(rows)), output)
+        emit(to_csv(columns_of(rows)), output, format)
     else:
         texts = []
         for sex, report in reports.items():

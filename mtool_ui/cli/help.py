@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, get_args
 import typer
 
 from mtool_core.direct.records import RECORDS
-from mtool_ui.cli import messages
+from mtool_ui.cli import messages, output
 
 Command = Callable[..., None]
 
@@ -96,9 +96,12 @@ def with_help(name: str, opening: Opening | None = None, summary: str = "") -> C
 
     def decorate(function: Command) -> Command:
         parameters = _common_first(inspect.signature(function).parameters, common.split())
+        if any("--format" in _flags(parameter) for parameter in parameters):
+            parameters.append(_EXCEL)
 
-        def command(quiet: bool, **arguments: Any) -> None:
+        def command(quiet: bool, excel: bool = False, **arguments: Any) -> None:
             messages.begin({flag for parameter in parameters for flag in _flags(parameter)}, quiet)
+            output.begin(excel)
             function(**arguments)
 
         command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -117,6 +120,21 @@ _QUIET = inspect.Parameter(
     inspect.Parameter.KEYWORD_ONLY,
     default=False,
     annotation=Annotated[bool, typer.Option("--quiet", "-q", help="Hide notes. Warnings are still shown.")],
+)
+
+
+_EXCEL = inspect.Parameter(
+    "excel",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=False,
+    annotation=Annotated[
+        bool,
+        typer.Option(
+            "--excel",
+            help="Start a CSV file with a byte-order mark, which Excel needs to show accents correctly.",
+            rich_help_panel="Other options",
+        ),
+    ],
 )
 
 

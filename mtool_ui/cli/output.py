@@ -2,7 +2,8 @@
 
 import io
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +12,8 @@ import typer
 from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.files import MAX_BYTES, note_read, write_whole
 from mtool_core.base.printing import cell
-from mtool_ui.cli.messages import show_progress, warn
+from mtool_core.tables.io.writing import FOR_EXCEL
+from mtool_ui.cli.messages import note, show_progress, warn
 
 Output = Annotated[
     Path | None,
@@ -21,12 +23,29 @@ Output = Annotated[
 ]
 
 
+@dataclass
+class _Run:
+    for_excel: bool = False
+
+
+_run = _Run()
+
+
+def begin(for_excel: bool) -> None:
+    """Note whether the running command was asked for a CSV file that suits Excel."""
+    _run.for_excel = for_excel
+
+
 def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = "") -> None:
     """Write a result to the file `output`, or else to standard output. `kind` is its format."""
     if output:
         _check_ending(output, kind)
     show_progress("")
-    parts = [content] if isinstance(content, str | bytes) else content
+    parts: Iterable[str | bytes] = [content] if isinstance(content, str | bytes) else content
+    if kind == "csv":
+        parts = _marked_for_excel(parts) if _run.for_excel else _noting_accents(parts, output)
+    elif _run.for_excel:
+        warn(["--excel has no effect, because the format is not csv."])
     chunks = (part.encode() if isinstance(part, str) else part for part in parts)
     if output:
         write_whole(output, chunks)
@@ -36,6 +55,19 @@ def emit(content: str | bytes | Iterable[str], output: Path | None, kind: str = 
         while rest:  # an unbuffered stream may take only a part
             rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.flush()
+
+
+def _marked_for_excel(parts: Iterable[str | bytes]) -> Iterator[str | bytes]:
+    yield FOR_EXCEL
+    yield from parts
+
+
+def _noting_accents(parts: Iterable[str | bytes], output: Path | None) -> Iterator[str | bytes]:
+    """Some scripts would read the mark as part of the first header, so it is written only on request."""
+    for part in parts:
+        if output and not part.isascii():
+            note(f"{output} has accents or special characters. If Excel shows them wrongly, add --excel.")
+        yield part
 
 
 def _check_ending(output: Path, kind: str) -> None:

@@ -76,7 +76,7 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table of stocks, or the rows of a long table that hold one parameter.
+    """A column of a table, or the rows of a long table that hold one parameter.
 
     Attributes
     ----------
@@ -129,14 +129,14 @@ class BasePlan(ABC):
     captions: Mapping[str, Caption]
 
     @abstractmethod
-    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
-        """Yield each column's label, its role in words, and its reading."""
+    def described(self) -> Iterable[tuple[Column, str]]:
+        """Yield each column, with its role in words."""
 
     def readings(self) -> list[dict[str, str]]:
         """Return a record for each column that tells the user how it is read: `column`, `read_as` and `remark`."""
         return [
-            {"column": label, "read_as": description, "remark": reading.remark}
-            for label, description, reading in self._descriptions()
+            {"column": column.label, "read_as": description, "remark": column.reading.remark}
+            for column, description in self.described()
         ]
 
     def unit_of(self, reading: Reading, quantity: str) -> Unit | None:
@@ -224,9 +224,10 @@ class Plan(BasePlan):
             return True
         return reading.role == "unit" and bool(reading.remark)  # the remark names the columns that it serves
 
-    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
+    def described(self) -> Iterable[tuple[Column, str]]:
+        """Yield each column, with its role in words."""
         for column in self.columns:
-            yield column.label, self.describe(column), column.reading
+            yield column, self.describe(column)
 
     def cautioned(self) -> list[Column]:
         """Return the columns whose header often means something other than what it was taken for."""

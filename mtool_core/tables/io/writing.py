@@ -14,6 +14,7 @@ from mtool_core.base.arrays import Array
 
 Columns = Mapping[str, Any]  # header: a list or an array
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
+FOR_EXCEL = "\ufeff"  # Excel reads a CSV file as UTF-8 only if it starts with this byte-order mark
 _LONGEST_CELL = 32000  # characters, a little under the limit of the xlsx format
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 

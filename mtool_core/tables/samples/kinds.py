@@ -55,6 +55,17 @@ class TableKind:
         return list(self.columns | self.more)
 
     @cached_property
+    def plain_headers(self) -> list[str]:
+        """The headers of the simplest table of this kind."""
+        if self in BY_YEAR_AND_AGE:
+            return ["year", "age", "catch"]
+        if self is TAGS:
+            return ["year", "released", "return_year", "returns"]
+        if self is TELEMETRY:
+            return ["start", "end", "fate"]
+        return [*self.columns, *(self.coded if self is SPECIMENS else ())]
+
+    @cached_property
     def aliases(self) -> dict[str, str]:
         """The role that each spelling stands for. The name of a role is one of its spellings."""
         aliases: dict[str, str] = {}
@@ -63,6 +74,8 @@ class TableKind:
         return aliases
 
 
+# Roles that only mtool gives, in the tables that it stores.
+INTERNAL_ROLES = ("tally", "scaled_count")
 _COUNTS = (
     "num nb no nos nfish nofish numfish fishcount catchno catchn catchnumber catchnumbers canum caa numberfish "
     "numbercaught individuals abundance hlnoatlngt canoatlngt noatlength frecuencia frecuencias frequence frequencia effectif "
@@ -97,6 +110,7 @@ LENGTHS = TableKind(
         "count": _COUNTS,
         "lower": "lowerlimit loweredge lowerbound lowerlength lengthlower lengthlowerlimit lengthloweredge lngtclass",
         "tally": "",
+        "scaled_count": "",
     },
     classes="length",
     count="count",
@@ -237,6 +251,7 @@ COHORTS = TableKind(
 AGE_SAMPLES = replace(
     COHORTS, what="ages by year", place="mtool direct catch-at-age", more=_BY_AGE, splits=False
 )
+BY_YEAR_AND_AGE = (COHORTS, AGE_SAMPLES)
 FISHERY = TableKind(
     what="catch and an index by year",
     place="mtool direct catch-at-age",

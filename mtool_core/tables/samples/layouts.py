@@ -6,7 +6,7 @@ Tag returns may be listed by release and year of return, or tag by tag. They bec
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from mtool_core.tables.io.grid import Table, looks_numeric, unique_labels
 from mtool_core.tables.io.limits import SAMPLED_ROWS, check_size
 from mtool_core.tables.samples.kinds import AGES, TableKind
 from mtool_core.tables.samples.roles import GROUP, has_word
+from mtool_core.tables.samples.rules import LayoutRules
 from mtool_core.tables.samples.sample import Numbers, Sample
 
 _CLASS = r"[ ._-]*(\d{1,4}(?:[.,]\d+)?(?: ?[-–] ?\d+(?:[.,]\d+)?)?) ?(\+|_?plus|p)? ?"
@@ -30,6 +31,8 @@ _HEADERS = {
     "length": re.compile(rf"(?:([fm])|length|len|l|x|bin|talla)?{_CLASS}([cm]m)?", re.IGNORECASE),
 }
 _MARKED = re.compile(r"(?<=\d{4}) ?(?:[*†]+|\([^\d()]*\))$")  # a year with a footnote's mark
+# Males, and fish whose sex is not known, as a header may name them beside the females.
+_OTHER_SEX = re.compile(r"[muij]|nd|unsexed|unknown|juv\w*\.?|ind[eé]t\w*\.?", re.IGNORECASE)
 _PERIOD = re.compile(
     r"[qt][1-4]|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?(?:ember)?|"
     r"oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
@@ -65,6 +68,7 @@ class _Matrix:
     kind: TableKind
     readings: Sequence[Reading]
     chosen: Mapping[int, Reading]  # by the user
+    rules: LayoutRules = field(default_factory=LayoutRules)
 
     def with_role(self, *roles: str) -> list[int]:
         """Return the columns that have one of these roles."""
@@ -109,29 +113,48 @@ class _Matrix:
 
 
 def as_rows(
-    table: Table, kind: TableKind, readings: Sequence[Reading], chosen: Mapping[int, Reading]
+    table: Table,
+    kind: TableKind,
+    readings: Sequence[Reading],
+    chosen: Mapping[int, Reading],
+    rules: LayoutRules | None = None,
+    keep_blanks: bool = False,
 ) -> Table:
     """Return a matrix of ages or lengths as a table with a row per count. Any other table is returned as it is.
 
     `readings` are the roles of the columns so far, and `chosen` holds those that the user chose. Each layout has a
     function, which returns None if the table is not laid out in that way. The first that fits is used.
+    A blank cell of a matrix means that there were no fish, unless `keep_blanks` leaves it as a missing value.
     """
     if table.overlong:
         return table
-    matrix = _Matrix(table, kind, readings, chosen)
+    rows = _first_layout_that_fits(_Matrix(table, kind, readings, chosen, rules or LayoutRules()))
+    if rows is None:
+        return table
+    return rows if keep_blanks else _with_zeros(rows, kind)
+
+
+def _first_layout_that_fits(matrix: _Matrix) -> Table | None:
     rows = _classes_in_header(matrix) or _fish_listed_by_date(matrix)
     if rows:
         return rows
     classes = _column_of_classes(matrix)
     if classes is None:
-        return table
+        return None
     return (
         _counts_in_chosen_columns(matrix, classes)
         or _counts_by_date(matrix, classes)
         or _counts_by_sex(matrix, classes)
         or _counts_by_sample(matrix, classes)
-        or table
     )
+
+
+def _with_zeros(rows: Table, kind: TableKind) -> Table:
+    """Return the rows made from a matrix, with 0 for each count that is a blank or a dash."""
+    if rows.headers[-1] != kind.count:
+        return rows
+    counts = ["0" if cell in ("", "-", "–") else cell for cell in rows.columns[-1]]
+    return replace(rows, columns=[*rows.columns[:-1], counts])
 
 
 def _classes_in_header(matrix: _Matrix) -> Table | None:
@@ -191,6 +214,8 @@ def _counts_by_sex(matrix: _Matrix, classes: int) -> Table | None:
         for column, header in enumerate(table.headers)
         if column not in matrix.chosen and _names_a_sex(header, matrix.readings[column])
     ]
+    if matrix.rules.counts_of_males:
+        sexes = sorted({*sexes, *_siblings_of_sexed_counts(matrix)})
     if len(sexes) < 2 or matrix.chosen_counts:
         return None
     # In a table of single fish the classes repeat often, and columns of 0 and 1 mark each fish's sex.
@@ -199,6 +224,28 @@ def _counts_by_sex(matrix: _Matrix, classes: int) -> Table | None:
     if all(set(table.columns[column]) <= {"0", "1", ""} for column in sexes):
         return None
     return _from_counts_by_column(matrix, classes, sexes, "sex")
+
+
+def _siblings_of_sexed_counts(matrix: _Matrix) -> list[int]:
+    """Return the columns such as `numM` and `n_unsexed`, whose header differs from that of `numF` only in the sex.
+
+    Alone, M could be metres or mortality, so the header of a count does not take it as a sex.
+    """
+    stems = {
+        _without_sex(matrix.table.headers[column])
+        for column in matrix.with_role(matrix.kind.count)
+        if matrix.readings[column].sex
+    }
+    return matrix.headed_by(
+        lambda header: (
+            _without_sex(header) in stems and _without_sex(header) != " ".join(vocabulary.words(header))
+        )
+    )
+
+
+def _without_sex(header: str) -> str:
+    words = vocabulary.words(header)
+    return " ".join(word for word in words if word not in vocabulary.SEXES and not _OTHER_SEX.fullmatch(word))
 
 
 def _counts_by_sample(matrix: _Matrix, classes: int) -> Table | None:
@@ -234,8 +281,7 @@ def _names_a_sample(header: str) -> bool:
 
 
 def _names_a_sex(header: str, reading: Reading) -> bool:
-    unsexed = re.fullmatch(r"(?i)[muij]|nd|unsexed|unknown|juv\w*\.?|ind[eé]t\w*\.?", header)
-    return bool(reading.sex or vocabulary.sex_of(header) or unsexed)
+    return bool(reading.sex or vocabulary.sex_of(header) or _OTHER_SEX.fullmatch(header))
 
 
 def _is_total(header: str) -> bool:
@@ -326,9 +372,8 @@ def _picked(cells: Sequence[str], rows: list[int]) -> Sequence[str]:
 
 
 def _counts(table: Table, rows: list[int], columns: list[int]) -> list[str]:
-    """Return the cell at each row and column. In a matrix, a blank or a dash means that there were no fish."""
-    cells = (table.columns[column][row] for row, column in zip(rows, columns, strict=True))
-    return ["0" if cell in ("", "-", "–") else cell for cell in cells]
+    """Return the cell at each row and column."""
+    return [table.columns[column][row] for row, column in zip(rows, columns, strict=True)]
 
 
 def _from_counts_by_column(matrix: _Matrix, classes: int, counts: list[int], name: str) -> Table:
@@ -415,7 +460,7 @@ def with_unnamed_samples(table: Table, kind: TableKind, counted: bool) -> Table:
     columns = list(range(len(table.labels)))
     if counted:
         matrix = _Matrix(table, kind, [Reading()] * len(columns), chosen={})
-        return _from_counts_by_column(matrix, 0, columns[1:], "column")
+        return _with_zeros(_from_counts_by_column(matrix, 0, columns[1:], "column"), kind)
     return _from_fish_by_column(table, kind, columns)
 
 

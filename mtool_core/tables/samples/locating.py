@@ -25,7 +25,7 @@ from mtool_core.tables.columns.multirow_headers import RoleOf, table_under
 from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.io.grid import Grid, Table, find_header, looks_numeric, make_table
 from mtool_core.tables.io.limits import SAMPLED_ROWS, check_size
-from mtool_core.tables.samples.kinds import AGES, LENGTHS, TableKind
+from mtool_core.tables.samples.kinds import AGES, BY_YEAR_AND_AGE, LENGTHS, PROFILE, TableKind
 from mtool_core.tables.samples.layouts import class_columns, with_unnamed_samples
 from mtool_core.tables.samples.roles import has_word, read_header
 
@@ -43,6 +43,9 @@ def locate(grid: Grid, kind: TableKind, options: TableOptions) -> Table:
     program_file = known_format(grid, kind)
     if program_file:
         return program_file
+    if kind is PROFILE and _is_profile_across(grid, role_of):
+        first, *rest = filter(any, grid.rows)
+        return _turned(replace(grid, rows=[[first[0] if role_of(first[0]) else "value", *first[1:]], *rest]))
     header = _likeliest_header(grid, options, role_of)
     roles_across = set(map(role_of, grid.rows[header])) - {""}
     if len(roles_across) < 2 and _has_headers_down(grid, kind, role_of):
@@ -67,6 +70,14 @@ def _has_headers_down(grid: Grid, kind: TableKind, role_of: RoleOf) -> bool:
         return False
     roles = {role_of(row[0]) for row in grid.rows if any(map(looks_numeric, row[1:]))} - {""}
     return len(roles) > 1 and roles >= set(kind.required)
+
+
+def _is_profile_across(grid: Grid, role_of: RoleOf) -> bool:
+    """Return whether the first row lists the values of M and a later row the total, as nwfscDiag writes them."""
+    rows = list(filter(any, grid.rows[:SAMPLED_ROWS]))
+    if len(rows) < 2 or len(rows[0]) < 4 or not all(map(looks_numeric, filter(None, rows[0][1:]))):
+        return False
+    return not looks_numeric(rows[0][0]) and any(role_of(row[0]) == "nll" for row in rows[1:])
 
 
 def _matrix_header(grid: Grid, kind: TableKind, otherwise: int) -> int:
@@ -98,6 +109,8 @@ def _with_corner(grid: Grid, header: int) -> Grid:
 def _heads_columns(rows: list[list[str]], kind: TableKind) -> bool:
     """Return whether a first row of numbers is a header: of years, of dates, or of classes beside an empty corner."""
     first, below = rows[0], list(filter(any, rows[1:SAMPLED_ROWS]))
+    if kind in BY_YEAR_AND_AGE:
+        kind = AGES
     if not kind.classes or not below:
         return False
     has_empty_corner = not first[0] or len(below[0]) == len(first) + 1

@@ -4,7 +4,7 @@ If a column may hold counts, raising factors or groups, and mtool cannot tell wh
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
@@ -13,13 +13,23 @@ from mtool_core.inputs.life_history import term_of
 from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.headers import label_key
 from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE, Reading
-from mtool_core.tables.columns.plan import BasePlan, Caption, TableOptions, find_label, selected
+from mtool_core.tables.columns.plan import BasePlan, Caption, Column, TableOptions, find_label, selected
 from mtool_core.tables.columns.unit_columns import captions, holds_units, unit_in
 from mtool_core.tables.io.grid import Grid, Table, looks_numeric
-from mtool_core.tables.samples import profiles
-from mtool_core.tables.samples.kinds import PROFILE, SPECIMENS, TAGS, TableKind
+from mtool_core.tables.samples import by_year, profiles
+from mtool_core.tables.samples.kinds import (
+    AGES,
+    BY_YEAR_AND_AGE,
+    FISHERY,
+    INTERNAL_ROLES,
+    LENGTHS,
+    PROFILE,
+    SPECIMENS,
+    TAGS,
+    TableKind,
+)
 from mtool_core.tables.samples.layouts import as_rows
-from mtool_core.tables.samples.locating import locate
+from mtool_core.tables.samples.locating import known_format, locate
 from mtool_core.tables.samples.roles import (
     GROUP,
     OTHER,
@@ -30,12 +40,17 @@ from mtool_core.tables.samples.roles import (
     has_word,
     read_header,
 )
+from mtool_core.tables.samples.rules import LayoutRules
+from mtool_core.tables.samples.stock_synthesis import length_compositions
 
 _DATRAS_UNITS = {".": "mm", "0": "mm", "1": "cm", "-9": "", "": ""}  # by LngtCode; -9 means missing
 MAX_GROUPS = 200
 MAX_COLUMNS = 2000
 POOLED = "Its groups are pooled."
 _TONNES = frozenset("t mt ton tons tonne tonnes toneladas kg lb lbs".split())
+_WORDS_OF_A_UNIT = _TONNES | frozenset(
+    "kt metric total weight biomass tow haul trip set hook hooks h hr hour day km km2 nm2".split()
+)
 _SAMPLE = frozenset("sample sampled sub muestra echantillon amostra".split())
 _WEIGHT = frozenset("weight wt wgt peso poids".split())
 
@@ -50,6 +65,8 @@ class SamplePlan(BasePlan):
         The kind of table.
     roles
         The reading of each column.
+    rules
+        Which layouts are recognised.
     """
 
     kind: TableKind
@@ -59,33 +76,93 @@ class SamplePlan(BasePlan):
     delimiter: str
     whole: Table
     captions: dict[str, Caption]
+    rules: LayoutRules = field(default_factory=LayoutRules)
 
     def places(self, *roles: str) -> list[int]:
         """Return the indices of the columns that have one of these roles."""
         return [column for column, reading in enumerate(self.roles) if reading.role in roles]
 
-    def _descriptions(self) -> Iterable[tuple[str, str, Reading]]:
-        for label, reading in zip(self.table.labels, self.roles, strict=True):
+    def described(self) -> Iterable[tuple[Column, str]]:
+        """Yield each column, with its role in words."""
+        for label, reading, cells in zip(self.table.labels, self.roles, self.table.columns, strict=True):
             role = {IGNORE: "ignored", OTHER: self.kind.others}.get(reading.role, reading.role)
             description = f"{role} ({reading.unit.name})" if reading.unit else role
-            yield label, description, reading
+            yield Column(label, reading, cells), description
 
 
-def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePlan:
+def plan_sample(
+    grid: Grid, kind: TableKind, options: TableOptions, rules: LayoutRules | None = None
+) -> SamplePlan:
     """Return the plan for reading a grid as this kind of table."""
     options.check()
-    as_written = whole = locate(grid, kind, options)
+    rules = rules or LayoutRules()
+    if kind in BY_YEAR_AND_AGE:
+        return _plan_by_year_and_age(grid, kind, options, rules)
+    return _plan(grid, locate(grid, kind, options), kind, options, rules)
+
+
+def _plan_by_year_and_age(
+    grid: Grid, kind: TableKind, options: TableOptions, rules: LayoutRules
+) -> SamplePlan:
+    """Read one of the plain layouts, or else any layout of ages that has years."""
+    of_a_program = None if options.header_row else known_format(grid, AGES)
+    if of_a_program:
+        ages = by_year.with_notes_on_a_programs_file(of_a_program, kind)
+    else:
+        plain = by_year.with_year_named(locate(grid, kind, options), kind)
+        if by_year.is_plain(plain, _named_or_chosen(plain, kind, options)):
+            return _plan(grid, plain, kind, options, rules)
+        ages = locate(grid, AGES, options)
+    columns = {
+        label: IGNORE if choice in by_year.OF_THE_YEAR else choice
+        for label, choice in options.columns.items()
+    }
+    as_ages = _plan(grid, ages, AGES, replace(options, columns=columns), rules, keep_blanks=True)
+    roles = _roles_by_year(as_ages, kind, _named_or_chosen(as_ages.table, kind, options))
+    if not {"year", "age"} <= {reading.role for reading in roles}:  # the plain plan shows which is missing
+        return _plan(grid, locate(grid, kind, options), kind, options, rules)
+    return replace(as_ages, kind=kind, roles=roles, options=options)
+
+
+def _roles_by_year(as_ages: SamplePlan, kind: TableKind, named: list[Reading]) -> list[Reading]:
+    """Return the roles of a catch curve's columns in this kind of table. `named` are those that the headers give.
+
+    Single fish of several sexes or fleets are counted together. If the table has counts, the user is asked.
+    """
+    table, roles = as_ages.table, list(as_ages.roles)
+    for column, reading in enumerate(as_ages.roles):
+        if named[column].role in by_year.OF_THE_YEAR:
+            roles[column] = named[column]
+        elif reading.role == GROUP and reading.remark != YOUR_CHOICE:
+            groups = _distinct_values(table.columns[column])
+            is_counted = bool(as_ages.places("catch"))
+            roles[column] = _unclear_groups(table.labels[column], groups, kind) if is_counted else Reading()
+    return roles
+
+
+def _named_or_chosen(table: Table, kind: TableKind, options: TableOptions) -> list[Reading]:
+    chosen = _chosen(table, kind, options)
+    return [chosen.get(column) or read_header(header, kind) for column, header in enumerate(table.headers)]
+
+
+def _plan(
+    grid: Grid,
+    as_written: Table,
+    kind: TableKind,
+    options: TableOptions,
+    rules: LayoutRules,
+    keep_blanks: bool = False,
+) -> SamplePlan:
     if len(as_written.labels) > MAX_COLUMNS:
         raise InputError(
             f"The table has {len(as_written.labels):,} columns, and at most {MAX_COLUMNS:,} are read."
         )
-    if kind.classes:
-        chosen = _chosen(as_written, kind, options)
-        readings = [
-            chosen.get(column) or read_header(header, kind)
-            for column, header in enumerate(as_written.headers)
-        ]
-        whole = as_rows(as_written, kind, readings, chosen)
+    whole = as_written
+    if kind is LENGTHS and rules.stock_synthesis_bins:
+        whole = length_compositions(as_written) or as_written
+    if kind.classes and whole is as_written:
+        readings = _named_or_chosen(as_written, kind, options)
+        whole = as_rows(as_written, kind, readings, _chosen(as_written, kind, options), rules, keep_blanks)
     for label in options.columns:
         find_label([*whole.labels, *as_written.labels], label)  # it raises if the column does not exist
     table = selected(whole, options.where)
@@ -94,9 +171,8 @@ def plan_sample(grid: Grid, kind: TableKind, options: TableOptions) -> SamplePla
     chosen = _chosen(table, kind, options)
     for label in options.by:
         chosen[find_label(table.labels, label)] = Reading(GROUP, remark=YOUR_CHOICE)
-    return SamplePlan(
-        kind, table, _roles(table, kind, chosen), options, grid.delimiter, whole, captions(grid)
-    )
+    roles = _roles(table, kind, chosen)
+    return SamplePlan(kind, table, roles, options, grid.delimiter, whole, captions(grid), rules)
 
 
 def _with_datras_units(table: Table) -> Table:
@@ -132,12 +208,29 @@ def _roles(table: Table, kind: TableKind, chosen: dict[int, Reading]) -> list[Re
                 roles[column] = reading
     if kind is PROFILE:
         roles = profiles.refined(table, roles, chosen)
+    if kind is FISHERY:
+        roles |= _in_weight(table, roles)
     context = _context(table, kind, roles, values, count_chosen=kind.count in taken)
     for column, label in enumerate(table.labels):
         if column not in roles:
             is_corner = column == 0 and not table.headers[0]
             roles[column] = context.judge(label, values[column], is_corner)
     return [roles[column] for column in range(len(table.labels))]
+
+
+def _in_weight(table: Table, roles: dict[int, Reading]) -> dict[int, Reading]:
+    """Return the columns that give a missing role of a fishery with its unit, such as `Catch (t)` or `index (kg/tow)`.
+
+    The unit does not change M, because the model estimates the scale of both.
+    """
+    missing = set(FISHERY.required) - {reading.role for reading in roles.values()}
+    found = {}
+    for column, header in enumerate(table.headers):
+        name = " ".join(word for word in vocabulary.words(header) if word not in _WORDS_OF_A_UNIT)
+        reading = read_header(name, FISHERY)
+        if column not in roles and reading.role in missing:
+            found[column] = reading
+    return found
 
 
 def _distinct_values(cells: Sequence[str]) -> set[str]:
@@ -156,7 +249,7 @@ def _context(
     return _Context(
         kind=kind,
         rows=len(table.numbers),
-        counted=kind.count in column_of or "tally" in column_of,
+        counted=not column_of.keys().isdisjoint([kind.count, *INTERNAL_ROLES]),
         repeats=repeats,
         grouped=GROUP in column_of,
         is_long="return_year" in column_of,
@@ -269,15 +362,8 @@ class _Context:
         )  # without counts, numbers could be the counts
 
     def _group(self, header: str, values: set[str]) -> Reading:
-        held = first_few([quote(cell, 24) for cell in sorted(values)], 4)
         if has_word(header, vocabulary.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
-            remedies = [only_rows(header)]
-            if self.kind.splits:
-                remedies.append(Remedy("fit each group separately", "by", header))
-            remedies.append(ignore_column(header, "use all the groups together"))
-            return Reading(
-                UNCLEAR, remark=f"It splits the rows into groups: {held}.", remedies=tuple(remedies)
-            )
+            return _unclear_groups(header, values, self.kind)
         return Reading(remark=POOLED) if self.grouped else Reading(GROUP)
 
     def _beside_classes(self, header: str, values: set[str], is_corner: bool) -> Reading:
@@ -311,6 +397,15 @@ class _Context:
             return False
         identifies_rows = len(values) == self.rows and self.repeats and self.rows > 30
         return not identifies_rows and not any(cell[0] in "-−" for cell in values)
+
+
+def _unclear_groups(header: str, values: set[str], kind: TableKind) -> Reading:
+    held = first_few([quote(cell, 24) for cell in sorted(values)], 4)
+    remedies = [only_rows(header)]
+    if kind.splits:
+        remedies.append(Remedy("fit each group separately", "by", header))
+    remedies.append(ignore_column(header, "use all the groups together"))
+    return Reading(UNCLEAR, remark=f"It splits the rows into groups: {held}.", remedies=tuple(remedies))
 
 
 def _may_count(header: str, role: str) -> Reading:

@@ -11,6 +11,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, first_few, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing, parse_number
+from mtool_core.base.questions import ask
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
 from mtool_core.base.units import Unit, split_unit
 from mtool_core.inputs.life_history import OLDEST, term_of, terms
@@ -19,8 +20,8 @@ from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE
 from mtool_core.tables.columns.plan import with_rows
 from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.io.grid import looks_numeric
-from mtool_core.tables.samples import profiles
-from mtool_core.tables.samples.kinds import AGES, PROFILE, SPECIMENS, TableKind
+from mtool_core.tables.samples import by_year, profiles
+from mtool_core.tables.samples.kinds import AGES, BY_YEAR_AND_AGE, COHORTS, PROFILE, SPECIMENS, TableKind
 from mtool_core.tables.samples.layouts import by_release
 from mtool_core.tables.samples.locating import is_regular
 from mtool_core.tables.samples.planning import MAX_GROUPS, POOLED, SamplePlan
@@ -36,6 +37,7 @@ _ABOUT_A_MEASURE = frozenset("code type method source flag reader error quality"
 _IMPLIED = {"lower": "length", "return_year": "released"}  # a role that can stand in for a required one
 _ALL = re.compile(r"(all|both|total|todos|todas|tous|toutes) |[fmh] ?[+&] ?[fmh]$", re.IGNORECASE)
 _INTERVAL = re.compile(r"[\[(\]]([\d.]+) ?[,;–-] ?([\d.]+)[\])\[]|([\d.,]+) ?(?:[-–]|to) ?([\d.,]+)")
+_MOST_QUESTIONS = 8  # about unclear columns, in one stop
 _NOT_MEASURED = ("-9", "-99", "-999", "unaged", "unknown")
 
 
@@ -71,6 +73,8 @@ def read_sample(plan: SamplePlan) -> Sample:
         sample = replace(sample, numbers=profiles.with_total(sample.numbers))
     elif "return_year" in sample.numbers.columns:
         sample = by_release(sample)
+    elif kind in BY_YEAR_AND_AGE and "age" in sample.numbers.columns:
+        sample = by_year.summed(sample, _ignored_that_vary(plan))
     require_few_rows(sample.numbers, kind)
     return sample
 
@@ -92,13 +96,7 @@ def _with_required_columns(plan: SamplePlan) -> SamplePlan:
         readings[lone] = replace(readings[lone], role=plan.kind.classes)
         return replace(plan, roles=readings)
     _require_roles(plan, belongs)
-    _require_one_column_per_role(plan)
-    unclear = plan.places(UNCLEAR)
-    if unclear:
-        label, reading = plan.table.labels[unclear[0]], plan.roles[unclear[0]]
-        raise InputError(
-            f"mtool does not know how to use column {quote(label)}. {reading.remark}", *reading.remedies
-        )
+    ask([*_about_rival_columns(plan), *_about_unclear_columns(plan)])
     return plan
 
 
@@ -129,15 +127,32 @@ def _require_roles(plan: SamplePlan, belongs: str) -> None:
     text = f"The table needs a column named {terms(missing)}. Its headers are {headers}."
     if belongs:
         raise InputError(f"{text} {belongs}")
-    raise InputError(text, _name_the_column(missing[0]))
+    text += (
+        " If it has a layout that mtool does not read, copy its values into a table with these headers: "
+        f"{', '.join(plan.kind.plain_headers)}."
+    )
+    raise InputError(text, *map(_name_the_column, missing))
 
 
-def _require_one_column_per_role(plan: SamplePlan) -> None:
+def _about_rival_columns(plan: SamplePlan) -> list[InputError]:
+    questions = []
     for role in plan.kind.roles:
         labels = [plan.table.labels[column] for column in plan.places(role)]
         if len(labels) > 1:
             remedies = [read_as(label, role, term_of(role)) for label in labels[:4]]
-            raise InputError(f"Columns {_listed(labels)} could each be {term_of(role)}.", *remedies)
+            questions.append(
+                InputError(f"Columns {_listed(labels)} could each be {term_of(role)}.", *remedies)
+            )
+    return questions
+
+
+def _about_unclear_columns(plan: SamplePlan) -> list[InputError]:
+    questions = []
+    for column in plan.places(UNCLEAR)[:_MOST_QUESTIONS]:
+        label, reading = plan.table.labels[column], plan.roles[column]
+        text = f"mtool does not know how to use column {quote(label)}. {reading.remark}"
+        questions.append(InputError(text, *reading.remedies))
+    return questions
 
 
 def _listed(labels: list[str], most: int = 8) -> str:
@@ -150,9 +165,10 @@ def _name_the_column(role: str) -> Remedy:
 
 def _without_other_rows(plan: SamplePlan) -> SamplePlan:
     """Leave out totals, a plus group, and runs that did not converge."""
-    for column in dict.fromkeys([0, *plan.places(GROUP, *plan.kind.required)]):
+    roles = [GROUP, *plan.kind.required, *(["age"] if plan.kind in BY_YEAR_AND_AGE else [])]
+    for column in dict.fromkeys([0, *plan.places(*roles)]):
         plan = _without_totals(plan, column)
-    if plan.kind is AGES:
+    if plan.kind is AGES or (plan.kind is COHORTS and plan.rules.plus_group_in_rows):
         for column in plan.places("age"):
             plan = _without_plus_group(plan, column)
     for column in plan.places("converged"):
@@ -340,6 +356,9 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     if lower_edges is not None and kind.classes not in columns:
         columns[kind.classes] = lower_edges + _half_class_width(lower_edges)
         notes.append("The lengths are the lower edges of classes, so the midpoint of each class was used.")
+    is_scaled = "scaled_count" in columns
+    if is_scaled:
+        columns[kind.count] = columns.pop("scaled_count")
     tally = columns.pop("tally", None)  # the counts of single fish in a stored table
     is_row_per_fish = tally is None and kind.count not in columns
     columns.setdefault(kind.count, np.ones(len(sample.numbers.rows)) if tally is None else tally)
@@ -348,7 +367,7 @@ def _counted(plan: SamplePlan, sample: Sample) -> Sample:
     complete = table.complete(*needed)
     _require_possible_values(complete, kind)
     is_single = is_row_per_fish or tally is not None
-    sample = replace(sample, numbers=replace(table, notes=complete.notes), single=is_single)
+    sample = replace(sample, numbers=replace(table, notes=complete.notes), single=is_single, scaled=is_scaled)
     sample = sample.rows_where(~np.isnan(columns[kind.classes] + columns[kind.count]))
     groups = [part.numbers for part in sample.parts().values()] or [complete]
     if is_row_per_fish:
@@ -383,9 +402,14 @@ def _require_single_fish(groups: list[Numbers], kind: TableKind) -> None:
 
 def _require_distinct_ages(groups: list[Numbers], plan: SamplePlan) -> None:
     """An age may repeat within a group only if an ignored column could tell its rows apart."""
-    if not any(len(set(plan.table.columns[column])) > 1 for column in plan.places(IGNORE)):
+    if not _ignored_that_vary(plan):
         for group in groups:
             group.require_unique("age")
+
+
+def _ignored_that_vary(plan: SamplePlan) -> list[str]:
+    table = plan.table
+    return [table.labels[column] for column in plan.places(IGNORE) if len(set(table.columns[column])) > 1]
 
 
 def _without_sum_of_groups(sample: Sample, kind: TableKind) -> Sample:

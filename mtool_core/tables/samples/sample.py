@@ -92,6 +92,8 @@ class Sample:
         Whether the lengths are used as they stand: not checked, and not taken as class midpoints.
     codes
         The columns that are not numbers, such as sex, by role.
+    scaled
+        Whether the counts were scaled to a stated sample size. They count as fish, although they are not whole numbers.
     """
 
     numbers: Numbers
@@ -101,6 +103,7 @@ class Sample:
     apart: bool = False
     as_written: bool = False
     codes: dict[str, Sequence[str]] = field(default_factory=dict)
+    scaled: bool = False
 
     def rows_where(self, keep: Mask) -> "Sample":
         """Return the sample with only the rows where `keep` is true."""
@@ -121,5 +124,5 @@ class Sample:
         """Return each group as a sample of its own, without the notes on the whole."""
         indices = {name: index for index, name in enumerate(dict.fromkeys(self.groups))}
         group_of_row = np.array([indices[name] for name in self.groups])
-        ungrouped = Sample(replace(self.numbers, notes=[]), self.single, codes=self.codes)
+        ungrouped = Sample(replace(self.numbers, notes=[]), self.single, codes=self.codes, scaled=self.scaled)
         return {name: ungrouped.rows_where(group_of_row == index) for name, index in indices.items()}

@@ -1,5 +1,6 @@
 """A table as an analysis holds it: text that reads back as the same numbers, with no further choices."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import takewhile
@@ -9,11 +10,13 @@ import numpy as np
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import exact
+from mtool_core.base.remedies import Remedy
 from mtool_core.compat.reader_0_1 import read_numbers
+from mtool_core.compat.reader_0_2 import read_as_in_0_2
 from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.columns.vocabulary import is_year
 from mtool_core.tables.io.grid import Grid, pasted_grid
-from mtool_core.tables.samples.kinds import AGES, COHORTS, TableKind
+from mtool_core.tables.samples.kinds import AGES, BY_YEAR_AND_AGE, FISHERY, TableKind
 from mtool_core.tables.samples.layouts import class_columns
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
@@ -25,7 +28,10 @@ from mtool_core.tables.samples.sample import Sample
 AS_READ = "# As read by mtool"
 NOT_READ = "# Not read: "
 AS_IN_0_1 = "# Kept as mtool 0.1 read it. Delete this line to read it anew."
-_WARNING = "# Warning: "  # under AS_READ; any other line with a # is a note
+AS_IN_0_2 = "# Kept as mtool 0.2 read it. Delete this line to read it anew."
+# Under AS_READ, a warning may name the setting that settles it. Any other line with a # is a note.
+_WARNING = re.compile(r"# Warning(?: \((?P<setting>\w+)\))?: (?P<text>.*)")
+_SETTLED_BY = {"last_age": "choose the last age", "fish_aged": "give the number of fish aged each year"}
 SMALL = 20_000  # characters; a longer table is tallied
 _MOST_CLASSES = 20_000
 
@@ -33,7 +39,7 @@ _MOST_CLASSES = 20_000
 def grid_of_stored(text: str) -> Grid:
     """Return the cells of a stored table. The messages under a first line of mtool's own become the grid's notes."""
     first, _, rest = text.partition("\n")
-    if first.startswith(NOT_READ) or first == AS_IN_0_1:
+    if first.startswith(NOT_READ) or first in (AS_IN_0_1, AS_IN_0_2):
         return pasted_grid(f"\n{rest}")
     if first != AS_READ:
         return pasted_grid(text)
@@ -45,14 +51,20 @@ def grid_of_stored(text: str) -> Grid:
 
 
 def _message_in(line: str) -> str:
-    if line.startswith(_WARNING):
-        return Notice("reading", "", line.removeprefix(_WARNING))
-    return line.removeprefix("# ")
+    warning = _WARNING.fullmatch(line)
+    if not warning:
+        return line.removeprefix("# ")
+    setting = warning["setting"]
+    if setting in _SETTLED_BY:
+        return Notice("reading", setting, warning["text"], Remedy(_SETTLED_BY[setting], setting))
+    return Notice("reading", "", warning["text"])
 
 
 def _line_for(message: str) -> str:
-    is_warning = isinstance(message, Notice) and message.level != "note"
-    return (_WARNING if is_warning else "# ") + " ".join(message.split())
+    text = " ".join(message.split())
+    if not isinstance(message, Notice) or message.level == "note":
+        return f"# {text}"
+    return f"# Warning ({message.field}): {text}" if message.field in _SETTLED_BY else f"# Warning: {text}"
 
 
 @lru_cache(maxsize=16)
@@ -63,17 +75,25 @@ def read_stored(text: str, kind: TableKind) -> Sample:
         raise InputError(first.removeprefix(NOT_READ))
     if first == AS_IN_0_1:
         return _read_as_in_0_1(f"\n{rest}", kind)
+    if first == AS_IN_0_2:
+        sample = read_as_in_0_2(grid_of_stored(text), kind)
+        sample.numbers.notes.append(_read_by_old_rules("0.2"))
+        return sample
     return read_sample(plan_sample(grid_of_stored(text), kind, TableOptions()))
+
+
+def _read_by_old_rules(release: str) -> Notice:
+    text = (
+        f"This table is still read by the rules of mtool {release}, and the current rules read it differently. "
+        "To use the current rules, delete the first line of the table."
+    )
+    return Notice("reading", "", text)
 
 
 def _read_as_in_0_1(text: str, kind: TableKind) -> Sample:
     numbers = read_numbers(text, kind.columns, kind.required, keep_others=bool(kind.others))
     require_few_rows(numbers, kind)
-    warning = (
-        "This table is still read by the rules of mtool 0.1, and the current rules read it differently. "
-        "To use the current rules, delete the first line of the table."
-    )
-    numbers.notes.append(Notice("reading", "", warning))
+    numbers.notes.append(_read_by_old_rules("0.1"))
     if not kind.classes:
         return Sample(numbers, as_written=True)
     single = kind.count not in numbers.columns
@@ -133,7 +153,8 @@ def _tallied(sample: Sample, kind: TableKind) -> tuple[list[str], list[list[str]
         notes.append(
             f"To keep the table small, the {kind.classes}s were rounded to the nearest {10.0**-decimals:g}."
         )
-    rows = [[f"by {sample.group_label}", kind.classes, "tally" if sample.single else kind.count]]
+    count_header = "scaled count" if sample.scaled else kind.count
+    rows = [[f"by {sample.group_label}", kind.classes, "tally" if sample.single else count_header]]
     for name, tally in tallies.items():
         rows += [[name, exact(value), exact(count)] for value, count in tally]
     if not sample.groups:
@@ -152,11 +173,19 @@ def _tally(sample: Sample, kind: TableKind, decimals: int) -> list[tuple[float, 
 def suits(rows: list[list[str]], kind: TableKind) -> bool:
     """Return whether a sheet's first rows could be this kind of table."""
     try:
+        if kind in BY_YEAR_AND_AGE:
+            return _has_years_and_ages(plan_sample(Grid(rows), kind, TableOptions()))
+        if kind is FISHERY:
+            return len(plan_sample(Grid(rows), kind, TableOptions()).places(*kind.required)) >= len(
+                kind.required
+            )
         headers = locate(Grid(rows), kind, TableOptions()).headers
     except InputError:
         return False
     matrix = bool(kind.classes) and (bool(class_columns(headers, kind)) or any(map(is_year, headers)))
     roles = {read_header(header, kind).role for header in headers}
-    if kind is COHORTS and not (class_columns(headers, AGES) or {"age", "catch"} <= roles):
-        return False
     return matrix or (set(kind.required) <= roles and bool(roles & kind.columns.keys()))
+
+
+def _has_years_and_ages(plan: SamplePlan) -> bool:
+    return bool(plan.places("year")) and bool(plan.places("age") or class_columns(plan.table.headers, AGES))

@@ -21,11 +21,12 @@ from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts
 from mtool_core.sources.animals import parse_animal
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.columns.asking import asking_once
 from mtool_core.tables.columns.headers import NUMERIC, OBSERVED
-from mtool_core.tables.columns.plan import Column, Plan
-from mtool_core.tables.io.grid import looks_numeric
+from mtool_core.tables.columns.plan import Column, Plan, TableOptions
+from mtool_core.tables.io.grid import Grid, looks_numeric
 from mtool_core.tables.samples.recognition import where_it_belongs
-from mtool_core.tables.stocks.layouts import LAYOUTS
+from mtool_core.tables.stocks.layouts import LAYOUTS, plan_table
 from mtool_core.tables.stocks.pairing import Entries, paired_by_study
 from mtool_core.tables.stocks.questions import (
     about_implausible_columns,
@@ -33,7 +34,12 @@ from mtool_core.tables.stocks.questions import (
     about_unread_columns,
 )
 from mtool_core.tables.stocks.table import StockTable
-from mtool_core.tables.stocks.validation import has_names_of_fish, require_stocks, unread_rows
+from mtool_core.tables.stocks.validation import (
+    USE_THE_TEMPLATE,
+    has_names_of_fish,
+    require_stocks,
+    unread_rows,
+)
 
 LONGEST_MEDIAN_CM = 250  # lengths without a unit and with a larger median are probably in mm
 _PLAIN = re.compile(r"-?\d+\.?\d*", re.ASCII)
@@ -48,6 +54,11 @@ class _Cell(NamedTuple):
     values: Values  # None for each that is missing or bad
     problem: str = ""
     remark: str = ""  # on how a range, or a value with its error, was taken
+
+
+def stocks_in(grid: Grid, options: TableOptions) -> StockTable:
+    """Plan and read a table of stocks. If anything is in doubt, raise one error with all the questions."""
+    return asking_once(lambda tried: read_stocks(plan_table(grid, tried)), options)
 
 
 def read_stocks(plan: Plan) -> StockTable:
@@ -97,7 +108,7 @@ def _no_inputs(plan: Plan) -> InputError:
     if belongs:
         return InputError(f"{text} {belongs}")
     return InputError(
-        f"{text} mtool knows headers such as tmax, k, linf and tm.",
+        f"{text} mtool knows headers such as tmax, k, linf and tm. {USE_THE_TEMPLATE}",
         Remedy("say what a column holds", "columns"),
     )
 

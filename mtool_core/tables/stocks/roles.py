@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import is_missing
+from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import INPUTS, term_of
 from mtool_core.sources import names
 from mtool_core.tables.columns.headers import (
@@ -22,6 +23,7 @@ from mtool_core.tables.columns.matching import IGNORE, Reading
 from mtool_core.tables.columns.plan import Column, TableOptions, find_label, first_with_role
 from mtool_core.tables.io.grid import looks_numeric, unique_labels
 from mtool_core.tables.io.limits import SAMPLED_ROWS
+from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
 
 _MOST_PARAMETERS = 1000
 _BINOMIAL = re.compile(r"([A-Z][a-z]{2,30})[ _][a-z]{2,30}\.?(?:[ _][a-z]{3,30})?")  # a subspecies may follow
@@ -102,7 +104,9 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
     parameter = first_with_role(columns, "parameter") or max(columns, key=_inputs_named)
     if value is None or not (parameter.reading.role == "parameter" or _inputs_named(parameter)):
         raise InputError(
-            "A long table needs a column of parameter names and a column of values. Choose which they are."
+            "This table seems to have a row per value, but mtool cannot find a column with the names of parameters, "
+            f"such as tmax and linf, and a column with their values. {USE_THE_TEMPLATE}",
+            Remedy("say which column is parameter, and which is value", "columns"),
         )
     rows = _rows_by_parameter(parameter, first_with_role(columns, "unit"))
     table_columns = []

@@ -14,6 +14,11 @@ from mtool_core.tables.columns.plan import Plan
 from mtool_core.tables.io.limits import SAMPLED_ROWS
 from mtool_core.tables.samples.recognition import where_it_belongs
 
+_WRITE_THE_TEMPLATE = "mtool batch --template -o stocks.xlsx"
+USE_THE_TEMPLATE = (
+    "If mtool does not read the layout of your table, copy the values into the template. "
+    f"Download it on the Many stocks page, or write it with the command “{_WRITE_THE_TEMPLATE}”."
+)
 _MANY = 20  # rows
 _MODEL_WORDS = frozenset(["model", "modelo", "modele", "curve", "function"])
 _OTHER_CURVE = re.compile(r"gompertz|log[ií]stic|logistique|richards|schnute", re.IGNORECASE)

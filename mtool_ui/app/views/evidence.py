@@ -98,8 +98,8 @@ def own_table() -> None:
         )
         if not upload:
             return
-        # If the stocks cannot be scored, the controls that can name the column of M unfold.
-        stocks = many_reading.reading(upload, results, partial(_can_be_scored, upload))
+        # If the stocks cannot be scored, the view opens in which the user can name the column of M.
+        stocks = many_reading.reading(upload, partial(_can_be_scored, upload))
     if not stocks:
         return
     with results, widgets.explained():

@@ -9,11 +9,10 @@ from mtool_core.analysis.batch import template
 from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.base.errors import counted
 from mtool_core.tables.io.writing import columns_of, to_csv, to_xlsx
-from mtool_core.tables.stocks.layouts import LAYOUTS, Plan
 from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views.stock_upload import StockUpload
-from mtool_ui.app.widgets import reading as controls
+from mtool_ui.app.widgets.reading import offer
 from mtool_ui.app.widgets.upload import TABLE_TYPES
 
 IN_LINK = state.VIEW + "stocks"  # the field that carries a small table through a reload
@@ -104,39 +103,13 @@ def _take_example() -> None:
     _keep("upload", StockUpload("upload", "the example", cells))
 
 
-def reading(
-    upload: StockUpload, results: Any, is_usable: Callable[[StockTable], bool] | None = None
-) -> StockTable | None:
-    """Read the table, and show one line that unfolds into the controls for reading it. Errors go to `results`.
-
-    The line unfolds by itself if the table cannot be read, or if `is_usable` refuses its stocks.
-    """
-    with results, st.spinner("Reading the table…"):
+def reading(upload: StockUpload, is_usable: Callable[[StockTable], bool] | None = None) -> StockTable | None:
+    """Read the table, and offer the view of how it is read. It opens by itself if `is_usable` refuses the stocks."""
+    with st.spinner("Reading the table…"):
         upload.read()
-    plan = upload.plan if isinstance(upload.plan, Plan) else None
-    cautioned = plan.cautioned() if plan else []
-    line = (
+    label = (
         f"Read {counted(len(upload.stocks), 'stock')}: see how" if upload.stocks else "How the table is read"
     )
     usable = is_usable(upload.stocks) if is_usable and upload.stocks else True
-    with controls.fold(upload, line, is_usable=usable) as fold:
-        if fold.open:
-            _controls(upload, plan, cautioned[0].label if cautioned else "")
-    with results.container(gap="xsmall"):
-        if upload.error:
-            widgets.error(upload.error, upload=upload)
+    offer(upload, label, is_usable=usable)
     return upload.stocks
-
-
-def _controls(upload: StockUpload, plan: Plan | None, first: str) -> None:
-    top = st.container()
-    layouts = controls.AUTOMATIC | {name: text.capitalize() for name, text in LAYOUTS.items()}
-    controls.file_controls(upload, lengths=True, more=lambda: upload.select("layout", "Layout", layouts))
-    controls.columns(upload, top, "Combine rows into one stock by", first)
-    if plan and not plan.options.by:
-        st.multiselect(
-            "Columns that name a stock",
-            [column.label for column in plan.columns if column.rows is None],
-            help="In a table with a row per value, rows that agree on these columns are one stock.",
-            **upload.bind("stock_columns", [column.label for column in plan.stock_columns]),
-        )

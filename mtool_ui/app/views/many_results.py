@@ -10,13 +10,13 @@ import streamlit as st
 from mtool_core.analysis.batch import Batch, run_batch
 from mtool_core.analysis.fields import to_fields
 from mtool_core.analysis.record import Analysis
-from mtool_core.base.errors import counted
+from mtool_core.base.errors import InputError, counted
 from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.inputs.stock import values_text
 from mtool_core.priors.named import NAMED
 from mtool_core.sources import fishlife
-from mtool_core.tables.io.writing import to_csv
+from mtool_core.tables.io.writing import FOR_EXCEL, to_csv
 from mtool_core.tables.stocks.reading import StockTable
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import named_priors
@@ -31,13 +31,16 @@ IN_CHART = 50
 IN_TABLE = 5000
 IN_NOTES = 200
 LONGEST_IN_LINK = 12_000  # characters
-_FOR_EXCEL = "\ufeff"  # it reads a CSV file as UTF-8 only after this mark
 _HEADINGS = {"median": "Median M (1/yr)", "q025": "2.5%", "q975": "97.5%", "sd_log": "Log SD"}
 
 
 def show(upload: StockUpload, stocks: StockTable) -> None:
     """The priors of the stocks as a table, with their messages and charts."""
-    batch = _computed(upload, stocks)
+    try:
+        batch = _computed(upload, stocks)
+    except InputError as error:
+        widgets.error(error, upload=upload)
+        return
     st.markdown(widgets.plain(batch.basis))
     with st.container():
         widgets.messages(batch.messages, upload)
@@ -46,7 +49,7 @@ def show(upload: StockUpload, stocks: StockTable) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         found_for = f"{np.isfinite(batch.summary['median']).sum():,} of {counted(len(batch), 'stock')}"
         st.markdown(f"**Prior: {widgets.plain(batch.name)},** for {found_for}")
-        widgets.download("Results (CSV)", "priors.csv", lambda: _FOR_EXCEL + batch.to_csv())
+        widgets.download("Results (CSV)", "priors.csv", lambda: FOR_EXCEL + batch.to_csv())
         widgets.download("Results (xlsx)", "priors.xlsx", batch.to_xlsx)
     wanted = ""
     if len(batch) > IN_CHART:
@@ -71,7 +74,7 @@ def show(upload: StockUpload, stocks: StockTable) -> None:
 
 def keep(stocks: StockTable) -> None:
     """Offer the table as it was read, and put it in the link if it is short enough."""
-    widgets.download("Save the table as read", "stocks.csv", lambda: _FOR_EXCEL + to_csv(stocks.as_read()))
+    widgets.download("Save the table as read", "stocks.csv", lambda: FOR_EXCEL + to_csv(stocks.as_read()))
     cells = to_csv(stocks.as_read()) if len(stocks) < LONGEST_IN_LINK / 10 else ""
     fits = 0 < len(quote_plus(cells)) <= LONGEST_IN_LINK
     state.update({IN_LINK: cells if fits else ""})

@@ -1,6 +1,7 @@
 """From a table of fish to the stock's inputs."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
@@ -41,6 +42,9 @@ class _Specimens(SampleUpload):
     def changed(self) -> None:
         super().changed()
         self.fish = self.fits = None
+
+    def messages(self) -> Sequence[str]:
+        return self.fits.warnings if self.fits else []
 
     def finish(self) -> None:
         if isinstance(self.plan, SamplePlan):
@@ -115,9 +119,6 @@ def results() -> None:
     """The fits to the session's fish or, without any, those that the analysis has kept."""
     upload, kept = st.session_state.get(SLOT), state.analysis().specimens.fits
     if upload:
-        with st.container():
-            if upload.error:
-                widgets.error(upload.error, upload=upload)
         if upload.fits and upload.fish:
             _offers(upload.fits, upload.fish)
             _show(upload.fits, upload.fish)

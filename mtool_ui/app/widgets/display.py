@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from mtool_core.base.progress import watching
+from mtool_core.tables.io.writing import FOR_EXCEL
 from mtool_ui.app import state
 from mtool_ui.wording.html_table import html_table
 
@@ -69,6 +70,8 @@ def download(label: str, name: str, content: Callable[[], str | bytes], **more: 
 
     def data() -> bytes:
         made = content()
+        if isinstance(made, str) and name.endswith(".csv") and not made.isascii():
+            made = FOR_EXCEL + made.removeprefix(FOR_EXCEL)
         return made.encode() if isinstance(made, str) else made
 
     st.download_button(

@@ -23,7 +23,14 @@ def subheading(title: str) -> None:
 def panes(results_first: bool = False) -> tuple[Any, Any]:
     """Controls, which scroll by themselves, and results. A phone has them one under the other."""
     both = st.container(key="panes-results-first" if results_first else "panes")
-    return both.container(key="controls"), both.container(key="results")
+    controls = both.container(key="controls")
+    st.session_state["results pane"] = both.container(key="results")
+    return controls, results_pane()
+
+
+def results_pane() -> Any:
+    """The pane of results that `panes` made in this run."""
+    return st.session_state["results pane"]
 
 
 def section(label: str, key: str, expanded: bool = False) -> Any:

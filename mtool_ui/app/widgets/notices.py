@@ -80,6 +80,8 @@ def _warning(warning: Notice, upload: Upload | None) -> None:
 
 def error(problem: InputError, prefix: str = "", upload: Upload | None = None) -> None:
     """Something that the user gave cannot be used."""
+    if state.was_asked(problem.text):
+        return
     for question in problem.questions if isinstance(problem, Questions) else [problem]:
         st.error(message(prefix + question.text))
         remedy_buttons(question, upload)
@@ -87,6 +89,8 @@ def error(problem: InputError, prefix: str = "", upload: Upload | None = None) -
 
 def refusal(problem: InputError, prefix: str = "") -> None:
     """There is no result yet, and this is what it needs."""
+    if state.was_asked(problem.text):
+        return
     st.info(message(prefix + problem.text))
     if not remedy_buttons(problem, None):
         links([problem])

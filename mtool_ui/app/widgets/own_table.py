@@ -1,24 +1,27 @@
 """A table of the analysis: cells to paste or edit, a file that fills them, and how they were read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from mtool_core.base.settings import Table
+from mtool_core.tables.columns.matching import IGNORE
 from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.io.grid import Grid
+from mtool_core.tables.io.writing import Columns
 from mtool_core.tables.samples import stored
-from mtool_core.tables.samples.kinds import KINDS, TableKind
+from mtool_core.tables.samples.kinds import INTERNAL_ROLES, KINDS, TableKind
 from mtool_core.tables.samples.planning import SamplePlan, plan_sample
-from mtool_core.tables.samples.roles import GROUP, QUANTITIES, UNCLEAR, units_of
+from mtool_core.tables.samples.roles import GROUP, QUANTITIES
 from mtool_ui.app import state
 from mtool_ui.app.widgets import reading
 from mtool_ui.app.widgets.controls import text, undo
-from mtool_ui.app.widgets.display import plain
-from mtool_ui.app.widgets.remedies import remedy_buttons
 from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
 from mtool_ui.wording.controls import BY
+
+_LONGEST_UNREAD = 500_000  # bytes of a file that cannot be read, whose cells are still put in the field
 
 
 @dataclass
@@ -36,14 +39,20 @@ class SampleUpload(Upload):
         return plan_sample(grid, self.kind, options)
 
     def roles(self) -> dict[str, str]:
-        labels = {role: role.replace("_", " ") for role in self.kind.roles if role != "tally"}
-        for role, label in list(labels.items()):
-            for unit in units_of(role).values():
-                labels[f"{role}:{unit.name}"] = f"{label} in {unit.name}"
+        labels = {role: role.replace("_", " ") for role in self.kind.roles if role not in INTERNAL_ROLES}
         if self.kind.splits:
             labels[GROUP] = GROUP
-        labels["ignore"] = "ignore"
-        return labels
+        return labels | {IGNORE: "ignored"}
+
+    def quantity_of(self, role: str) -> str:
+        return QUANTITIES.get(role, "")
+
+    def template(self) -> Columns:
+        return {header: [] for header in self.kind.plain_headers}
+
+    def own_controls(self) -> None:
+        if self.plan and self.kind.splits:
+            st.multiselect(BY, (self.plan.whole or self.plan.table).labels, **self.bind("by", []))
 
 
 @dataclass
@@ -57,6 +66,9 @@ class _Source(SampleUpload):
         if self.grid and isinstance(self.plan, SamplePlan):
             self.to_store = Table().parse(stored.to_store(self.grid, self.plan))
 
+    def messages(self) -> Sequence[str]:
+        return self.plan.table.notes if self.plan else []
+
     def changed(self) -> None:
         """Read it again, and put the outcome in the field. A table that cannot be read gives no result."""
         super().changed()
@@ -64,7 +76,7 @@ class _Source(SampleUpload):
         if self.error is None:
             self.field_text = self.to_store
         else:
-            cells = self.grid.as_text() if self.grid and len(self.content) < Table().limit / 2 else ""
+            cells = self.grid.as_text() if self.grid and len(self.content) < _LONGEST_UNREAD else ""
             self.field_text = f"{stored.NOT_READ}{' '.join(self.error.text.split())}\n{cells}"
         state.update({self.slot: self.field_text})
 
@@ -103,24 +115,9 @@ def _reading(key: str) -> None:
     if source is None or source.field_text != cells:
         st.session_state[f"source:{key}"] = source = _Source(key, "the cells", cells, field_text=cells)
     source.read()
-    if source.error:  # the results say why there are none
-        remedy_buttons(source.error, source)
-    how_read(source, may_ask=not cells.startswith(stored.AS_IN_0_1))
+    how_read(source, may_ask=not cells.startswith((stored.AS_IN_0_1, stored.AS_IN_0_2)))
 
 
 def how_read(source: SampleUpload, may_ask: bool = True) -> None:
-    """A fold that shows how the table was read. With `may_ask`, an error in reading opens it."""
-    with reading.fold(source, plain(f"How mtool read {source.name}"), may_ask) as fold:
-        if fold.open:
-            top = st.container()
-            has_lengths = any(QUANTITIES.get(role) == "cm" for role in source.kind.roles)
-            reading.file_controls(source, lengths=has_lengths)
-            reading.columns(source, top, BY if source.kind.splits else "", _first_unclear_column(source))
-
-
-def _first_unclear_column(source: SampleUpload) -> str:
-    if source.plan:
-        for row in source.plan.readings():
-            if row["read_as"] == UNCLEAR:
-                return row["column"]
-    return ""
+    """The way to the view of how the table was read. With `may_ask`, any doubt opens it."""
+    reading.offer(source, f"See how mtool reads {source.name}", may_ask)

@@ -1,5 +1,6 @@
 """A user's table, kept for the session with what they have said of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,11 +8,14 @@ import streamlit as st
 
 from mtool_core.base.errors import InputError
 from mtool_core.base.remedies import Remedy
+from mtool_core.base.units import UNITS
 from mtool_core.tables.columns.plan import Plan, TableOptions, options_of, split_labels
 from mtool_core.tables.io.grid import Grid, read_grid
+from mtool_core.tables.io.writing import Columns
 from mtool_core.tables.samples.planning import SamplePlan
 from mtool_core.tables.samples.stored import grid_of_stored
 
+AUTOMATIC = {"": "Automatic"}
 TABLE_TYPES = ["csv", "tsv", "txt", "dat", "xlsx", "xls", "ods"]
 _CHANGE_THE_COLUMNS = ("sheet", "encoding", "layout", "header_row")
 
@@ -33,7 +37,9 @@ class Upload:
     plan: Plan | SamplePlan | None = None
     error: InputError | None = None
     is_read: bool = False
-    needed_a_decision: bool = False
+    is_being_checked: bool = False  # the user has opened the view of how it is read, or has worked in it
+    is_confirmed: bool = False  # the user has closed that view, so a warning does not open it again
+    column_order: dict[str, int] = field(default_factory=dict)  # in that view, by label
 
     def suits(self, rows: list[list[str]]) -> bool:
         """Whether these rows, of one sheet of a workbook, look like this kind of table."""
@@ -50,6 +56,34 @@ class Upload:
     def roles(self) -> dict[str, str]:
         """What a column may be read as, with a label for each."""
         raise NotImplementedError
+
+    def quantity_of(self, role: str) -> str:
+        """mtool's own unit for a column with this role. It is empty if the role has no units."""
+        raise NotImplementedError
+
+    def units_of(self, role: str) -> list[str]:
+        """The names of the units that a column with this role may have."""
+        return list(dict.fromkeys(unit.name for unit in UNITS.get(self.quantity_of(role), {}).values()))
+
+    def messages(self) -> Sequence[str]:
+        """The messages about the table, once it has been read."""
+        raise NotImplementedError
+
+    def template(self) -> Columns:
+        """A table of this kind in its plainest layout, for the user to fill in."""
+        raise NotImplementedError
+
+    def own_controls(self) -> None:
+        """Draw the controls for reading that only this kind of table has."""
+        raise NotImplementedError
+
+    def check(self) -> None:
+        """Open the view of how the table is read."""
+        self.is_being_checked = True
+
+    def confirm(self) -> None:
+        """Close the view of how the table is read."""
+        self.is_being_checked, self.is_confirmed = False, True
 
     def changed(self) -> None:
         """Forget the outcome, so that the next `read` plans the table again."""
@@ -76,6 +110,7 @@ class Upload:
 
     def say(self, name: str) -> None:
         """Take the option `name` from its widget."""
+        self.check()
         self._set(name, st.session_state[f"{self.slot}:{name}"])
 
     def _set(self, name: str, value: Any) -> None:
@@ -83,6 +118,7 @@ class Upload:
         if name in ("sheet", "encoding"):
             self.grid = None
         if name in _CHANGE_THE_COLUMNS:
+            self.column_order = {}
             self.forget_columns()
         self.changed()
 
@@ -93,9 +129,14 @@ class Upload:
             self.said.pop(name, None)
         self.changed()
 
-    def read_as(self, label: str, choice: str = "") -> None:
-        """Read the column `label` as `choice` or, without one, as the "Read it as" widget says."""
-        chosen = self.columns | {label: choice or st.session_state[f"{self.slot}:read_as"]}
+    def choose(self, label: str, choice: str) -> None:
+        """Take a choice from the menus above the column `label`."""
+        self.check()
+        self.read_as(label, choice)
+
+    def read_as(self, label: str, choice: str) -> None:
+        """Read the column `label` as `choice`. With an empty choice, mtool decides."""
+        chosen = self.columns | {label: choice}
         self.columns = {name: choice for name, choice in chosen.items() if choice}
         self.changed()
 
@@ -103,8 +144,11 @@ class Upload:
         """Carry out a remedy. If it needs a value from the user, unfold the controls instead."""
         value = str(remedy.value)
         if not remedy.is_complete:
-            self.needed_a_decision = True
-            st.session_state[self.fold_key] = True
+            self.check()
+            if remedy.option != "columns":  # the menus of the columns are always in view
+                st.session_state[f"section:{self.options_fold}"] = True
+            if remedy.option == "where" and remedy.key:
+                st.session_state[f"{self.slot}:where"] = remedy.key
         elif remedy.option == "columns":
             self.read_as(remedy.key, value)
         elif remedy.option == "where":
@@ -115,12 +159,13 @@ class Upload:
             self._set(remedy.option, split_labels(value) if is_list else value)
 
     @property
-    def fold_key(self) -> str:
-        """The session's key for the fold that holds its controls."""
-        return f"section:reading:{self.slot}:{self.needed_a_decision}"
+    def options_fold(self) -> str:
+        """The name of the fold that holds the options for the rows and the file."""
+        return f"reading:{self.slot}"
 
     def pick(self, label: str) -> None:
         """Read only the rows whose column `label` has one of the values chosen in the widget."""
+        self.check()
         chosen = self.where | {label: st.session_state[f"{self.slot}:values"]}
         self.where = {name: values for name, values in chosen.items() if values}
         self.changed()

@@ -26,7 +26,9 @@ from mtool_core.analysis.batch import read_batch
 )
 def test_a_unit_after_a_value_is_honoured_typed_or_in_a_cell(name, text, value):
     assert mt.analyse(**{name: text})[0].stock.values[name] == pytest.approx((value,))
-    assert read_batch(f"stock\t{name}\na\t{text}".encode()).stocks.given(0)[name] == pytest.approx((value,))
+    assert read_batch(f"stock\t{name}\na\t{text}".encode(), layout="wide").stocks.given(0)[
+        name
+    ] == pytest.approx((value,))
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ def test_the_fit_matches_r(number, options, expected):
     [
         (4, {}, ["length_unit='mm'", "length_unit='in'"]),
         (5, {}, ["length_unit='mm'"]),
-        (6, {}, ["length_unit='mm'", "columns={'weight': 'weight:kg'}"]),
+        (6, {}, ["columns={'weight': 'weight:kg'}", "length_unit='mm'"]),
         (10, {}, ["where={'annulus': '1'}"]),
         (12, {}, ["columns={'decimal_age': 'age'}"]),
         (19, STAGES, ["unknown_stages='0'"]),
@@ -113,3 +113,17 @@ def test_a_fuller_column_of_lengths_is_offered():
     fish = {"age": AGE, "SL (cm)": np.where(np.arange(60) % 3, np.nan, LENGTH), "Observed FL (cm)": LENGTH}
     assert "columns={'Observed FL (cm)': 'length'}" in offered(fish)
     assert "columns={'Observed FL (cm)': 'length'}" not in offered(fish | {"SL (cm)": LENGTH})
+
+
+def test_young_fish_with_a_row_per_annulus_lead_to_their_age_at_capture():
+    """60 fish of ages 1 to 3 have 105 rows. Age numbers the annuli."""
+    ages = [1] * 30 + [2] * 15 + [3] * 15
+    rows = [
+        f"f{fish},{annulus},{age},{10 * age + fish / 50}"
+        for fish, age in enumerate(ages)
+        for annulus in range(1, age + 1)
+    ]
+    with pytest.raises(mt.InputError) as stop:
+        mt.fit("\n".join(["FishID,Age,Adjusted_Age,Length (cm)", *rows]))
+    answers = [answer.as_keyword for answer in stop.value.likeliest_answers]
+    assert answers == ["columns={'Adjusted_Age': 'age'}", "where={'Age': '1'}"]

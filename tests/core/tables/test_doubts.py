@@ -97,7 +97,7 @@ def test_a_doubt_about_ages_stops(source, options, cause):
     ],
 )
 def test_what_stands_around_a_column_changes_its_meaning(text, expected):
-    assert given(text)["A"] == approx(expected)
+    assert given(text, layout="wide")["A"] == approx(expected)
 
 
 @pytest.mark.parametrize(

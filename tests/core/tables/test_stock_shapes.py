@@ -218,7 +218,7 @@ def test_rows_are_picked_and_gathered():
 )
 def test_a_range_or_an_error_is_used_and_explained(name, text, values, how):
     (result,) = mt.analyse(**{name: text})
-    batch = mt.batch_priors({"stock": ["A"], name: [text]})
+    batch = mt.batch_priors({"stock": ["A"], name: [text]}, layout="wide")
     assert result.stock.values[name] == batch.stocks.given(0)[name] == approx(values)
     assert how in result.estimates.warnings[0] and how in batch.notes[0]
 

@@ -25,7 +25,7 @@ def test_page(page):
     settled(page)
     for fold in page.get_by_text("on what was read or assumed").all():
         fold.click()
-    expect(page.get_by_text("leave those data out of that assessment").first).to_be_visible()
+    expect(page.get_by_text("leave those data out of the assessment").first).to_be_visible()
 
 
 def test_a_wrong_file_does_not_cost_the_typed_cells(page):
@@ -33,7 +33,7 @@ def test_a_wrong_file_does_not_cost_the_typed_cells(page):
     page.locator("input[type=file]").first.set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"a,b\n1,2"}
     )
-    expect(page.get_by_text("No estimate. The table needs a column named age")).to_be_visible()
+    expect(page.get_by_text("The table needs a column named age").and_(page.locator("p"))).to_be_visible()
     page.get_by_role("button", name="Bring back the cells").click()
     expect(page.get_by_role("textbox", name="Catch at age")).to_have_value("age,catch\n1,90")
 
@@ -45,13 +45,11 @@ def test_a_file_that_needs_a_decision_gets_the_controls_for_it(page):
     page.locator("input[type=file]").first.set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
     )
-    expect(page.get_by_text("No estimate. mtool needs to know")).to_be_visible()
-    for label, option in (("Read only the rows where", "species"), ("is", "Elm")):
-        settled(page)
-        page.get_by_role("combobox", name=label, exact=True).scroll_into_view_if_needed()
-        settled(page)  # a list closes if its pane is still scrolling
-        page.get_by_role("combobox", name=label, exact=True).click()
-        page.get_by_role("option", name=option, exact=True).click()
+    page.get_by_role("button", name='Read only one group of "species"').click()
+    page.get_by_role("combobox", name="is", exact=True).scroll_into_view_if_needed()
+    settled(page)  # a list closes if its pane is still scrolling
+    page.get_by_role("combobox", name="is", exact=True).click()
+    page.get_by_role("option", name="Elm", exact=True).click()
     page.keyboard.press("Escape")  # an open list hides the page's roles
     result = page.get_by_role("row").filter(has_text="Chapman–Robson").first
     expect(result).to_contain_text("0.553")

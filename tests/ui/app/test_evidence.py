@@ -5,15 +5,13 @@ from playwright.sync_api import expect
 
 from mtool_core.sources import datasets
 
-from support import settled
-
 
 @pytest.mark.parametrize(("header", "unfolds"), [("M", False), ("Rate", True)])
 def test_the_reading_controls_unfold_if_no_column_is_m(opened, header, unfolds):
     app = opened("evidence", {"view.evidence": "own"})
     app.text_area[0].input(f"stock,tmax,{header}\nA,10,0.27").run()
     assert not app.exception
-    assert any(box.label == "Change how a column is read" for box in app.selectbox) == unfolds
+    assert any("How mtool reads" in text.value for text in app.markdown) == unfolds
     assert any("needs a column named M" in info.value for info in app.info) == unfolds
 
 
@@ -37,11 +35,7 @@ def test_the_page_installs_plots_and_refits(page, shared):
     table = {"name": "own.csv", "mimeType": "text/csv", "buffer": b"stock,tmax,Rate\nA,10,0.27\n"}
     page.locator("input[type=file]").set_input_files(table)
     expect(page.get_by_text("the table needs a column named M")).to_be_visible()
-    for label, option in (("Change how a column is read", "Rate"), ("Read it as", "Direct estimate of M")):
-        page.get_by_role("combobox", name=label).scroll_into_view_if_needed()
-        settled(page)
-        page.get_by_role("combobox", name=label).fill(option)
-        page.get_by_role("option", name=option).click()
+    page.get_by_label("Rate: Read it as").select_option("observed_m")
     expect(page.get_by_text("largely chance")).to_be_visible()
     # By hand: 5.4 / 10 is twice the direct estimate, a miss of ln 2.
     expect(page.get_by_role("row").filter(has_text="Hamel & Cope 2022 (tmax)")).to_contain_text("0.693")

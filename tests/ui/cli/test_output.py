@@ -127,3 +127,13 @@ def test_a_message_is_short_whatever_it_is_about(mtool, tmp_path):
     )
     done = mtool("prior", "--analysis", path)
     assert done.returncode == 2 and len(done.stderr) < 1300
+
+
+def test_a_csv_for_excel_is_written_only_on_request(mtool, tmp_path):
+    table, result = tmp_path / "stocks.csv", tmp_path / "priors.csv"
+    table.write_text("stock,tmax\nBesugo del Cantábrico,20", encoding="utf-8")
+    assert "add --excel" in mtool("batch", table, "-o", result).stderr
+    plain = result.read_bytes()
+    assert plain.startswith(b"stock,")
+    assert "--excel" not in mtool("batch", table, "-o", result, "--excel").stderr
+    assert result.read_bytes() == b"\xef\xbb\xbf" + plain

@@ -1,0 +1,116 @@
+"""The length compositions of Stock Synthesis, as in its data file or as r4ss and nwfscSurvey write them.
+
+A row has a year, a fleet, a sex code and an input sample size, and then a number for each length bin. A bin is named
+by its lower edge. A model with two sexes lists the bins twice: first for females, then for males.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mtool_core.base.arrays import Array
+from mtool_core.base.errors import InputError, quote
+from mtool_core.base.parsing import exact, is_missing, parse_number
+from mtool_core.tables.columns import vocabulary
+from mtool_core.tables.io.grid import Table
+from mtool_core.tables.io.limits import check_size
+from mtool_core.tables.samples.kinds import LENGTHS
+from mtool_core.tables.samples.layouts import class_columns
+
+_SPELLINGS = {
+    "year": ("year", "yr"),
+    "fleet": ("fleet", "fltsvy", "flt"),
+    "sex": ("sex", "gender"),
+    "sample size": ("nsamp", "nsamps", "inputn"),
+}
+_BOTH_SEXES = 0  # with this sex code, the first set of bins holds unsexed fish
+_HEADERS = ["year", "fleet", "sex", "length", "scaled count"]
+
+
+class _Bins(NamedTuple):
+    columns: list[int]  # of the females' bins, and then of the males' bins if there are any
+    midpoints: Array  # of one sex
+
+
+def length_compositions(table: Table) -> Table | None:
+    """Return a row per sample, sex and length bin, or None if this is not such a table.
+
+    The numbers of a sample are often proportions, or were scaled up to the catch. So each sample is scaled to add up
+    to its input sample size, which is also how Stock Synthesis weights it.
+    """
+    named = _named_columns(table)
+    classes = class_columns(table.headers, LENGTHS)
+    if not classes or table.overlong or not {"year", "fleet", "sample size"} <= named.keys():
+        return None
+    bins = _bins({column: size_class.start for column, size_class in classes.items()})
+    check_size(len(table.numbers) * len(bins.columns))
+    samples = [row for row in range(len(table.numbers)) if not _is_switched_off(table, named, row)]
+    rows = [(table.numbers[row], cells) for row in samples for cells in _counts(table, named, bins, row)]
+    if not rows:
+        raise InputError(
+            "These Stock Synthesis length compositions hold no fish in any row that the model uses."
+        )
+    notes = [
+        "The table was read as length compositions of Stock Synthesis. Its bins are lower edges, so their midpoints "
+        f"were used. Each row was scaled to its sample size, in column {quote(table.labels[named['sample size']])}."
+    ]
+    if len(samples) < len(table.numbers):
+        notes.append("Rows with a negative year or fleet were left out, as they are in Stock Synthesis.")
+    columns = list(zip(*(cells for _, cells in rows), strict=True))
+    return Table(_HEADERS, _HEADERS, [*columns], [number for number, _ in rows], [], [*table.notes, *notes])
+
+
+def _named_columns(table: Table) -> dict[str, int]:
+    names = ["".join(vocabulary.words(header)) for header in table.headers]
+    return {
+        role: column
+        for role, spellings in _SPELLINGS.items()
+        for column, name in enumerate(names)
+        if name in spellings
+    }
+
+
+def _bins(lower_edges: dict[int, float]) -> _Bins:
+    """The last bin has no upper edge, and is taken to be as wide as the one before it."""
+    edges = np.array(list(lower_edges.values()))
+    half = len(edges) // 2
+    if np.array_equal(edges[:half], edges[half:]):
+        edges = edges[:half]
+    widths = np.diff(edges)
+    if not len(widths) or (widths <= 0).any():
+        raise InputError("The length bins must rise from left to right, and be the same for both sexes.")
+    return _Bins(list(lower_edges), edges + np.append(widths, widths[-1]) / 2)
+
+
+def _is_switched_off(table: Table, named: dict[str, int], row: int) -> bool:
+    return any(table.columns[named[role]][row].startswith("-") for role in ("year", "fleet"))
+
+
+def _counts(table: Table, named: dict[str, int], bins: _Bins, row: int) -> Iterator[list[str]]:
+    """Yield the cells of a new row for each bin of each sex that has fish in this sample."""
+    counts = np.array([_number(table, row, column) for column in bins.columns])
+    if not counts.any():
+        return
+    counts *= _number(table, row, named["sample size"]) / counts.sum()
+    by_sex = counts.reshape(-1, len(bins.midpoints))
+    has_sexes = len(by_sex) == 2 and ("sex" not in named or _number(table, row, named["sex"]) != _BOTH_SEXES)
+    year, fleet = (table.columns[named[role]][row] for role in ("year", "fleet"))
+    for sex, of_sex in zip(("F", "M") if has_sexes else ("unsexed",), by_sex, strict=False):
+        if of_sex.any():
+            for midpoint, count in zip(bins.midpoints, of_sex, strict=True):
+                yield [year, fleet, sex, exact(midpoint), exact(count)]
+
+
+def _number(table: Table, row: int, column: int) -> float:
+    cell = table.columns[column][row]
+    place = f"Row {table.numbers[row]}, column {quote(table.labels[column])}"
+    if is_missing(cell):
+        raise InputError(f"{place} has no value. Write 0 where there were no fish.")
+    try:
+        number = parse_number(cell, "," if "," in cell and "." not in cell else ".")
+    except InputError as error:
+        raise error.within(f"{place}: ", ".") from None
+    if number < 0:
+        raise InputError(f"{place}: the value is {number:g}, but must be 0 or more.")
+    return number
