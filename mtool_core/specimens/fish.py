@@ -127,7 +127,8 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
     if "mature" in sample.codes:
         notes += questions.on_stage_0(sample.codes["mature"], columns["mature"], length)
     ask(
-        questions.about_units(plan, columns["age"], length, weight)
+        questions.about_the_unit_of_ages(plan, columns["age"], length)
+        + questions.about_units(plan, columns["age"], length, weight)
         + questions.about_repeated_fish(plan, columns["age"], length)
     )
 

@@ -27,6 +27,8 @@ _WORDS_OF_AN_AGE = frozenset("age agecap aac edad idade".split())
 _WORDS_OF_AN_ID = frozenset("id fish specimen individual ind otolith tag fishid".split())
 _FEWEST_REPEATED_FISH = 5
 _MOST_FISH_PER_ROW = 0.8  # with more, the few repeats are more likely slips in the ids
+_HIGHEST_MEDIAN_AGE = 80  # years; only samples of the longest-lived rockfishes and clams come near it
+_OLD_FOR_A_SMALL_FISH, _SMALL_IN_CM = 30, 20  # medians, in years and cm
 _OLD, _SMALL_IN_MM = 10, 150  # few fish are still this small (mm) at this age (yr)
 _MOST_LONG_AT_STAGE_0 = 0.1  # the share of them that may be longer than the median mature fish
 
@@ -69,8 +71,25 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
     return [InputError(text, *(plausible or answers))]
 
 
+def about_the_unit_of_ages(plan: SamplePlan, age: Array, length: Array) -> list[InputError]:
+    """Ask about ages that have no stated unit, and are too high to be years. Young fish are often aged in days."""
+    median = median_of_known(age)
+    are_small_and_old = median >= _OLD_FOR_A_SMALL_FISH and median_of_known(length) < _SMALL_IN_CM
+    if not (median > _HIGHEST_MEDIAN_AGE or are_small_and_old):
+        return []
+    column = plan.places("age")[0]
+    if has_stated_unit(plan, "age"):
+        return []
+    label = plan.table.labels[column]
+    text = f"Column {quote(label)} has no unit. Its median is {median:g}, which is very high for an age in years."
+    units = {"days": "days", "months": "months", "yr": "years"}
+    return [
+        InputError(text, *(read_as(label, f"age:{unit}", f"age in {name}") for unit, name in units.items()))
+    ]
+
+
 def has_stated_unit(plan: SamplePlan, role: str) -> bool:
-    """Return whether the header, the cells, a column of units or the user gives the unit of length or weight."""
+    """Return whether the header, the cells, a column of units or the user gives the unit of age, length or weight."""
     quantity = QUANTITIES[role]
     for column in plan.places(role):
         first_value = next((cell for cell in plan.table.columns[column] if not is_missing(cell)), "")

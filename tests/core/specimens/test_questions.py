@@ -127,3 +127,13 @@ def test_young_fish_with_a_row_per_annulus_lead_to_their_age_at_capture():
         mt.fit("\n".join(["FishID,Age,Adjusted_Age,Length (cm)", *rows]))
     answers = [answer.as_keyword for answer in stop.value.likeliest_answers]
     assert answers == ["columns={'Adjusted_Age': 'age'}", "where={'Age': '1'}"]
+
+
+@pytest.mark.parametrize(("days_per_step", "lengths"), [(30, LENGTH), (8, LENGTH / 10)])
+def test_ages_in_days_are_not_taken_for_years(days_per_step, lengths):
+    fish = {"age": AGE * days_per_step, "length (cm)": lengths}
+    with pytest.raises(mt.InputError, match="very high for an age in years") as stop:
+        mt.fit(fish)
+    answer = stop.value.remedies[0]
+    group = mt.fit(fish, columns={answer.key: answer.value}).to_dict()["groups"][0]
+    assert group["tmax"] == pytest.approx(AGE.max() * days_per_step / 365.25)
