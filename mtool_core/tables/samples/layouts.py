@@ -17,7 +17,7 @@ from mtool_core.base.errors import InputError, first_few, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import ignore_column
 from mtool_core.tables.columns import vocabulary
-from mtool_core.tables.columns.matching import IGNORE, Reading
+from mtool_core.tables.columns.matching import IGNORE, MOST_CHARACTERS, Reading
 from mtool_core.tables.io.grid import Table, looks_numeric, unique_labels
 from mtool_core.tables.io.limits import SAMPLED_ROWS, check_size
 from mtool_core.tables.samples.kinds import AGES, TableKind
@@ -215,7 +215,7 @@ def _counts_by_sex(matrix: _Matrix, classes: int) -> Table | None:
         if column not in matrix.chosen and _names_a_sex(header, matrix.readings[column])
     ]
     if matrix.rules.counts_of_males:
-        sexes = sorted({*sexes, *_siblings_of_sexed_counts(matrix)})
+        sexes = sorted({*sexes, *_counts_marked_by_sex(matrix)})
     if len(sexes) < 2 or matrix.chosen_counts:
         return None
     # In a table of single fish the classes repeat often, and columns of 0 and 1 mark each fish's sex.
@@ -226,26 +226,23 @@ def _counts_by_sex(matrix: _Matrix, classes: int) -> Table | None:
     return _from_counts_by_column(matrix, classes, sexes, "sex")
 
 
-def _siblings_of_sexed_counts(matrix: _Matrix) -> list[int]:
-    """Return the columns such as `numM` and `n_unsexed`, whose header differs from that of `numF` only in the sex.
+def _counts_marked_by_sex(matrix: _Matrix) -> list[int]:
+    """Return the columns whose headers differ only in a mark of the sex, as `numF`, `numM` and `numU` do.
 
-    Alone, M could be metres or mortality, so the header of a count does not take it as a sex.
+    Alone, M could be metres or mortality. So it counts as a sex only if the females have such a column.
     """
-    stems = {
-        _without_sex(matrix.table.headers[column])
-        for column in matrix.with_role(matrix.kind.count)
-        if matrix.readings[column].sex
-    }
-    return matrix.headed_by(
-        lambda header: (
-            _without_sex(header) in stems and _without_sex(header) != " ".join(vocabulary.words(header))
-        )
-    )
-
-
-def _without_sex(header: str) -> str:
-    words = vocabulary.words(header)
-    return " ".join(word for word in words if word not in vocabulary.SEXES and not _OTHER_SEX.fullmatch(word))
+    marks_by_stem: dict[str, dict[int, str]] = {}
+    for column in matrix.headed_by(bool):
+        name = "".join(vocabulary.words(matrix.table.headers[column]))
+        for cut in range(1, min(len(name), MOST_CHARACTERS)):
+            for stem, mark in ((name[:cut], name[cut:]), (name[cut:], name[:cut])):
+                is_sex = mark in vocabulary.SEXES or _OTHER_SEX.fullmatch(mark)
+                if is_sex and matrix.kind.aliases.get(stem) == matrix.kind.count:
+                    marks_by_stem.setdefault(stem, {})[column] = mark
+    for marks in marks_by_stem.values():
+        if len(marks) > 1 and "female" in map(vocabulary.SEXES.get, marks.values()):
+            return list(marks)
+    return []
 
 
 def _counts_by_sample(matrix: _Matrix, classes: int) -> Table | None:

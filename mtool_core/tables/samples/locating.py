@@ -43,8 +43,9 @@ def locate(grid: Grid, kind: TableKind, options: TableOptions) -> Table:
     program_file = known_format(grid, kind)
     if program_file:
         return program_file
-    if kind is PROFILE and _is_profile_across(grid, role_of):
-        first, *rest = filter(any, grid.rows)
+    values_of_m = _row_of_m(grid, role_of) if kind is PROFILE else None
+    if values_of_m is not None:
+        first, *rest = grid.rows[values_of_m:]
         return _turned(replace(grid, rows=[[first[0] if role_of(first[0]) else "value", *first[1:]], *rest]))
     header = _likeliest_header(grid, options, role_of)
     roles_across = set(map(role_of, grid.rows[header])) - {""}
@@ -72,12 +73,15 @@ def _has_headers_down(grid: Grid, kind: TableKind, role_of: RoleOf) -> bool:
     return len(roles) > 1 and roles >= set(kind.required)
 
 
-def _is_profile_across(grid: Grid, role_of: RoleOf) -> bool:
-    """Return whether the first row lists the values of M and a later row the total, as nwfscDiag writes them."""
-    rows = list(filter(any, grid.rows[:SAMPLED_ROWS]))
-    if len(rows) < 2 or len(rows[0]) < 4 or not all(map(looks_numeric, filter(None, rows[0][1:]))):
-        return False
-    return not looks_numeric(rows[0][0]) and any(role_of(row[0]) == "nll" for row in rows[1:])
+def _row_of_m(grid: Grid, role_of: RoleOf) -> int | None:
+    """Return the row that lists the values of M, if a later row has the total, as nwfscDiag writes them."""
+    rows = grid.rows[:SAMPLED_ROWS]
+    for index, row in enumerate(rows):
+        if sum(map(looks_numeric, row[1:])) >= 3:
+            is_header = not looks_numeric(row[0]) and role_of(row[0]) != "nll"
+            has_total = any(later and role_of(later[0]) == "nll" for later in rows[index + 1 :])
+            return index if is_header and has_total else None
+    return None
 
 
 def _matrix_header(grid: Grid, kind: TableKind, otherwise: int) -> int:

@@ -159,7 +159,11 @@ def _plan(
         )
     whole = as_written
     if kind is LENGTHS and rules.stock_synthesis_bins:
-        whole = length_compositions(as_written) or as_written
+        whole = length_compositions(as_written, options.decimal, grid.delimiter) or as_written
+        if whole is not as_written:
+            options = (
+                replace(options, decimal=".") if options.decimal else options
+            )  # as the new cells have it
     if kind.classes and whole is as_written:
         readings = _named_or_chosen(as_written, kind, options)
         whole = as_rows(as_written, kind, readings, _chosen(as_written, kind, options), rules, keep_blanks)

@@ -13,7 +13,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.parsing import exact, is_missing, parse_number
 from mtool_core.tables.columns import vocabulary
-from mtool_core.tables.io.grid import Table
+from mtool_core.tables.io.grid import Table, decimal_mark, require_one_decimal_mark
 from mtool_core.tables.io.limits import check_size
 from mtool_core.tables.samples.kinds import LENGTHS
 from mtool_core.tables.samples.layouts import class_columns
@@ -24,7 +24,7 @@ _SPELLINGS = {
     "sex": ("sex", "gender"),
     "sample size": ("nsamp", "nsamps", "inputn"),
 }
-_BOTH_SEXES = 0  # with this sex code, the first set of bins holds unsexed fish
+_BOTH_SEXES = "0"  # with this sex code, the first set of bins holds unsexed fish
 _HEADERS = ["year", "fleet", "sex", "length", "scaled count"]
 
 
@@ -33,7 +33,7 @@ class _Bins(NamedTuple):
     midpoints: Array  # of one sex
 
 
-def length_compositions(table: Table) -> Table | None:
+def length_compositions(table: Table, stated_decimal: str, delimiter: str) -> Table | None:
     """Return a row per sample, sex and length bin, or None if this is not such a table.
 
     The numbers of a sample are often proportions, or were scaled up to the catch. So each sample is scaled to add up
@@ -41,12 +41,19 @@ def length_compositions(table: Table) -> Table | None:
     """
     named = _named_columns(table)
     classes = class_columns(table.headers, LENGTHS)
-    if not classes or table.overlong or not {"year", "fleet", "sample size"} <= named.keys():
+    if not classes or table.overlong or not {"fleet", "sample size"} <= named.keys():
         return None
     bins = _bins({column: size_class.start for column, size_class in classes.items()})
     check_size(len(table.numbers) * len(bins.columns))
-    samples = [row for row in range(len(table.numbers)) if not _is_switched_off(table, named, row)]
-    rows = [(table.numbers[row], cells) for row in samples for cells in _counts(table, named, bins, row)]
+    decimal = stated_decimal or decimal_mark(table.columns[column] for column in bins.columns)
+    if decimal is None:
+        cells = (cell for column in bins.columns for cell in table.columns[column])
+        whole_number = next((cell for cell in cells if cell.isdecimal() and cell != "0"), "")
+        for column in bins.columns:  # a whole number in any bin raises the doubt
+            require_one_decimal_mark(table.labels[column], [*table.columns[column], whole_number], delimiter)
+    compositions = _Compositions(table, named, bins, decimal)
+    samples = [row for row in range(len(table.numbers)) if compositions.is_used(row)]
+    rows = [(table.numbers[row], cells) for row in samples for cells in compositions.counts(row)]
     if not rows:
         raise InputError(
             "These Stock Synthesis length compositions hold no fish in any row that the model uses."
@@ -56,7 +63,7 @@ def length_compositions(table: Table) -> Table | None:
         f"were used. Each row was scaled to its sample size, in column {quote(table.labels[named['sample size']])}."
     ]
     if len(samples) < len(table.numbers):
-        notes.append("Rows with a negative year or fleet were left out, as they are in Stock Synthesis.")
+        notes.append("Rows of totals, and rows with a negative year or fleet, were left out.")
     columns = list(zip(*(cells for _, cells in rows), strict=True))
     return Table(_HEADERS, _HEADERS, [*columns], [number for number, _ in rows], [], [*table.notes, *notes])
 
@@ -83,34 +90,48 @@ def _bins(lower_edges: dict[int, float]) -> _Bins:
     return _Bins(list(lower_edges), edges + np.append(widths, widths[-1]) / 2)
 
 
-def _is_switched_off(table: Table, named: dict[str, int], row: int) -> bool:
-    return any(table.columns[named[role]][row].startswith("-") for role in ("year", "fleet"))
+class _Compositions(NamedTuple):
+    table: Table
+    named: dict[str, int]  # the column of each role in `_SPELLINGS` that the table has
+    bins: _Bins
+    decimal: str | None
 
+    def cell(self, role: str, row: int) -> str:
+        return self.table.columns[self.named[role]][row] if role in self.named else ""
 
-def _counts(table: Table, named: dict[str, int], bins: _Bins, row: int) -> Iterator[list[str]]:
-    """Yield the cells of a new row for each bin of each sex that has fish in this sample."""
-    counts = np.array([_number(table, row, column) for column in bins.columns])
-    if not counts.any():
-        return
-    counts *= _number(table, row, named["sample size"]) / counts.sum()
-    by_sex = counts.reshape(-1, len(bins.midpoints))
-    has_sexes = len(by_sex) == 2 and ("sex" not in named or _number(table, row, named["sex"]) != _BOTH_SEXES)
-    year, fleet = (table.columns[named[role]][row] for role in ("year", "fleet"))
-    for sex, of_sex in zip(("F", "M") if has_sexes else ("unsexed",), by_sex, strict=False):
-        if of_sex.any():
-            for midpoint, count in zip(bins.midpoints, of_sex, strict=True):
-                yield [year, fleet, sex, exact(midpoint), exact(count)]
+    def is_used(self, row: int) -> bool:
+        """Stock Synthesis does not fit a row whose year or fleet is negative."""
+        is_switched_off = self.cell("year", row).startswith("-") or self.cell("fleet", row).startswith("-")
+        return not is_switched_off and self.table.columns[0][row].lower() not in vocabulary.SUMMARIES
 
+    def counts(self, row: int) -> Iterator[list[str]]:
+        """Yield the cells of a new row for each bin of each sex that has fish in this sample."""
+        counts = np.array([self._number(row, column) for column in self.bins.columns])
+        if not counts.any():
+            return
+        counts *= self._number(row, self.named["sample size"]) / counts.sum()
+        by_sex = counts.reshape(-1, len(self.bins.midpoints))
+        has_sexes = len(by_sex) == 2 and self.cell("sex", row) != _BOTH_SEXES
+        for sex, of_sex in zip(("F", "M") if has_sexes else ("unsexed",) * len(by_sex), by_sex, strict=True):
+            if of_sex.any():
+                for midpoint, count in zip(self.bins.midpoints, of_sex, strict=True):
+                    yield [
+                        self.cell("year", row),
+                        self.cell("fleet", row),
+                        sex,
+                        exact(midpoint),
+                        exact(count),
+                    ]
 
-def _number(table: Table, row: int, column: int) -> float:
-    cell = table.columns[column][row]
-    place = f"Row {table.numbers[row]}, column {quote(table.labels[column])}"
-    if is_missing(cell):
-        raise InputError(f"{place} has no value. Write 0 where there were no fish.")
-    try:
-        number = parse_number(cell, "," if "," in cell and "." not in cell else ".")
-    except InputError as error:
-        raise error.within(f"{place}: ", ".") from None
-    if number < 0:
-        raise InputError(f"{place}: the value is {number:g}, but must be 0 or more.")
-    return number
+    def _number(self, row: int, column: int) -> float:
+        cell = self.table.columns[column][row]
+        place = f"Row {self.table.numbers[row]}, column {quote(self.table.labels[column])}"
+        if is_missing(cell):
+            raise InputError(f"{place} has no value. Write 0 where there were no fish.")
+        try:
+            number = parse_number(cell, self.decimal)
+        except InputError as error:
+            raise error.within(f"{place}: ", ".") from None
+        if number < 0:
+            raise InputError(f"{place}: the value is {number:g}, but must be 0 or more.")
+        return number

@@ -120,14 +120,17 @@ def test_a_catch_in_numbers_is_not_taken_for_one_in_weight():
         read_stored("year,Catch (numbers),index\n2001,5,1", FISHERY)
 
 
-@pytest.mark.parametrize("header", ["age,numF,numM", "Age,M_count,F_count", "age,n female,n m"])
+@pytest.mark.parametrize(
+    "header", ["age,numF,numM", "AGE,NUMF,NUMM", "Age,M_count,F_count", "age,n female,n m"]
+)
 def test_counts_by_sex_are_both_read(header):
     table = "\n".join([header, *(FISH / "07-counts-by-sex.csv").read_text().splitlines()[1:]])
     assert fit("catch_curve", "catch_table", table)["regression"].value == approx(0.3993, abs=5e-5)
 
 
-def test_a_profile_that_runs_across_the_page():
-    m = fit("profile", "profile_table", FISH / "15-profile-across.csv").lead
+@pytest.mark.parametrize("title", ["", "A profile over M\n\n"])
+def test_a_profile_that_runs_across_the_page(title):
+    m = fit("profile", "profile_table", title + (FISH / "15-profile-across.csv").read_text()).lead
     assert (m.value, m.low, m.high) == approx((0.218, 0.164, 0.275), abs=5e-4)
 
 
@@ -149,6 +152,17 @@ def test_stock_synthesis_rows_are_weighted_by_sample_size_and_may_have_two_sexes
     for options in ({}, {"decimal": "."}):  # with an option, the table is stored as it was read
         found = fit("mean_length", "length_table", table.encode(), **GROWTH, **options)
         assert found.statistics["mean_length"] == approx(35.75) and found.statistics["n"] == 40
+
+
+@pytest.mark.parametrize(("separator", "thousands", "decimal"), [("\t", ",", "."), (";", ".", ",")])
+def test_separators_of_thousands_in_stock_synthesis_bins_are_not_guessed(separator, thousands, decimal):
+    table = (FISH / "16-ss3-length-bins.csv").read_text().replace(",", separator)
+    for number in ("1500", "1800", "1200"):
+        table = table.replace(number, f"1{thousands}{number[1:]}")
+    with pytest.raises(mt.InputError):
+        fit("mean_length", "length_table", table.encode(), **GROWTH)
+    found = fit("mean_length", "length_table", table.encode(), decimal=decimal, **GROWTH)
+    assert found.lead.value == approx(0.679, abs=5e-4)
 
 
 def plus_group_in_rows():
