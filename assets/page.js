@@ -1,4 +1,4 @@
-// What Streamlit leaves undone: history, focus, and saving a chart.
+// What Streamlit leaves undone: history, links, focus, and saving a chart.
 if (!window.mtoolReady) {
   window.mtoolReady = true;
   // Every edit rewrites the address. Keep those out of the history, so that Back returns to the last page.
@@ -10,14 +10,45 @@ if (!window.mtoolReady) {
   document.addEventListener("focusout", (event) => {
     if (event.target.matches("input, textarea")) leftField = performance.now();
   });
+  // A link to a page gets the analysis just before it is used, so that a new tab has it too.
+  const PAGE_LINK = 'a[data-testid*="Nav"], a[data-testid*="PageLink"]';
+  for (const type of ["pointerdown", "contextmenu", "focusin"]) {
+    document.addEventListener(type, (event) => {
+      const link = event.target.closest?.(PAGE_LINK);
+      if (link?.origin === location.origin) link.search = location.search;
+    }, true);
+  }
   document.addEventListener("click", (event) => {
-    const link = event.target.closest('a[data-testid*="Nav"], a[data-testid*="PageLink"]');
-    if (link && event.isTrusted && performance.now() - leftField < 150) {
+    const link = event.target.closest(PAGE_LINK);
+    if (link && (event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.stopPropagation(); // the browser opens it, and this tab stays where it is
+    } else if (link && event.isTrusted && performance.now() - leftField < 150) {
       event.preventDefault();
       event.stopPropagation();
       setTimeout(() => link.click(), 150);
     } else if (link?.closest('[data-testid="stSidebar"]')) {
       setTimeout(() => document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click());
+    }
+  }, true);
+  // A download is made from the last finished run. So it waits for an edit that is still on its way.
+  document.addEventListener("click", (event) => {
+    const place = event.target.closest('[data-testid="stDownloadButton"]')?.closest('[data-testid="stElementContainer"]');
+    const isBusy = () => performance.now() - leftField < 150 || document.querySelector(".mt-waiting")
+      || document.querySelector("[data-test-script-state]").dataset.testScriptState !== "notRunning";
+    if (!place || !event.isTrusted || !isBusy()) return;
+    event.stopPropagation();
+    const key = [...place.classList].find((name) => name.startsWith("st-key-"));
+    const clickWhenIdle = () => (isBusy() ? setTimeout(clickWhenIdle, 50) : document.querySelector(`.${CSS.escape(key)} button`)?.click());
+    setTimeout(clickWhenIdle, 50);
+  }, true);
+  // Tab goes from field to field, and not to the icons of help. F1 goes from a field to its help, and back.
+  const HELP = '[data-testid="stTooltipIcon"] button[aria-label^="Help"]';
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Tab") for (const icon of document.querySelectorAll(HELP)) icon.tabIndex = -1;
+    const control = event.key === "F1" && event.target.closest('[data-testid="stElementContainer"]');
+    if (control?.querySelector(HELP)) {
+      event.preventDefault();
+      control.querySelector(event.target.matches(HELP) ? 'input, textarea, [role="radio"]' : HELP)?.focus();
     }
   }, true);
   // A link to a field: the page may first have to unfold it, or change, so wait until it is drawn.

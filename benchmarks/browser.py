@@ -1,7 +1,8 @@
-"""From Enter in a field to the redrawn answer, against an empty Streamlit app: `python -m benchmarks.browser`."""
+"""From an edit to the redrawn chart, against an empty Streamlit app: `python -m benchmarks.browser [ROUNDS]`."""
 
 import shutil
 import statistics
+import sys
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -34,10 +35,11 @@ class Case(NamedTuple):
     path: str
     field: str
     answer: str = CHART
+    is_dragged: bool = False
 
 
 def _link(page: str, **more: object) -> str:
-    return f"/{page}?{urlencode({'version': 2} | EVERY_INPUT | more)}"
+    return f"/{page}?{urlencode({'version': 3} | EVERY_INPUT | more)}"
 
 
 # What Streamlit itself costs, with nothing of mtool in it. The first is the yardstick.
@@ -48,18 +50,23 @@ FLOORS = {
     "Empty app with both": Case(f"/?chart=1&fields={IDLE}", "Value"),
 }
 _TMAX, _WEIGHT = "Maximum age, tmax (yr)", "Weight of Hamel & Cope 2022 (tmax)"
+_SLIDER = "Slider for Hamel & Cope 2022 (tmax)"
 CASES = {
     "Estimate, tmax alone": Case("/?version=3&tmax=28", _TMAX),
     "Estimate, every input": Case(_link(""), _TMAX),
     "Prior, weighted composite": Case(_link("prior", method="mixture"), _WEIGHT),
     "Prior, NMT composite": Case(_link("prior", preset="nmt"), _WEIGHT),
+    "Prior, a drag in the weighted composite": Case(
+        _link("prior", method="mixture"), _SLIDER, is_dragged=True
+    ),
+    "Prior, a drag in the NMT composite": Case(_link("prior", preset="nmt"), _SLIDER, is_dragged=True),
 }
 
-# The clock runs in the page: from Enter to the frame after the drawn answer differs.
-WATCH = """answer => {
+# The clock runs in the page: from Enter, or a move of the slider, to the frame after the drawn answer differs.
+WATCH = """([answer, event]) => {
   const drawn = () => document.querySelector(answer)?.innerHTML;
   const before = drawn();
-  window.redrawn = new Promise(done => document.addEventListener('keydown', () => {
+  window.redrawn = new Promise(done => document.addEventListener(event, () => {
     const start = performance.now();
     const look = () => drawn() && drawn() !== before ? requestAnimationFrame(() => done(performance.now() - start))
                                                      : requestAnimationFrame(look);
@@ -80,14 +87,25 @@ def edit_times(page: Page, url: str, pid: int, case: Case) -> list[tuple[float, 
         return 1e3 * metrics["TaskDuration"], 1e3 * sum(server.cpu_times()[:2])
 
     field, times = page.locator(f'input[aria-label="{case.field}"]'), []
+    if case.is_dragged:
+        field.hover()
+        page.mouse.down()
     for edit in range(WARM_UP + EDITS):
         page.wait_for_timeout(500)
-        field.fill(str(40 - edit if edit % 2 else 14 + edit))
-        page.evaluate(WATCH, case.answer)
+        value = 40 - edit if edit % 2 else 14 + edit
+        if not case.is_dragged:
+            field.fill(str(value))
+        box = field.bounding_box()
+        assert box
+        page.evaluate(WATCH, [case.answer, "input" if case.is_dragged else "keydown"])
         before = busy()
-        page.keyboard.press("Enter")
+        if case.is_dragged:
+            page.mouse.move(box["x"] + box["width"] * value / 50, box["y"] + box["height"] / 2)
+        else:
+            page.keyboard.press("Enter")
         wait, after = page.evaluate("window.redrawn"), busy()
         times.append((wait, after[0] - before[0], after[1] - before[1]))
+    page.mouse.up()
     session.detach()
     return times[WARM_UP:]
 
@@ -97,7 +115,9 @@ if __name__ == "__main__":
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         times: dict[str, list[tuple[float, float, float]]] = {}
-        for _ in range(ROUNDS):  # in turns, so that a busy moment costs every case alike
+        for _ in range(
+            int(sys.argv[1]) if sys.argv[1:] else ROUNDS
+        ):  # in turns, so that a busy moment costs every case alike
             for name, case in (FLOORS | CASES).items():
                 times.setdefault(name, []).extend(edit_times(page, *(empty if name in FLOORS else app), case))
     medians = {name: [*map(statistics.median, zip(*own, strict=True))] for name, own in times.items()}

@@ -202,7 +202,10 @@ class Result:
         """
         if key not in NAMED:
             raise unknown("prior", key, NAMED)
-        choices = NAMED[key].choices
+        return self.prior_with(NAMED[key].choices)
+
+    def prior_with(self, choices: PriorChoices) -> Prior:
+        """Return the prior that these choices give, in place of the analysis's own."""
         return self.prior if choices == self.analysis.prior else self._prior(choices)
 
     def _prior(self, choices: PriorChoices) -> Prior:

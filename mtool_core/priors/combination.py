@@ -214,21 +214,9 @@ def _from_estimates(
     notes: list[Note],
     weighting: Weighting | None = None,
 ) -> Combination:
-    """Return the mixture or the product of the estimates. `weight` is (stock, estimator).
-
-    An estimator's weight is divided equally among the parameter sets in which it has a value.
-    The SD of each estimate becomes √(SD² + extra_sd²).
-    """
-    valid = ~np.isnan(evaluation.m) & (evaluation.sd <= LARGEST_SD)
-    weight_per_set = weight / np.maximum(valid.sum(axis=2), 1)
-    share = valid * weight_per_set[:, :, None]
+    """Return the mixture or the product of the estimates. `weight` is (stock, estimator)."""
+    m, sd, share = weighted_estimates(evaluation, weight, choices.extra_sd)
     found = np.asarray((share > 0).any(axis=(1, 2)))
-
-    # Estimates without weight get the placeholder 1, because a NaN would spread through the sums.
-    m = np.where(share > 0, evaluation.m, 1)
-    sd = np.where(share > 0, np.hypot(evaluation.sd, choices.extra_sd), 1)
-    sd[sd < NEGLIGIBLE_SD] = 0
-
     normal = choices.error == "normal" and choices.method != "calibrated"
     if choices.method == "inverse-variance":
         share, priors = _product(m, sd, share, normal)
@@ -237,6 +225,23 @@ def _from_estimates(
         priors = _mixture(m, sd, share, found, normal)
     notes = notes + caveats.other_animals(block, evaluation.ids, share)
     return Combination(evaluation.ids, m, sd, share, found, priors, notes, weighting)
+
+
+def weighted_estimates(evaluation: Evaluation, weight: Array, extra_sd: float) -> tuple[Array, Array, Array]:
+    """Return M (1/yr), the log SD and the weight of each estimate, as (stock, estimator, set).
+
+    An estimator's weight is divided equally among the parameter sets in which it has a value.
+    The SD of each estimate becomes √(SD² + extra_sd²).
+    """
+    valid = ~np.isnan(evaluation.m) & (evaluation.sd <= LARGEST_SD)
+    weight_per_set = weight / np.maximum(valid.sum(axis=2), 1)
+    share = valid * weight_per_set[:, :, None]
+
+    # Estimates without weight get the placeholder 1, because a NaN would spread through the sums.
+    m = np.where(share > 0, evaluation.m, 1)
+    sd = np.where(share > 0, np.hypot(evaluation.sd, extra_sd), 1)
+    sd[sd < NEGLIGIBLE_SD] = 0
+    return m, sd, share
 
 
 def _normalised(share: Array) -> Array:

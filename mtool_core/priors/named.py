@@ -46,7 +46,7 @@ NAMED = {
         "Weighted composite",
         "To choose estimators and weights.",
         PriorChoices(method="mixture"),
-        "your weights",
+        "default weights",
     ),
     "nmt": Named(
         "NMT composite",
@@ -70,6 +70,10 @@ NAMED = {
         PriorChoices(method="calibrated"),
     ),
 }
+COMPOSITES_DIFFER = (
+    "Weighted composite starts with the best estimators, weighted by their precision. "
+    "NMT composite starts with the estimators, weights and CV of NOAA's Natural Mortality Tool."
+)
 # For each method, the choices that it does not use.
 _IGNORED = {"pooled": SHAPING, "calibrated": SHAPING, "mixture": ("overlaps",)}
 

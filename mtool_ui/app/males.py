@@ -1,7 +1,5 @@
 """Males' inputs start as copies of the females'. A copy follows its original until the user types over it."""
 
-import streamlit as st
-
 from mtool_core.analysis.fields import MALE, male_copy
 from mtool_ui.app import state
 
@@ -14,7 +12,7 @@ def _fields() -> dict[str, str]:
 
 def _own() -> set[str]:
     """Inputs that are the males' own even when equal, as they may be for a moment while one is typed."""
-    return st.session_state.setdefault(state.OVERWRITTEN + "males", set())
+    return state.remembered("males", set)
 
 
 def _is_copied(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""The fields that name the stock and its species."""
+"""The fields that name the species."""
 
 import streamlit as st
 
@@ -9,7 +9,7 @@ from mtool_core.sources.datasets import FISHLIFE
 from mtool_ui.app import state, widgets
 from mtool_ui.app.widgets.installer import installer
 
-MORE = "Stock name, kind of animal and FishLife"
+MORE = "Kind of animal and FishLife"
 
 
 def species(no_effect: str) -> None:
@@ -40,8 +40,7 @@ def _suggestion(name: str) -> None:
 
 
 def more() -> None:
-    """The stock's name, its family and order, the kind of animal, and the use of FishLife."""
-    widgets.setting("name")
+    """The stock's family and order, the kind of animal, and the use of FishLife."""
     for name in ("family", "order"):
         widgets.text(name, TAXONOMY[name], help="For a fish whose name mtool does not know.")
     widgets.setting("animal")

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from mtool_ui.app import problems, state, widgets
-from mtool_ui.app.views import named_priors
+from mtool_ui.app import bar, history, problems, state, widgets
+from mtool_ui.app.views import named_priors, ss3
 from mtool_ui.app.widgets.component import asset
 from mtool_ui.paths import PAGES
 
@@ -27,15 +27,20 @@ def _pages(titles: dict[str, str]) -> list[Any]:
 st.set_page_config(page_title="mtool: natural mortality", page_icon=asset("icon.svg"), layout="wide")
 st.logo(asset("logo.svg"))
 page = st.navigation({menu: _pages(titles) for menu, titles in MENUS.items()}, position="top")
+st.html(
+    f"<style>{asset('page.css')}</style><script>{asset('page.js')}</script>", unsafe_allow_javascript=True
+)
+in_force = st.container(horizontal=True, key="bar")
 with st.container():
-    st.html(
-        f"<style>{asset('page.css')}</style><script>{asset('page.js')}</script>", unsafe_allow_javascript=True
-    )
     widgets.messages(state.start())
+    ss3.say_if_lost()
     named_priors.offer_to_old_work()
 try:
     with widgets.explained():
         page.run()
     problems.fill()
+    history.record()
+    with in_force:  # last, because the page may have changed what is in force
+        bar.show()
 finally:
     state.write_link()

@@ -7,12 +7,13 @@ such run reads the fields into an `Analysis`. This module also notes what the pr
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from mtool_core.analysis.fields import read_fields
+from mtool_core.analysis.labels import outdated_labels
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.base.errors import join, quote
@@ -22,7 +23,7 @@ from mtool_core.compat.migration import FORMAT_VERSION, upgraded
 
 VIEW = "view."  # fields with this prefix belong to a page, not to the analysis: in the link, but not saved
 VERSION = "version"  # of a link. One without it is from mtool 0.1
-OVERWRITTEN = "overwritten:"  # session keys with this prefix go when the analysis is replaced
+OF_THE_ANALYSIS = "of the analysis:"  # session keys with this prefix go when the analysis is replaced
 LONGEST_LINK = 30_000  # servers refuse much longer addresses
 
 
@@ -31,66 +32,49 @@ def fields() -> dict[str, str]:
     return st.session_state["fields"]
 
 
-def update(changes: Mapping[str, str]) -> None:
-    """Set some fields; an empty text removes one. Call it from a callback, or rerun afterwards."""
-    merged = {**fields(), **changes}
-    st.session_state["fields"] = {key: text for key, text in merged.items() if text}
+def update(changes: Mapping[str, str], action: str = "") -> None:
+    """Set some fields; an empty text removes one. Call it from a callback, or rerun afterwards.
+
+    `action` says what the user did, if it is a step of its own for Undo.
+    """
+    new = _without_empty({**fields(), **changes})
+    labels = outdated_labels(fields(), new, remembered("origin", dict))
+    st.session_state["fields"] = _without_empty(new | labels)
+    if action:
+        name_action(action)
 
 
-def replace(new: Mapping[str, str]) -> None:
-    """Start another analysis. The last one that the user worked on is kept, so that this can be undone."""
-    old = _analysis_fields()
-    if old and old != st.session_state.get("loaded"):
-        st.session_state["replaced"] = old
-    st.session_state["loaded"] = dict(new)
+def _without_empty(texts: Mapping[str, str]) -> dict[str, str]:
+    return {key: text for key, text in texts.items() if text}
+
+
+def replace(new: Mapping[str, str], action: str) -> None:
+    """Start another analysis. `action` says what the user did."""
     for key in list(st.session_state):
-        if str(key).startswith(OVERWRITTEN):  # it belongs to the analysis that is replaced
+        if str(key).startswith(OF_THE_ANALYSIS):
             del st.session_state[key]
-    view_fields = {key: text for key, text in fields().items() if key not in old}
+    view_fields = {key: text for key, text in fields().items() if key.startswith(VIEW)}
     st.session_state["fields"] = view_fields | dict(new)
+    name_action(action)
+
+
+def name_action(action: str) -> None:
+    """Say what the user has just done, as in "Clear". Undo names it when it is reversed."""
+    st.session_state["action"] = action
+
+
+def remembered(name: str, empty: type[dict] | type[set]) -> Any:
+    """A dictionary or a set that the session keeps under this name, until the analysis is replaced."""
+    return st.session_state.setdefault(OF_THE_ANALYSIS + name, empty())
 
 
 def has_analysis() -> bool:
     """Whether any field of the analysis has a text."""
-    return bool(_analysis_fields())
+    return bool(analysis_fields())
 
 
-def can_undo() -> bool:
-    """Whether `replace` has kept an analysis that `undo` can bring back."""
-    return "replaced" in st.session_state
-
-
-def undo() -> None:
-    """Bring back the analysis that `replace` kept."""
-    replace(st.session_state.pop("replaced", _analysis_fields()))
-    del st.session_state["loaded"]  # what came back is the user's own work
-
-
-def overwrite(name: str, changes: Mapping[str, str], keep: bool = True) -> None:
-    """Like `update`, but with `keep` what is lost can be had back by `restore(name)`."""
-    old = {key: fields().get(key, "") for key in changes}
-    loses_something = any(text not in ("", changes[key]) for key, text in old.items())
-    if keep and loses_something:
-        set_aside(name, old)
-    update(changes)
-
-
-def set_aside(name: str, old: Mapping[str, str]) -> None:
-    """Keep these fields' texts under `name`, for `restore`."""
-    st.session_state[OVERWRITTEN + name] = dict(old)
-
-
-def overwritten(name: str) -> dict[str, str]:
-    """The texts that `restore(name)` would bring back."""
-    return st.session_state.get(OVERWRITTEN + name, {})
-
-
-def restore(name: str) -> None:
-    """Bring back the texts that were set aside under `name`."""
-    update(st.session_state.pop(OVERWRITTEN + name, {}))
-
-
-def _analysis_fields() -> dict[str, str]:
+def analysis_fields() -> dict[str, str]:
+    """The fields without those that belong to a page."""
     return {key: text for key, text in fields().items() if not key.startswith(VIEW)}
 
 
@@ -103,7 +87,7 @@ class _Read(NamedTuple):
 
 def _read() -> _Read:
     """The analysis and its results. They are computed again only in a new run, or if a field has changed."""
-    current = _analysis_fields()
+    current = analysis_fields()
     last = st.session_state.get("read")
     if last is None or last.fields != current:
         parsed, refused = read_fields(current)
@@ -215,7 +199,7 @@ def _read_link() -> list[str]:
             f"This link has version {quote(version)}, which mtool {__version__} does not know. "
             "The numbers below may not be those that its sender saw."
         )
-    elif _analysis_fields():
+    elif analysis_fields():
         update(upgraded(fields(), int(version)))
         method = analysis().prior.method
         if method != "pooled":  # state it, so that it outlasts the option that implied it
@@ -225,7 +209,7 @@ def _read_link() -> list[str]:
 
 def _link() -> dict[str, str]:
     """The fields that fit in the address bar. The version comes first, where a link that is cut short keeps it."""
-    link = {VERSION: str(FORMAT_VERSION), **fields()} if _analysis_fields() else dict(fields())
+    link = {VERSION: str(FORMAT_VERSION), **fields()} if analysis_fields() else dict(fields())
     while len(urlencode(link)) > LONGEST_LINK:
         longest = max(link, key=lambda key: len(key) + len(link[key]))
         del link[longest]

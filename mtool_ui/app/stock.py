@@ -40,19 +40,10 @@ def examples(fresh: bool = True) -> None:
         st.caption("Examples:", width="content")
         for name, example in EXAMPLES.items():
             change = state.replace if fresh else state.update
-            st.button(example.name, key=f"{key}:{name}", on_click=change, args=[example.fields])
+            arguments = [example.fields, f"the example {example.name}"]
+            st.button(example.name, key=f"{key}:{name}", on_click=change, args=arguments)
         if fresh and state.has_analysis():
-            st.button("Clear", on_click=state.replace, args=[{}], type="tertiary")
-        undo_button(key)
-        if fresh:
-            widgets.undo("specimens", "Undo the fitted values")
-
-
-def undo_button(place: str) -> None:
-    """The button that brings back a replaced analysis. `place` tells several on one page apart."""
-    if state.can_undo():
-        hint = "Bring back the last analysis that you had worked on."
-        st.button("Undo", key=f"undo:{place}", on_click=state.undo, type="tertiary", help=hint)
+            st.button("Clear", on_click=state.replace, args=[{}, "Clear"], type="tertiary")
 
 
 def panes(needed: bool = True, **more: Any) -> tuple[Any, Any]:
@@ -83,7 +74,7 @@ def _described() -> str:
     given += [f"own M {user_value.m:g}" for user_value in analysis.stock.user_m]
     if len(given) > _MOST_DESCRIBED:
         given = [*given[:_MOST_DESCRIBED], "…"]
-    text = ", ".join(filter(None, [analysis.name, analysis.taxon.species, *given]))
+    text = ", ".join(filter(None, [analysis.taxon.species, *given]))
     if analysis.male is None:
         return text
     return f"{text} (females; males {'are a copy' if males.are_a_copy() else 'have their own inputs'})"

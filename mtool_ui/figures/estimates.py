@@ -9,6 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mtool_core.analysis.results import Result
+from mtool_core.base.parsing import brief
 from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.estimates import Estimate
 from mtool_core.priors.prior import Prior
@@ -20,7 +21,7 @@ _DENSITY_HEIGHT = 85  # pixels
 _FLOOR = -0.7  # where the density stands, just above the first row
 _SHIFTS = {"": 0, "female": -0.17, "male": 0.17}  # in rows, so that the sexes do not overlap
 _SIDE_ROOM = 1.3  # the axis of M runs beyond the intervals by this factor
-_MOST_TALL_ROWS = 12
+MOST_TALL_ROWS = 12
 _LONGEST_NAME = 40  # characters
 
 
@@ -43,9 +44,11 @@ def rows_figure(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior
     low, high = _range_of_m(rows, existing_priors)
     left, right = low / _SIDE_ROOM, high * _SIDE_ROOM
 
-    has_tall_rows = len(names) <= _MOST_TALL_ROWS or len(priors) > 1
-    row_height = 35 if has_tall_rows else 22  # pixels
+    has_tall_rows = len(names) <= MOST_TALL_ROWS
+    row_height = 35 if has_tall_rows else 17 + 5 * (len(priors) - 1)  # pixels
     labels = [_label_lines(name, has_tall_rows) for name in names.values()]
+    if not has_tall_rows:  # the page shows no table beside so many rows
+        labels = [[f"{name}: {_values_of(key, rows)}"] for key, (name,) in zip(names, labels, strict=True)]
     density_rows = _DENSITY_HEIGHT / row_height
     densities = _densities(existing_priors, left, right, density_rows)
     return figure(
@@ -66,6 +69,12 @@ def _names_in_family_order(rows: Sequence[tuple[str, Estimate]]) -> dict[str, st
     families = list(FAMILIES)
     estimates = sorted((row for _, row in rows), key=lambda row: families.index(row.family))
     return {row.id: row.name for row in estimates}
+
+
+def _values_of(key: str, rows: Sequence[tuple[str, Estimate]]) -> str:
+    """An estimator's M or, if it has several, the lowest and the highest."""
+    values = [row.m for _, row in rows if row.id == key]
+    return "–".join(dict.fromkeys([brief(min(values)), brief(max(values))]))
 
 
 def _range_of_m(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior]) -> tuple[float, float]:

@@ -26,7 +26,7 @@ def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None, name
     The axes are the prior's own: another curve that is far taller or wider is cut, and does not flatten it.
     """
     others = others or {}
-    end = _end_of_axis(prior, others)
+    end = end_of_axis(prior, others)
     # The prior's quantiles add points where it is narrow.
     m = np.unique(np.concatenate([np.linspace(0, end, 120), prior.ppf(np.linspace(0.001, 0.975, 80))]))
     density = prior.pdf(m)
@@ -37,7 +37,8 @@ def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None, name
         return _framed([*spikes, _interval(prior, name, 1.0)], "Weight", end, 1.0, 1.0)
 
     peak = float(density.max())
-    filled = {"fill": "tozeroy", "fillcolor": tint(MAIN, 0.1)}
+    # By `meta`, assets/weight_table.js finds the traces that follow a slider.
+    filled = {"fill": "tozeroy", "fillcolor": tint(MAIN, 0.1), "meta": "prior"}
     traces: list[Trace] = [_line(name or prior.kind.capitalize(), m, density, MAIN, 3) | filled]
     for (title, other), dash in zip(others.items(), _DASHES, strict=False):
         traces.append(_line(title, m, other.pdf(m), GREY, 2, dash))
@@ -47,11 +48,11 @@ def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None, name
     return _framed(traces, "Density", end, peak, highest_peak)
 
 
-def _end_of_axis(prior: Prior, others: Mapping[str, Prior]) -> float:
+def end_of_axis(prior: Prior, others: Mapping[str, Prior] | None = None) -> float:
     """The highest M in the chart. It takes in the other priors and the weighted sources, within a limit."""
     prior_end = float(prior.ppf(0.98)) * 1.15
     ends = [prior_end]
-    ends += [other.q975 for other in others.values()]
+    ends += [other.q975 for other in (others or {}).values()]
     ends += [1.5 * source.m for source in prior.sources if source.weight]
     return min(max(ends), _MOST_STRETCH * prior_end)
 
@@ -106,7 +107,8 @@ def _components(prior: Prior, mixture: Mixture, m: Array, peak: float) -> list[T
                 xs += [[component.m, component.m], gap]
                 ys += [[0, component.weight * peak], gap]
         if xs:
-            traces.append(_line(title, np.concatenate(xs), np.concatenate(ys), FAMILY_COLOURS[family]))
+            trace = _line(title, np.concatenate(xs), np.concatenate(ys), FAMILY_COLOURS[family])
+            traces.append(trace | {"meta": family})
     return traces
 
 
@@ -140,4 +142,5 @@ def _interval(prior: Prior, name: str, peak: float) -> Trace:
         "text": ["", "median", "mean", ""],
         "textposition": ["bottom center", *sides, "bottom center"],
         "cliponaxis": False,
+        "meta": "interval",
     }

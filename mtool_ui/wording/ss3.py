@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from mtool_core.base.errors import counted
+from mtool_core.base.errors import counted, join
 from mtool_core.base.parsing import brief
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.ss3.control import M_TYPES
@@ -37,6 +37,12 @@ def model_rows(model: Ss3Model) -> list[dict[str, Any]]:
         cells = {title: describe(sex) for title, sex in columns.items()}
         rows.append({"In the model": label} | cells)
     return rows
+
+
+def m_in_words(sexes: dict[str, Sex]) -> str:
+    """The M that a control file holds, such as "M in this file: 0.180 (females) and 0.270 (males)"."""
+    values = [f"{_m(sex)} ({name}s)" if len(sexes) > 1 else _m(sex) for name, sex in sexes.items()]
+    return f"M in this file: {join(values)}."
 
 
 def _input(sex: Sex, name: str) -> str:

@@ -15,7 +15,7 @@ from mtool_core.direct.methods import RECORDS
 from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import dropping
-from mtool_ui.app.views.direct_update import answer, from_z_to_m, posteriors, use
+from mtool_ui.app.views.direct_update import answer, ask_for_f, from_z_to_m, posteriors, use
 from mtool_ui.figures.direct import catch_figure, further_figures, method_figure
 from mtool_ui.wording import rows
 
@@ -40,7 +40,6 @@ def data(method: str) -> None:
         st.button("Load a simulated example", on_click=_overwrite, args=(method, example.fields))
         if record.table in state.fields():
             st.button("Clear the data", on_click=_overwrite, args=(method, {}), type="tertiary")
-        widgets.undo(method)
     widgets.setting(
         record.table, placeholder="\n".join(example.fields[record.table].splitlines()[:3]), height=110
     )
@@ -63,11 +62,11 @@ def _settings(names: tuple[str, ...]) -> None:
 
 
 def _overwrite(method: str, new: dict[str, str]) -> None:
-    """Replace a method's data and choices, keeping the user's own for Undo.
+    """Replace a method's data and choices.
 
     The length methods share their settings: clearing one spares them, and an example ends the updates by both.
     """
-    record, fields = RECORDS[method], state.fields()
+    record = RECORDS[method]
     sharing = _sharing_settings_with(method)
     same_table = [name for name in sharing if RECORDS[name].table == record.table]
     another_table_needs_them = len(same_table) < len(sharing)
@@ -76,14 +75,9 @@ def _overwrite(method: str, new: dict[str, str]) -> None:
     else:
         cleared, affected = [record.table, *record.settings], sharing
     changes = dict.fromkeys(cleared, "") | new
-    typed_by_user = [
-        key for key in changes if fields.get(key) not in (None, EXAMPLES[method].fields.get(key))
-    ]
     for name in [method, *affected]:
         use(name, False)
-    # A choice that the user made on the example must not push their own table out of Undo.
-    keep = record.table in typed_by_user or (bool(typed_by_user) and not state.overwritten(method))
-    state.overwrite(method, changes, keep=keep)
+    state.update(changes, "the simulated example" if new else "clearing the data")
 
 
 def _sharing_settings_with(method: str) -> list[str]:
@@ -105,6 +99,7 @@ def results(method: str) -> None:
         text = f"Paste your data, choose a file, or load the example. {SETTINGS[record.table].help}"
         st.info(widgets.message(text))
         dropping.show("If you are not sure which method to use, drag your file here", st)
+        ask_for_f()
     st.caption(f"**Assumptions** ({cite(*record.references)}). {record.assumptions}")
     posteriors()
 
@@ -126,6 +121,7 @@ def _fits(method: str) -> None:
     with st.container(gap="xsmall"):
         if RECORDS[method].quantity == "z":
             from_z_to_m(method)
+        ask_for_f()
     _each_fit(method, fits, by_sex)
 
 

@@ -26,23 +26,25 @@ def _fishing() -> None:
 
 
 def ask_for_f() -> None:
-    """Show the controls for F if an update waits for it. They then stay on the page, so that a number can be finished."""
+    """Ask for F if an update waits for it. The field then stays on the page, so that a number can be finished."""
     waiting = [METHODS[method] for result in state.sexes() for method in result.waiting]
     if waiting:
         st.session_state["asked for F"] = True
-    if (
-        st.session_state.get("asked for F")
-        and state.analysis().direct.update_with
-        and not state.has_control("known_f")
-    ):
-        with st.container(border=True):
-            st.markdown(
-                f"**{join(dict.fromkeys(waiting))} gives Z, not M.** State F to update the prior. "
-                "Until then, the prior is used unchanged."
-                if waiting
-                else "F is subtracted from Z to give M."
-            )
+    if not (st.session_state.get("asked for F") and state.analysis().direct.update_with):
+        return
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(
+            f"**{join(dict.fromkeys(waiting))} gives Z, not M.** Give F to update the prior. "
+            "Until then, the prior is used unchanged."
+            if waiting
+            else "F is subtracted from Z to give M."
+        )
+        if not state.has_control("known_f"):
             _fishing()
+            return
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            widgets.setting("known_f", "Fishing mortality, F (1/yr)", width=200)
+            widgets.setting("unfished", "There is no fishing")
 
 
 def _figures(rate: Rate) -> dict[str, object]:
@@ -134,7 +136,6 @@ def controls(shown: str) -> None:
             if used:
                 usual = model_error(method, direct_choices(DirectChoices(), state.analysis().prior.defaults))
                 widgets.setting(f"model_error.{method}", "Its model error (CV)", placeholder=f"{usual:g}")
-    ask_for_f()
     if len(state.sexes()) > 1:
         widgets.setting("update_sex")
 

@@ -1,23 +1,22 @@
 """The results on the Estimate page."""
 
 import math
-from functools import partial
+from collections.abc import Callable
 
 import streamlit as st
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
-from mtool_core.base.notices import Notice
+from mtool_core.base.notices import Notice, warnings_among
 from mtool_core.base.parsing import brief
 from mtool_core.estimators import CATALOGUE
-from mtool_core.exports import outputs
 from mtool_core.inputs import species_names
-from mtool_core.priors.named import NAMED
+from mtool_core.priors.prior import Prior
 from mtool_core.sources import names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
 from mtool_ui.app import problems, stock, widgets
 from mtool_ui.app.views import named_priors, opening, prior_files
-from mtool_ui.figures.estimates import estimates_figure
+from mtool_ui.figures.estimates import MOST_TALL_ROWS, estimates_figure
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.paths import PAGES
 from mtool_ui.wording import rows
@@ -37,35 +36,48 @@ def show(sexes: list[Result]) -> None:
         stock.answer(with_prior)
     leading = {key for result in with_prior for key in result.prior.estimators} & available
     everything = not leading or widgets.is_on("view.all")
+    messages = _messages(sexes, everything)
     with st.container(gap="xsmall"):
-        _remarks(sexes, everything)
-    prior_files.show(sexes)
+        _on_the_posterior(sexes)
+        widgets.messages(warnings_among(messages))
+    shown = _shown(sexes, available, leading, everything)
+    with st.container(horizontal=True, vertical_alignment="center", key="ways-on"):
+        _other_prior(sexes, has_estimates=bool(available))
+        if leading:
+            widgets.toggle("view.all", f"Show all {len(_shown(sexes, available, leading, True))} estimates")
     if available:
-        _estimates(sexes, available, leading, everything)
-    else:
-        _only_priors(sexes, with_prior)
+        widgets.chart(estimates_figure(sexes, shown), "estimates")
+    else:  # a name or a size gives a prior, although no estimator has a value
+        for result in with_prior:
+            widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))
+    prior_files.show(sexes, with_estimates=bool(available))
+    with st.container(gap="xsmall"):
+        paragraphs = [" ".join(by_sex(sexes, _in_words))]
+        if available:
+            paragraphs.append(_legend(sexes, len(shown), len(available)))
+        st.caption("\n\n".join(map(widgets.plain, paragraphs)))
+        named_priors.sex_ratio(sexes)
+        widgets.messages(messages)
+    if available:
+        _tables(sexes, shown)
 
 
-def _only_priors(sexes: list[Result], with_prior: list[Result]) -> None:
-    """For a name or a size, which gives a prior although no estimator has a value."""
-    for result in with_prior:
-        widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))
-    if sexes[0].analysis.prior.method != "pooled":
-        _beside(sexes)
-
-
-def _estimates(sexes: list[Result], available: set[str], leading: set[str], everything: bool) -> None:
+def _shown(sexes: list[Result], available: set[str], leading: set[str], everything: bool) -> set[str]:
     """`available` holds the ids of the estimators that have a value, and `leading` those of them in the prior."""
-    shown = leading
     # The prior's estimators are for fish, so another animal's own are always drawn beside them.
     if everything or is_not_fish(sexes[0].block.animal()):
-        shown = leading | (available - {key for result in sexes for key in result.estimates.set_apart})
-    widgets.chart(estimates_figure(sexes, shown), "estimates")
-    st.caption(_legend(sexes, len(shown), len(available)))
-    if leading:
-        widgets.toggle("view.all", "Show every estimator")
-    widgets.table(_rows(sexes, shown))
-    _beside(sexes)
+        return leading | (available - {key for result in sexes for key in result.estimates.set_apart})
+    return leading
+
+
+def _tables(sexes: list[Result], shown: set[str]) -> None:
+    """A long table would only repeat the chart, so it is folded."""
+    if len(shown) <= MOST_TALL_ROWS:
+        widgets.table(_rows(sexes, shown))
+    else:
+        with widgets.section("These estimates as a table", "estimates") as section:
+            if section.open:
+                widgets.table(_rows(sexes, shown))
     _set_apart(sexes, shown)
     _more(sexes)
 
@@ -127,43 +139,50 @@ def _nothing_yet(sexes: list[Result]) -> None:
         st.page_link(PAGES / "fish.py", label="Do you have ages of fish? Estimate the inputs from them →")
 
 
-def _remarks(sexes: list[Result], everything: bool) -> None:
-    """What the prior rests on, and the warnings. With `everything`, those of every estimator too."""
-    notes = {}
-    for result in sexes:
+def _messages(sexes: list[Result], everything: bool) -> list[str]:
+    """The messages about the prior. With `everything`, those about every estimator too."""
+
+    def of_one_sex(result: Result) -> list[Notice]:
         try:
-            notes[result.sex] = result.prior.cautions
+            messages = result.prior.cautions
         except InputError as error:
-            notes[result.sex] = [Notice("impossible", "", error.text, *error.remedies)]
-    words = by_sex(sexes, _in_words)
-    if words:
-        st.caption(widgets.plain(" ".join(words)))
-    named_priors.sex_ratio(sexes)
+            messages = [Notice("impossible", "", error.text, *error.remedies)]
+        return messages + result.estimates.warnings if everything else messages
+
+    return [*by_sex(sexes, of_one_sex)]
+
+
+def _on_the_posterior(sexes: list[Result]) -> None:
     updated = by_sex(sexes, _updated)
     if updated:
         st.info(widgets.message(" ".join(updated)))
-    if everything:
-        notes = {result.sex: notes[result.sex] + result.estimates.warnings for result in sexes}
-    widgets.messages(by_sex(sexes, lambda result: notes[result.sex]))
 
 
-def _beside(sexes: list[Result]) -> None:
-    """The weighted composite beside the recommended prior, and the recommended prior beside any other."""
-    is_recommended = sexes[0].analysis.prior.method == "pooled"
-    other = "composite" if is_recommended else named_priors.RECOMMENDED
-    figures = "" if named_priors.is_old_work() else named_priors.figures_of(other, sexes)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if figures:
-            st.markdown(f"**{NAMED[other].name}:** {widgets.plain(figures)}", width="content")
-        if is_recommended:
-            if st.button("Use it and set its weights" if figures else "Set weights"):
-                named_priors.choose(other)
-                st.switch_page(PAGES / "prior.py")
-        else:
-            if figures:
-                named_priors.use_recommended("estimate")
-            st.page_link(PAGES / "prior.py", label="Weights and other priors →")
-    named_priors.undo(only_edits=True)
+def _other_prior(sexes: list[Result], has_estimates: bool) -> None:
+    """The way to the weighted composite from the recommended prior, and to the recommended prior from any other."""
+    if sexes[0].analysis.prior.method != "pooled":
+        medians = (
+            ""
+            if named_priors.is_old_work()
+            else _medians(sexes, Result.named_prior, named_priors.RECOMMENDED)
+        )
+        if medians:
+            named_priors.use_recommended("estimate", f"Use the recommended prior (median {medians})")
+        st.page_link(PAGES / "prior.py", label="Weights and other priors →")
+    elif has_estimates:
+        medians = _medians(sexes, named_priors.as_it_was_left, "composite")
+        label = f"Weighted composite: median **{medians}**. Set its weights →" if medians else "Set weights →"
+        if st.button(label, key="to the composite"):
+            named_priors.choose("composite")
+            st.switch_page(PAGES / "prior.py")
+
+
+def _medians(sexes: list[Result], prior_of: Callable[[Result, str], Prior], key: str) -> str:
+    """The median of a named prior for each sex, or nothing if a sex has no such prior."""
+    try:
+        return " and ".join(brief(prior_of(result, key).median) for result in sexes)
+    except InputError:
+        return ""
 
 
 def _in_words(result: Result) -> list[str]:
@@ -196,13 +215,9 @@ def _updated(result: Result) -> list[str]:
 
 def _more(sexes: list[Result]) -> None:
     estimates = sexes[0].estimates
-    with widgets.section("Download the estimates, or see which inputs would give more", "skipped") as section:
+    with widgets.section("Which inputs would give more estimates?", "skipped") as section:
         if not section.open:
             return
-        with st.container(horizontal=True):
-            for kind in ("csv", "json"):
-                content = partial(outputs.estimates_text, sexes, kind)
-                widgets.download(f"Estimates ({kind.upper()})", f"estimates.{kind}", content)
         st.markdown("\n".join(f"- {widgets.plain(text)}" for text in rows.unlocks(estimates)))
         widgets.table(
             [

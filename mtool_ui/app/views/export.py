@@ -1,13 +1,16 @@
 """The parts of the Export page."""
 
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from mtool_core.analysis.results import Result
+from mtool_core.analysis.results import Result, by_sex
 from mtool_core.analysis.saved import save_analysis
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import brief
 from mtool_core.exports.tables import rds, require_room, workbook
 from mtool_core.exports.targets import TARGETS, What, export
 from mtool_core.inputs.life_history import INPUTS
@@ -64,22 +67,38 @@ def _file(what: What, kind: str) -> None:
         stock.require("one value, such as the maximum age,")
     content, warnings = export(kind, state.sexes(), what)
     name = TARGETS[what][kind].file_name
+    sexes = state.sexes()
+    if what == "curve":  # a curve that is scaled to a target does not use the prior
+        sexes = [result for result in sexes if result.curve_choices.target_m is None]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.download(
+            widgets.plain(f"Download {widgets.file_name(name)}"), name, lambda: content, type="primary"
+        )
+        st.markdown(widgets.plain(_m_in_the_file(what, kind)))
     with st.container(gap="xsmall"):
+        problems.beside_a_download()
         widgets.messages(warnings)
         if TARGETS[what][kind].lognormal:
-            sexes = state.sexes()
-            if what == "curve":  # a curve that is scaled to a target does not use the prior
-                sexes = [result for result in sexes if result.curve_choices.target_m is None]
             _lognormals(sexes)
-        named_priors.undo()
-        problems.beside_a_download()
-    widgets.download(
-        widgets.plain(f"Download {widgets.file_name(name)}"), name, lambda: content, type="primary"
-    )
     if isinstance(content, str) and len(content) < LONGEST_SHOWN:
         st.code(
             content, language=None, wrap_lines=True, height=400 if content.count("\n") > 18 else "content"
         )
+
+
+def _m_in_the_file(what: What, kind: str) -> str:
+    def figures(result: Result) -> list[str]:
+        if what == "curve" and not TARGETS[what][kind].lognormal:
+            lowest, highest = float(np.nanmin(result.schedule.m)), float(np.nanmax(result.schedule.m))
+            return [f"M from {brief(lowest)} to {brief(highest)}."]
+        if what == "curve" and result.curve_choices.target_m is not None:
+            return [f"A curve scaled to M = {brief(result.curve_choices.target_m)}."]
+        final = result.final.as_lognormal() if TARGETS[what][kind].lognormal else result.final
+        return [f"Median M {brief(final.median)}, log SD {brief(final.sd_log)}."]
+
+    with suppress(InputError):
+        return " ".join(by_sex(state.sexes(), figures))
+    return ""
 
 
 def _lognormals(sexes: list[Result]) -> None:
@@ -113,7 +132,6 @@ def _open() -> None:
 
 
 def _notes(sexes: list[Result]) -> None:
-    widgets.setting("name")
     widgets.setting("notes.stock", "General note")
     for name in dict.fromkeys(name for result in sexes for name in result.stock.values):
         widgets.setting(f"notes.{name}", f"Source of {INPUTS[name].term}")
@@ -138,8 +156,7 @@ def keep() -> None:
     refusal = st.session_state.pop("said:analysis", "")
     if refusal:
         st.error(widgets.plain(refusal))
-    if opening.outcome():
-        stock.undo_button("opening")
+    opening.outcome()
     st.caption("The address bar is also a link to this analysis.")
 
 

@@ -42,19 +42,10 @@ def source(slot: str = "upload", label: str = "A table of stocks", **said: Any) 
                 on_change=take_cells,
                 height=100,
             )
-    before: StockUpload | None = st.session_state.get(f"{slot}:before")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if upload:
+    if upload:
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(widgets.plain(f"In use: {upload.name}."))
             st.button("Clear", on_click=_keep, args=(slot, None), type="tertiary")
-        if before:
-            st.button(
-                "Undo",
-                on_click=_keep,
-                args=(slot, before),
-                type="tertiary",
-                help="Go back to the table before.",
-            )
     return upload
 
 
@@ -64,14 +55,8 @@ def load(name: str, content: bytes) -> None:
 
 
 def _keep(slot: str, upload: StockUpload | None) -> None:
-    """Put a table in use. The one before it is kept for Undo, without the work done on it."""
-    old, before = st.session_state.get(slot), st.session_state.get(f"{slot}:before")
-    if old:
-        st.session_state[f"{slot}:before"] = StockUpload(
-            slot, old.name, old.content, old.said, old.columns, old.where
-        )
-    elif upload is before:  # an Undo after Clear leaves nothing to go back to
-        st.session_state[f"{slot}:before"] = None
+    """Put a table in use, or none."""
+    state.name_action(f"loading {upload.name}" if upload else "clearing the table")
     st.session_state[slot] = upload
     if slot == "upload":
         state.update({IN_LINK: ""})

@@ -120,7 +120,9 @@ def _computed(upload: StockUpload, stocks: StockTable) -> Batch:
 
 def _open(batch: Batch, stock: int) -> None:
     """Make one stock of the table the session's analysis, and go to the Estimate page."""
-    state.replace(to_fields(batch.analysis(stock, state.analysis())))
+    fields = to_fields(batch.analysis(stock, state.analysis()))
+    state.replace(fields, f"opening {batch.stocks.names[stock]}")
+    state.remembered("origin", dict).update(fields)
     st.switch_page(PAGES / "estimate.py")
 
 

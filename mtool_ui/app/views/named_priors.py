@@ -1,6 +1,5 @@
-"""Choosing a prior by its name. A name gives exactly that prior, and Undo brings back the edits that it replaced."""
+"""Choosing a prior by its name. Each name keeps the edits that the user made to it."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 
 import streamlit as st
@@ -12,7 +11,8 @@ from mtool_core.base.errors import InputError, join
 from mtool_core.base.settings import settings_of
 from mtool_core.compat.newer_defaults import offer
 from mtool_core.priors.choices import PriorChoices
-from mtool_core.priors.named import NAMED, full_name, ignored, modifications, named_key
+from mtool_core.priors.named import COMPOSITES_DIFFER, NAMED, ignored, modifications, named_key
+from mtool_core.priors.prior import Prior
 from mtool_ui.app import state, widgets
 from mtool_ui.wording import rows, specimens
 
@@ -24,36 +24,22 @@ def _prior_fields() -> dict[str, str]:
     return {key: text for key, text in state.fields().items() if key.partition(".")[0] in _OF_THE_PRIOR}
 
 
-def _is_edited(fields: Mapping[str, str]) -> bool:
-    return bool(fields) and all(fields != named.fields for named in NAMED.values())
+def _edits() -> dict[str, dict[str, str]]:
+    """The fields of each named prior that is not in use, as the user left them."""
+    return state.remembered("priors", dict)
 
 
-def _put(fields: Mapping[str, str]) -> None:
-    state.update(dict.fromkeys(_prior_fields(), "") | dict(fields))
+def choose(key: str, as_defined: bool = False) -> None:
+    """Use the named prior `key`, with the edits that the user once made to it, unless it is wanted `as_defined`."""
+    old, in_use = _prior_fields(), named_key(state.analysis().prior)
+    _edits()[in_use] = {name: text for name, text in old.items() if name != "defaults"} | NAMED[in_use].fields
+    new = NAMED[key].fields if as_defined else _edits().get(key, NAMED[key].fields)
+    state.update(dict.fromkeys(old, "") | new, f"choosing the prior {NAMED[key].name}")
 
 
-def _set_aside() -> list[dict[str, str]]:
-    """The priors that were replaced, the latest last."""
-    return st.session_state.setdefault(state.OVERWRITTEN + "priors", [])
-
-
-def choose(key: str) -> None:
-    """Use the named prior `key`, and keep the present one for Undo.
-
-    Every edited prior is kept. One that its name can bring back is kept only until the next choice.
-    """
-    earlier, old = _set_aside(), _prior_fields()
-    earlier[:] = [fields for fields in earlier if _is_edited(fields) and fields != old] + [old]
-    _put(NAMED[key].fields)
-
-
-def _undo(fields: dict[str, str]) -> None:
-    """Edits made since go to the back of the queue, so that Undo itself loses nothing."""
-    earlier, current = _set_aside(), _prior_fields()
-    earlier.remove(fields)
-    if _is_edited(current) and current not in earlier:
-        earlier.insert(0, current)
-    _put(fields)
+def as_it_was_left(result: Result, key: str) -> Prior:
+    """The prior that `choose(key)` would give."""
+    return result.prior_with(read_fields(_edits().get(key, NAMED[key].fields))[0].prior)
 
 
 def chooser(compact: bool = False) -> str:
@@ -66,16 +52,15 @@ def chooser(compact: bool = False) -> str:
         "key": "named_prior",
         "on_change": lambda: choose(st.session_state["named_prior"]),
     }
-    uses = "\n".join(f"- **{named.label}.** {named.when}" for named in NAMED.values())
+    uses = "\n".join(f"- **{named.name}.** {named.when}" for named in NAMED.values())
     if compact:
         st.selectbox("Prior", keys, help=uses, **shared)
     else:
         st.radio("Prior", keys, help=uses, **shared)
     with st.container(gap="xsmall"):
         if not compact:
-            st.caption(NAMED[in_use].when)
+            st.caption(COMPOSITES_DIFFER if in_use in ("composite", "nmt") else NAMED[in_use].when)
         _modified(in_use)
-        undo(only_edits=True)
     return in_use
 
 
@@ -88,20 +73,7 @@ def _modified(in_use: str) -> None:
             badge = "Modified" if modifications(choices) else "Not used"
             st.markdown(f":orange-badge[{badge}] {widgets.plain(labels)}")
             hint = f"Go back to the prior {NAMED[in_use].name}, as it is defined."
-            st.button("Reset", on_click=choose, args=[in_use], help=hint)
-
-
-def undo(only_edits: bool = False) -> None:
-    """Offer the latest prior that was replaced. With `only_edits`, offer only one that no name can bring back."""
-    offered = [
-        old for old in _set_aside() if old and old != _prior_fields() and (_is_edited(old) or not only_edits)
-    ]
-    if offered:
-        earlier, _ = read_fields(offered[-1])
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"Your earlier prior: {widgets.plain(full_name(earlier.prior))}.")
-            key = f"undo:prior:{state.count_control('undo:prior')}"
-            st.button("Undo", key=key, on_click=_undo, args=[offered[-1]], type="tertiary")
+            st.button("Reset", on_click=choose, args=[in_use, True], help=hint)
 
 
 def figures_of(key: str, sexes: list[Result]) -> str:
@@ -111,20 +83,24 @@ def figures_of(key: str, sexes: list[Result]) -> str:
     return ""
 
 
-def use_recommended(place: str) -> None:
+def use_recommended(place: str, label: str = "Use the recommended prior") -> None:
     """The button that chooses the recommended prior. `place` tells several on one page apart."""
-    st.button("Use the recommended prior", key=f"recommended:{place}", on_click=choose, args=[RECOMMENDED])
+    st.button(label, key=f"recommended:{place}", on_click=choose, args=[RECOMMENDED, True])
+
+
+def _declined() -> set[str]:
+    return state.remembered("declined", set)
 
 
 def is_old_work() -> bool:
     """Whether the analysis has the default prior of mtool 0.1, and the user has not yet chosen to keep it."""
     choices = state.analysis().prior
-    return choices.defaults == "0.1" and choices.method != "pooled" and not state.overwritten("offer")
+    return choices.defaults == "0.1" and choices.method != "pooled" and not _declined()
 
 
 def offer_to_old_work() -> None:
     """Say what the current release would give, if that differs."""
-    if state.overwritten("offer"):
+    if _declined():
         return
     if is_old_work():
         text = "This analysis is from mtool 0.1 and keeps that version's prior."
@@ -144,14 +120,13 @@ def offer_to_old_work() -> None:
         st.button(
             "Keep the old one" if is_old_work() else "Keep the old numbers",
             type="tertiary",
-            on_click=state.set_aside,
-            args=["offer", {"declined": "1"}],
+            on_click=_declined().add,
+            args=["current defaults"],
         )
 
 
 def _use_current_defaults() -> None:
-    _set_aside().append(_prior_fields())
-    state.update({"defaults": ""})
+    state.update({"defaults": ""}, "using the current defaults")
 
 
 def sex_ratio(sexes: list[Result]) -> None:

@@ -14,15 +14,14 @@ def open_file(name: str, content: bytes) -> None:
         opened = open_saved(content)
     except InputError as error:
         raise InputError(f"{error.text} Your current work is unchanged.") from None
-    state.replace(opened.rejected | to_fields(opened.analysis))
+    state.replace(opened.rejected | to_fields(opened.analysis), f"opening {name}")
     state.drop_unknown()
     st.session_state.update(opened=name, changes=opened.changes)
 
 
-def outcome() -> bool:
-    """Say once that a file was opened, and where its results have changed. Returns whether one was."""
+def outcome() -> None:
+    """Say once that a file was opened, and where its results have changed."""
     name = st.session_state.pop("opened", "")
     if name:
         st.success(widgets.plain(f"Opened {name}."))
         widgets.messages(st.session_state.pop("changes", []))
-    return bool(name)

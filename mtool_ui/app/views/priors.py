@@ -6,6 +6,7 @@ import streamlit as st
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import warnings_among
 from mtool_core.exports import outputs
 from mtool_core.priors.named import NAMED, named_key
 from mtool_core.priors.prior import Prior
@@ -32,17 +33,23 @@ def show(sexes: list[Result]) -> None:
             if result not in with_prior:
                 with widgets.explained(result.prefix):
                     _ = result.prior  # this raises the error that says why there is none
-        bases = by_sex(with_prior, lambda result: [*filter(None, [result.prior.basis])])
-        if bases:
-            st.caption(widgets.plain(" ".join(bases)))
-        named_priors.sex_ratio(with_prior)
-        widgets.messages(by_sex(with_prior, lambda result: result.prior.warnings))
+        messages = by_sex(with_prior, lambda result: result.prior.warnings)
+        widgets.messages(warnings_among(messages))
         with widgets.explained():
             _posteriors(with_prior)
     if not with_prior:
         return
+    result = in_detail(with_prior)[0]
+    others, remarks = _other_priors(result) if widgets.is_on("view.compare") else ({}, [])
+    _chart(others, *in_detail(with_prior))
     prior_files.show(sexes)
-    _details(*in_detail(with_prior))
+    with st.container(gap="xsmall"):
+        bases = by_sex(with_prior, lambda result: [*filter(None, [result.prior.basis])])
+        if bases:
+            st.caption(widgets.plain(" ".join(bases)))
+        named_priors.sex_ratio(with_prior)
+        widgets.messages(messages)
+    _details(result.prior, others, remarks)
     with widgets.section("Random draws", "draws") as section, widgets.explained():
         if section.open:
             _draws(sexes)
@@ -58,12 +65,13 @@ def _posteriors(sexes: list[Result]) -> None:
         widgets.table(updated)
 
 
-def _details(result: Result, other_sex: Result | None = None) -> None:
-    prior = result.prior
-    others, remarks = _other_priors(result) if widgets.is_on("view.compare") else ({}, [])
+def _chart(others: dict[str, Prior], result: Result, other_sex: Result | None = None) -> None:
     beside = {f"{other_sex.sex.capitalize()}s": other_sex.prior} if other_sex else {}
-    figure = density_figure(prior, others | beside, f"{result.sex.capitalize()}s" if other_sex else "")
+    figure = density_figure(result.prior, others | beside, f"{result.sex.capitalize()}s" if other_sex else "")
     widgets.chart(figure, f"prior-{result.sex}".strip("-"))
+
+
+def _details(prior: Prior, others: dict[str, Prior], remarks: list[str]) -> None:
     widgets.toggle("view.compare", "Compare with the other named priors")
     widgets.table([*rows.beside_its_lognormal(prior), *map(rows.prior, others.values())])
     with st.container():

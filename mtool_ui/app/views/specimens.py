@@ -55,6 +55,7 @@ class _Specimens(SampleUpload):
 def load(name: str, content: str | bytes) -> None:
     """Put a table of fish in use."""
     st.session_state[SLOT] = _Specimens(SLOT, name, content)
+    state.name_action(f"loading {name}")
 
 
 def _load_file() -> None:
@@ -148,13 +149,11 @@ def _offers(fits: Fits, fish: Specimens) -> None:
     catch_table = fish.catch_table()
     with st.container(horizontal=True):
         if st.button("Use these values", type="primary", help="Fill the stock's inputs, and show its prior."):
-            state.overwrite(
-                SLOT, {key: text for key, text in changes.items() if state.fields().get(key, "") != text}
-            )
+            state.update(changes, "using the fitted values")
             st.switch_page(PAGES / "estimate.py")
         if catch_table and st.button("Fit a catch curve to these ages"):
-            state.overwrite("catch_curve", {"catch_table": catch_table, "first_age": "", "last_age": ""})
-            state.update({"view.direct": ""})
+            catch_curve = {"catch_table": catch_table, "first_age": "", "last_age": "", "view.direct": ""}
+            state.update(catch_curve, "the catch curve of these fish")
             st.switch_page(PAGES / "direct.py")
     _what_the_stock_keeps(fits)
 

@@ -10,7 +10,6 @@ from mtool_ui.app.widgets.controls import (
     slider,
     text,
     toggle,
-    undo,
 )
 from mtool_ui.app.widgets.display import chart, download, file_name, plain, progress, table
 from mtool_ui.app.widgets.layout import answer, heading, panes, phone_note, section, subheading
@@ -47,5 +46,4 @@ __all__ = [
     "table",
     "text",
     "toggle",
-    "undo",
 ]

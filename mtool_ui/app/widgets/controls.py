@@ -15,7 +15,9 @@ from mtool_ui.app.widgets.notices import message
 _ROOM_FOR_BUTTONS = 45  # characters, in all the labels of a choice together
 
 
-def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]:
+def _bind(
+    key: str, value: Any, to_text: Callable[[Any], str], before_change: Callable[[], None] | None = None
+) -> dict[str, Any]:
     """The arguments that tie a widget to a field, which may have several on one page.
 
     Callers also give the value as the widget's default: the browser falls back on that when it rebuilds a control.
@@ -24,10 +26,13 @@ def _bind(key: str, value: Any, to_text: Callable[[Any], str]) -> dict[str, Any]
     name = f"field:{key}" if count == 1 else f"field {count}:{key}"
     if name not in st.session_state or st.session_state[name] != value:
         st.session_state[name] = value
-    return {
-        "key": name,
-        "on_change": lambda: state.update(males.changes(key, to_text(st.session_state[name]))),
-    }
+
+    def take_value() -> None:
+        if before_change:
+            before_change()
+        state.update(males.changes(key, to_text(st.session_state[name])))
+
+    return {"key": name, "on_change": take_value}
 
 
 def _refusal(text: str, name: str = "") -> None:
@@ -50,7 +55,7 @@ def field(key: str, label: str, area: bool = False, **more: Any) -> str:
             more["placeholder"] = f"{value} (copy)"
     elif key.startswith(MALE) and not more.get("placeholder"):
         more["placeholder"] = "none"
-    binding = _bind(key, shown, str)
+    binding = _bind(key, shown, str, more.pop("before_change", None))
     if area:
         st.text_area(label, shown, **more, **binding)
     else:
@@ -145,9 +150,3 @@ def slider(key: str, label: str, low: float, high: float, default: float, step: 
         value = default
     bound = _bind(state.VIEW + key, kind(value), str)
     return float(st.slider(label, kind(low), kind(high), kind(value), step=step, format="%g", **bound))
-
-
-def undo(name: str, label: str = "Undo") -> None:
-    """The button that reverses `state.overwrite(name, ...)`, while there is something to bring back."""
-    if state.overwritten(name):
-        st.button(label, key=f"undo:{name}", on_click=state.restore, args=[name], type="tertiary", wrap=True)

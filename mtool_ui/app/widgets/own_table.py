@@ -17,7 +17,7 @@ from mtool_core.tables.samples.planning import SamplePlan, plan_sample
 from mtool_core.tables.samples.roles import GROUP, QUANTITIES
 from mtool_ui.app import state
 from mtool_ui.app.widgets import reading
-from mtool_ui.app.widgets.controls import text, undo
+from mtool_ui.app.widgets.controls import text
 from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
 from mtool_ui.wording.controls import BY
 
@@ -82,10 +82,8 @@ class _Source(SampleUpload):
 
 
 def load_file(key: str, name: str, content: bytes) -> None:
-    """Fill a table's field from a file, keeping its cells for Undo."""
-    old = state.fields().get(key)
-    if old:
-        state.set_aside(key, {key: old})
+    """Fill a table's field from a file."""
+    state.name_action(f"loading {name}")
     st.session_state[f"source:{key}"] = source = _Source(key, name, content)
     source.changed()
 
@@ -102,7 +100,6 @@ def table_input(key: str, label: str, **more: Any) -> str:
     value = text(key, label, area=True, **more)
     st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
     with st.container():
-        undo(key, "Bring back the cells that the file replaced")
         _reading(key)
     return value
 
