@@ -5,6 +5,12 @@ if (!window.mtoolReady) {
   const push = history.pushState.bind(history);
   history.pushState = (state, title, url) =>
     new URL(url, location).pathname === location.pathname ? history.replaceState(state, title, url) : push(state, title, url);
+  // Streamlit reports each change of state to the page that embeds it. With no such page it gets its own reports, and
+  // spends time on refusing each. So they are not sent.
+  if (window.parent === window) {
+    const post = window.postMessage.bind(window);
+    window.postMessage = (message, ...rest) => (message?.stCommVersion ? undefined : post(message, ...rest));
+  }
   // A field commits when it loses focus. After a tap on a link, that commit would cancel the change of page.
   let leftField = -Infinity;
   document.addEventListener("focusout", (event) => {
@@ -66,7 +72,7 @@ if (!window.mtoolReady) {
   });
   document.addEventListener("click", (event) => {
     const button = event.target.closest(".mt-save button");
-    const chart = button?.closest('[data-testid="stVerticalBlock"]').querySelector(".js-plotly-plot");
+    const chart = button?.closest('.mt-chart, [data-testid="stVerticalBlock"]').querySelector(".js-plotly-plot");
     if (chart) {
       const format = button.dataset.format;
       window.Plotly.downloadImage(chart, {

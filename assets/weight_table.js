@@ -23,44 +23,31 @@ function endOfSlider(largest) {
   return [1, 2, 5, 10].map((step) => step * power).find((end) => end >= wanted);
 }
 
-// The chart of the prior, drawn for weights that the core has not yet seen.
-class Preview {
-  constructor() {
-    this.chart = [...document.querySelectorAll(".js-plotly-plot")].find((plot) => plot.data?.[0]?.meta === "prior");
-    this.traces = this.chart?.data.flatMap((trace, index) => (trace.meta ? [index] : []));
-    this.original = this.traces?.map((index) => ({ ...this.chart.data[index] }));
-    this.range = this.chart && [...this.chart.layout.yaxis.range];
-  }
+function chartOfThePrior() {
+  return [...document.querySelectorAll(".mt-chart .js-plotly-plot")].find((chart) => chart.data[0]?.meta === "prior");
+}
 
-  draw({ m, densities }, rows, weightOf) {
-    const parts = rows.filter((row) => densities[row.id]).map((row) => [row, weightOf(row) * row.familyWeight]);
-    const total = parts.reduce((sum, [, weight]) => sum + weight, 0);
-    if (!this.chart || !total) return;
-    const curves = parts.filter(([, weight]) => weight).map(([row, weight]) => ({
-      family: row.family,
-      y: densities[row.id].map((density) => (density * weight) / total),
-    }));
-    const sum = m.map((_, point) => curves.reduce((height, curve) => height + curve.y[point], 0));
-    const traces = this.original.map(({ meta }) => {
-      if (meta === "prior") return { x: m, y: sum };
-      const ofFamily = curves.filter((curve) => curve.family === meta); // none for the interval, which is hidden
-      return { x: ofFamily.flatMap(() => [...m, null]), y: ofFamily.flatMap((curve) => [...curve.y, null]) };
-    });
-    const peak = Math.max(...sum);
-    this.update(traces, peak > this.chart.layout.yaxis.range[1] ? [-0.25 * peak, 1.3 * peak] : null);
-  }
+// Draw the prior and its parts for weights that the core has not yet seen.
+function preview({ m, densities, rows }, weightOf) {
+  const chart = chartOfThePrior();
+  const parts = rows.map((row) => [row, weightOf(row) * row.familyWeight]).filter(([row, weight]) => densities[row.id] && weight > 0);
+  if (!chart || !parts.length) return;
+  const total = parts.reduce((sum, [, weight]) => sum + weight, 0);
+  const curves = parts.map(([row, weight]) => ({ family: row.family, y: densities[row.id].map((density) => (density * weight) / total) }));
+  const sum = m.map((_, point) => curves.reduce((height, curve) => height + curve.y[point], 0));
 
-  restore() {
-    if (this.chart) this.update(this.original, this.range);
-  }
-
-  update(traces, range) {
-    // A trace with no points would leave the legend, and the chart would jump.
-    const values = (axis) => traces.map((trace) => (trace[axis].length === 0 ? [null] : trace[axis]));
-    const data = { x: values("x"), y: values("y") };
-    if (range) window.Plotly.update(this.chart, data, { "yaxis.range": range }, this.traces);
-    else window.Plotly.restyle(this.chart, data, this.traces);
-  }
+  const indices = chart.data.flatMap((trace, index) => (trace.meta ? [index] : []));
+  const traces = indices.map((index) => {
+    if (chart.data[index].meta === "prior") return { x: m, y: sum };
+    // A null breaks the line between two curves. It also keeps a trace with no curve, such as the interval, in the legend.
+    const ofFamily = curves.filter((curve) => curve.family === chart.data[index].meta);
+    return { x: [null, ...ofFamily.flatMap(() => [...m, null])], y: [null, ...ofFamily.flatMap((curve) => [...curve.y, null])] };
+  });
+  const points = { x: traces.map((trace) => trace.x), y: traces.map((trace) => trace.y) };
+  const peak = Math.max(...sum);
+  if (peak <= chart.layout.yaxis.range[1]) window.Plotly.restyle(chart, points, indices);
+  else window.Plotly.update(chart, points, { "yaxis.range": [-0.25 * peak, 1.3 * peak] }, indices);
+  chart.isPreview = true;
 }
 
 class WeightTable {
@@ -84,11 +71,17 @@ class WeightTable {
     const isAnotherPrior = data.prior !== this.data?.prior;
     Object.assign(this, { data, send });
     if (isAnotherPrior) Object.assign(this, { edits: {}, end: 0 });
-    if (data.lastEdit >= this.lastEdit && !this.timer && !this.preview) this.edits = {};
+    if (data.lastEdit >= this.lastEdit && !this.isUnsent) this.confirmEdits();
     const largest = Math.max(0, ...data.rows.map((row) => row.weight));
     if (largest > this.end || largest < this.end / 50 || !this.end) this.end = endOfSlider(largest);
     if (isAnotherPrior && this.others) this.others = this.nonMembers();
     this.draw();
+  }
+
+  // If the edits left the prior as it was, no new chart comes, and the preview must be replaced here.
+  confirmEdits() {
+    this.edits = {};
+    setTimeout(() => chartOfThePrior()?.isPreview && !this.isUnsent && chartOfThePrior().redraw());
   }
 
   nonMembers() {
@@ -177,12 +170,8 @@ class WeightTable {
     this.isUnsent = true;
     this.table.classList.add("mt-waiting");
     if (!this.data.densities) return;
-    this.preview ??= new Preview();
     const weightOf = (row) => (row.id in this.edits ? Number(this.edits[row.id].replace(",", ".")) || 0 : row.weight);
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
-      this.preview?.draw(this.data, this.data.rows, weightOf);
-    });
+    preview(this.data, weightOf); // the browser sends at most one such event for each frame
   }
 
   // A tap moves the slider just after the finger is lifted, so wait for that.
@@ -199,10 +188,6 @@ class WeightTable {
   sendNow() {
     clearTimeout(this.timer);
     this.timer = null;
-    // If the weights are as they were, the core sends the same chart, and Streamlit would not draw it again.
-    const isUnchanged = ([id, text]) => Number(text) === this.data.rows.find((row) => row.id === id)?.weight;
-    if (this.preview && Object.entries(this.edits).every(isUnchanged)) this.preview.restore();
-    this.preview = null;
     if (!this.isUnsent) return;
     this.isUnsent = false;
     this.lastEdit = Date.now();

@@ -16,6 +16,17 @@ _SHORTEST_SEARCH = 3  # characters
 # How similar, from 0 to 100, a known name must be to be offered.
 _SIMILAR_EPITHET = 80
 _SIMILAR_NAME = 86
+_SIMILAR_WORD = 80
+# The species that a short name usually means in stock assessment. It is offered first, but never taken unasked.
+_USUALLY_MEANT = {
+    "red snapper": "Lutjanus campechanus",
+    "cod": "Gadus morhua",
+    "herring": "Clupea harengus",
+    "mackerel": "Scomber scombrus",
+    "plaice": "Pleuronectes platessa",
+    "sole": "Solea solea",
+    "hake": "Merluccius merluccius",
+}
 
 
 class KnownTaxon(NamedTuple):
@@ -148,8 +159,8 @@ def _by_genus() -> dict[str, list[KnownTaxon]]:
 def near(name: str) -> tuple[KnownTaxon, ...]:
     """Return a few taxa that an unknown name may have meant. A known name gives none.
 
-    First come the species that share it as a common name, then similar species of its genus, then the names that
-    contain it. Only if there are none of these, names with a similar spelling are offered.
+    First come the species that it usually means or that share it as a common name, then similar species of its genus,
+    then the names that contain it. Only if there are none of these, names with a similar spelling are offered.
     """
     from rapidfuzz import fuzz, process
 
@@ -160,13 +171,39 @@ def near(name: str) -> tuple[KnownTaxon, ...]:
     first_by_common_name = {common_name: species[0] for common_name, species in index.common.items()}
     known = index.species | index.higher | first_by_common_name
 
-    offered = [*index.common.get(text, ()), *misspelt(name), *_containing(text, known)]
+    offered = [*_called(text), *misspelt(name), *_containing(text, known)]
+    if not offered:
+        corrected = _with_words_corrected(text)
+        offered = [*_called(corrected), *_containing(corrected, known)]
     if not offered:
         similar = process.extract(
             text, list(known), scorer=fuzz.ratio, score_cutoff=_SIMILAR_NAME, limit=_MOST_OFFERED
         )
         offered = [known[known_name] for known_name, _, _ in similar]
     return tuple(dict.fromkeys(offered))[:_MOST_OFFERED]
+
+
+def _called(common_name: str) -> list[KnownTaxon]:
+    usual = find(_USUALLY_MEANT.get(common_name, ""))
+    return [*filter(None, [usual]), *_index().common.get(common_name, ())]
+
+
+def _with_words_corrected(text: str) -> str:
+    """Return the text with each word replaced by the most similar word of a common name, if one is similar enough."""
+    from rapidfuzz import fuzz, process
+
+    corrected = []
+    for word in text.split():
+        match = process.extractOne(word, _common_words(), scorer=fuzz.ratio, score_cutoff=_SIMILAR_WORD)
+        corrected.append(match[0] if match else word)
+    return " ".join(corrected)
+
+
+@cache
+def _common_words() -> list[str]:
+    """Return the words of all common names. The most frequent come first, so that they win a tie."""
+    counts = Counter(word for name in _index().common for word in name.split())
+    return [word for word, _ in counts.most_common()]
 
 
 def _containing(text: str, known: dict[str, KnownTaxon]) -> list[KnownTaxon]:

@@ -68,6 +68,8 @@ def record() -> None:
     changed |= {key for key in FILES if before.files[key] is not now.files[key]}
     if not changed:
         return
+    # The first keystroke in a field may also change the note on its source.
+    changed = frozenset(key for key in changed if not key.startswith("notes.")) or changed
     last = history.past[-1] if history.past and not history.undone else None
     goes_on_typing = last is not None and not action and not last.action and changed == last.changed
     history.undone.clear()

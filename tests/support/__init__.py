@@ -21,7 +21,8 @@ def settled(page):
     page.wait_for_function(
         """() => {
           const busy = !document.querySelector('[data-test-script-state=notRunning] h1')
-            || document.querySelector('[data-testid=stSkeleton], [data-testid=stPlotlyChart]:not(:has(.main-svg))');
+            || document.querySelector('[data-testid=stSkeleton], .mt-waiting')
+            || document.querySelector(':is([data-testid=stPlotlyChart], .mt-chart):not(:has(.main-svg))');
           if (busy || !window.stillSince) window.stillSince = performance.now();
           return performance.now() - window.stillSince > 500 && delete window.stillSince;
         }"""

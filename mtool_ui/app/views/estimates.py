@@ -46,7 +46,7 @@ def show(sexes: list[Result]) -> None:
         if leading:
             widgets.toggle("view.all", f"Show all {len(_shown(sexes, available, leading, True))} estimates")
     if available:
-        widgets.chart(estimates_figure(sexes, shown), "estimates")
+        widgets.live_chart(estimates_figure(sexes, shown), "estimates", "The estimates of M under the prior")
     else:  # a name or a size gives a prior, although no estimator has a value
         for result in with_prior:
             widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))

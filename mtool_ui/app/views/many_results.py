@@ -89,6 +89,8 @@ def keep(stocks: StockTable) -> None:
 def choices() -> None:
     """The choices that apply to every stock."""
     named = NAMED[named_priors.chooser(compact=True)]
+    with st.container():
+        named_priors.modified()
     widgets.setting("derive")
     widgets.setting("borrow")
     analysis = state.analysis()

@@ -43,7 +43,7 @@ def as_it_was_left(result: Result, key: str) -> Prior:
 
 
 def chooser(compact: bool = False) -> str:
-    """The list of names, and the marks of an edited prior. It returns the key of the one in use."""
+    """The list of names. It returns the key of the one in use."""
     keys, in_use = list(NAMED), named_key(state.analysis().prior)
     st.session_state["named_prior"] = in_use
     shared: dict = {
@@ -57,15 +57,14 @@ def chooser(compact: bool = False) -> str:
         st.selectbox("Prior", keys, help=uses, **shared)
     else:
         st.radio("Prior", keys, help=uses, **shared)
-    with st.container(gap="xsmall"):
-        if not compact:
-            st.caption(COMPOSITES_DIFFER if in_use in ("composite", "nmt") else NAMED[in_use].when)
-        _modified(in_use)
+        st.caption(COMPOSITES_DIFFER if in_use in ("composite", "nmt") else NAMED[in_use].when)
     return in_use
 
 
-def _modified(in_use: str) -> None:
+def modified() -> None:
+    """Say which choices differ from those of the named prior in use, and offer to reset them."""
     choices = state.analysis().prior
+    in_use = named_key(choices)
     changed = modifications(choices) + ignored(choices)
     if changed:
         with st.container(horizontal=True, vertical_alignment="center"):

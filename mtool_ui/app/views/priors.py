@@ -68,7 +68,7 @@ def _posteriors(sexes: list[Result]) -> None:
 def _chart(others: dict[str, Prior], result: Result, other_sex: Result | None = None) -> None:
     beside = {f"{other_sex.sex.capitalize()}s": other_sex.prior} if other_sex else {}
     figure = density_figure(result.prior, others | beside, f"{result.sex.capitalize()}s" if other_sex else "")
-    widgets.chart(figure, f"prior-{result.sex}".strip("-"))
+    widgets.live_chart(figure, f"prior-{result.sex}".strip("-"), "The density of the prior, and of its parts")
 
 
 def _details(prior: Prior, others: dict[str, Prior], remarks: list[str]) -> None:

@@ -29,6 +29,8 @@ def show(sexes: list[Result]) -> None:
             widgets.setting("error")
         if in_use != "west_coast" or modifications(choices):
             weighted = weight_table.show(in_detail(sexes))
+    with st.container():  # under the table, which must not move when the first weight is changed
+        named_priors.modified()
     title = "Weights by family, and more uncertainty" if weighted else "More uncertainty"
     with widgets.section(title, "more choices") as fold:
         if fold.open and weighted:

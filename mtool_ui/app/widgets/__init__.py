@@ -14,6 +14,7 @@ from mtool_ui.app.widgets.controls import (
 from mtool_ui.app.widgets.display import chart, download, file_name, plain, progress, table
 from mtool_ui.app.widgets.layout import answer, heading, panes, phone_note, section, subheading
 from mtool_ui.app.widgets.links import links
+from mtool_ui.app.widgets.live_chart import live_chart
 from mtool_ui.app.widgets.notices import error, explained, message, messages, refusal
 from mtool_ui.app.widgets.settings import setting
 
@@ -29,6 +30,7 @@ __all__ = [
     "heading",
     "is_on",
     "links",
+    "live_chart",
     "many",
     "message",
     "messages",

@@ -15,10 +15,15 @@ def asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
 
 
-def component(name: str, key: str, data: dict[str, Any], on_edit: Callable[[Any], None]) -> None:
+def component(
+    name: str, key: str, data: dict[str, Any], on_edit: Callable[[Any], None] | None = None
+) -> None:
     """Draw the component of assets/NAME.js with this data. `on_edit` gets what it sends as its trigger `edit`.
 
     The script must put the data on the page as text, and never as markup, because it holds users' words.
     """
     mount = st.components.v2.component(f"mtool_{name}", js=asset(f"{name}.js"), isolate_styles=False)
-    mount(key=key, data=data, on_edit_change=lambda: on_edit(st.session_state[key]["edit"]))
+    if on_edit:
+        mount(key=key, data=data, on_edit_change=lambda: on_edit(st.session_state[key]["edit"]))
+    else:
+        mount(key=key, data=data)

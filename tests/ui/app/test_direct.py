@@ -34,7 +34,7 @@ def test_a_wrong_file_does_not_cost_the_typed_cells(page):
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"a,b\n1,2"}
     )
     expect(page.get_by_text("The table needs a column named age").and_(page.locator("p"))).to_be_visible()
-    page.get_by_role("button", name="Bring back the cells").click()
+    page.get_by_role("button", name="Undo", exact=True).click()
     expect(page.get_by_role("textbox", name="Catch at age")).to_have_value("age,catch\n1,90")
 
 

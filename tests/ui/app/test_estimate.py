@@ -38,11 +38,11 @@ def test_type_a_stock_change_a_weight_switch_page_and_download(page, app_url):
     expect(page.get_by_role("row").filter(has_text="2022 (k)")).to_contain_text("0.388")  # 1.55 k
     assert download(page, "PNG").startswith(b"\x89PNG") and download(page, "SVG").startswith(b"<svg")
 
-    page.get_by_role("button", name="Use it and set its weights").click()
+    page.get_by_role("button", name="Set its weights").click()
     enter(page, "Weight of Hamel & Cope 2022 (k)", "20")
-    expected = mt.prior(tmax=27, k=0.25, weights={"hamel_cope_k": 20})
+    expected = mt.prior(tmax=27, k=0.25, weights={"hamel_cope_tmax": 10.4, "hamel_cope_k": 20})
     expect(median(page)).to_have_text(f"{expected.median:.3f}")
-    expect(page.get_by_text("Prior: Weighted composite, modified")).to_be_visible()
+    expect(page.locator(".mt-answer")).to_contain_text("Prior: Weighted composite, modified")
     page.get_by_role("link", name="Estimate", exact=True).click()
     expect(field(page, "Growth rate")).to_have_value("0,25")
     page.get_by_role("link", name="Prior", exact=True).click()

@@ -71,20 +71,27 @@ def test_the_headline_is_on_screen_for_the_last_weight_and_the_cv(page):
     choices = GOPHER | {"preset": "nmt", "weights": {"lorenzen_1996": 6}}
     prior = mt.prior(**choices)
     expect(median(page)).to_have_text(brief(prior.median))
-    row = page.locator(".st-key-weights tbody tr").last
-    expect(row).to_have_text(f"Lorenzen 1996{brief(3 * 500**-0.288)}{prior.components[-1].weight:.1%}")
-    middles = [
-        box["y"] + box["height"] / 2
-        for box in (row.locator("th").bounding_box(), weights.last.bounding_box())
-    ]
-    assert middles[0] == pytest.approx(middles[1], abs=3)  # the field stands in its own row
+    expect(weights.last.locator("xpath=../../th")).to_contain_text(brief(3 * 500**-0.288))
+    expect(weights.last.locator("xpath=../../td[3]")).to_have_text(f"{prior.components[-1].weight:.1%}")
     edit(page, cv, "0.6")
     expect(median(page)).to_have_text(brief(mt.prior(**choices, sd=0.6).median))
 
 
+def test_the_composite_and_the_way_to_every_estimate_are_in_view_and_all_fit_two_screens(page):
+    visit(page, "/", **GOPHER)
+    composite = brief(mt.prior(**GOPHER, method="mixture").median)
+    toggle = page.get_by_text("Show all 53 estimates")
+    in_view(page.get_by_role("button", name=f"Weighted composite: median {composite}"), toggle)
+    toggle.click()
+    expect(page.locator(".scatterlayer .point")).to_have_count(53)
+    chart = page.locator(".js-plotly-plot").bounding_box()
+    assert chart["y"] + chart["height"] < 2 * 720
+    assert page.get_by_role("button", name="Prior (CSV)").bounding_box()["y"] > chart["y"] + chart["height"]
+
+
 def test_the_headline_stays_when_the_results_are_scrolled(page):
     visit(page, "/", **GOPHER, **{"view.all": 1})
-    page.get_by_role("row").last.scroll_into_view_if_needed()
+    page.get_by_text("Which inputs would give more estimates?").scroll_into_view_if_needed()
     in_view(page.locator(".mt-answer"), page.get_by_role("textbox", name="Maximum age"))
 
 

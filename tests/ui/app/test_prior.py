@@ -13,14 +13,16 @@ from support.stocks import YELLOWEYE
 EDITED = {"method": "mixture", "preset": "nmt", "weights.jensen_tm": "3", "sd": "0.6", "cv.k": "0.2"}
 
 
-def test_choosing_a_name_drops_every_edit_and_undo_brings_them_back(opened):
+def test_each_name_keeps_its_own_edits_and_undo_reverses_a_choice(opened):
     app = opened("prior", YELLOWEYE | EDITED)
     assert any("Modified" in text.value for text in app.markdown)
     app.radio[0].set_value("west_coast").run()
     assert figures(app)[::2] == ["0.0439", "0.310"]
     assert app.session_state["fields"] == YELLOWEYE | {"method": "mixture", "preset": "longevity"}
-    app.radio[0].set_value("calibrated").run()
     assert press(app, "Undo") == YELLOWEYE | EDITED
+    for name in ("calibrated", "composite", "nmt"):
+        app.radio[0].set_value(name).run()
+    assert app.session_state["fields"] == YELLOWEYE | EDITED
     assert press(app, "Reset") == YELLOWEYE | {"method": "mixture", "preset": "nmt"}
     assert press(app, "Undo") == YELLOWEYE | EDITED
 
@@ -42,18 +44,6 @@ def test_page(page):
     page.get_by_text("Sensitivity to the inputs").click()
     expect(page.get_by_role("row").filter(has_text="Longevity and Maturity")).to_contain_text("29.5")
     expect(page.get_by_text("The median does not depend on t0.")).to_be_visible()
-
-
-def test_no_edited_prior_is_lost_to_a_later_one(opened):
-    first, second = (
-        {"method": "mixture", "weights.hamel_cope_k": "3"},
-        {"method": "calibrated", "extra_sd": "0.1"},
-    )
-    app = opened("prior", YELLOWEYE | first)
-    app.radio[0].set_value("calibrated").run()
-    app.session_state["fields"] = YELLOWEYE | second
-    app.run()
-    assert [dict(press(app, "Undo")) for _ in range(3)] == [YELLOWEYE | one for one in (first, second, first)]
 
 
 def test_each_parameter_set_shows_its_own_weight():

@@ -13,7 +13,7 @@ def test_a_model_comes_back_with_m_in_place(page):
     page.get_by_test_id("stMain").locator("input[type=file][multiple]").set_input_files(
         sorted(EXAMPLE.iterdir())
     )
-    expect(page.get_by_text("Stock Synthesis files do not contain the maximum age")).to_be_visible()
+    expect(page.get_by_text("The Stock Synthesis model gives no maximum age")).to_be_visible()
     page.get_by_role("textbox", name="Maximum age, tmax (yr)", exact=True).fill("30")
     expect(page.get_by_text("The males' maximum age is a copy")).to_be_visible()
     page.get_by_role("textbox", name="Males: Maximum age").fill("20")
