@@ -58,8 +58,9 @@ _NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
 _ONLY_A_NAME_IS_LEFT = Notice(
     "weak",
     "",
-    "No prior: the values of this stock could not be used. "
-    "mtool gives no prior from the name alone, because you gave data. Correct these values.",
+    "No prior: mtool could not use the values of this stock. "
+    "The other messages for this stock say which values, and why. Correct them. "
+    "mtool does not give a prior from the name alone instead, because that would hide the problem.",
 )
 
 
@@ -136,12 +137,14 @@ class Batch:
         Examples
         --------
         >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
-        'What the priors rest on: 2 on maximum age and 1 on growth.'
+        'Number of priors that are based on each kind of input: 2 on maximum age and 1 on growth.'
         """
         counts = Counter(self.rests_on)
         without_prior = counts.pop("", 0)
         parts = [f"{count:,} on {_in_a_sentence(subject)}" for subject, count in counts.most_common()]
-        sentences = [f"What the priors rest on: {join(parts)}."] if parts else []
+        sentences = (
+            [f"Number of priors that are based on each kind of input: {join(parts)}."] if parts else []
+        )
         if without_prior:
             sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
         return " ".join(sentences)
@@ -344,9 +347,9 @@ def _require_a_result(batch: Batch) -> None:
     read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
     raise InputError(
         f"No stock gets a prior, so the table may have been misread. mtool used only column {first_few(read)}. "
-        f"For {quote(batch.stocks.names[0])}, the reason is this. {batch.notes[0]} {USE_THE_TEMPLATE}",
+        f"The note for the first stock, {quote(batch.stocks.names[0])}, says: {batch.notes[0]} {USE_THE_TEMPLATE}",
         Remedy("say what a column holds", "columns"),
-        Remedy("list the stocks without priors", "layout", batch.stocks.plan.layout),
+        Remedy("list the stocks anyway, without priors", "layout", batch.stocks.plan.layout),
     )
 
 
@@ -532,13 +535,16 @@ def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
     if choices.method == "pooled":
         text = "No prior: this stock has no tmax, k, maturity or other input that gives M."
     else:
-        text = f"No prior: this stock lacks the inputs of “{full_name(choices)}”. The recommended prior needs fewer inputs."
+        text = (
+            f"No prior: this stock lacks the inputs that the prior “{full_name(choices)}” needs. "
+            "The recommended prior needs fewer inputs."
+        )
     if block.taxa and block.taxa[row].species and not names.placed(block.taxa[row]):
         similar = names.misspelt(block.taxa[row].species)
         if similar:
             text += f" Did you mean {similar[0].species}?"
         else:
-            text += " mtool does not know its name as that of a fish."
+            text += " mtool does not know a fish with this name. Check the spelling."
     return Notice("weak", "", text)
 
 

@@ -56,7 +56,7 @@ def recognise(files: Mapping[str, bytes]) -> list[str]:
     rows = _read_rows(content)
     filled_row_count = sum(any(row) for row in rows)
     if filled_row_count == 0:
-        raise InputError("The file is empty.")
+        raise InputError("The file is empty. Check that you chose the right file.")
     kinds = _table_kinds(rows)
     if not kinds and filled_row_count == 1:
         raise InputError("The file has only one row, but a table needs headers with values under them.")

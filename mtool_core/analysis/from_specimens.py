@@ -80,7 +80,8 @@ def with_fits(fields: Mapping[str, Any], fits: "Fits", digits: int = 17) -> dict
     groups = fits.of_the_stock
     if not groups:
         raise InputError(
-            "The fish are of several species or stocks.", Remedy("read the rows of only one", "where")
+            "The fish are of several species or stocks, but a prior is for one stock.",
+            Remedy("read the rows of only one", "where"),
         )
     earlier, _ = read_fields(fields)
     stale = _fields_from_earlier_fits(earlier, fields)

@@ -60,7 +60,7 @@ class _Stock(TypedDict, total=False):
     order: str | None
     """Order."""
     specimens: Any
-    """A table of single fish, whose fits fill the inputs that are not given."""
+    """A table of individual fish, whose fits fill the inputs that are not given."""
     ss3: Any
     """A Stock Synthesis model's folder or zip, which fills the inputs that are not given."""
     name: str | None
@@ -333,7 +333,7 @@ class _PerRecruit(TypedDict, total=False):
 
 
 class _Specimens(TypedDict, total=False):
-    """Fitting a table of single fish."""
+    """Fitting a table of individual fish."""
 
     by_sex: bool | None
     """Fit each sex. Fit females and males separately. Unsexed fish are left out."""

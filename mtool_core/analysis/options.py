@@ -11,7 +11,7 @@ from mtool_core.analysis.fields import MALE, from_fields, has_two_sexes, is_blan
 from mtool_core.analysis.from_specimens import with_fits
 from mtool_core.analysis.record import SETTINGS, Analysis
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, quote
+from mtool_core.base.errors import InputError, counted, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.remedies import Remedy
@@ -155,7 +155,8 @@ def _refuse_specimen_choices(given: Mapping[str, Any]) -> None:
     for name in settings_of(SpecimenChoices):
         if name in given and name != "fits":
             raise InputError(
-                f"“{SETTINGS[name].label}” is a choice for fitting a table of fish, but no such table was given.",
+                f"“{SETTINGS[name].label}” is a choice for fitting a table of individual fish, but no such table was "
+                "given. Give the table, or remove this choice.",
                 Remedy("give the table", "specimens"),
             )
 
@@ -288,7 +289,11 @@ def _user_entries_of_mapping(user_m: Mapping[Any, Any]) -> list[tuple[Any, Any, 
         elif len(value) == 2:
             entries.append((label, value[0], value[1]))
         else:
-            raise InputError("Each value of user_m is M or (M, SD), as in user_m={'Tagging': (0.2, 0.3)}.")
+            raise InputError(
+                f"user_m has {counted(len(value), 'number')} for {quote(label)}. "
+                "Give either M alone, or the pair (M, SD), where SD is the standard deviation of ln M. "
+                f"An example is user_m={{'Tagging': (0.2, 0.3)}}."
+            )
     return entries
 
 

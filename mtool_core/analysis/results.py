@@ -335,7 +335,7 @@ class Result:
         except InputError as error:
             text = f"The prior cannot be updated with direct estimates. {error.text}"
             raise InputError(
-                text, *error.remedies, Remedy("switch the update off", "update_with", "")
+                text, *error.remedies, Remedy("continue without the update", "update_with", "")
             ) from None
 
     @property

@@ -154,7 +154,8 @@ def _parse_file(content: bytes) -> _Saved:
         version = _Header.model_validate_json(text).version
         if version > FORMAT_VERSION:
             raise InputError(
-                f"This analysis was saved in file format {version}, which needs a newer mtool than {__version__}."
+                f"This analysis was saved in file format {version}, which needs a newer mtool than {__version__}. "
+                "Update mtool to open it."
             )
         return _Saved.model_validate_json(text)
     except ValidationError as error:

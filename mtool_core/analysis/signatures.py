@@ -68,7 +68,7 @@ def _stock_keywords() -> dict[str, Keyword]:
     for rank, meaning in TAXONOMY.items():
         keywords[rank] = Keyword("str", f"{meaning}.")
     keywords["specimens"] = Keyword(
-        "Any", "A table of single fish, whose fits fill the inputs that are not given."
+        "Any", "A table of individual fish, whose fits fill the inputs that are not given."
     )
     keywords["ss3"] = Keyword(
         "Any", "A Stock Synthesis model's folder or zip, which fills the inputs that are not given."
@@ -107,7 +107,7 @@ HEADINGS = {
     "Direct": "Direct estimates from the stock's own data",
     "Export": "Exported files",
     "PerRecruit": "Per-recruit analysis",
-    "Specimens": "Fitting a table of single fish",
+    "Specimens": "Fitting a table of individual fish",
     "Older": "Older releases",
     "Reading": "Reading a table",
     "Layout": "The layout of a table of stocks",

@@ -37,7 +37,7 @@ def without_effect(result: Result) -> dict[str, str]:
             reasons[name] = _why_unused(name, result)
     has_fish_name = result.analysis.taxon and not is_not_fish(result.block.animal())
     if has_fish_name and prior and not _uses_the_name(result, in_prior):
-        reasons["species"] = "The name has no effect on this prior, which rests on your other inputs."
+        reasons["species"] = "The name has no effect on this prior, which is based on your other inputs."
     return reasons
 
 
@@ -101,7 +101,7 @@ def _why_unused(name: str, result: Result) -> str:
         if name in estimator.inputs and estimator.suits(block.animal()):
             missing = block.missing(estimator.inputs)
             if not missing:
-                return f"Not used: for {estimator.name}, {why_no_value(block, key)}."
+                return f"Not used: for the estimator “{estimator.name}”, {why_no_value(block, key)}."
             missing_by_use.append(missing)
     if not missing_by_use:
         return "Not used: no estimator for this kind of animal needs it."

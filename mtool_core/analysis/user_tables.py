@@ -35,7 +35,10 @@ def stored_tables(
     have that column. The table named `specimens` is not kept as text: it gives its `Fish`, read with `choices`.
     """
     if not tables:
-        raise InputError(f"Options for reading a table were given ({join(reading)}), but no table was given.")
+        raise InputError(
+            f"Options for reading a table were given ({join(reading)}), but no table was given. "
+            "Give the table, or remove these options."
+        )
     options = options_of(
         {name: value for name, value in reading.items() if name not in ("sheet", "encoding")}
     )

@@ -90,6 +90,11 @@ def quote(text: object, limit: int = 60) -> str:
     return f'"{line}"'
 
 
+def titled(name: str) -> str:
+    """Return the name of a method, a curve or a command in quotation marks, so that it stands apart in a sentence."""
+    return f"“{name}”"
+
+
 def join(words: Iterable[str], conjunction: str = "and") -> str:
     """Return the words as a list in a sentence, as in `a, b and c`."""
     listed = list(words)

@@ -97,6 +97,17 @@ def exact(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def rounded_age(age: float) -> str:
+    """Return an age for a message, without the long decimals of a step such as one month.
+
+    Examples
+    --------
+    >>> rounded_age(1 / 12), rounded_age(13 / 12), rounded_age(10.25), rounded_age(3)
+    ('0.0833', '1.083', '10.25', '3')
+    """
+    return f"{age:.3g}" if abs(age) < 1 else f"{round(age, 3):g}"
+
+
 def brief(value: float) -> str:
     """Return a number with three significant figures. From 1,000 to a billion, all the whole digits are kept.
 

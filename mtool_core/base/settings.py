@@ -116,7 +116,7 @@ class Span(SettingKind):
             raise InputError(f"{quote(raw)} is not a range; write the first and last, as in 5-28")
         first, last = (self.item.parse(part) for part in parts)
         if first > last:
-            raise InputError(f"{quote(raw)} must go from low to high")
+            raise InputError(f"{quote(raw)} must have the lower number first")
         return first, last
 
     def text(self, value: tuple[float, float]) -> str:

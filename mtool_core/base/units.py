@@ -132,3 +132,8 @@ def split_unit(text: str, quantity: str) -> tuple[str, Unit | None]:
 def suffix_of(unit: Unit, quantity: str) -> str:
     """Return a way to write the unit after a number, so that `split_unit` reads it."""
     return next(suffix for suffix, candidate in _SUFFIXES[quantity].items() if candidate == unit)
+
+
+def in_words(unit: str) -> str:
+    """Return the name of a unit as it stands after "in" in a sentence."""
+    return "years" if unit == "yr" else unit

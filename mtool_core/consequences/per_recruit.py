@@ -67,7 +67,8 @@ class Cohort:
     ) -> None:
         if not edges[0] <= capture < edges[-1] or maturity >= edges[-1]:
             raise InputError(
-                f"The ages at first capture and at maturity must lie from {edges[0]:g} to below {edges[-1]:g}."
+                f"The age at first capture and the age at maturity must each be at least {edges[0]:g} "
+                f"and below {edges[-1]:g}."
             )
         cuts = _integration_cuts(edges, capture, maturity)
         if plus_group:
@@ -91,7 +92,9 @@ class Cohort:
         spawners = self._unfished_biomass @ self._is_mature
         catchable = self._unfished_biomass @ self._years_fished
         if not min(spawners, catchable) > _NO_BIOMASS:
-            raise InputError("At this M no fish survive to be caught or to spawn.")
+            raise InputError(
+                "At this M no fish survive to be caught or to spawn. Check M and the ages at first capture and at maturity."
+            )
 
     def _biomass(self, f: Array | float) -> Array:
         return self._unfished_biomass * np.exp(-np.multiply.outer(f, self._years_fished))
@@ -180,7 +183,7 @@ def _age_at_maturity(life: Life) -> float:
         )
     age = life["tm"] if "tm" in life else life.age_at(life["lm"])
     if math.isnan(age):
-        raise InputError("Spawning biomass needs lm to be below linf.")
+        raise InputError("Spawning biomass needs lm to be below linf. Check both.")
     return age
 
 
@@ -191,6 +194,6 @@ def _m_at_age(result: Result) -> tuple[Array, Array]:
     m = schedule.m[first:]
     if np.isnan(m).any():
         raise InputError(
-            f"{schedule.main.name} is undefined at old ages. Choose another curve on the M at age page."
+            f"The curve “{schedule.main.name}” gives no M at old ages. Choose another curve on the “M at age” page."
         )
     return np.append(schedule.x[first:], schedule.x[-1] + schedule.step), m

@@ -236,7 +236,7 @@ def agreements(result: Result, name: str) -> list[Agreement]:
 
         log_factor = _nearest_root(difference)
         if log_factor is None:
-            note = f"No {name} within a factor of {WIDEST_FACTOR} of the given one makes them agree."
+            note = f"No value of {name} within a factor of {WIDEST_FACTOR} of your value makes the estimates agree."
             return Agreement(name, given, family, needed=None, m=None, note=note)
         factor = math.exp(log_factor)
         m = math.exp(log_m_after_change(log_factor)[own_family])

@@ -61,7 +61,7 @@ def age_matrix(table: Numbers) -> AgeMatrix:
         cells = _from_column_per_age(table)
     is_negative = cells.counts < 0
     if is_negative.any():
-        raise InputError(f"Year {cells.years[is_negative][0]:g} has a number below 0.")
+        raise InputError(f"Year {cells.years[is_negative][0]:g} has a negative number of fish. Correct it.")
 
     years, rows = np.unique(cells.years, return_inverse=True)
     ages = cells.ages.min() + np.arange(int(np.ptp(cells.ages)) + 1)
@@ -76,7 +76,7 @@ def _from_row_per_age(table: Numbers) -> _Cells:
     years, ages, counts = table["year"], table["age"], table["catch"]
     has_count = ~np.isnan(counts)
     if not has_count.any():
-        raise InputError("No row has age and catch.")
+        raise InputError("No row has both an age and a catch.")
     table.require("age", (ages % 1 == 0) & (ages >= 0) & (ages <= OLDEST), "a whole age")
 
     # An age with no count in any year, below or above all the others, is not an age class of this table.
@@ -86,7 +86,7 @@ def _from_row_per_age(table: Numbers) -> _Cells:
     year_and_age = years * 1000 + ages  # one number for each pair, as every age is below 1000
     if len(np.unique(year_and_age)) < len(ages):
         raise InputError(
-            "The same year and age occur in several rows.",
+            "The same year and age occur in several rows. Add those rows together, or read only one group of rows.",
             Remedy("read the rows of only one group", "where"),
         )
     return _Cells(years, ages, counts)

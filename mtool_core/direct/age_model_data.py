@@ -61,11 +61,19 @@ def _catch_and_index(table: Numbers) -> tuple[Array, Array, Array]:
     before_a_gap = years[:-1][np.diff(years) != 1]
     if len(before_a_gap):
         raise InputError(
-            f"The years must be consecutive, but {before_a_gap[0]:g} is not followed by the next."
+            f"The table “Catch and index” needs exactly one row for each year, but the row after {before_a_gap[0]:g} "
+            f"is not {before_a_gap[0] + 1:g}. Add the missing year, or remove the repeated one."
         )
     has_catch = catch > 0
     if not has_catch.all():
-        raise InputError(f"Year {years[~has_catch][0]:g} needs a catch above 0.")
+        bad_catch = catch[~has_catch][0]
+        value = "missing" if np.isnan(bad_catch) else f"{bad_catch:g}"
+        raise InputError(
+            f"In the table “Catch and index”, the catch of {years[~has_catch][0]:g} is {value}. "
+            "The model needs a catch above 0 in every year. Enter the catch. "
+            "If nothing was caught, enter a very small number. "
+            "If this is the last year, you can delete its row instead."
+        )
     if (~np.isnan(index)).sum() < _FEWEST_INDEX_YEARS:
         raise InputError(f"The index needs values in at least {_FEWEST_INDEX_YEARS} years.")
     return years, catch, index
@@ -79,7 +87,10 @@ def _age_compositions(
     matrices = {name: age_matrix(_read_table(name, choices, _AGE_TABLES[name], notes)) for name in names}
     ages = matrices["catch_ages"].ages
     if choices.index_ages and not np.array_equal(ages, matrices["index_ages"].ages):
-        raise InputError("The ages of the catch and of the index must be the same classes.")
+        raise InputError(
+            "The age compositions of the catch and of the index have different age classes. "
+            "Give both tables the same ages."
+        )
     tables = []
     for name, matrix in matrices.items():
         complete = _without_missing(matrix, name, choices, messages)
@@ -156,7 +167,8 @@ def _without_missing(
         messages.append(Notice("fit", name, f"{cells} All the ages of those years were left out."))
         return matrix._replace(counts=matrix.counts * ~incomplete[:, None])
     raise InputError(
-        f"{cells} They may mean no fish or an unknown number, and M depends on which.",
+        f"{cells} An empty cell may mean zero fish or an unknown number of fish. "
+        "The estimate of M depends on which is right.",
         Remedy("count them as zero fish", "missing_ages", "zero"),
         Remedy("leave out the ages of those years", "missing_ages", "leave-out"),
     )

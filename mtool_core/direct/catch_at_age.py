@@ -239,7 +239,10 @@ def _profile_around(model: AgeModel, best: Optimum) -> _Profile:
     m, parts = _in_order(model, points)
     profile = _Profile(m, parts, parts - model.parts(best.parameters))
     if profile.total_rise.min() < _LOWEST_RISE:
-        raise InputError("The profile has more than one minimum, so the model has no single best M.")
+        raise InputError(
+            "The likelihood profile has more than one minimum, so the model has no single best M. "
+            "Look at the profile before you use this M."
+        )
     return profile
 
 
@@ -288,7 +291,10 @@ def _plausible_profile(model: AgeModel, best: Optimum) -> _Profile:
 def _in_order(model: AgeModel, points: dict[int, Array]) -> tuple[Array, Array]:
     """Return M at each point of a profile, and the parts of the objective there."""
     if len(points) < _FEWEST_POINTS:
-        raise InputError("The model does not converge at other values of M, so it has no profile.")
+        raise InputError(
+            "The model does not converge when M is fixed at other values, so mtool cannot calculate "
+            "a likelihood profile."
+        )
     ordered = [points[position] for position in sorted(points)]
     m = np.exp([parameters[LOG_M] for parameters in ordered])
     return m, np.array([model.parts(parameters) for parameters in ordered])
@@ -371,7 +377,10 @@ def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:
 def _little_contrast(model: AgeModel, parameters: Array) -> list[Notice]:
     f = np.exp(parameters[model.log_f])
     if f.max() < 2 * f.min():
-        text = "F varies less than twofold. The model then cannot separate M from F well, and M tends to be too high."
+        text = (
+            "The highest F is less than twice the lowest F. "
+            "With so little change in F, the model cannot separate M from F well, and M tends to be too high."
+        )
         return [Notice("fit", "fishery_table", text)]
     return []
 

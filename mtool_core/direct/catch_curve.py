@@ -50,7 +50,7 @@ def catches_of(sample: Sample) -> tuple[Array, Array, list[str]]:
     if sample.single:
         counts = np.bincount(table["age"].astype(int), table["catch"]).astype(float)
         youngest = int(table["age"].min())
-        note = "The table lists single fish. Each was counted at its age in completed years."
+        note = "The table has one row for each fish. Each fish was counted at its age in completed years."
         return np.arange(youngest, len(counts), dtype=float), counts[youngest:], [*table.notes, note]
 
     ages, age_of_row = np.unique(table["age"], return_inverse=True)
@@ -125,7 +125,7 @@ def catch_curve(ages: Array, catch: Array, first: float | None = None, last: flo
         )
         if rate.low == 0:
             message = (
-                f"{name}: the 95% interval of Z includes 0, so the catch does not clearly decline with age. "
+                f"The 95% interval of Z from “{name}” includes 0, so the catch does not clearly decline with age. "
                 "Check the range of ages."
             )
             warnings.append(Notice("fit", "catch_table", message))
@@ -152,7 +152,7 @@ def _default_first_age(estimator: str, peak: float, width: float) -> float:
 
 def _no_estimate(estimator: str, reason: str) -> Notice:
     """Chapman–Robson is the default estimate, so its failure is a warning. That of a regression is a note."""
-    text = f"{CATCH_ESTIMATORS[estimator]} gives no estimate. {reason}"
+    text = f"The method “{CATCH_ESTIMATORS[estimator]}” gives no estimate. {reason}"
     return Notice("fit", "catch_table", text, level="warning" if estimator == "chapman_robson" else "note")
 
 
@@ -174,7 +174,8 @@ def _data_warnings(ages: Array, first: float | None, peak: float, counted: bool)
 def _require_decline(ages: Array, catch: Array, peaks_at_oldest: bool) -> None:
     if peaks_at_oldest and len(ages) < _FEWEST_AGES:
         raise InputError(
-            "The catch is rising up to the oldest age, so there are too few ages after the peak to give Z."
+            "The catch rises up to the oldest ages, so there are too few ages after the peak to estimate Z. "
+            "A catch curve needs a sample with older fish."
         )
     caught = catch > 0
     if caught.sum() < _FEWEST_AGES:
@@ -185,7 +186,8 @@ def _require_decline(ages: Array, catch: Array, peaks_at_oldest: bool) -> None:
     (_, slope), _ = straight_line(ages[caught], np.log(catch[caught]))
     if slope > -1e-9:
         raise InputError(
-            f"The catch is level or rising over ages {ages[0]:g} to {ages[-1]:g}, so it cannot give Z."
+            f"The catch does not decline from age {ages[0]:g} to age {ages[-1]:g}, so Z cannot be estimated. "
+            "Fit only the ages after the peak of the catch."
         )
 
 
@@ -200,7 +202,9 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
     """
     caught = catch > 0
     if not caught.all():
-        message = "Ages with zero catch are left out of the regressions, which lowers their Z."
+        message = (
+            "Ages with zero catch are left out of the regressions. This lowers the Z from the regressions."
+        )
         warnings.append(Notice.note("fit", "catch_table", message))
     ages, log_catch = ages[caught], np.log(catch[caught])
     (intercept, slope), (_, slope_se) = straight_line(ages, log_catch)
@@ -212,16 +216,19 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
         ages_needed = _FEWEST_AGES if counted else len(ages)
         if ages_used < ages_needed:
             raise InputError(
-                "The catches are too small: the weighted regression can use only ages with a fitted catch above 1, and "
-                "there are too few of them."
+                "The catches are too small for the weighted regression. "
+                "It can use an age only if the unweighted line predicts a catch above 1 there, in the unit of your "
+                f"table. It needs {ages_needed} such ages, but has {ages_used}. "
+                "Use the method “Regression” instead, which has no such limit."
             )
         (intercept, slope), (_, slope_se) = straight_line(ages, log_catch, weights)
         if slope >= 0:
-            raise InputError("The weighted line is rising.")
+            raise InputError("The line of the weighted regression rises with age, so Z cannot be estimated.")
 
     if slope_se < 1e-9:
         message = (
-            "The catches lie exactly on a line, so the standard error says nothing about sampling error."
+            "The catches lie exactly on a line, so the standard error says nothing about sampling error. "
+            "Check that they are observed catches, and not fitted values."
         )
         warnings.append(Notice("fit", "catch_table", message))
     rate = Rate.of(estimator, CATCH_ESTIMATORS[estimator], "z", -slope, slope_se, ages_used - 2)
@@ -248,7 +255,9 @@ def _chapman_robson(
     In that case c may be below 1, and the interval is t and not normal.
     """
     if catch[0] == 0:
-        raise InputError(f"Its first age, {ages[0]:g}, has no catch.")
+        raise InputError(
+            f"The catch is 0 at the first age of the fit, {ages[0]:g}. Choose a first age that has a catch."
+        )
     coded_ages = ((ages - ages[0]) / width).round()
     n = catch.sum()
     total_age = coded_ages @ catch  # T
@@ -275,8 +284,8 @@ def _chapman_robson(
 def _check_old_ages(share_older: float, last_age: float) -> list[Notice]:
     """Warn or refuse if many fish should be older than the last age."""
     reason = (
-        f"It needs all the old ages, but at this Z {share_older:.0%} of the fish would be older than "
-        f"the last age, {last_age:g}."
+        "This method needs all the old ages. "
+        f"But at this Z, {share_older:.0%} of the fish would be older than the last age, {last_age:g}."
     )
     if share_older > _TOO_OLD_ERROR:
         raise InputError(reason)
@@ -300,7 +309,7 @@ def _check_gaps(coded_ages: Array, survival: float, first_age: float, width: flo
             f"The method needs a row for every age, but there is no row for age {listed}. "
             "Enter a catch of 0 if no fish were caught."
         )
-    message = f"There is no row for age {listed}; Chapman–Robson takes the catch there as 0."
+    message = f"There is no row for age {listed}. The Chapman–Robson method takes the catch there as 0."
     return [Notice.note("fit", "catch_table", message)]
 
 

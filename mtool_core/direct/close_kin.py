@@ -77,8 +77,8 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     distinct_gaps, gap_of_row = np.unique(gap, return_inverse=True)
     if found.sum() < FEWEST_PAIRS or len(distinct_gaps) < FEWEST_GAPS:
         raise InputError(
-            f"The method needs {FEWEST_PAIRS} half-sibling pairs and {FEWEST_GAPS} different gaps between birth years. "
-            f"There are {found.sum():g} pairs and {len(distinct_gaps)} gaps."
+            f"The method needs at least {FEWEST_PAIRS} half-sibling pairs, and at least {FEWEST_GAPS} different gaps "
+            f"between birth years. These data have {found.sum():g} pairs and {len(distinct_gaps)} gaps."
         )
     columns = [np.ones_like(gap), -gap]  # their coefficients are ln(4/N0) and Z
     if not steady:
@@ -94,7 +94,10 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     probabilities = regression.probabilities
     ran_away = probabilities.max() > _HIGHEST_PROBABILITY or probabilities.min() < _LOWEST_PROBABILITY
     if not regression.converged or ran_away:
-        raise InputError("The fit does not converge. Check that the comparisons count all pairs, kin or not.")
+        raise InputError(
+            "The fit does not converge. Check that the column of comparisons counts all the pairs that were "
+            "compared, both related and unrelated."
+        )
     intercept, z = regression.coefficients[:2]
     if z <= 0:
         raise InputError(

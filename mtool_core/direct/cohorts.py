@@ -51,7 +51,9 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
         effort_by_year = dict(zip(table["year"].tolist(), table["effort"].tolist(), strict=True))
         effort = np.array([effort_by_year[year] for year in matrix.years.tolist()])
         if np.isnan(effort).any():
-            raise InputError(f"Year {matrix.years[np.isnan(effort)][0]:g} has no effort.")
+            raise InputError(
+                f"The effort of year {matrix.years[np.isnan(effort)][0]:g} is missing. Enter it."
+            )
     fit = cohort_curves(matrix, effort, choices.first_age, choices.last_age)
     ages_with_fish = matrix.ages[matrix.counts.any(axis=0)]
     return replace(fit, oldest=float(ages_with_fish[-1])).with_notes("cohort_table", table.notes)
@@ -95,7 +97,10 @@ def cohort_curves(
     regression = _regress_within_cohorts(catches, catches.age)  # (1)
     slope = regression.coefficients[0]
     if slope >= 0:
-        raise InputError("The cohorts do not decline with age, so they cannot give Z.")
+        raise InputError(
+            "The catches of the cohorts do not decline with age, so Z cannot be estimated. "
+            "Fit only the ages that are fully selected."
+        )
     z, se = -slope, regression.covariance[0, 0] ** 0.5
     estimates = [Rate.of("cohort_z", "Z along cohorts", "z", z, se, regression.df)]
     warnings = _change_with_age(catches, z)
@@ -148,7 +153,10 @@ def _regress_within_cohorts(catches: _Catches, *predictors: Array) -> LinearFit:
     design = np.column_stack([values - _cohort_means(cohort, values) for values in predictors])
     regression = least_squares(design, response, removed_means=len(np.unique(cohort)))
     if regression.df < 2 or not regression.is_determined:
-        raise InputError("Too few cohorts are seen at two of the fitted ages.")
+        raise InputError(
+            "Too few cohorts have a catch at two or more of the fitted ages. "
+            "Add years, or choose a wider range of ages."
+        )
     return regression
 
 
@@ -182,10 +190,14 @@ def _change_with_age(catches: _Catches, z: float) -> list[Notice]:
 def _paloheimo(catches: _Catches, years: Array, effort: Array) -> Rate:
     """Return M by equation (2)."""
     if (np.diff(years) != 1).any():
-        raise InputError("It needs the effort of every year.")
+        raise InputError("The method needs the effort of every year, but the table skips some years.")
     if effort.max() < 2 * effort.min():
+        if effort.max() == effort.min():
+            contrast = "Effort is the same in every year"
+        else:
+            contrast = f"The highest effort is only {effort.max() / effort.min():.3g} times the lowest"
         raise InputError(
-            f"Effort varies only {effort.max() / effort.min():.2g}-fold, and must vary twofold to separate M from F."
+            f"{contrast}. To separate M from F, the highest effort must be at least twice the lowest."
         )
     # Effort is in units of its mean, so the second slope is q times the mean effort.
     effort_to_mid_year = (np.cumsum(effort) - effort / 2) / effort.mean()
@@ -193,6 +205,6 @@ def _paloheimo(catches: _Catches, years: Array, effort: Array) -> Rate:
     m, mean_f = -regression.coefficients
     if m <= 0 or mean_f <= 0:
         raise InputError(
-            f"It gives M = {m:.3g} and q = {mean_f / effort.mean():.3g}, and both must be above 0."
+            f"The fit has M = {m:.3g} and a catchability (q) of {mean_f / effort.mean():.3g}, but both must be above 0."
         )
     return Rate.of("paloheimo", "Paloheimo's M", "m", m, regression.covariance[0, 0] ** 0.5, regression.df)

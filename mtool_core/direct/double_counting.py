@@ -18,7 +18,10 @@ def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
     tmax = np.nanmax(block.get("tmax"))
     if fit.oldest <= tmax:
         return []
-    text = f"The sample has fish of age {fit.oldest:g}, which is above tmax ({tmax:g} yr). One of the two is wrong."
+    text = (
+        f"The sample has fish of age {fit.oldest:g}, which is above tmax ({tmax:g} yr). "
+        "Either that age or tmax is wrong."
+    )
     return [Notice("at_odds", "tmax", text, Remedy(f"set tmax to {fit.oldest:g}", "tmax", fit.oldest))]
 
 
@@ -27,12 +30,17 @@ def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: Di
     inputs = inputs_of(prior, block)
     if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
         text = (
-            f"tmax is the age of the oldest fish in this sample, {fit.oldest:g}. "
-            "If tmax was taken from these same fish, the posterior counts them twice, and is too narrow."
+            f"The oldest fish in this sample has the same age as tmax ({fit.oldest:g} yr). "
+            "If you took tmax from this sample, the posterior uses these fish twice, and is too narrow. "
+            "In that case, take tmax from other data, or do not update the prior with this sample."
         )
-        return [Notice("weak", "tmax", text)]
+        return [Notice("weak", "tmax", text, Remedy("enter another tmax", "tmax"))]
     both_use_k = "k" in inputs and "sample_k" in RECORDS[method].settings
     if both_use_k and (not choices.sample_k or choices.sample_k in block.get("k")):
-        text = "The same k is used in the prior and in this method. An error in k changes both, so the posterior is too narrow."
+        text = (
+            "The same k is used in the prior and in this method. "
+            "An error in k changes both, so the posterior is too narrow. "
+            "If you can, base the prior on tmax, or use a k from other data in this method."
+        )
         return [Notice("weak", "k", text)]
     return []

@@ -40,15 +40,18 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     (0.2, 0.001)
     """
     if len(z) < 3:
-        raise InputError(f"Too few rows: the regression needs 3, and there are {len(z)}.")
+        raise InputError(f"Too few rows: the regression needs at least 3, but the table has {len(z)}.")
     if np.ptp(effort) == 0:
         raise InputError(
-            "Effort has no contrast: it is the same in every row, so M cannot be separated from F."
+            "Effort is the same in every row, so M cannot be separated from F. Add periods with higher or lower effort."
         )
     (m, q), (m_se, q_se) = straight_line(effort, z)
     warnings = []
     if effort.max() < 2 * effort.min():
-        message = "There is too little contrast in effort: it varies less than twofold, so M is extrapolated far beyond the data."
+        message = (
+            "There is too little contrast in effort: the highest effort is less than twice the lowest. "
+            "So M is extrapolated far beyond the data. Add periods with higher or lower effort."
+        )
         warnings.append(Notice("fit", "effort_table", message))
     if q <= 0:
         raise InputError(
@@ -57,7 +60,15 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
             )
         )
     if m <= 0:
-        raise InputError(" ".join([f"The intercept is {m:.3g}, but M must be above 0.", *warnings]))
+        raise InputError(
+            " ".join(
+                [
+                    f"The fitted line gives Z = {m:.3g} at zero effort. "
+                    "This intercept is the estimate of M, so it must be above 0.",
+                    *warnings,
+                ]
+            )
+        )
     rate = Rate.of("intercept", "Intercept", "m", m, m_se, len(z) - 2)
     if rate.low == 0:
         message = (
@@ -67,7 +78,8 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         warnings.append(Notice("fit", "effort_table", message))
     if q < 2 * q_se:
         message = (
-            "The slope is within two standard errors of 0, so Z may not depend on this measure of effort."
+            "The slope is within two standard errors of 0, so it is not clear that Z depends on this measure of "
+            "effort. Use this M with caution."
         )
         warnings.append(Notice("fit", "effort_table", message))
     ends = np.array([0, effort.max()])

@@ -88,7 +88,8 @@ def length_curve(
     usable = (counts > 0) & (lengths + width / 2 < linf)
     if last is not None and last + width / 2 >= linf and (counts[~usable & (lengths <= last)] > 0).any():
         raise InputError(
-            f"The last class reaches linf ({linf:g}), where length gives no age. Choose a smaller one."
+            f"The last length class of the fit reaches linf ({linf:g} cm), and such lengths cannot be converted to "
+            "ages. Choose a smaller last class."
         )
     share_beyond_linf = counts[~usable].sum() / (counts.sum() or 1)
     lengths, counts = lengths[usable], counts[usable]
@@ -136,12 +137,16 @@ def _common_width(lengths: Array) -> float:
     """Return the width of the classes. Some classes may be missing, and the midpoints may be rounded."""
     if len(lengths) < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: the method needs {FEWEST_CLASSES}, but the table has {len(lengths)}."
+            f"Too few classes: the method needs at least {FEWEST_CLASSES} length classes, but the "
+            f"table has {len(lengths)}."
         )
     width: float = np.diff(lengths).min()
     steps = np.diff(lengths) / width
     if not np.allclose(steps, steps.round(), rtol=0, atol=0.03):
-        raise InputError("The length classes must be equally wide.")
+        raise InputError(
+            "The length classes must be equally wide, but their midpoints are not evenly spaced. "
+            "Group the lengths into classes of one width."
+        )
     return width
 
 
@@ -169,7 +174,8 @@ def _beyond_linf(share: float, linf: float) -> list[Notice]:
     if share > MOST_BEYOND_LINF:
         text = (
             f"{share:.0%} of the fish are longer than linf ({linf:g} cm), or in a class that reaches it. "
-            "Their length gives no age, so they were left out. If linf is too low, Z is too low. Check linf."
+            "Their lengths cannot be converted to ages, so these fish were left out. "
+            "If linf is too low, Z is too low. Check linf."
         )
         return [Notice("fit", "linf", text)]
     if share:

@@ -63,13 +63,15 @@ def series_of(sample: Sample) -> tuple[Array, Array, Array, list[str]]:
     table = table.complete(*table.columns)
     if len(np.unique(table["year"])) < len(table.rows) / 3:
         raise InputError(
-            "Each year has many rows, so these seem to be lengths of fish and not their means. "
-            "Use the method Mean length, which gives Z and the mean length for each year."
+            "Each year has many rows, so these seem to be lengths of individual fish, and not mean lengths. "
+            "Use the method “Mean length”, which gives Z and the mean length for each year."
         )
     table.require_unique("year")
     if "n" not in table.columns:
         table.columns["n"] = np.ones(len(table.rows))
-        table.notes.append("There is no column n, so every year has the same weight.")
+        table.notes.append(
+            "The table has no column n (the number of fish measured), so every year has the same weight."
+        )
     table.require("n", table["n"] >= 0, "0 or more")
     order = [row for row in np.argsort(table["year"]) if table["n"][row] > 0]
     return table["year"][order], table["mean_length"][order], table["n"][order], table.notes
@@ -217,7 +219,10 @@ def _warnings(chosen: _Model, lowest: _Model, years: Array) -> list[Notice]:
             Notice("fit", "changes", message, Remedy("fit that model", "changes", lowest.changes))
         )
     if chosen.changes and (years > chosen.change_years[-1]).sum() < _FEWEST_YEARS_AFTER_CHANGE:
-        message = f"Fewer than {_FEWEST_YEARS_AFTER_CHANGE} years follow the last change, so the latest Z is poorly known."
+        message = (
+            f"Fewer than {_FEWEST_YEARS_AFTER_CHANGE} years of data follow the last change in Z, so the "
+            "latest Z is very uncertain."
+        )
         warnings.append(Notice("fit", "changes", message))
     return warnings
 
@@ -270,7 +275,7 @@ def _fit(
 
     problem = ""
     if (np.minimum(best - lower, upper - best) < 1e-4).any():
-        problem = "reaches the limit of a parameter"
+        problem = "has a Z or a year of change at the limit of its allowed range"
     elif best_search.cost < 1e-12:
         problem = "is exact, so its error cannot be estimated"
     elif (np.diff(change_times) < 1).any():

@@ -111,11 +111,16 @@ def beverton_holt(
     lengths, counts = lengths[selected], counts[selected]
     n = counts.sum().round(9)  # scaled counts may add up to just under a whole number
     if n == 0 or (counted and n < FEWEST_FISH):
-        raise InputError(f"Too few fish: {n:g} are at least Lc ({lc:g}) long, and {FEWEST_FISH} are needed.")
+        raise InputError(
+            f"Too few fish: the method needs at least {FEWEST_FISH} fish of length Lc ({lc:g} cm) or more, but the "
+            f"sample has {n:g}. Check Lc."
+        )
     mean = counts @ lengths / n
     require_between("The mean length", mean, lc, linf)
     if np.ptp(lengths) == 0:
-        raise InputError("Every fish from Lc up has the same length, so Z has no standard error.")
+        raise InputError(
+            "All the fish of length Lc or more have the same length, so Z has no standard error."
+        )
 
     z = k * (linf - mean) / (mean - lc)
     warnings = []
@@ -170,5 +175,7 @@ def growth_of(choices: DirectChoices) -> tuple[float, float, float]:
             "This method needs Lc, the smallest length that the gear fully selects.", Remedy("give Lc", "lc")
         )
     if lc >= linf:
-        raise InputError(f"Lc is {lc:g}, but must be below linf ({linf:g}). Are they in one unit?")
+        raise InputError(
+            f"Lc is {lc:g}, but must be below linf ({linf:g}). Check that both have the same unit."
+        )
     return linf, k, lc

@@ -46,7 +46,9 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
     record = RECORDS[method]
     text = getattr(choices, record.table)
     if not text:
-        raise InputError(f"{METHODS[method]} has no data.", Remedy("give its table", record.table))
+        raise InputError(
+            f"The method “{METHODS[method]}” has no data.", Remedy("give its table", record.table)
+        )
 
     settings = {name: getattr(choices, name) for name in (*record.settings, *record.hidden_settings)}
     growth, notices = _growth_settings(record, choices, block)
@@ -57,7 +59,8 @@ def fit_method(method: str, choices: DirectChoices, block: Block, guess: float =
     example = EXAMPLES[method]
     if text == example.fields[record.table]:
         message = (
-            f"These example data are simulated, and are not of your stock. The true value is {example.truth}."
+            "These example data are simulated, and do not describe your stock. "
+            f"They were simulated with {example.truth}."
         )
         notices.append(Notice("weak", record.table, message))
     if record.assumes_constant_fecundity and block.animal() in ("", "bony_fish"):
@@ -108,9 +111,10 @@ def _single_value(block: Block, name: str) -> float:
     values = block.get(name)
     distinct = np.unique(values[~np.isnan(values)])
     if len(distinct) != 1:
+        given = f"the stock has {len(distinct)} different values" if len(distinct) else "none was given"
         raise InputError(
-            f"The length methods need one value of {name}.",
-            Remedy(f"give {name} for these fish", f"sample_{name}"),
+            f"The length methods need one value of {name}, but {given}.",
+            Remedy(f"give the {name} of the sampled fish", f"sample_{name}"),
         )
     return float(distinct[0])
 
@@ -122,7 +126,14 @@ def _uncertain_growth(block: Block, name: str) -> list[Notice]:
         origin = "borrowed from FishLife"
     else:
         return []
-    return [Notice("weak", name, f"{name} is {origin}, so Z is far less certain than its SE says.")]
+    return [
+        Notice(
+            "weak",
+            name,
+            f"{name} is {origin}, so Z is much more uncertain than its standard error shows. "
+            f"If you can, give a {name} that was estimated for this stock.",
+        )
+    ]
 
 
 @lru_cache(maxsize=16)
@@ -144,7 +155,8 @@ def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
 
     fit = _fit_whole(method, sample, choices)
     message = (
-        f"The estimate pools {len(groups)} groups by {sample.group_label}. If their Z differs, fit only one."
+        f'The estimate combines {len(groups)} groups of column "{sample.group_label}". '
+        "If Z differs between the groups, fit only one group."
     )
     pooling = Notice.note("fit", table_name, message, only_rows(sample.group_label))
     return replace(

@@ -28,7 +28,9 @@ def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str
     table = replace(sample.numbers, columns=dict(sample.numbers.columns), notes=list(sample.numbers.notes))
     if "nll" not in table.columns:
         if not table.others:
-            raise InputError("The table needs a column named nll, or a column for each data source.")
+            raise InputError(
+                "The table needs a column named nll (negative log-likelihood), or a column for each data source."
+            )
         table.columns["nll"] = np.sum(list(table.others.values()), axis=0)
         table.notes.append(
             f"There is no column named nll, so the total is the sum of {join(map(quote, table.others))}."
@@ -71,7 +73,7 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     from scipy.interpolate import CubicSpline
 
     if len(m) < 3:
-        raise InputError(f"Too few rows: a profile needs 3 values of M, and there are {len(m)}.")
+        raise InputError(f"Too few rows: a profile needs at least 3 values of M, but the table has {len(m)}.")
     best_row = int(np.argmin(nll))
     if min(nll[0], nll[-1]) == nll[best_row]:
         edge = m[0] if best_row == 0 else m[-1]
@@ -133,8 +135,8 @@ def _warnings(rate: Rate, nll: Array, rise: Array, source_names: list[str]) -> l
     messages = []
     if rate.low is None or rate.high is None:
         messages.append(
-            "The profile ends before it has risen by 1.92, so the 95% interval has no limit on that side. "
-            "Extend the profile."
+            "On at least one side, the profile ends before the negative log-likelihood is 1.92 above its minimum. "
+            "So the 95% interval has no limit on that side. Extend the profile to more values of M."
         )
     best_row = np.argmin(nll)
     if (np.diff(nll[: best_row + 1]) > 0).any() or (np.diff(nll[best_row:]) < 0).any():
@@ -146,7 +148,8 @@ def _warnings(rate: Rate, nll: Array, rise: Array, source_names: list[str]) -> l
         )
     if any("prior" in name.lower() for name in source_names):
         messages.append(
-            "One column is a prior. Subtract any prior on M from the total. Otherwise an update counts it twice."
+            "One column of the profile is a prior. Subtract any prior on M from the total likelihood. "
+            "Otherwise an update counts that prior twice."
         )
     return [Notice("fit", "profile_table", message) for message in messages]
 

@@ -41,6 +41,8 @@ LOWEST, HIGHEST = 1e-5, 10.0  # the limits of the search for each rate, in 1/yr
 POOR_FIT = 2  # the overdispersion, ĉ, above which the fit gets a warning
 _STARTING_RATES = (0.1, 0.5)  # 1/yr
 _LARGEST_YEAR_NUMBER = 1000  # a larger number is a calendar year
+_OTHER_F = "You can try another assumption about F: it can differ by year, be constant, or be proportional to effort."
+_CHOOSE_F = Remedy("choose how F varies (yearly, constant or effort)", "tag_f")
 
 
 class Tagging(NamedTuple):
@@ -86,7 +88,8 @@ def tags_of(sample: Sample) -> tuple[Tagging, list[str]]:
     if too_many.any():
         row = int(too_many.argmax())
         raise InputError(
-            f"Row {table.rows[row]} has more returns ({returns[row].sum():g}) than releases ({table['released'][row]:g})."
+            f"Row {table.rows[row]} has more returns ({returns[row].sum():g}) than releases "
+            f"({table['released'][row]:g}). Correct that row."
         )
     return Tagging(years, table["year"] - years[0], table["released"], returns), table.notes
 
@@ -100,8 +103,9 @@ def _years_of_returns(table: Numbers) -> tuple[Array, list[str]]:
     numbers = [_last_number(header) for header in headers]
     if not 2 <= len(numbers) <= MOST_YEARS or numbers[0] < 0 or (np.diff(numbers) != 1).any():
         raise InputError(
-            f"Returns need from 2 to {MOST_YEARS} columns headed by consecutive years, with 0 where there were none. "
-            f"The table has {join(map(quote, list(table.others)[:12])) or 'none'}."
+            f"The returns must be in 2 to {MOST_YEARS} columns whose headers are consecutive years. "
+            "Enter 0 where no tag was returned. "
+            f"The columns of returns in this table are: {join(map(quote, list(table.others)[:12])) or 'none'}."
         )
     first_release = table["year"].min()
     are_calendar_years = min(numbers[0], first_release) > _LARGEST_YEAR_NUMBER
@@ -208,7 +212,11 @@ def tag_returns(
     if df == 0:
         widen = 1.0
         warnings = [
-            Notice("fit", "tag_table", "There are as many rates as counts, so the fit cannot be checked.")
+            Notice(
+                "fit",
+                "tag_table",
+                "The model estimates as many rates as there are counts of returns, so mtool cannot check how well it fits.",
+            )
         ]
     else:
         statistics["c_hat"] = float(residuals @ residuals / df)  # (3)
@@ -237,13 +245,16 @@ def tag_returns(
 def _require_enough(data: Tagging, seen: float, df: int) -> None:
     if df < 0:
         raise InputError(
-            "There are fewer counts of returns than rates to estimate. Add a release, or take F as constant."
+            "The model has more rates to estimate than there are counts of returns. "
+            "Add another release of tags, or assume that F is constant.",
+            _CHOOSE_F,
         )
     if not data.returns.any():
         raise InputError("No tag was returned, so there is nothing to fit.")
     if data.returns.sum() > seen * data.released.sum():
         raise InputError(
-            f"More tags were returned than reporting rate × retention ({seen:g}) allows. One is too low."
+            "More tags were returned than is possible: reporting rate × tag retention allows a proportion of at most "
+            f"{seen:g}. Check whether the reporting rate or the tag retention is too low."
         )
 
 
@@ -277,9 +288,9 @@ def _require_within_limits(best: Array, years: Array, model: str) -> None:
     else:
         name = "F"
     raise InputError(
-        "The tag model gives no usable estimate: "
-        f"its best fit has {name} = {round(best[position])}, which is the limit of the possible values. "
-        "Check the reporting rate, or try another model of F."
+        f"The tag model gives no usable estimate: its best fit has {name} = {round(best[position])}, which is the "
+        f"limit of the possible values. Check the reporting rate. {_OTHER_F}",
+        _CHOOSE_F,
     )
 
 
@@ -290,7 +301,7 @@ def _covariance_at_minimum(nll: Callable[[Array], float], best: Array) -> Array:
     covariances = covariance(nll, best, steps)
     if covariances is None or gradient @ covariances @ gradient > 0.01:
         raise InputError(
-            "The fit does not converge: these returns cannot separate M from F. Try another model of F."
+            f"The fit does not converge: these returns cannot separate M from F. {_OTHER_F}", _CHOOSE_F
         )
     return covariances
 

@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, quote
+from mtool_core.base.errors import InputError, counted, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import parse_number
 from mtool_core.base.remedies import Remedy
@@ -132,7 +132,10 @@ def known_fates(days: Array, fates: np.ndarray) -> Fit:
     at_risk = days > 0
     fates, years = fates[at_risk], days[at_risk] / DAYS_IN_A_YEAR
     if not len(years):
-        raise InputError("No fish was followed past the days of recovery.")
+        raise InputError(
+            "No fish was followed for longer than the days of recovery, so no data are left. "
+            "Check the dates and the days of recovery."
+        )
     total_years = float(years.sum())
     natural_deaths = int((fates == "natural").sum())
     m = _poisson_rate("m", natural_deaths, total_years)
@@ -218,7 +221,10 @@ def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit
     """
     counts = _count_outcomes(texts, rows)
     if not counts[_DEAD].any():
-        raise InputError("No fish was found dead (D), so M cannot be separated from F.")
+        raise InputError(
+            "No fish was found dead: no history has the code D. So M cannot be separated from F. "
+            "If some fish were found dead, mark them with D. Otherwise these histories cannot give M."
+        )
     best, (m_se, f_se, _) = _fit_outcomes(counts)
     m, f, detection = best
 
@@ -253,7 +259,9 @@ def _count_outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
     """
     searches = len(texts[0])
     if searches > _MOST_SEARCHES:
-        raise InputError(f"A history has {searches:,} searches, and the limit is {_MOST_SEARCHES:,}.")
+        raise InputError(
+            f"A history has {searches:,} characters, one for each search, but the limit is {_MOST_SEARCHES:,}."
+        )
     counts = np.zeros((3, max(searches - 1, 1)))
     for text, row in zip(texts, rows, strict=True):
         _require_history(text, row, searches)
@@ -271,17 +279,30 @@ def _count_outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
     return counts
 
 
+def _broken_rule(text: str) -> str:
+    """Return the first rule that an invalid history breaks."""
+    unknown_marks = [mark for mark in text if mark not in "01DE"]
+    if unknown_marks:
+        return f"It contains {quote(unknown_marks[0])}. Use only 1 (alive), 0 (not seen), D (found dead) and E (censored)."
+    if not text.lstrip("0").startswith("1"):
+        return "The first sighting must be 1 (alive)."
+    before_the_end = text.replace("E", "D").partition("D")[0]
+    if text[len(before_the_end)] == "D":
+        return "It has another record after D (found dead). Only 0 or D can follow D."
+    if before_the_end.endswith("0"):
+        return "Its E (censored) comes after a 0. E must come directly after a 1 (alive)."
+    return "It has another record after E (censored). Only 0 or E can follow E."
+
+
 def _require_history(text: str, row: int, searches: int) -> None:
     if len(text) != searches:
         raise InputError(
-            f"Row {row} has {len(text)} searches, but the first history has {searches}. "
-            "Each history needs one character for each search. In a spreadsheet, format the column as text."
+            f"The history in row {row} has {counted(len(text), 'character')}, but the first history has {searches}. "
+            "Every history needs one character for each search (tracking occasion). "
+            "A spreadsheet may remove the zeros at the start of a history. To prevent that, format the column as text."
         )
     if not _HISTORY.fullmatch(text):
-        raise InputError(
-            f"Row {row}: {quote(text, 40)} is not a valid history. The first sighting must be 1 (alive). "
-            "No sighting may follow D (found dead) or E (censored). E must come directly after a 1."
-        )
+        raise InputError(f"Row {row}: {quote(text, 40)} is not a valid history. {_broken_rule(text)}")
 
 
 def _outcome_probabilities(parameters: Array, intervals: int) -> Array:

@@ -155,7 +155,7 @@ def main_rate(fit: Fit) -> Rate:
     """Return the estimate of M or Z that is compared with the prior. Raise `InputError` if the fit has none."""
     if not fit.of_one_stock:
         raise InputError(
-            f"The data are in groups by {fit.group_label}, but M needs the data of one stock.",
+            f'The data are in groups by "{fit.group_label}", but an estimate of M needs the data of one stock.',
             only_rows(fit.group_label),
         )
     if fit.withheld:
@@ -163,10 +163,13 @@ def main_rate(fit: Fit) -> Rate:
     if not fit.estimates:
         raise InputError("These data give no estimate of M.")
     if fit.lead.quantity == "z/k":
-        raise InputError("Without k the lengths give only Z/k, which is not enough to give M.")
+        raise InputError(
+            "Without k the lengths give only Z/k, which is not enough to give M.",
+            Remedy("give the k of the sampled fish", "sample_k"),
+        )
     if all(rate.id != fit.main for rate in fit.estimates):
         raise InputError(
-            f"{CATCH_ESTIMATORS[fit.main]} gives no estimate here.",
+            f"The method “{CATCH_ESTIMATORS[fit.main]}” gives no estimate from these data.",
             Remedy(f"take the {fit.lead.name.lower()} instead", "catch_estimator", fit.lead.id),
         )
     return fit[fit.main]
@@ -179,7 +182,7 @@ def can_update(fit: Fit) -> bool:
 
 def no_estimate(method: str) -> Notice:
     """Return the warning for a method that was to update the prior, but has no estimate."""
-    text = f"The prior was not updated with the {METHODS[method].lower()}, because these data give no estimate of M."
+    text = f"The prior was not updated with the method “{METHODS[method]}”, because these data give no estimate of M."
     return Notice("weak", "update_with", text)
 
 
@@ -196,7 +199,7 @@ def lacks_f(method: str, choices: DirectChoices) -> bool:
 def needs_f(method: str) -> str:
     """Return the message for a method that cannot update the prior because F is unknown."""
     return (
-        f"{METHODS[method]} estimates Z, not M, so it has not updated the prior. "
+        f"The method “{METHODS[method]}” estimates Z, not M, so it has not updated the prior. "
         "To get M from Z, mtool needs F or the exploitation rate, unless the stock is unfished."
     )
 
@@ -206,10 +209,14 @@ def stated_f(choices: DirectChoices) -> float | None:
     says_something_of_f = choices.unfished or choices.known_f is not None or choices.known_f_se
     if choices.known_u is not None and says_something_of_f:
         raise InputError(
-            "Give the exploitation rate, or F, or that the stock is unfished, but only one of them."
+            "You described fishing in more than one way. "
+            "Keep only one of these: the exploitation rate, F, or the statement that the stock is unfished."
         )
     if choices.unfished and (choices.known_f or choices.known_f_se):
-        raise InputError("The stock is marked as unfished, but F or its SE is above 0. Remove one of them.")
+        raise InputError(
+            "The stock is marked as unfished, but F or its standard error is above 0. "
+            "Remove either that mark, or F and its standard error."
+        )
     return 0.0 if choices.unfished else choices.known_f
 
 
@@ -230,7 +237,7 @@ def about_m(method: str, fit: Fit, choices: DirectChoices) -> DirectEstimate:
     fitted, name = main_rate(fit), METHODS[method]
     if fitted.scale < 1e-6 * fitted.value:
         raise InputError(
-            f"{name}: the fit is exact, so it has no usable standard error and cannot update the prior."
+            f"The fit of the method “{name}” is exact, so it has no usable standard error and cannot update the prior."
         )
     if fitted.quantity == "m":
         return DirectEstimate(method, fitted, replace(fitted, id=method, name=name), fit.warnings)
@@ -250,7 +257,8 @@ def _minus_f(method: str, z: Rate, f: float, choices: DirectChoices) -> Rate:
     name = METHODS[method]
     if f >= z.value:
         raise InputError(
-            f"{name}: F ({f:g}) is not below Z ({brief(z.value)}), so M would be zero or negative. Check F."
+            f"F ({f:g}) is at least as high as the Z from “{name}” ({brief(z.value)}), so M would be zero "
+            "or negative. Check F."
         )
     se, scale = np.hypot([z.se, z.scale], choices.known_f_se)
     fishing = "unfished" if choices.unfished else f"minus F = {f:g}"
@@ -269,8 +277,9 @@ def _by_exploitation(method: str, fitted: Rate, u: float) -> Rate:
     annual_mortality = -np.expm1(-z)
     if u >= annual_mortality:
         raise InputError(
-            f"{METHODS[method]}: the exploitation rate ({u:g}) is not below the total annual mortality "
-            f"({brief(annual_mortality)}), so M would be zero or negative. Check the exploitation rate."
+            f"The exploitation rate ({u:g}) is at least as high as the total annual mortality from "
+            f"“{METHODS[method]}” ({brief(annual_mortality)}), so M would be zero or negative. "
+            "Check the exploitation rate."
         )
     m = z - u * z / annual_mortality
     slope = 1 - u * (annual_mortality - z * (1 - annual_mortality)) / annual_mortality**2
@@ -302,12 +311,12 @@ def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
     median = brief(prior.median)
     if high < 0:
         return numbers, (
-            f"{text} The prior (median {median}) is above it, by more than the uncertainty of both can explain. "
-            "The prior or Z is wrong."
+            f"{text} The prior (median {median}) is above this bound, by more than the uncertainty of both can "
+            "explain. The prior or Z is wrong."
         )
     if prior.median >= z.value:
         return numbers, (
-            f"{text} The prior's median, {median}, is above it, but the uncertainty of both can explain that. "
+            f"{text} The prior's median, {median}, is above this bound, but the uncertainty of both can explain that. "
             f"Together they imply little or no fishing: F is at most {brief(high)}."
         )
     f = z.value - prior.median
@@ -353,7 +362,8 @@ def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: Direct
     for estimate in used:
         if np.isnan(estimate.rate.scale):
             raise InputError(
-                f"{METHODS[estimate.method]} gives an estimate with no standard error, so it cannot update the prior.",
+                f"The method “{METHODS[estimate.method]}” gives an estimate with no standard error, so it "
+                "cannot update the prior.",
                 Remedy("give the number of fish measured", "measured"),
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
@@ -376,7 +386,8 @@ def _posterior_grid(prior: Prior, used: list[DirectEstimate], density: Callable[
     peak = density_of_log_m.max()
     if np.isnan(peak) or peak <= 1e-250:
         raise InputError(
-            "The prior and the data do not overlap at all, so there is no posterior. Check both."
+            "The prior and the direct estimate do not overlap at all, so there is no posterior. "
+            "Check the inputs of the prior, and the data."
         )
     with_mass = m[density_of_log_m > 1e-12 * peak]
     low, high = with_mass[0], with_mass[-1]
@@ -390,7 +401,8 @@ def _posterior_warnings(prior: Prior, used: list[DirectEstimate]) -> list[Notice
     warnings += _conflicts(prior, used)
     if len(used) > 1:
         message = (
-            "The direct estimates are taken as independent. If they share fish, the posterior is too narrow."
+            "mtool assumes that the direct estimates are independent. "
+            "If they use some of the same fish, the posterior is too narrow."
         )
         warnings.append(Notice("weak", "update_with", message))
     methods = join(METHODS[estimate.method] for estimate in used)
@@ -425,6 +437,9 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
             warnings.append(Notice("conflict", "update_with", message))
     for first, second in combinations(rates, 2):
         if abs(first.value - second.value) > 2 * np.hypot(first.scale, second.scale):
-            message = f"{first.name} and {second.name} conflict: M = {brief(first.value)} and {brief(second.value)}."
+            message = (
+                f"The direct estimates conflict: “{first.name}” gives M = {brief(first.value)}, but “{second.name}” gives "
+                f"M = {brief(second.value)}. Check the data and the assumptions of both."
+            )
             warnings.append(Notice("conflict", "update_with", message))
     return warnings

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from mtool_core.base.arrays import Mask
-from mtool_core.base.errors import join
+from mtool_core.base.errors import join, titled
 from mtool_core.base.notices import Level, Notice
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.block import Block, Note, first_sets
@@ -33,7 +33,10 @@ def outside_fitted_range(
 
     messages = []
     for (stock, name, opening), names in estimator_names.items():
-        text = f"{opening} that was used to fit {join(names)}. So M is an extrapolation, and less certain than its SD says."
+        text = (
+            f"{opening} that was used to fit {join(map(titled, names))}. "
+            "So M is an extrapolation, and is more uncertain than its SD shows."
+        )
         messages.append((stock, Notice("range", name, text, level=level)))
     return messages
 

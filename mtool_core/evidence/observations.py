@@ -99,8 +99,8 @@ def load_then() -> Observations:
     """Return the installed data of Then et al. (2015). Raise an `InputError` if they are missing or damaged."""
     if not THEN.installed:
         raise InputError(
-            "The Then et al. data are not installed. Install them on the Evidence page, or with the command: "
-            "mtool data install then2015"
+            "The Then et al. data are not installed. "
+            "Install them on the “Evidence” page of the app, or with the command: mtool data install then2015"
         )
     content = read_bytes(THEN.path)
     if not THEN.matches(content):
@@ -147,7 +147,8 @@ def _table_messages(stocks: StockTable, m: Array) -> list[str]:
         )
     if stocks.several:
         messages.append(
-            "Where a stock has several values of an input, it is scored, but left out of refits that need it."
+            "A stock with several values of an input is included in the scores. "
+            "It is left out when an estimator that needs that input is refitted."
         )
     cell_notes = []
     for texts_by_stock in (stocks.notes, stocks.remarks):

@@ -56,7 +56,7 @@ class Validation:
         counts = [row["n"] for row in self.scores]
         if max(counts) < FEW:
             messages.append(
-                Notice("weak", "", f"With fewer than {FEW} stocks, the ranking is largely chance.")
+                Notice("weak", "", f"With fewer than {FEW} stocks, the ranking depends largely on chance.")
             )
         if min(counts) < _SIMILAR_COUNT * max(counts):
             text = "The methods were scored on different stocks (see n), so compare them with care."

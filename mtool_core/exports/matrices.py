@@ -16,6 +16,7 @@ from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, is_kind
+from mtool_core.base.parsing import rounded_age
 from mtool_core.base.remedies import Remedy
 from mtool_core.exports.text import curve_document, numbers, scaled_to, suffix, title
 from mtool_core.schedules.caveats import starts_before_growth, young_remedies
@@ -59,7 +60,10 @@ def at_age(
     schedule = result.schedule_with(ages=ages or result.curve_choices.ages, step=step, axis="age")
     _refuse_density_dependence(schedule)
     if step == 1 and schedule.x[0] % 1 != 0:
-        raise InputError("The assessment model needs whole ages, as in 1-28.")
+        raise InputError(
+            "The assessment model needs ages in whole years. "
+            "Choose a first and last age that are whole numbers, as in 1-28."
+        )
     _require_m_at_every_age(schedule, ages)
 
     chose_another_step = result.curve_choices.step not in (None, 1)
@@ -89,8 +93,9 @@ def _refuse_density_dependence(schedule: Schedule) -> None:
         model = MODELS.get(curve.id)
         if model is not None and model.in_recruitment:
             raise InputError(
-                f"{model.name} cannot be exported. "
-                "The assessment model's recruitment curve already includes this density dependence."
+                f"The curve “{model.name}” cannot be exported. "
+                "The assessment model's recruitment curve already includes this density dependence, so it would count "
+                "twice. Choose another curve."
             )
 
 
@@ -104,7 +109,7 @@ def _require_m_at_every_age(schedule: Schedule, model_ages: tuple[float, float] 
     if starts_before_growth(schedule):
         remedies = young_remedies(schedule.typical, float(schedule.x[-1]))
     raise InputError(
-        f"The assessment model needs M at age {age:g}, but the curve gives no M there: {reason}.",
+        f"The export needs M at every age, but the curve gives no M at age {rounded_age(age)}: {reason}.",
         *_usable_remedies(remedies, model_ages),
     )
 
@@ -154,7 +159,7 @@ def _with_plus_group(result: Result, warnings: list[Notice], ages: tuple[float, 
     oldest_age = max(plus_age, typical_life(result.block).get("tmax", 0))
     all_ages = _without_plus_group(result, warnings, (first_age, oldest_age))
     if "tmax" not in result.block.values:
-        text = "Without tmax, the plus group has the M of its first age."
+        text = "No tmax was given, so the plus group gets the M of its first age."
         warnings.append(Notice.note("format", "tmax", text))
     plus_column = int(plus_age - first_age)
     m = np.column_stack([all_ages.m[:, :plus_column], plus_group_m(all_ages.m[:, plus_column:])])
@@ -202,7 +207,7 @@ def _size_in_words(matrix: YearByAge, has_plus_group: bool) -> str:
     years, ages = matrix.years, matrix.ages
     plus = "+" if has_plus_group else ""
     return (
-        f"The matrix is {len(years)} years ({years[0]:g} to {years[-1]:g}) by {len(ages)} ages "
+        f"The exported matrix of M is {len(years)} years ({years[0]:g} to {years[-1]:g}) by {len(ages)} ages "
         f"({ages[0]:g} to {ages[-1]:g}{plus})"
     )
 
@@ -210,9 +215,11 @@ def _size_in_words(matrix: YearByAge, has_plus_group: bool) -> str:
 def _size_message(matrix: YearByAge, has_plus_group: bool) -> Notice:
     size = _size_in_words(matrix, has_plus_group)
     if has_plus_group:
-        return Notice.note("format", "", f"{size}. The model must have exactly these years and ages.")
-    text = f"{size}, with no plus group. If the model has other ages, it will read the matrix wrongly."
-    remedy = Remedy("give the model's first age and plus group", "model_ages")
+        return Notice.note(
+            "format", "", f"{size}. Your assessment model must have exactly these years and ages."
+        )
+    text = f"{size}, with no plus group. If your assessment model has other ages, it will read the matrix wrongly."
+    remedy = Remedy("give the model's first age and plus group, as in 1-10", "model_ages")
     return Notice("format", "model_ages", text, remedy)
 
 

@@ -81,10 +81,13 @@ def lognormal(kind: str, results: list[Result], warnings: list[Notice]) -> str:
     if kind == "jabba":
         text = (
             "JABBA-Select uses this mean and CV in a gamma prior, not a lognormal. "
-            "Its 95% interval therefore differs from mtool's. You do not need to change anything."
+            "So you can expect its 95% interval to differ from mtool's."
         )
         if len(results) > 1:
-            text += " It takes one M for both sexes, so choose one."
+            text += (
+                " JABBA-Select takes one M for both sexes, but this file has one for each sex. "
+                "Copy the values of only one sex into your model."
+            )
         warnings.append(Notice.note("format", "", text))
         lines.append(f"# {text}")
     for result in results:

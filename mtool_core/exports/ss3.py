@@ -30,6 +30,7 @@ import numpy as np
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import rounded_age
 from mtool_core.base.remedies import Remedy
 from mtool_core.exports.matrices import RESIDUAL_ONLY, at_age, each_at_age
 from mtool_core.exports.text import (
@@ -61,10 +62,10 @@ _LOGNORMAL_COMMENT = "# PR_type 3: PRIOR and PR_SD are the mean and SD of ln M. 
 _LABELS = {CONSTANT: "uniform_", LORENZEN: "Lorenzen_", LORENZEN_MEAN: "Lorenzen_average"}
 
 _STEP_TOLERANCE = 0.01  # of a step, so that a month may be typed as 0.083 yr
-_NEEDS_WHOLE_AGES = (
-    "Stock Synthesis needs reference ages in whole years, and the same for both sexes. "
-    "Choose the ages at which the curve must equal the target M."
+_REFERENCE_AGE = (
+    "The reference age is the age at which the curve equals the prior's median, or the M that you chose."
 )
+_CHOOSE_AGE = Remedy("choose the reference age", "scale_age")
 
 
 # One parameter line
@@ -420,10 +421,19 @@ def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
     for schedule in schedules:
         anchor = schedule.main.anchor
         if not anchor or anchor.ages is None:
-            raise InputError(_NEEDS_WHOLE_AGES)
+            raise InputError(
+                "You scaled the curve at a length, but Stock Synthesis needs a reference age. "
+                f"{_REFERENCE_AGE} Remove the length, and choose an age instead.",
+                _CHOOSE_AGE,
+            )
         spans.add((anchor.ages[0], anchor.ages[-1]))
     if len(spans) > 1:
-        raise InputError(_NEEDS_WHOLE_AGES)
+        used = " and ".join(str(schedule.main.anchor) for schedule in schedules)
+        raise InputError(
+            f"Stock Synthesis needs the same reference age for both sexes, but their curves are scaled {used}. "
+            f"{_REFERENCE_AGE}",
+            Remedy("choose one reference age for both sexes", "scale_age"),
+        )
     first_age, last_age = spans.pop()
     oldest_age = max(schedule.x[-1] for schedule in schedules)
     # The program lets the end of a range lie above Nages, but not its start.
@@ -455,13 +465,18 @@ def in_steps(age: float, step: float, last: float) -> int:
     steps = age / step
     if abs(steps - round(steps)) > _STEP_TOLERANCE:
         if step == 1:
-            raise InputError(_NEEDS_WHOLE_AGES)
+            raise InputError(
+                f"Stock Synthesis needs a reference age in whole years, but it is {rounded_age(age)}. {_REFERENCE_AGE}",
+                _CHOOSE_AGE,
+            )
         raise InputError(
-            f"The reference age, {age:g} yr, must be a whole number of the model's steps of {step:.4g} yr."
+            f"The reference age, {rounded_age(age)} yr, must be a whole number of the model's steps of {step:.4g} yr.",
+            _CHOOSE_AGE,
         )
     if age > last + 1e-6:
         raise InputError(
-            f"The reference age, {age:g}, is above the last age, {last:g}. Stock Synthesis would stop."
+            f"The reference age, {rounded_age(age)}, is above the last age, {rounded_age(last)}. "
+            "Stock Synthesis would stop with an error. Choose a younger reference age."
         )
     return round(steps)
 
@@ -486,8 +501,8 @@ def own_curve_warnings(result: Result) -> list[Notice]:
         warnings.append(Notice("format", "model", text))
     if choices.min_length:
         text = (
-            "Stock Synthesis's own curve has no smallest length below which M is constant. "
-            "To keep that limit, export M at age."
+            "You chose a length below which M is constant, but the built-in Lorenzen curve of Stock Synthesis has no "
+            "such option. To keep your choice, export M at age instead."
         )
         warnings.append(Notice("format", "min_length", text))
     return warnings
@@ -496,11 +511,15 @@ def own_curve_warnings(result: Result) -> list[Notice]:
 def _type_6_warning(result: Result, step: float) -> Notice:
     age_in_years = equivalent_age(result, step) * step
     remedy = Remedy(
-        "export natM_type 2 instead, which gives nearly the same curve",
+        "export natM_type 2 with that reference age",
         "scale_age",
         float(f"{age_in_years:.6g}"),
     )
-    return Notice("format", "scale_age", TYPE_6, remedy)
+    text = (
+        f"{TYPE_6} natM_type 2 sets the level of M at one reference age, instead of over a range of ages. "
+        f"With a reference age of {rounded_age(age_in_years)} yr, it gives nearly the same curve."
+    )
+    return Notice("format", "scale_age", text, remedy)
 
 
 def _high_m_warnings(schedule: Schedule) -> list[Notice]:
@@ -510,7 +529,9 @@ def _high_m_warnings(schedule: Schedule) -> list[Notice]:
         return []
     text = (
         f"With t0 = {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
-        f"{schedule.x[index]:g}. Stock Synthesis cannot limit M in its built-in Lorenzen curve. "
-        "Export M at age instead: mtool can then keep M constant below a length that you choose."
+        f"{rounded_age(schedule.x[index])}. "
+        "The built-in Lorenzen curve of Stock Synthesis has no option to avoid this. You need two changes. "
+        "First, export in the format ss3 (“Stock Synthesis: M at age”). "
+        "Second, choose a length below which M is constant."
     )
     return [Notice("young", "t0", text, Remedy("choose that length", "min_length"))]

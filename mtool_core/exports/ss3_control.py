@@ -138,7 +138,10 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
     if model.control.groups[-1].pattern > 1:
         warnings.append(_note("Every growth pattern gets the same curve or prior."))
     if model.reads_par:
-        text = "The starter file reads ss3.par, which overrides these values. Set its third value to 0."
+        text = (
+            "The starter file tells Stock Synthesis to read ss3.par, so the model will ignore the new values in the "
+            "control file. Set the third value in the starter file to 0."
+        )
         warnings.append(_warning(text))
 
     new_control = read_control(Stream(model.name, content), model.data)
@@ -181,8 +184,10 @@ def _as_prior(model: Ss3Model, results: list[Result], warnings: list[Notice]) ->
         return _NewM(CONSTANT, [], _natm_values(model.control, results, none_fixed, warnings))
     ages = " to ".join(f"{value.number:g}" for value in model.control.m_values)
     text = (
-        f"Your model has a Lorenzen curve, which mtool does not change. So the prior is for M at age {ages}. "
-        "Check that this is an adult age."
+        "Your model has a Lorenzen curve, and mtool keeps that curve. "
+        f"The model's M parameter is the M at its reference age ({ages}), so the prior applies to that age. "
+        "The prior describes adults. If fish are not yet adult at that age, choose an older reference "
+        "age in the control file."
     )
     warnings.append(_warning(text))
     if model.m_type == LORENZEN_MEAN:
@@ -271,7 +276,11 @@ def _prior_warnings(control: Control, results: list[Result], fixed_m: _FixedM) -
     """Return the warnings of the priors that are written, and those on how the model will use them."""
     warnings = by_sex(results, lambda result: [] if fixed_m[result] else result.final.warnings)
     if any(result.direct for result in results if not fixed_m[result]):
-        text = "This is a posterior, which already includes the stock's data. If the model fits the same data, they count twice."
+        text = (
+            "This is a posterior, which already includes the stock's data. "
+            "If the model fits the same data, those data count twice. "
+            "In that case, leave them out of the model, or export the prior without the update."
+        )
         warnings.append(Notice("weak", "update_with", text))
 
     female = results[0]

@@ -165,7 +165,7 @@ def _all_tables(results: list[Result], warnings: list[Notice]) -> dict[str, Colu
 def require_room(results: list[Result]) -> None:
     """Raise `InputError` if the draws of all sexes do not fit on one worksheet."""
     if len(results) * results[0].analysis.export.draws >= _WORKSHEET_ROWS:
-        raise InputError("A worksheet cannot hold so many draws. Ask for fewer.")
+        raise InputError("A worksheet cannot hold so many draws. Choose fewer draws.")
 
 
 def workbook(results: list[Result], warnings: list[Notice]) -> bytes:

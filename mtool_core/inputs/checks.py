@@ -59,7 +59,9 @@ CHECKS = (
         "The age ({0:g} yr) is above tmax ({1:g} yr). Check both.",
     ),
     Check(
-        ("t0",), lambda t0: t0 > 2, "t0 is {0:g} yr, so younger fish have no length. Is a minus sign missing?"
+        ("t0",),
+        lambda t0: t0 > 2,
+        "t0 is {0:g} yr, so the growth curve gives no length for fish younger than that. Is a minus sign missing?",
     ),
     # At k·tmax of 0.7 and 17.4, the estimates M = 5.4/tmax and M = 1.55·k differ by a factor of five.
     Check(

@@ -79,12 +79,12 @@ def _parse_in_unit(item: Input, raw: object, decimal: str | None, unit: Unit | N
 
 def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> Loose:
     if low > high:
-        raise InputError(f"{item.term}: the range {quote(raw)} must go from low to high.") from None
+        raise InputError(f"{item.term}: the range {quote(raw)} must have the lower number first.") from None
     if alone:
         remark = f"{item.term} {quote(raw)} is a range, so mtool uses both of its ends: {low:g} and {high:g}."
         return Loose((low, high), remark)
     midpoint = (low + high) / 2
-    remark = f"{item.term} {quote(raw)} is a range among other values; its midpoint, {midpoint:g}, was used."
+    remark = f"{item.term} {quote(raw)} is a range in a list of several values, so mtool uses its midpoint, {midpoint:g}."
     return Loose((midpoint,), remark)
 
 

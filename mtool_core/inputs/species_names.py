@@ -32,10 +32,10 @@ def doubt(taxon: Taxon, animal: str = "") -> str:
         return f"mtool can predict M from a name only for fish, and {name} is not a fish."
     offered = [fish.label for fish in offers(taxon)]
     if not offered:
-        return f"mtool does not know {name} as a fish. If it is one, give its family or order."
+        return f"mtool does not know {name} as a fish. If it is a fish, give its family or order."
     text = f"mtool does not know {name}. Did you mean {join(offered, 'or')}?"
     if names.misspelt(taxon.species):
-        text += f" If your name is right, give its genus: {taxon.genus} sp."
+        text += f" If the name that you gave is right, give only its genus: {taxon.genus} sp."
     return text
 
 

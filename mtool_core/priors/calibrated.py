@@ -191,7 +191,10 @@ def _patterns(inputs: dict[str, Array], rules: PriorRules) -> tuple[NDArray[np.i
     temperature_alone = np.asarray(pattern == _BITS["temperature"])
     if not rules.allows_temperature_alone:
         return np.where(temperature_alone, 0, pattern), []
-    text = f"{TEMPERATURE_ALONE} This prior is kept only to repeat an older result."
+    text = (
+        f"{TEMPERATURE_ALONE} mtool shows this calibrated prior only because the analysis uses the defaults of "
+        "mtool 0.1, which allowed it."
+    )
     warning = Notice("weak", "temperature", text)
     return pattern, [(stock, warning) for stock, _ in first_sets(temperature_alone)]
 

@@ -17,9 +17,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Z95, Array, Mask
-from mtool_core.base.errors import capitalized, first_few, join
+from mtool_core.base.errors import capitalized, first_few, join, titled
 from mtool_core.base.notices import Notice, is_kind
 from mtool_core.base.parsing import brief
+from mtool_core.base.remedies import Remedy
+from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.estimators import CATALOGUE, FAMILIES
 from mtool_core.estimators.evaluation import FISHLIFE, family_of, suits
 from mtool_core.inputs.block import Block, Note, first_sets
@@ -37,6 +39,8 @@ SUBJECTS = {family: title.lower() for family, title in FAMILIES.items()} | {
     "user": "your own M",
 }
 
+# In a sentence, "other invertebrates" has no list before it to explain "other".
+_ANIMALS = ANIMALS | {"invertebrate": "invertebrates other than molluscs"}
 # The warnings on the fallbacks of the pooled prior.
 BY_CALIBRATION = Notice(
     "weak",
@@ -48,8 +52,9 @@ BY_CALIBRATION = Notice(
 BY_OTHER_ESTIMATORS = Notice(
     "weak",
     "",
-    "No maximum age, growth rate or maturity was given, so this prior uses the other estimators that have a value. "
-    "Those from size give M for a fish of that size, which may differ from the M of adults.",
+    "No maximum age, growth rate or maturity was given, so this prior uses the other estimators that have a "
+    "value. An estimator that uses body size gives M for a fish of that size, which may differ "
+    "from the M of adults.",
     calibrated.GIVE_TMAX,
 )
 
@@ -198,7 +203,7 @@ def sentence(sources: list[Source], sets: int = 1, for_animal: str = "") -> str:
         rests_on = join(f"{SUBJECTS[family]} ({share:.0%})" for family, share in shares.items())
     checks = [source for source in sources if source.family not in shares]
 
-    sentences = [f"This prior rests on {rests_on}.", for_animal]
+    sentences = [f"This prior is based on {rests_on}.", for_animal]
     sentences += [f"{capitalized(SUBJECTS[check.family])} gives {check.outcome}." for check in checks]
     sentences.append(_advice(shares, checks))
     if sets > 1:
@@ -211,7 +216,8 @@ def _advice(shares: dict[str, float], checks: list[Source]) -> str:
         return "Such checks are rough: they cannot show that tmax is too low." if checks else ""
     if "fishlife" in shares:
         return (
-            "A maximum age would predict M better: FishLife's M is 73% too high for fish that live past 40."
+            "A maximum age would predict M better: FishLife's M is 73% too high for fish that live "
+            "longer than 40 years."
         )
     if shares.keys() == {"user"}:
         return ""
@@ -221,7 +227,7 @@ def _advice(shares: dict[str, float], checks: list[Source]) -> str:
 def animal_rule(animal: str, rule: Longevity) -> str:
     """Return a text on which formula and SD another kind of animal gets, and on how few data they rest."""
     return (
-        f"For {ANIMALS[animal]}, mtool uses {rule.formula} with a log SD of {rule.sd_log:g}. "
+        f"For {_ANIMALS[animal]}, mtool uses {rule.formula} with a log SD of {rule.sd_log:g}. "
         f"That SD was chosen on few data: {rule.tested_on}."
     )
 
@@ -259,7 +265,10 @@ def _widened_priors(pool: Pool, has_conflict: Mask, columns: list[int]) -> list[
         if len(sources) < 2:
             continue
         sides = _two_sides([(_family(key), value) for value, key in sources])
-        text = f"The sources of M conflict: {sides}. mtool widened the prior to allow for this. Check their inputs."
+        text = (
+            f"The sources of M conflict: {sides}. mtool widened the prior to allow for this. "
+            "Check the inputs of these sources."
+        )
         notes.append((stock, Notice("conflict", "", text)))
     return notes
 
@@ -273,7 +282,8 @@ def _two_sides(families: list[tuple[str, float]]) -> str:
 
 
 def _label(family: str, log_m: float) -> str:
-    return f"{SUBJECTS[family]} ({brief(math.exp(log_m))})"
+    subject = "your own estimate" if family == "user" else SUBJECTS[family]
+    return f"{subject} ({brief(math.exp(log_m))})"
 
 
 def _failed_checks(pool: Pool) -> list[Note]:
@@ -440,17 +450,17 @@ def other_animals(
         used = tuple(compress(ids, has_weight))
         if own_rules and animal in own_rules:
             used = tuple(key for key in used if key != own_rules[animal].estimator)
-        warning = _animal_warning(animal, used)
+        warning = _animal_warning(animal, used, is_pooled=own_rules is not None)
         if warning:
             notes.append((stock, warning))
     return notes
 
 
 @lru_cache(maxsize=256)
-def _animal_warning(animal: str, used: tuple[str, ...]) -> Notice | None:
+def _animal_warning(animal: str, used: tuple[str, ...], is_pooled: bool) -> Notice | None:
     """Return the most serious of the three cases that applies, or None."""
     if animal == "shark" and BONY_FISH_LONGEVITY in used:
-        return _longevity_too_high_for_sharks()
+        return _longevity_too_high_for_sharks(is_pooled)
     unsuited = [key for key in used if not suits(key, animal)]
     if unsuited:
         return _estimators_for_other_animals(animal, unsuited)
@@ -460,33 +470,39 @@ def _animal_warning(animal: str, used: tuple[str, ...]) -> Notice | None:
     return None
 
 
-def _longevity_too_high_for_sharks() -> Notice:
+def _longevity_too_high_for_sharks(is_pooled: bool) -> Notice:
+    """The pooled prior uses this formula for sharks only with the defaults of an older version."""
     formula = LONGEVITY_BY_ANIMAL["shark"].formula
     text = (
-        "This prior uses M = 5.4/tmax, which is too high for sharks and rays. It lies about 60% above their "
-        f"direct estimates of M. The recommended prior of this release uses {formula} for them."
+        "This prior uses M = 5.4/tmax, which is too high for sharks and rays: about 60% above their direct "
+        "estimates of M. Choose the recommended prior with the current defaults, which uses "
+        f"{formula} for sharks and rays."
     )
-    return Notice("animal", "animal", text)
+    if is_pooled:
+        remedy = Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)
+    else:
+        remedy = Remedy("choose the recommended prior", "method", "pooled")
+    return Notice("animal", "animal", text, remedy)
 
 
 def _estimators_for_other_animals(animal: str, ids: list[str]) -> Notice:
     meant_for = "fish" if all(suits(key, "bony_fish") for key in ids) else "other animals"
     verb = "is" if len(ids) == 1 else "are"
     text = (
-        f"This prior uses {_listed(ids)}, which {verb} meant for {meant_for}, not for {ANIMALS[animal]}. "
-        "It may be biased and too narrow."
+        f"This prior uses {_listed(ids)}, which {verb} meant for {meant_for}, not for {_ANIMALS[animal]}. "
+        "The prior may be biased and too narrow."
     )
     if animal in LONGEVITY_BY_ANIMAL:
-        text += " Give tmax and choose the recommended prior, which was tested on these animals."
+        text += " Give tmax and choose the recommended prior, which was tested on this kind of animal."
     return Notice("animal", "animal", text)
 
 
 def _sd_measured_on_fish(animal: str, ids: list[str]) -> Notice:
-    text = f"The SD of {_listed(ids)} was measured on fish. For {ANIMALS[animal]} it may be too narrow."
+    text = f"The SD of {_listed(ids)} was measured on fish. For {_ANIMALS[animal]}, that SD may be too small."
     return Notice("animal", "animal", text)
 
 
 def _listed(ids: list[str]) -> str:
     other_names = {FISHLIFE: "FishLife", calibrated.ID: "the calibrated prior"}
-    names = [CATALOGUE[key].name if key in CATALOGUE else other_names[key] for key in ids]
+    names = [titled(CATALOGUE[key].name) if key in CATALOGUE else other_names[key] for key in ids]
     return first_few(names, 3)

@@ -5,7 +5,7 @@ Each private function is one case. It returns a list of messages, which is empty
 
 import numpy as np
 
-from mtool_core.base.errors import join
+from mtool_core.base.errors import join, titled
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import settings_of
@@ -55,9 +55,15 @@ def _choices_ignored_by_method(choices: PriorChoices) -> list[Notice]:
     if not ignored:
         return []
     labels = join(f"“{settings_of(PriorChoices)[name].label}”" for name in ignored)
-    reason = "is one fitted model" if choices.method == "calibrated" else "sets its own weights and SD"
-    text = f"The {choices.method} prior {reason}, so it ignores your choice of {labels}."
-    remedy = Remedy("use these choices in a weighted composite", "method", "mixture")
+    if choices.method == "calibrated":
+        reason = "The calibrated prior is one fitted model"
+    else:
+        reason = "The recommended prior (the method “pooled”) sets its own weights and SD"
+    text = (
+        f"{reason}, so it ignores your choice of {labels}. "
+        "The prior that you can adjust is the weighted composite (the method “mixture”)."
+    )
+    remedy = Remedy("switch to the weighted composite", "method", "mixture")
     return [Notice("unused", ignored[0], text, remedy)]
 
 
@@ -77,14 +83,17 @@ def _chosen_without_nmt_weight(choices: PriorChoices) -> list[Notice]:
     names = [CATALOGUE[key].name for key in choices.only if NMT.get(key) == 0 and key not in choices.weights]
     if not names:
         return []
-    text = f"The NMT gives no weight to {join(names)}. You chose them, so each has weight 1."
+    text = (
+        f"The Natural Mortality Tool (NMT) gives no weight to {join(map(titled, names))}. "
+        "Each estimator that you chose from these gets a weight of 1."
+    )
     return [Notice.note("weak", "only", text)]
 
 
 def _correlation_without_cvs(choices: PriorChoices) -> list[Notice]:
     if not choices.correlation or (choices.cv.get("linf") and choices.cv.get("k")):
         return []
-    text = "The correlation has no effect until both linf and k have a CV."
+    text = "The correlation has an effect only if both linf and k have a CV."
     return [Notice.note("unused", "correlation", text)]
 
 
@@ -104,7 +113,7 @@ def _cv_without_value(block: Block, choices: PriorChoices) -> list[Notice]:
     missing = block.missing(name for name, cv in choices.cv.items() if cv)
     if not missing:
         return []
-    text = f"The CV of {terms(missing)} has no effect, because there is no value for it."
+    text = f"The CV of {terms(missing)} has no effect, because a CV needs a value of its input."
     return [Notice.note("unused", "cv", text)]
 
 
@@ -119,8 +128,8 @@ def _sd_from_bony_fish(choices: PriorChoices, used: set[str]) -> list[Notice]:
     if not names:
         return []
     text = (
-        f"The SD of {join(names)} was measured on bony fish. "
-        "mtool uses it only to repeat the results of an older version."
+        f"The SD of {join(map(titled, names))} was measured on bony fish. "
+        "mtool uses that SD only because the analysis uses the defaults of mtool 0.1."
     )
     return [Notice("animal", "defaults", text)]
 
@@ -134,7 +143,10 @@ def _chosen_without_value(
     warnings = []
     for key in dict.fromkeys([*choices.only, *given_weight]):
         if key not in has_value:
-            text = f"{name_of(key, block, stock)} is not in the prior: {why_no_value(block, key)}."
+            reason = why_no_value(block, key)
+            if reason.startswith("needs"):
+                reason = f"it {reason}"
+            text = f"{titled(name_of(key, block, stock))} is not in the prior: {reason}."
             warnings.append(Notice("unused", "only", text))
     return warnings
 
@@ -147,8 +159,8 @@ def _family_overlaps_above_one(weighting: Weighting, choices: PriorChoices) -> l
     if not any(total > 1 + _ROUNDING_ERROR for total in totals):
         return []
     text = (
-        "The overlap weights of one family add up to more than 1. "
-        "Counting one input several times makes the prior too narrow."
+        "The overlap weights of one family of estimators add up to more than 1. "
+        "The same input then counts several times, which makes the prior too narrow. Lower these weights."
     )
     return [Notice("weak", "overlaps", text)]
 
@@ -160,6 +172,12 @@ def _user_value_with_zero_sd(stock: Stock, choices: PriorChoices) -> list[Notice
     keeps_its_sd = choices.method == "pooled" or choices.sd is None  # a common SD replaces it in a mixture
     if weighs_by_precision and keeps_its_sd and any(value.sd == 0 for value in stock.user_m):
         return [
-            Notice("weak", "user_m", "A value with SD 0 is infinitely precise, so it gets all the weight.")
+            Notice(
+                "weak",
+                "user_m",
+                "One of your own values of M has an SD of 0. "
+                "That makes it infinitely precise, so it gets all the weight. "
+                "Give it an SD above 0 if the other estimates should count too.",
+            )
         ]
     return []

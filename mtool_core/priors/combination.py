@@ -299,7 +299,8 @@ def _product(m: Array, sd: Array, overlap: Array, normal: bool) -> tuple[Array, 
         centre = np.where(has_prior, np.exp(mean_log_m), 1)
     if (product_sd > _LARGEST_PRODUCT_SD).any():
         raise InputError(
-            "The overlap weights are so small that the inverse-variance prior says nothing about M."
+            "The overlap weights are so small that the inverse-variance prior says nothing about M. "
+            "Raise these weights."
         )
     return share, Mixture(centre, product_sd, np.ones_like(centre), normal)
 
@@ -375,7 +376,9 @@ def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
 def misfit_note(gap: float) -> Notice:
     """Return the warning that a prior is far from lognormal. `gap` is its `Distribution.lognormal_gap`."""
     text = (
-        f"{MISFIT}: the cumulative probabilities of the two differ by up to {gap:.3f}. "
-        "Compare the two curves before you use the lognormal."
+        f"{MISFIT}. The probability that M is below a given value differs between the two by up to "
+        f"{100 * gap:.1f} percentage points (mtool warns above {100 * LOGNORMAL_TOLERANCE:g}). "
+        "Compare their medians and 95% intervals, in the report or on the “Export” page of the app. "
+        "If the difference matters, also run your assessment with other values of M."
     )
     return Notice("misfit", "", text)

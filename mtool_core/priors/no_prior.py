@@ -1,6 +1,6 @@
 """Why a stock has no prior, and what would give it one."""
 
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, titled
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.estimates import name_of
@@ -44,7 +44,7 @@ def _reason(block: Block, stock: Stock, choices: PriorChoices) -> str:
 
 def _why_name_is_not_enough(block: Block) -> str:
     doubt = species_names.doubt(block.taxa[0], block.animal())
-    return f"{doubt} An input such as tmax, k or tm also gives a prior."
+    return f"{doubt} You can also get a prior from an input such as tmax, k or tm."
 
 
 def _why_no_calibrated_prior(block: Block) -> str:
@@ -67,16 +67,21 @@ def _why_no_pooled_prior(block: Block) -> str:
 def _why_no_weighted_prior(block: Block, stock: Stock, choices: PriorChoices) -> str:
     """Return why there is no mixture or inverse-variance prior."""
     if _has_only_name_or_lmax(block):
-        return "A name or lmax gives M only in the recommended and calibrated priors. This one needs tmax, k or tm."
+        return (
+            "A name or lmax gives M only in the recommended and calibrated priors. "
+            "The prior that you chose needs tmax, k or tm."
+        )
     user_weights = [*choices.weights.values(), *choices.family_weights.values(), *choices.overlaps.values()]
     if 0 in user_weights and possible_ids(block):
         return (
-            "There is no prior: every estimator that has a value has zero weight. Give one a weight above 0."
+            "There is no prior: every estimator that has a value has zero weight. "
+            "Give at least one of these estimators a weight above 0."
         )
     wanted = members(block, choices)
     if len(wanted) <= _MOST_REASONS or choices.only:
         reasons = [
-            f"{name_of(key, block, stock)}: {why_no_value(block, key)}" for key in wanted[:_MOST_REASONS]
+            f"{titled(name_of(key, block, stock))}: {why_no_value(block, key)}"
+            for key in wanted[:_MOST_REASONS]
         ]
         return f"There is no prior. {'; '.join(reasons)}."
     if possible_ids(block) or block.values:

@@ -430,6 +430,4 @@ def _basis(
         return caveats.sentence(sources, block.shape[1], for_animal)
     if ids == {calibrated.ID}:
         return caveats.by_calibration(block)
-    return (
-        f"No maximum age, k or maturity was given, so this prior rests on {combination.rests_on(block)[0]}."
-    )
+    return f"No maximum age, k or maturity was given, so this prior is based on {combination.rests_on(block)[0]}."

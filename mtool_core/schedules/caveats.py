@@ -11,7 +11,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.notices import Notice
-from mtool_core.base.parsing import brief
+from mtool_core.base.parsing import brief, rounded_age
 from mtool_core.base.remedies import Remedy
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.growth import length_at
@@ -49,15 +49,15 @@ def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parame
     for name, parameter in model.parameters.items():
         if parameter.assumed and name not in typed:
             message = (
-                f"{model.name}: the parameter “{parameter.label}” was not given. mtool assumes that {parameter.origin}. "
-                f"The parameter is then {values[name]:.3g}."
+                f"The curve “{model.name}” needs the parameter “{parameter.label}”, which was not given. "
+                f"mtool assumes that {parameter.origin}. The parameter is then {values[name]:.3g}."
             )
             remedy = Remedy("give your own value", "params", key=f"{model.id}.{name}")
             warnings.append(Notice("filled", f"params.{model.id}.{name}", message, remedy))
     if model.id == "chen_watanabe" and values["senescence"] and life["t0"] >= 0:
         message = (
-            f"{model.name} gives no age at which M starts to rise again when t0 ≥ 0. "
-            "Only the falling part of its curve is used."
+            f"When t0 ≥ 0, the curve “{model.name}” has no age at which M starts to rise again. "
+            "Only the falling part of the curve is used."
         )
         warnings.append(Notice.note("curve", "t0", message))
     return warnings
@@ -74,8 +74,8 @@ def outside_fit(rate: CurveRate, x: Array, axis: str) -> list[Notice]:
     limit = estimator.fitted["dry_weight"][1]
     if heaviest > limit:
         message = (
-            f"{estimator.name} was fitted to dry weights up to {limit:g} g, but this curve reaches {heaviest:.0f} g. "
-            "M of the largest fish is an extrapolation."
+            f"“{estimator.name}” was fitted to dry weights up to {limit:g} g, but this curve reaches {heaviest:.0f} "
+            "g. M of the largest fish is an extrapolation."
         )
         return [Notice("range", "model", message)]
     return []
@@ -89,7 +89,7 @@ def why_undefined(rate: CurveRate, x: float, axis: str) -> str:
             if math.isnan(age) or age < 0:
                 return "no age on the growth curve has this length"
         if axis == "age" and rate.model.follows_growth and x + rate.offset <= life.get("t0", -1):
-            return f"the growth curve gives no length above 0 until after age {life['t0']:g} (t0)"
+            return f"M depends on length, and the growth curve gives a length only at ages above t0 ({life['t0']:g} yr)"
     return rate.model.undefined
 
 
@@ -99,10 +99,14 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
     if anchor is None or anchor.ages is None or anchor.ages[-1] <= np.ceil(oldest):
         return []
     message = (
-        f"M is scaled {anchor}, which goes beyond tmax ({oldest:g} yr). "
-        "The whole curve then depends on ages that no fish reach. Scale it at younger ages."
+        f"mtool sets the level of the curve so that it equals the target M {anchor}. "
+        f"That goes beyond tmax ({oldest:g} yr), so the whole curve depends on ages that no fish reach."
     )
-    return [Notice("curve", "scale_ages", message)]
+    if len(anchor.ages) == 1:
+        remedy = Remedy("set the level at a younger age", "scale_age")
+    else:
+        remedy = Remedy("set the level over younger ages", "scale_ages")
+    return [Notice("curve", "scale_ages", message, remedy)]
 
 
 def exploding_class(rate: CurveRate, ages: Array, m: Array) -> int | None:
@@ -127,9 +131,8 @@ def explosion(curves: list[Curve], ages: Array, life: Life) -> list[Notice]:
         index = curve.explodes_at
         if index is not None:
             text = (
-                f"The curve “{curve.name}” gives M = {brief(curve.m[index])} at age {ages[index]:.3g}. "
-                "This is far too high: with t0 = "
-                f"{life['t0']:g}, the growth curve gives a length near zero at that age."
+                f"The curve “{curve.name}” gives M = {brief(curve.m[index])} at age {rounded_age(ages[index])}. "
+                f"This is far too high: with t0 = {life['t0']:g}, the growth curve gives a length near zero at that age."
             )
             return [Notice("young", "t0", text, *young_remedies(life, float(ages[-1])))]
     return []
@@ -154,7 +157,7 @@ def young_remedies(life: Life, last_age: float) -> list[Remedy]:
         offers.append(Remedy(f"keep M constant below {min_length:g} cm", "min_length", min_length))
     if ages:
         first, last = ages
-        offers.append(Remedy(f"start at age {first:g}", "ages", f"{first:g}-{last:g}"))
+        offers.append(Remedy(f"start at age {first:g}, well above t0", "ages", f"{first:g}-{last:g}"))
     return offers
 
 

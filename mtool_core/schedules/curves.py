@@ -9,6 +9,7 @@ from mtool_core.base.arrays import Array
 from mtool_core.base.equality import by_value
 from mtool_core.base.errors import join
 from mtool_core.base.notices import Notice
+from mtool_core.base.parsing import rounded_age
 from mtool_core.base.printing import printed
 from mtool_core.schedules.fish import Life
 from mtool_core.schedules.models import Parameters
@@ -138,7 +139,7 @@ class Schedule:
     >>> [curve.id for curve in schedule.curves], schedule.main.id
     (['charnov', 'gislason'], 'charnov')
     >>> schedule.skipped
-    {'brodziak': 'Brodziak et al. 2011 needs lm or tm.'}
+    {'brodziak': 'The curve “Brodziak et al. 2011” needs lm or tm.'}
     """
 
     axis: str
@@ -253,9 +254,17 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
             gaps.setdefault(reason, []).append(point)
     warnings = []
     for reason, points in gaps.items():
+        first, last = rounded_age(points[0]), rounded_age(points[-1])
         if len(points) == 1:
-            place = f"{axis} {points[0]:g}"
+            place = f"{axis} {first}"
         else:
-            place = f"{len(points)} {axis}s from {points[0]:g} to {points[-1]:g}"
-        warnings.append(Notice("curve", "ages", f"The curve “{curve.name}” gives no M at {place}: {reason}."))
+            place = f"{len(points)} {axis}s from {first} to {last}"
+        warnings.append(
+            Notice(
+                "curve",
+                "ages",
+                f"The curve “{curve.name}” gives no M at {place}: {reason}. "
+                "If you need M there, change the settings or choose another curve.",
+            )
+        )
     return warnings

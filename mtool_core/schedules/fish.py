@@ -71,7 +71,7 @@ class Life(dict[str, float]):
             raise InputError("needs lm or tm")
         length = float(growth.length_at(self["tm"], *self.growth))
         if length <= 0:
-            raise InputError("needs lm, as tm is not above t0")
+            raise InputError("needs lm, because tm is at or below t0 and so gives no length")
         return length
 
 

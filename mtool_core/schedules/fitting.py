@@ -55,7 +55,9 @@ def fit(
         usable &= ages > 0  # B/a is infinite at age 0
     ages, m = ages[usable], m[usable]
     if len(set(ages)) < len(free_names):
-        raise InputError(f"needs M at {len(free_names)} ages or more to be fitted, but has {len(set(ages))}")
+        raise InputError(
+            f"can be fitted only to M at {len(free_names)} or more ages, but M is known at {len(set(ages))}"
+        )
 
     def all_parameters(free_values: Array) -> Parameters:
         return fixed | dict(zip(free_names, free_values.tolist(), strict=True))

@@ -26,6 +26,7 @@ from numpy import log as ln
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import Bounds, positive
+from mtool_core.base.remedies import Remedy
 from mtool_core.estimators import CATALOGUE, Estimator, growth, longevity, maturity, size
 from mtool_core.schedules.fish import Life, ModelledFish
 
@@ -259,7 +260,7 @@ def crowded_juveniles(fish: ModelledFish, p: Parameters) -> Array:
     linf, k, length = fish.life["linf"], fish.life["k"], fish.length
     l0, lr, h = p["l0"], p["lr"], p["h"]
     if not l0 < lr < linf:
-        raise InputError(f"needs l0 ({l0:g}) below lr ({lr:g}), and that below linf ({linf:g})")
+        raise InputError(f"needs l0 ({l0:g}) to be below lr ({lr:g}), and lr to be below linf ({linf:g})")
     c = p["eggs"] * (5 * h - 1) / (1 - h)
     crowding = c * k * (linf - length) / (lr - l0 + c * (length - l0))
     is_crowded = (length >= l0) & (length <= lr)
@@ -680,6 +681,8 @@ def _refuse_missing(model: CurveModel, parameters: dict[str, Parameter], typed: 
         text = f"needs a value for its parameter {missing[0]}, “{parameters[missing[0]].label}”. Enter it"
     else:
         text = f"needs values for its parameters {join(missing)}. Enter them"
+    remedies = [Remedy(f"enter {missing[0]}", "params", key=f"{model.id}.{missing[0]}")]
     if model.id in FITTABLE:
         text += ", or let mtool estimate the parameters from another curve"
-    raise InputError(text)
+        remedies.append(Remedy("choose the curve to estimate them from", "fit_to"))
+    raise InputError(text, *remedies)

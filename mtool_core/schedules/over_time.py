@@ -86,10 +86,13 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
     [[0.2, 0.2, 0.2], [0.2, 0.7, 0.7]]
     """
     if schedule.axis != "age":
-        raise InputError("M by year needs M against age.")
+        raise InputError(
+            "M by year needs a curve of M at age, but this curve is of M at length. Choose age as the axis."
+        )
     if bool(choices.predators.strip()) != bool(choices.predation.strip()):
         raise InputError(
-            "Predation needs both tables: the predator indices by year, and their effect by age."
+            "Predation needs two tables, but only one was given. "
+            "Give both the predator indices by year and the predation by age."
         )
     indices = None
     if choices.predators.strip():
@@ -139,7 +142,7 @@ def _read_predator_table(text: str, key: str) -> Numbers:
     if key == "year":
         table.require(key, table[key] % 1 == 0, "a whole number")
     if not table.others:
-        raise InputError(f"Add a column for each predator beside {key}.")
+        raise InputError(f"The table has only the column {key}. Add a column for each predator.")
     for name, values in table.others.items():
         table.require(name, values >= 0, "at least 0")
     return table
@@ -170,7 +173,10 @@ def _predation(indices: Numbers, effects: Numbers, years: Array, ages: Array) ->
     unused_ages = effects["age"][~age_matches.any(axis=0)]
     if len(unused_ages):
         listed = join(f"{age:g}" for age in unused_ages[:8])
-        message = f"Predation at age {listed} is not among the curve's ages and is left out."
+        message = (
+            f"The table of predation has age {listed}, which the curve of M does not have. "
+            "Predation at such ages is left out."
+        )
         warnings.append(Notice("unused", "predation", message))
 
     total = np.zeros((len(years), len(ages)))
@@ -184,9 +190,7 @@ def _predation(indices: Numbers, effects: Numbers, years: Array, ages: Array) ->
         effect = effects.others[effect_column_of[predator]]
         blank_ages = effects["age"][np.isnan(effect)]
         if len(blank_ages):
-            message = (
-                f"{quote(predator)} has no value at age {blank_ages[0]:g}. Empty cells count as no predation."
-            )
+            message = f"Predator {quote(predator)} has no value at age {blank_ages[0]:g}. Empty cells count as zero predation."
             warnings.append(Notice.note("reading", "predation", message))
         index_by_year = year_matches @ np.nan_to_num(index)
         effect_by_age = age_matches @ np.nan_to_num(effect)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError
+from mtool_core.base.parsing import rounded_age
 from mtool_core.base.remedies import Remedy
 from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.fish import Life
@@ -31,7 +32,8 @@ def classes(first: float, last: float, step: float, origin: float) -> Array:
     last_index = math.floor((last - origin) / step + _ROUNDING_ERROR)
     if last_index - first_index >= MAX_CLASSES:
         raise InputError(
-            f"Ages {first:g} to {last:g} in steps of {step:g} make over {MAX_CLASSES} classes. Use a longer step."
+            f"Ages {rounded_age(first)} to {rounded_age(last)} in steps of {rounded_age(step)} make over "
+            f"{MAX_CLASSES} classes. Use a longer step."
         )
     values = origin + step * np.arange(first_index, last_index + 1.0)
     return values.round(12) + 0.0  # adding 0.0 turns −0.0 into 0.0
@@ -56,14 +58,14 @@ class Anchor:
         if self.ages is None:
             return f"at {self.length:g} cm"
         if len(self.ages) == 1:
-            return f"at age {self.ages[0]:g}"
-        return f"over ages {self.ages[0]:g} to {self.ages[-1]:g}"
+            return f"at age {rounded_age(self.ages[0])}"
+        return f"over ages {rounded_age(self.ages[0])} to {rounded_age(self.ages[-1])}"
 
     def level(self, rate: CurveRate) -> float:
         """Return the mean of an unscaled curve at this anchor."""
         m = rate.at_lengths(np.array([self.length])) if self.ages is None else rate.at_ages(self.ages)
         if np.isnan(m).any():
-            where = "there" if self.ages is None else f"at age {self.ages[np.isnan(m)][0]:g}"
+            where = "there" if self.ages is None else f"at age {rounded_age(self.ages[np.isnan(m)][0])}"
             raise InputError(
                 f"cannot be scaled {self}, because it gives no M {where}. Scale it at other ages or lengths"
             )
@@ -88,7 +90,8 @@ def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
     n_given = len(anchors_given(choices))
     if n_given > 1:
         raise InputError(
-            f"has {n_given} choices of where it must equal the target M. Give only one: a range of ages, one age or one length"
+            f"can be scaled to the target M in only one place, but you gave {n_given}. "
+            "Give only one: a range of ages, one age or one length"
         )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)
@@ -117,7 +120,7 @@ def _first_adult_age(life: Life) -> float:
     if life.age_at_maturity is not None:
         return life.age_at_maturity
     if not life.has_growth:
-        raise InputError("needs tm, or growth, or the ages to scale over", _CHOOSE_AGES)
+        raise InputError("needs tm, or the growth parameters, or the ages to scale over", _CHOOSE_AGES)
     return life.age_at(MATURE_SHARE_OF_LINF * life["linf"])
 
 

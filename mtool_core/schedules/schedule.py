@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, counted, join
+from mtool_core.base.errors import InputError, counted, join, titled
 from mtool_core.base.notices import Level, Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.block import Block
@@ -97,13 +97,15 @@ class Scheduler:
             main = mean_curve(curves)
             if np.isnan(main.m).all():
                 raise InputError(
-                    f"The chosen curves have no {self.choices.axis} at which all are defined, so they have no mean."
+                    f"There is no {self.choices.axis} at which all the chosen curves give an M, so mtool cannot calculate "
+                    "their mean. Choose other curves."
                 )
             curves.append(main)
         if skipped:
             text = " ".join(
                 [
-                    f"mtool could not calculate every curve that you chose, and uses “{main.name}”.",
+                    f"mtool could not calculate {len(skipped)} of the {len(self.choices.model)} curves that you chose. "
+                    f"The result uses the rest, and its main curve is “{main.name}”.",
                     *skipped.values(),
                 ]
             )
@@ -148,7 +150,7 @@ class Scheduler:
             for point, value in zip(x, m, strict=True)
         ]
         if np.isnan(m).all():
-            raise InputError(f"is undefined at every {axis} asked for: {reasons[0]}")
+            raise InputError(f"gives no M at any {axis} that you chose: {reasons[0]}")
         self.warnings += caveats.outside_fit(rate, x, axis)
         _, parameters = rate.sets[0]
         curve = Curve(model.id, model.name, m, reasons, parameters=parameters, min_length=rate.min_length)
@@ -168,7 +170,7 @@ class Scheduler:
             try:
                 curves.append(self.curve(model, x, self.choices.axis))
             except InputError as error:
-                skipped[model_id] = f"{model.name} {error.text.rstrip('.')}."
+                skipped[model_id] = f"The curve “{model.name}” {error.text.rstrip('.')}."
                 remedies += error.remedies
         remedies = list(dict.fromkeys(remedies))
         if not curves:
@@ -200,7 +202,7 @@ class Scheduler:
         timing, step = self._timing_and_step(model)
         min_length = self.choices.min_length if model.follows_growth else None
         rate = CurveRate(model, [], timing, step, min_length)
-        sets = self._usable_sets(rate, typed)
+        sets, errors = self._usable_sets(rate, typed)
 
         first_life, first_parameters = sets[0]
         self.warnings += caveats.assumptions(model, first_life, first_parameters, typed)
@@ -212,6 +214,9 @@ class Scheduler:
                 )
             else:
                 message = f"The curve “{model.name}” is the mean of {len(sets)} curves, one for each set of input values."
+            if errors:
+                number = min(errors)
+                message += f" Set {number} was left out, because the curve {errors[number].text.rstrip('.')}."
             self.warnings.append(Notice.note("curve", "model", message))
         return replace(rate, sets=sets)
 
@@ -244,11 +249,11 @@ class Scheduler:
             ages, m = fitting.read_own_curve(self.choices.own_curve)
         else:
             source_model = MODELS[self.choices.fit_to]
-            source, ages = source_model.name, self.ages()
+            source, ages = titled(source_model.name), self.ages()
             try:
                 m = self.curve(source_model, ages, "age").m
             except InputError as error:
-                raise InputError(f"cannot be fitted: {source} {error.text}") from None
+                raise InputError(f"cannot be fitted, because the curve {source} {error.text}") from None
         values, log_rmse = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         listed = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
         message = (
@@ -263,27 +268,33 @@ class Scheduler:
             return self.choices.timing, self.step
         if self.choices.timing != "mid" or self.step != 1:
             message = (
-                f"{model.name} always gives the mean over a whole year. "
-                "The choices of timing and age step do not affect this curve."
+                f"The curve “{model.name}” always gives the mean M over one whole year of age. "
+                "So it ignores your choice of the age step, and of the point in each age class at which M is "
+                "calculated (the timing)."
             )
             self.warnings.append(Notice.note("unused", "timing", message))
         return "mid", 1
 
-    def _usable_sets(self, rate: CurveRate, typed: Parameters) -> list[tuple[Life, Parameters]]:
-        """Return the parameter sets that have what the model needs. If none has, raise the first set's error."""
-        sets, errors = [], []
-        for life in self.lives:
+    def _usable_sets(
+        self, rate: CurveRate, typed: Parameters
+    ) -> tuple[list[tuple[Life, Parameters]], dict[int, InputError]]:
+        """Return the parameter sets that have what the model needs, and the error of each other set by its number.
+
+        If no set is usable, raise the first set's error.
+        """
+        sets, errors = [], {}
+        for number, life in enumerate(self.lives, start=1):
             try:
                 candidate = (life, resolve(rate.model, life, typed))
                 # A trial at one point raises an error if an input is missing.
                 replace(rate, sets=[candidate]).along(self.choices.axis, np.ones(1))
             except InputError as error:
-                errors.append(error)
+                errors[number] = error
             else:
                 sets.append(candidate)
         if not sets:
-            raise errors[0]
-        return sets
+            raise errors[1]
+        return sets, errors
 
     # Scaling
 
@@ -309,7 +320,9 @@ class Scheduler:
         """Tell the user that a curve was not scaled as asked, unless it is fitted to another model's curve."""
         follows_another_curve = model.id in FITTABLE and self.choices.fit_to in MODELS
         if self._user_asked_for_scaling() and not follows_another_curve:
-            message = f"{model.name} gives absolute values of M, so it was not scaled to the target M."
+            message = (
+                f"The curve “{model.name}” predicts its own level of M, so it was not scaled to the target M."
+            )
             remedy = Remedy("scale every curve", "scale_all", True)
             self.warnings.append(Notice.note("curve", "scale_all", message, remedy))
 
@@ -331,13 +344,14 @@ class Scheduler:
             try:
                 prior = self.prior()
             except InputError as error:
-                raise InputError(f"needs a target M or a prior to be scaled to. {error.text}") from None
+                raise InputError(f"needs a target M, or a prior, to set its level. {error.text}") from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
             curve = replace(curve, low=low, high=high, target_of=prior.kind)
         if target <= scalable.added_level:
             raise InputError(
-                f"has a senescent M of {scalable.added_level:.3g} {anchor}, which is not below the target, {target:.3g}"
+                f"has a senescent M of {scalable.added_level:.3g} {anchor}, but that must be below the target M "
+                f"({target:.3g}). Lower the senescent M, or raise the target"
             )
         return replace(curve, m=scalable.scaled_to(target), target=target, anchor=anchor)
 
@@ -347,7 +361,8 @@ class Scheduler:
         models = self._models_involved()
         for name in self.choices.params:
             if "." not in name and not any(name in model.parameters for model in models):
-                raise InputError(f"{join(model.name for model in models)} has no parameter {name}.")
+                names = join((f"the curve “{model.name}”" for model in models), "or")
+                raise InputError(f"There is no parameter {name} in {names}. Check its name, or remove it.")
 
     def _check_work(self, n_points: int) -> None:
         """Refuse a schedule that would take too long, before any of it is calculated."""
@@ -361,8 +376,8 @@ class Scheduler:
         work = n_curves * n_classes * points_in_a_class
         if work > MAX_WORK:
             raise InputError(
-                f"This asks for {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} million: "
-                f"{counted(len(self.lives), 'parameter set')} by {counted(len(choices.model), 'model')} by "
+                f"These choices need {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} "
+                f"million: {counted(len(self.lives), 'parameter set')} by {counted(len(choices.model), 'model')} by "
                 f"{n_classes:,} classes by {counted(points_in_a_class, 'point')} in each. "
                 "Use fewer sets or models, a longer step, or the middle of each age."
             )
@@ -373,7 +388,10 @@ class Scheduler:
                 self.warnings += self._gaps(curve, x, is_in_use=curve is main or main.id == "mean")
         self.warnings += caveats.explosion(curves, x, self.typical)
         if self.choices.min_length and not any(model.follows_growth for model in self._models_involved()):
-            message = "The smallest length has no effect on a curve that ignores length."
+            message = (
+                "You chose a smallest length, below which M is constant. "
+                "This has no effect, because the chosen curves do not depend on length."
+            )
             self.warnings.append(Notice.note("unused", "min_length", message))
 
     def _gaps(self, curve: Curve, x: Array, is_in_use: bool) -> list[Notice]:

@@ -77,12 +77,14 @@ def survivorship(schedule: Schedule) -> Survivorship:
 def _cumulative_mortality(schedule: Schedule) -> tuple[Array, Array]:
     """Return the edges of the age classes, and Σ M·step up to each edge."""
     if schedule.axis != "age":
-        raise InputError("Survivorship needs M against age.")
+        raise InputError(
+            "Survivorship needs a curve of M at age, but this curve is of M at length. Choose age as the axis."
+        )
     if not np.allclose(np.diff(schedule.x), schedule.step):
         raise InputError("Survivorship needs M at every age, but this curve skips some ages.")
     is_defined = ~np.isnan(schedule.m)
     if not is_defined.any():
-        raise InputError("Survivorship needs a curve that is defined at some age.")
+        raise InputError("Survivorship cannot be calculated, because the curve gives no M at any age.")
     first = int(is_defined.argmax())
     m = schedule.m[first:]
     gaps = np.flatnonzero(np.isnan(m))

@@ -228,8 +228,8 @@ def describe(taxon: Taxon, match: Match | None, suggestions: Sequence[str] = ())
     name = quote(taxon.species or taxon.family or taxon.order)
     hint = f" Did you mean {join(suggestions, 'or')}?" if suggestions else ""
     if match is None:
-        advice = hint or " It covers only fish. If this is a fish, give its family or order."
-        return f"FishLife does not know {name}, so it is not in the prior.{advice}"
+        advice = hint or " FishLife covers only fish. If this is a fish, give its family or order."
+        return f"FishLife does not know {name}, so the prior does not include a prediction from FishLife.{advice}"
     if match.rank == "species":
         return ""
-    return f"FishLife has no species {name}, so its prediction for the {match.taxon} is used.{hint}"
+    return f"FishLife has no species {name}, so mtool uses FishLife's prediction for the {match.taxon}.{hint}"

@@ -38,7 +38,8 @@ def install(name: str, source: str | Path | bytes | None = None, progress: Progr
         else:
             problem = f"This is not the {data_set.file_name} that mtool expects"
         raise InputError(
-            f"{problem}: its SHA-256 checksum differs. Nothing was installed. The file is at {data_set.url}"
+            f"{problem}: its SHA-256 checksum differs from the expected one. Nothing was installed. "
+            f"Download the file again from {data_set.url}"
         )
     if data_set is FISHLIFE:
         content = convert(content)

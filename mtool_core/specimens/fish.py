@@ -103,7 +103,9 @@ def read_fish(plan: SamplePlan, choices: SpecimenChoices) -> Specimens:
         not_measured = columns[name] <= 0
         if not_measured.any():
             columns[name] = np.where(not_measured, np.nan, columns[name])
-            notes.append(f"Taken as not measured: {counted(int(not_measured.sum()), name)} of 0 or less.")
+            notes.append(
+                f"The table has {counted(int(not_measured.sum()), name)} of 0 or less. Such values were treated as missing."
+            )
 
     unread = {}
     read_maturity = partial(codes.maturity, unknown_stages=choices.unknown_stages)

@@ -79,7 +79,10 @@ def _check_unsexed(fish: Specimens) -> list[str]:
         raise cause.within("The sexes cannot be fitted separately: ")
     if not unsexed:
         return []
-    text = f"Left out: {counted(unsexed, 'row')} of unsexed fish. If these are the young fish, the growth curves are biased."
+    text = (
+        f"The fits by sex leave out {counted(unsexed, 'row')} of unsexed fish. "
+        "If these are the young fish, the growth curves are biased."
+    )
     return [warning(text) if unsexed > len(fish) / 10 else text]
 
 

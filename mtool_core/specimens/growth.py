@@ -151,7 +151,7 @@ def fit_growth(age: Array, length: Array, t0: float | None = None, in_logs: bool
 def _check_sample(age: Array, classes: Classes, t0: float | None, in_logs: bool) -> None:
     if len(age) < FEWEST_FISH or len(classes.x) < FEWEST_AGES:
         raise TooFewData(
-            f"it needs {FEWEST_FISH} fish and {FEWEST_AGES} different ages, but there are {len(age)} fish "
+            f"it needs at least {FEWEST_FISH} fish and {FEWEST_AGES} different ages, but there are {len(age)} fish "
             f"and {len(classes.x)} ages."
         )
     if in_logs and t0 is not None and t0 >= age.min():
@@ -284,7 +284,7 @@ def _warnings(linf: float, k: float, t0: float | None, k_se: float, longest: flo
     """Return one message with every sign of a poorly determined curve. `t0` is None if the user fixed it."""
     signs = []
     if k_se / k > _HIGHEST_CV_OF_K:
-        signs.append(f"k is poorly known: its CV is {k_se / k:.2f}.")
+        signs.append(f"k is very uncertain: its CV is {k_se / k:.2f}.")
     if linf > _HIGHEST_LINF_OVER_LONGEST * longest:
         signs.append(
             f"linf ({linf:.4g} cm) is far above the longest fish ({longest:.4g} cm), so there are too few old fish."

@@ -87,8 +87,8 @@ def fit_maturity(x: Array, mature: Array, name: str) -> Relation:
     n_immature = len(x) - n_mature
     if min(n_mature, n_immature) < FEWEST_IN_A_STATE:
         raise TooFewData(
-            f"it needs {FEWEST_IN_A_STATE} mature and {FEWEST_IN_A_STATE} immature fish, but there are {n_mature} mature "
-            f"and {n_immature} immature."
+            f"it needs at least {FEWEST_IN_A_STATE} mature and {FEWEST_IN_A_STATE} immature fish, but there are "
+            f"{n_mature} mature and {n_immature} immature."
         )
     if not _states_overlap(x, mature):
         raise TooFewData(
@@ -149,7 +149,9 @@ def fit_sex_ratio(age: Array, female: Array) -> Relation:
     """
     classes = by_value(age, female)
     if len(age) < FEWEST_SEXED or len(classes.x) < FEWEST_AGES:
-        raise InputError(f"it needs {FEWEST_SEXED} sexed fish of {FEWEST_AGES} ages.")
+        raise InputError(
+            f"it needs at least {FEWEST_SEXED} fish of known sex, and {FEWEST_AGES} different ages."
+        )
     if np.ptp(female) == 0 or not _states_overlap(age, female):
         raise InputError("the sexes do not overlap in age.")
     line = _fit_logit_line(classes)

@@ -110,8 +110,8 @@ def on_assumed_cm(name: str, value: float) -> Notice:
     """Return the warning that cm was assumed. `value` is the fitted length called `name`, such as linf."""
     in_mm, in_inches = (value * UNITS["cm"][unit].factor for unit in ("mm", "in"))
     text = (
-        f"The lengths have no unit, so mtool assumed cm. That gives {name} = {brief(value)} cm. If they are in mm, "
-        f"{name} is {brief(in_mm)} cm. If they are in inches, it is {brief(in_inches)} cm."
+        f"The lengths have no unit, so mtool assumed cm. That gives {name} = {brief(value)} cm. "
+        f"If they are in mm, {name} is {brief(in_mm)} cm. If they are in inches, {name} is {brief(in_inches)} cm."
     )
     remedies = [
         Remedy("confirm that they are in cm", "length_unit", "cm"),
@@ -135,16 +135,22 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
         # The id of a haul or a sample also repeats, but its fish differ in length.
         if len({(ids[row], length[row]) for row in rows}) == n_fish:
             text = (
-                f"Each value of column {quote(label)} has the same length in all its rows, so these {len(rows):,} rows "
-                f"seem to be only {n_fish:,} fish, with a row for each annulus or reading. mtool needs one row for each fish."
+                f"Rows with the same value in column {quote(label)} also have the same fish length. "
+                f"So these {len(rows):,} rows seem to be only {n_fish:,} fish, with a row for each annulus or reading. "
+                "mtool needs one row for each fish."
             )
             remedies = [_one_row_each(plan, ids, rows)]
             if len({(ids[row], age[row]) for row in rows}) > n_fish:
                 text += (
-                    " The ages differ between the rows of one fish, so they may not be its age at capture."
+                    " The ages differ between the rows of one fish. "
+                    "Make sure that the age which mtool reads is the age at capture, and not the age at an annulus."
                 )
                 remedies[:0] = _ages_at_capture(plan, ids, rows)
-            return [InputError(text, *remedies, ignore_column(label, "count each row as a fish"))]
+            else:
+                text += (
+                    " All rows of a fish have the same age, so keeping only one row does not change its age."
+                )
+            return [InputError(text, *remedies, ignore_column(label, "count each row as a fish anyway"))]
     return []
 
 
@@ -166,7 +172,9 @@ def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Reme
         cells = plan.table.columns[column]
         for first in ("1", "0"):
             if sorted(ids[row] for row in rows if cells[row] == first) == all_fish:
-                return only_rows(plan.table.labels[column], first)
+                label = plan.table.labels[column]
+                action = f'keep only the row of each fish where "{label}" is "{first}"'
+                return only_rows(label, first)._replace(action=action)
     return Remedy("pick one row for each fish", "where")
 
 

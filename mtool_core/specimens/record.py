@@ -325,7 +325,7 @@ class Fits(_Record):
         }
         for name in FITTED:
             table[name] = [group.inputs.get(name) for group in self.groups]
-        return printed("Fits to single fish, in yr, cm and g", table, self.warnings)
+        return printed("Fits to individual fish, in yr, cm and g", table, self.warnings)
 
     __str__ = __repr__
 

@@ -41,7 +41,9 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
     """
     log_length, log_weight, n = np.log(length), np.log(weight), len(length)
     if n < FEWEST_FISH or np.ptp(log_length) == 0:
-        raise TooFewData(f"it needs {FEWEST_FISH} fish, of more than one length, but there are {n}.")
+        raise TooFewData(
+            f"it needs at least {FEWEST_FISH} fish, and they must differ in length. There are {n} fish."
+        )
     fit = least_squares(with_intercept(log_length), log_weight)
     log_a, b = fit.coefficients
     log_a_se, b_se = fit.standard_errors
@@ -66,7 +68,7 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
         warnings=warnings,
     )
     if relation.inputs.keys() != {"lw_a", "lw_b"}:
-        raise InputError(f"it gives a {a:.3g} and b {b:.3g}, which are impossible for a fish.")
+        raise InputError(f"it gives a = {a:.3g} and b = {b:.3g}, which are impossible for a fish.")
     return relation
 
 
@@ -102,4 +104,4 @@ def _outlier_message(log_length: Array, log_weight: Array, is_outlier: Mask, row
         return warning(
             f"{text} This changes the fitted weights by up to {change:.0%}. Check for typing errors."
         )
-    return note(f"{text} The fit includes every fish, and hardly changes without these.")
+    return note(f"{text} The fit includes every fish, and changes very little without these weights.")

@@ -22,7 +22,9 @@ STARTER = "starter.ss"
 # The copies that a run of Stock Synthesis writes. They are used if the file that the starter file names is absent.
 _COPIES = {"data": ("data_echo.ss_new", "data.ss_new"), "control": ("control.ss_new",)}
 _ZIP_SIGNATURE = b"PK\x03"
-_DAMAGED_ZIP = "This zip is damaged or locked, or is not a zip file. Give the model's files themselves."
+_DAMAGED_ZIP = (
+    "This zip is damaged or locked, or is not a zip file. Give the model's files directly, without a zip."
+)
 
 
 class Files(NamedTuple):
@@ -133,7 +135,7 @@ def _find_starter(readers: _Readers) -> str | None:
     nearest = [path for path in starters if path.count("/") == least_depth]
     if len(nearest) > 1:
         paths = first_few([quote(path) for path in nearest])
-        raise InputError(f"There are several models: {paths}. Give one.")
+        raise InputError(f"The files contain several models: {paths}. Give the files of only one model.")
     return nearest[0]
 
 
@@ -145,7 +147,7 @@ def _open_in_folder(readers: _Readers, folder: str, name: str, kind: str) -> Str
         if path is not None:
             return Stream(path.removeprefix(folder), readers[path]())
     raise InputError(
-        f"{STARTER} names {quote(name)} as the {kind} file, but it is not among the model's files."
+        f"{STARTER} names {quote(name)} as the {kind} file, but that file is missing. Add it to the model's files."
     )
 
 
@@ -170,7 +172,8 @@ def _without_starter(readers: _Readers, chosen_control: str) -> Files:
                     data = Stream(data_name, readers[data_name]())
                     control = Stream(control_name, readers[control_name]())
                     return Files(data, control, reads_par=None)
-    names = first_few([quote(name) for name in sorted(readers)], 6) or "no file"
+    names = "only " + first_few([quote(name) for name in sorted(readers)], 6) if readers else "no file"
     raise InputError(
-        f"A Stock Synthesis model needs {STARTER} and the data and control files that it names. mtool found {names}."
+        f"The file {STARTER} is missing: mtool found {names}. "
+        f"A Stock Synthesis model needs three files: {STARTER}, the data file and the control file. Give all three."
     )

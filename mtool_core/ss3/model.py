@@ -31,8 +31,8 @@ READ = ("linf", "k", "t0", "lm", "tm", "lw_a", "lw_b")
 # The meaning of PR_type 0 to 6.
 PRIOR_TYPES = ("none", "symmetric beta", "beta", "lognormal", "lognormal, bias-corrected", "gamma", "normal")
 TYPE_6 = (
-    "This export uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
-    "Its M will differ from mtool's. natM_type 2 and 3 are right in every version."
+    "This file uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
+    "The M in Stock Synthesis will differ from mtool's. natM_type 2 and 3 are right in every version."
 )
 
 
@@ -267,7 +267,8 @@ def _file_warnings(files: Files, control: Control) -> list[str]:
         )
     elif not holds_fitted_values and _estimates_m_or_growth(control):
         warnings.append(
-            "The model estimates M or growth, so these may be starting values. The fitted values are in control.ss_new."
+            "The model estimates M or growth, so the values that mtool read may be only starting values. "
+            "For the fitted values, read control.ss_new."
         )
     return warnings
 
@@ -283,8 +284,8 @@ def _model_warnings(control: Control, data: Data) -> list[str]:
     warnings = []
     if control.weight_at_age:
         warnings.append(
-            "The model reads weight at age from a table, so it may not use its parameters for growth, maturity and "
-            "weight. Check that they are real values."
+            "The model reads weight at age from a table, so it is possible that it ignores its parameters for "
+            "growth, maturity and weight. Check that these parameters are real values, and not placeholders."
         )
     if data.predators:
         warnings.append(
@@ -307,8 +308,8 @@ def _model_notes(control: Control, data: Data) -> list[str]:
     age_at_settlement = settlement_age(control, data)
     if age_at_settlement:
         notes.append(
-            f"Recruits settle at age {age_at_settlement:.3g}, and the model counts t0 from then. "
-            "mtool added this age to t0, so that its ages match those of the model."
+            f"Recruits settle at age {age_at_settlement:.3g}, and the model counts t0 from that age. "
+            "mtool added this age to t0, so that mtool's ages match those of the model."
         )
     if control.m_type.number == MAUNDER:
         notes.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")

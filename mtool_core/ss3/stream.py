@@ -73,7 +73,7 @@ class Stream:
         """Return an error that says `what` is wrong at `place`. The caller raises it."""
         message = f"{quote(self.name)}, line {line_of(self.text, place)}: {what}."
         if "#V3.2" in self.text[:300]:
-            message += " It is in the format of version 3.24, and only 3.30 is read."
+            message += " The file is in the format of version 3.24, but mtool reads only version 3.30."
         return InputError(message)
 
     def _next_word(self, what: str) -> re.Match[str]:

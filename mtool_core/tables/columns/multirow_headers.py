@@ -270,6 +270,6 @@ def _with_sexes(table: Table, starts: dict[int, str]) -> Table:
         columns=[*table.columns, cells],
         notes=[
             *table.notes,
-            "The sexes are in separate blocks of rows. They were read as a column named sex.",
+            "The sexes are in separate blocks of rows. mtool read the sex of each block into a column named sex.",
         ],
     )

@@ -100,7 +100,11 @@ class Caption(NamedTuple):
 
     def doubt(self, label: str) -> str:
         """Return a sentence that says why the unit of this column is in doubt."""
-        return f"The table says {quote(self.text, 70)}, but column {quote(label)} states no unit."
+        return (
+            f"A title or footnote of the table mentions {self.unit.name}: {quote(self.text, 70)}. "
+            f"The header of column {quote(label)} has no unit, so mtool cannot tell whether that unit "
+            "applies to this column."
+        )
 
 
 class BasePlan(ABC):

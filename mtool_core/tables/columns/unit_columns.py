@@ -170,9 +170,10 @@ def _about_unnamed_inputs(
     labels = first_few(without_unit, 4)
     return [
         InputError(
-            f"Column {quote(units.label)} holds units, but its header does not say whether they apply to {labels}.",
-            ignore_column(units.label),
-            read_as(units.label, "unit", "the unit of these columns"),
+            f"Column {quote(units.label)} holds units, but its header does not say which columns they belong to. "
+            f"mtool cannot tell whether they apply to {labels}.",
+            ignore_column(units.label, f'ignore "{units.label}", if its units belong to other columns'),
+            read_as(units.label, "unit")._replace(action=f"apply these units to {labels}"),
         )
     ]
 
@@ -223,10 +224,12 @@ def _with_units_in_cells(column: Column, units: Column) -> Column:
     for cell in set(units.cells):
         unit = unit_in(cell, quantity)
         if unit and stated and unit != stated:
+            other_input = "lm" if column.reading.role == "linf" else "linf"
             raise InputError(
                 f"Column {quote(column.label)} is in {stated.name}, but column {quote(units.label)} says {unit.name}. "
-                "If that unit applies only to another column, add the name of that column to the header of "
-                "the units, as in “linf unit”.",
+                f"If {unit.name} is right, correct the unit of {quote(column.label)}. "
+                "If the column of units belongs to another input, name that input in its header. "
+                f"For example, “{other_input} unit” applies only to {other_input}.",
                 ignore_column(units.label),
             )
         if is_missing(cell) or quantity not in UNITS:

@@ -88,14 +88,16 @@ def read_grid(
         raise too_large("The file")
     if not workbook.is_workbook(content):
         if sheet:
-            raise InputError(f"Sheet {quote(sheet)} was asked for, but this is a text file, not a workbook.")
+            raise InputError(
+                f"You chose sheet {quote(sheet)}, but this is a text file, which has no sheets. Remove the choice of sheet."
+            )
         decoded, notes = decode(content, encoding)
         rows, delimiter = text.split_with_delimiter(decoded)
         return Grid(rows, notes, delimiter=delimiter)
     rows, name, names = workbook.read_sheet(content, sheet, suits)
     others = [quote(other) for other in names if other != name]
     if others and not sheet:
-        return Grid(rows, [f"Read sheet {quote(name)}, not {join(others, 'or')}."], names)
+        return Grid(rows, [f"mtool read sheet {quote(name)}, not {join(others, 'or')}."], names)
     return Grid(rows, [], names)
 
 
@@ -226,11 +228,12 @@ def require_one_decimal_mark(label: str, cells: Sequence[str], delimiter: str) -
     pointed = sorted(cell for cell in distinct if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell))
     if delimiter and pointed and any(cell.isdecimal() and cell != "0" for cell in distinct):
         if delimiter != "," or any(cell.endswith("0") for cell in pointed):
+            as_decimal, as_thousands = pointed[0].rstrip("0").rstrip("."), pointed[0].replace(".", "")
             raise InputError(
-                f"In column {quote(label)}, {pointed[0]} could have a decimal point or mean "
-                f"{pointed[0].replace('.', '')}.",
-                Remedy("read the point as a decimal mark", "decimal", "."),
-                Remedy("read the point as a separator of thousands", "decimal", ","),
+                f"In column {quote(label)}, the point in {pointed[0]} may be a decimal mark or a separator of thousands. "
+                f"So the value could be {as_decimal} or {as_thousands}.",
+                Remedy(f"read it as {as_decimal} (the decimal mark is a point)", "decimal", "."),
+                Remedy(f"read it as {as_thousands} (the decimal mark is a comma)", "decimal", ","),
             )
 
 

@@ -48,7 +48,9 @@ def split_with_delimiter(text: str) -> tuple[list[list[str]], str]:
         _fill(rows, text, delimiter)
     except csv.Error:
         number = len(rows) + 1 if rows else _longest_line(text)
-        raise InputError(f"Row {number} has a cell too long to read. Is a closing quote missing?") from None
+        raise InputError(
+            f"Row {number} has a cell that is too long to read. Is a closing quotation mark missing?"
+        ) from None
     return rows, delimiter
 
 
@@ -90,7 +92,9 @@ def _refuse_open_quote(rows: list[list[str]], delimiter: str) -> None:
             if "\n" in cell and any(
                 line.count(delimiter) >= max(width - 1, 1) for line in cell.split("\n")[1:]
             ):
-                raise InputError(f"Row {number} opens a quote that is not closed, at {quote(cell, 30)}.")
+                raise InputError(
+                    f"Row {number} has a quotation mark that is never closed, at {quote(cell, 30)}. Close it or remove it."
+                )
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -32,6 +32,10 @@ _PERCENT_FORMATS = (b"9", b"10")  # among the number formats that are built into
 _FIRST_DATE_FORMAT = 14
 _LAST_DATE = 2_958_465  # 9999-12-31
 UNCOMPUTED = "a formula with no stored value"
+WHY_UNCOMPUTED = (
+    "The cell holds a formula, but the file does not store its result. "
+    "Open the file in a spreadsheet program, recalculate it, and save it again"
+)
 
 
 def is_workbook(content: bytes) -> bool:

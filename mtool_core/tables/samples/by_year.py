@@ -78,7 +78,9 @@ def summed(sample: Sample, pooled: list[str]) -> Sample:
             raise _no_counts()
         return replace(sample, numbers=replace(table, notes=notes))
     if is_row_per_fish:
-        notes.append("The table lists single fish. Each was counted at its age in completed years.")
+        notes.append(
+            "The table has one row for each fish. Each fish was counted at its age in completed years."
+        )
     else:
         _require_one_effort_a_year(table)
         labels = first_few([quote(label) for label in pooled], 4)

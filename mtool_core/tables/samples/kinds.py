@@ -222,7 +222,7 @@ EVENTS = TableKind(
 )
 
 SPECIMENS = TableKind(
-    what="single fish",
+    what="data on individual fish",
     place="mtool fit",
     columns={"age": "", "length": LENGTHS.columns["length"], "weight": "w wt wgt mass wetweight totalweight"},
     required=(),

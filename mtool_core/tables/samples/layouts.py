@@ -495,8 +495,9 @@ def _require_releases(table: Numbers) -> None:
     year, return_year = table["year"], table["return_year"]
     if len(count_columns) == 1 or (not count_columns and not np.isnan(return_year).any()):
         raise InputError(
-            "With a year of return, the table needs the numbers released and returned in each row, or else a row "
-            "for every tag, with no year of return where it was not seen again."
+            "This table has a column for the year of return, so it needs one of two layouts. "
+            "Either give the numbers released and returned in each row. "
+            "Or give one row for every tag, and leave the year of return empty if the tag was never returned."
         )
     table.require("year", year % 1 == 0, "a whole number")
     table.require(
@@ -505,7 +506,9 @@ def _require_releases(table: Numbers) -> None:
     if np.isnan(year).any() or np.isnan(return_year).all():
         raise InputError("Every row needs the year of release, and some need a year of return.")
     if np.nanmax(return_year) - year.min() >= MOST_YEARS:
-        raise InputError(f"The releases and returns span over {MOST_YEARS} years, which is the limit.")
+        raise InputError(
+            f"The releases and returns cover more than {MOST_YEARS} years, which is the limit. Leave out some years."
+        )
 
 
 def _release(table: Numbers, rows: list[int], years: np.ndarray) -> list[float]:
@@ -517,6 +520,7 @@ def _release(table: Numbers, rows: list[int], years: np.ndarray) -> list[float]:
     sizes, listed_years = np.unique(released[~np.isnan(released)]), return_year[~np.isnan(return_year)]
     if len(sizes) != 1 or len(np.unique(listed_years)) < len(listed_years):
         raise InputError(
-            f"The release that begins in row {first_row} needs one number released, and at most one row for each year of return."
+            f"The release that begins in row {first_row} must have exactly one value for the number of tags released, "
+            "and at most one row for each year of return. Correct its rows."
         )
     return [sizes[0], *(returns[return_year == year].sum() for year in years)]

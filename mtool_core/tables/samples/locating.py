@@ -158,7 +158,7 @@ def _unnamed_samples(table: Table, kind: TableKind, width: int) -> Table | None:
     if not lists_classes:
         raise InputError(
             f"The table has no header, and its first column is not a list of {kind.classes} classes. Add a header.",
-            read_as("column 1", kind.classes, f"the {kind.classes} of single fish"),
+            read_as("column 1", kind.classes, f"the {kind.classes} of individual fish"),
         )
     return with_unnamed_samples(table, kind, counted=True) if width > 2 else None
 
@@ -258,7 +258,8 @@ def _lowestoft(lines: list[_Line], grid: Grid) -> Table:
     codes, year_span, age_span, form = (line.words for line in lines[1:5])
     if len(codes) > 1 and codes[1] in _NOT_CATCHES:
         raise InputError(
-            f"Line 2 says that this Lowestoft file holds {_NOT_CATCHES[codes[1]]} (code {codes[1]}), not catch numbers (2)."
+            f"Line 2 says that this Lowestoft file holds {_NOT_CATCHES[codes[1]]} (code {codes[1]}), not catch "
+            "numbers (2). Give the file of catch numbers."
         )
     years, ages = _span(year_span), _span(age_span)
     values = [(line.number, word) for line in lines[5:] for word in _figures(line.words)]
@@ -347,7 +348,7 @@ def _dlmtool(grid: Grid, kind: TableKind) -> Table | None:
         )
     else:
         classes = _midpoints(lines, class_count)
-        note = "Its rows CAL were read as numbers at length."
+        note = "The rows named CAL were read as numbers at length."
     rows = []
     for year, line in years.items():
         for age_or_length, count in zip(classes, line.words, strict=False):
@@ -374,6 +375,7 @@ def _midpoints(lines: dict[str, _Line], count: int) -> list[float]:
         return mids
     if len(edges) != count + 1:
         raise InputError(
-            f"The rows CAL have {count} classes, so CAL_bins needs {count + 1} edges or CAL_mids {count}."
+            f"The rows named CAL have {count} length classes. "
+            f"So CAL_bins needs {count + 1} edges, or CAL_mids needs {count} midpoints."
         )
     return [(low + high) / 2 for low, high in pairwise(edges)]

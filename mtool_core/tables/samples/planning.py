@@ -372,7 +372,10 @@ class _Context:
         if not self.kind.classes or values == {"1"} or holds_row_names:
             return Reading()
         if self._may_raise_counts(header, values):
-            doubt = "It may be a raising factor or a weight for the numbers of fish. If so, apply it to them first."
+            doubt = (
+                "It may be a raising factor or a weight for the numbers of fish. "
+                "If so, multiply the numbers of fish by it in your table, and delete this column."
+            )
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if self._lacks_counts(header, values) and self._could_be_counts(header, values):
             return _may_count(header, self.kind.count)

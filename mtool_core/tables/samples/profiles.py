@@ -37,12 +37,22 @@ def _joined(header: str) -> str:
 
 
 def _require_profile_over_m(table: Table, column: int) -> None:
-    others = [quote(name) for name in set(table.columns[column]) if not re.match("(?i)natm", name)]
-    if others:
+    parameters = sorted(set(table.columns[column]))
+    of_m = [name for name in parameters if re.match("(?i)natm", name)]
+    others = [quote(name) for name in parameters if name not in of_m]
+    if not others:
+        return
+    if not of_m:
         raise InputError(
-            f"This likelihood profile varies {first_few(others)}, but mtool needs one that varies M.",
-            only_rows(table.labels[column]),
+            f"This likelihood profile varies {first_few(others)}, but mtool needs one that varies M. "
+            "Run a profile over M (a parameter whose name begins with NatM), and give that file."
         )
+    label = table.labels[column]
+    raise InputError(
+        f"This file holds a likelihood profile that varies M, but also one that varies {first_few(others)}. "
+        "mtool can use only the rows of the profile that varies M.",
+        *(only_rows(label, name) for name in of_m),
+    )
 
 
 def _is_a_result(name: str, names: dict[str, int]) -> bool:

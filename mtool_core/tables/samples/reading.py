@@ -13,13 +13,14 @@ from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.questions import ask
 from mtool_core.base.remedies import Remedy, ignore_column, only_rows, read_as
-from mtool_core.base.units import Unit, split_unit
+from mtool_core.base.units import Unit, in_words, split_unit
 from mtool_core.inputs.life_history import OLDEST, term_of, terms
 from mtool_core.tables.columns import vocabulary
 from mtool_core.tables.columns.matching import IGNORE, YOUR_CHOICE
 from mtool_core.tables.columns.plan import with_rows
 from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.io.grid import looks_numeric
+from mtool_core.tables.io.workbook import UNCOMPUTED, WHY_UNCOMPUTED
 from mtool_core.tables.samples import by_year, profiles
 from mtool_core.tables.samples.kinds import AGES, BY_YEAR_AND_AGE, COHORTS, PROFILE, SPECIMENS, TableKind
 from mtool_core.tables.samples.layouts import by_release
@@ -285,7 +286,7 @@ def _unread_measures(plan: SamplePlan, unread: list[int]) -> list[Notice]:
     for role, words in _WORDS_OF_A_MEASURE.items():
         labels = [plan.table.labels[column] for column in unread if _may_hold_measure(plan, column, words)]
         if labels and not plan.places(role):
-            text = f"No column was read as {role}, but column {_listed(labels, 3)} may hold it."
+            text = f"No column was read as {role}, but column {_listed(labels, 3)} may hold the {role}."
             remedies = [read_as(label, role) for label in labels[:3]]
             warnings.append(Notice("reading", "specimens", text, *remedies))
     return warnings
@@ -335,8 +336,7 @@ def _grouped(plan: SamplePlan, numbers: Numbers) -> Sample:
     names = {key: _group_name(key) for key in set(keys)}
     if len(names) > MAX_GROUPS:
         raise InputError(
-            f"The rows fall into {len(names):,} groups by {join(map(quote, labels))}, and at most {MAX_GROUPS} are "
-            "fitted.",
+            f"The rows form {len(names):,} groups by {join(map(quote, labels))}, but mtool can fit at most {MAX_GROUPS}.",
             only_rows(labels[0]),
             *(ignore_column(label, f'pool the groups of "{label}"') for label in labels[:3]),
         )
@@ -485,6 +485,8 @@ def _number(text: str, role: str, decimal: str | None) -> float:
         return np.nan
     if role == "age" and text in ("-1", "-1.0"):  # a common code for a fish that was not aged
         return np.nan
+    if text == UNCOMPUTED:
+        raise InputError(WHY_UNCOMPUTED)
     if text.endswith("+") and role != "age":
         raise InputError(
             f"{quote(text)} is a length class with only one limit, so it has no midpoint. "
@@ -534,8 +536,8 @@ def _units_stated(plan: SamplePlan, unit_column: int, column: int) -> dict[str, 
     for cell, unit in stated.items():
         if unit is None or reading.unit not in (None, unit):
             raise InputError(
-                f"Column {quote(labels[unit_column])} says {quote(cell)}, which is not the "
-                f"unit of column {quote(labels[column])}.",
+                f"Column {quote(labels[unit_column])} says {quote(cell)}, which is not the unit of column "
+                f"{quote(labels[column])}. Correct one of the two columns.",
                 ignore_column(labels[unit_column]),
             )
     return stated
@@ -549,7 +551,9 @@ def _require_known_units(plan: SamplePlan, column: int, units: set[Unit | None])
     caption = plan.captions.get(QUANTITIES[role])
     if caption:
         choices = (caption.unit.name, QUANTITIES[role])
-        remedies = [read_as(label, f"{role}:{unit}", f"{term_of(role)} in {unit}") for unit in choices]
+        remedies = [
+            read_as(label, f"{role}:{unit}", f"{term_of(role)} in {in_words(unit)}") for unit in choices
+        ]
         raise InputError(caption.doubt(label), *remedies)
     if any(unit and unit.factor != 1 for unit in units):
         raise InputError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mtool_core.base.errors import join
+from mtool_core.base.errors import join, titled
 from mtool_core.tables.columns.headers import OF_A_STOCK, label_key
 from mtool_core.tables.columns.headers import read_header as read_stock_header
 from mtool_core.tables.samples import kinds
@@ -34,16 +34,13 @@ def where_it_belongs(headers: Sequence[str], besides: kinds.TableKind | None = N
     """
     headers = headers[:300]
     if besides and any(read_stock_header(header).role in OF_A_STOCK for header in headers):
-        return (
-            "It seems to be a table of stocks, which belongs on the Many stocks page of the app, or "
-            "in the command mtool batch."
-        )
+        return "It seems to be a table of stocks. Use the “Many stocks” page of the app, or the command “mtool batch”."
     likely = likely_kinds(headers, besides)
     if not likely:
         return ""
     page = _PAGES.get(likely[0], "Direct estimates")
-    what, places = join(kind.what for kind in likely), join((kind.place for kind in likely), "or")
-    return f"It seems to hold {what}. Use the {page} page of the app, or the command {places}."
+    what, places = join(kind.what for kind in likely), join((titled(kind.place) for kind in likely), "or")
+    return f"It seems to hold {what}. Use the “{page}” page of the app, or the command {places}."
 
 
 def likely_kinds(headers: Sequence[str], besides: kinds.TableKind | None = None) -> list[kinds.TableKind]:

@@ -69,8 +69,8 @@ class Numbers:
         if is_repeat.any():
             repeat = int(is_repeat.argmax())
             raise InputError(
-                f"Row {self.rows[repeat]} repeats {term_of(name)} {values[repeat]:g}, but it must be different in each row. "
-                "Combine or correct these rows."
+                f"Row {self.rows[repeat]} repeats {term_of(name)} {values[repeat]:g}, but each row must have a different "
+                f"{term_of(name)}. Combine or correct these rows."
             )
 
 

@@ -84,8 +84,10 @@ def read_stored(text: str, kind: TableKind) -> Sample:
 
 def _read_by_old_rules(release: str) -> Notice:
     text = (
-        f"This table is still read by the rules of mtool {release}, and the current rules read it differently. "
-        "To use the current rules, delete the first line of the table."
+        f"This table was saved with mtool {release}, so it is still read by the rules of that version. "
+        "The current rules read it differently, which may change the result. "
+        "To use the current rules, delete the line that mtool added above the table. "
+        f"That line begins with “# Kept as mtool {release}”."
     )
     return Notice("reading", "", text)
 

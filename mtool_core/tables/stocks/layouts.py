@@ -290,7 +290,11 @@ def _under_names(rows: list[list[str]], notes: list[str], header_row: int | None
     else:
         return _without_names(rows, notes)
     if not rows[header]:
-        raise InputError(f"Row {header + 1} cannot be the header, because it has no names of stocks.")
+        raise InputError(
+            f"Row {header + 1} cannot be the header, because it has no names in it. "
+            "This table has a column for each stock, so its header must be the row that holds the names of the stocks.",
+            Remedy("choose that row", "header_row"),
+        )
     corner, *names = rows[header]
     has_repeats = len(set(names)) < len(names)
     if has_repeats and all(names) and header - 1 in above:  # the row above tells them apart
@@ -377,25 +381,35 @@ def _between(first: _Stock, second: _Stock) -> _Stock:
 
 def _require_names(stocks: list[_Stock]) -> None:
     names = [stock.name for stock in stocks]
-    settle = Remedy("read each column as a stock", "layout", "transposed")
+    settle = Remedy("read each column as a stock anyway", "layout", "transposed")
     years = [name for name in names if vocabulary.is_year(name) or vocabulary.is_date(name)]
     if len(years) > len(names) / 2:
         raise InputError(
-            f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of stocks.",
+            f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of "
+            "stocks. If it is a time series of one stock, make a table with one column of values, such as the "
+            "means over the years.",
             settle,
         )
     if len(names) > 1 and all(map(_NO_NAME.fullmatch, names)):
         raise InputError(
-            f"The stocks would be named {first_few([quote(name) for name in names], 4)}, which do not look like names. "
-            "The columns may be the bounds of one stock, or the header may be missing.",
+            "This table seems to have a column for each stock, but the headers "
+            f"{first_few([quote(name) for name in names], 4)} do not look like names of stocks. "
+            "The columns may instead hold the lower and upper limits of the values of one stock. "
+            "Or the row of names may be missing.",
             settle,
             Remedy("choose the row that holds the names", "header_row"),
         )
     if not all(names) and len(names) > 1:
+        position = names.index("")
+        which = (
+            f"A column to the right of {quote(names[position - 1])}"
+            if position
+            else "The first column of values"
+        )
         raise InputError(
-            "A column of values has no name in its header. "
-            "mtool cannot tell whether it holds a stock, the limit of an interval or "
-            "a standard error. Give it a name, or delete it.",
+            f"{which} has no name in its header. "
+            "mtool cannot tell whether it holds another stock, or only standard errors or confidence limits. "
+            "If it is a stock, give it a name. Otherwise delete it.",
             settle,
         )
 

@@ -13,7 +13,8 @@ Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the r
 _Curves = dict[str, Values]  # the values of linf, k and t0
 _INCOMPLETE = (
     "One study has linf or k, but not both. "
-    "Rows are one study only if their other columns agree, so check their spelling."
+    "mtool takes rows to be one study only if they agree in the other columns, such as the reference. "
+    "Check the spelling in those columns."
 )
 _OF_ONE_VALUE = (
     vocabulary.SPREADS | vocabulary.BOUNDS | {"note", "notes", "comment", "comments", "description"}

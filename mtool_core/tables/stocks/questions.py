@@ -101,12 +101,15 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
             continue
         label = columns[0].label
         text = (
-            f"Column {quote(label)} has an unusable value of {term_of(role)} for {len(reasons):,} of "
-            f"{counted(len(reasons) + n_kept, 'stock')}. Correct the table if you can. Here is one example. "
-            f"{next(iter(reasons.values()))}"
+            f"In column {quote(label)}, {len(reasons):,} of {counted(len(reasons) + n_kept, 'stock')} have a value "
+            f"that mtool cannot use. Correct the table if you can. For example: {next(iter(reasons.values()))}"
         )
-        use_the_rest = read_as(label, role)._replace(action="leave out only the unusable values")
-        questions.append(InputError(text, use_the_rest, ignore_column(label)))
+        use_the_rest = read_as(label, role)._replace(
+            action="continue anyway, with a warning for each unusable value"
+        )
+        questions.append(
+            InputError(text, use_the_rest, ignore_column(label, f'ignore the whole column "{label}"'))
+        )
     return questions
 
 
@@ -130,23 +133,25 @@ def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError |
     ratio = median_of_known(hamel_cope_tmax(tmax) / own_m, _FEWEST_FOR_RATES)
     if _is_outside(product, TMAX_TIMES_K):
         evidence = (
-            f"The median of tmax × k is {brief(product)}, and for real stocks it is from {TMAX_TIMES_K[0]} to "
-            f"{TMAX_TIMES_K[1]}."
+            f"The median of tmax × k is {brief(product)}, but for real stocks it is from {TMAX_TIMES_K[0]} "
+            f"to {TMAX_TIMES_K[1]}."
         )
         is_too_large = product > TMAX_TIMES_K[1]
     elif _is_outside(ratio, PRIOR_OVER_OWN_M):
-        evidence = f"It gives an M that is typically {brief(ratio)} times the M in the table."
+        evidence = f"The M that it predicts is typically {brief(ratio)} times the M in your table."
         is_too_large = ratio < 1
     else:
         return None
     label = column.label
-    answers = [read_as(label, "tmax:yr", "maximum age in years"), ignore_column(label)]
+    answers = [read_as(label, "tmax:yr", "maximum age in years anyway"), ignore_column(label)]
     if is_too_large:
         answers[:0] = (
             read_as(label, "lmax", "the largest length"),
             read_as(label, "tmax:months", "an age in months"),
         )
-    return InputError(f"Column {quote(label)} may not be the maximum age in years. {evidence}", *answers)
+    return InputError(
+        f"Column {quote(label)} does not look like the maximum age in years. {evidence}", *answers
+    )
 
 
 def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | None:
@@ -155,10 +160,10 @@ def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | No
     if column is None or not _is_outside(ratio, PRIOR_OVER_OWN_M):
         return None
     return InputError(
-        f"Column {quote(column.label)} may not be the growth rate k per year. "
-        f"It gives an M that is typically {brief(ratio)} times the M in the table.",
-        read_as(column.label, "k:1/yr", "k per year"),
-        read_as(column.label, "k:1/month", "k per month"),
+        f"Column {quote(column.label)} does not look like a growth rate per year. "
+        f"The M that it predicts is typically {brief(ratio)} times the M in your table. Check its unit.",
+        read_as(column.label, "k:1/yr", "a rate per year anyway"),
+        read_as(column.label, "k:1/month", "a rate per month"),
         ignore_column(column.label),
     )
 
@@ -170,8 +175,9 @@ def _about_linf(plan: Plan, linf: Array, k: Array) -> InputError | None:
         return None
     is_high = index > GROWTH_INDEX[1]
     text = (
-        f"Column {quote(column.label)} has no unit. In cm, these stocks would grow much "
-        f"{'faster' if is_high else 'more slowly'} than fish do."
+        f"Column {quote(column.label)} has no unit. "
+        "If its values were in cm, these stocks would grow much "
+        f"{'faster' if is_high else 'more slowly'} than real fish do."
     )
     if is_high:
         return UnitNeeded(text)

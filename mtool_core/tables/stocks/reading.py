@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, counted, first_few, quote
+from mtool_core.base.errors import InputError, counted, first_few, join, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.questions import UnitNeeded, ask
 from mtool_core.base.remedies import Remedy, read_as
-from mtool_core.base.units import Unit, split_unit
+from mtool_core.base.units import Unit, in_words, split_unit
 from mtool_core.inputs.life_history import GROWTH_CURVE, INPUTS, term_of
 from mtool_core.inputs.ranges import parse_loosely
 from mtool_core.inputs.stock import MAX_SETS, MAX_USER_VALUES, Values, conflicts, matures_too_late
@@ -25,6 +25,7 @@ from mtool_core.tables.columns.asking import asking_once
 from mtool_core.tables.columns.headers import NUMERIC, OBSERVED
 from mtool_core.tables.columns.plan import Column, Plan, TableOptions
 from mtool_core.tables.io.grid import Grid, looks_numeric
+from mtool_core.tables.io.workbook import UNCOMPUTED, WHY_UNCOMPUTED
 from mtool_core.tables.samples.recognition import where_it_belongs
 from mtool_core.tables.stocks.layouts import LAYOUTS, plan_table
 from mtool_core.tables.stocks.pairing import Entries, paired_by_study
@@ -48,12 +49,14 @@ _MARKED = re.compile(
 )
 _LONGEST_MARKED = 60  # characters
 MAX_SETS_IN_ALL = 500_000  # over the stocks that have several
+_CHOOSE_THE_UNIT = "Choose the unit of the lengths that have none. Lengths that already have a unit keep it."
 
 
 class _Cell(NamedTuple):
     values: Values  # None for each that is missing or bad
     problem: str = ""
     remark: str = ""  # on how a range, or a value with its error, was taken
+    reason: str = ""  # the part of `problem` that says what is wrong with the value
 
 
 def stocks_in(grid: Grid, options: TableOptions) -> StockTable:
@@ -120,13 +123,14 @@ def _sexes(numeric: list[Column]) -> list[str]:
 
 def _messages(plan: Plan, names: list[str], stock_count: int) -> list[str]:
     messages = [
-        f"Read {counted(stock_count, 'stock')}: {LAYOUTS[plan.layout]}.",
+        f"mtool read {counted(stock_count, 'stock')}. The table has {LAYOUTS[plan.layout]}.",
         *plan.table.notes,
         *plan.doubts(),
     ]
     if len(set(names)) < len(names):
         by = ",".join(column.label for column in plan.stock_columns)
-        remedy = Remedy("combine the rows of each name into one stock", "by", by)
+        columns = join(quote(column.label) for column in plan.stock_columns)
+        remedy = Remedy(f"make one stock from all rows that have the same {columns}", "by", by)
         text = "Some names occur in several rows. Each row was read as a stock."
         messages.append(Notice.note("reading", "", text, remedy))
     return messages
@@ -143,7 +147,8 @@ def _about_captions(plan: Plan, numeric: list[Column]) -> list[InputError]:
         if quantity != "cm":
             units = caption.unit.name, quantity
             answers = [
-                read_as(column.label, f"{role}:{unit}", f"{term_of(role)} in {unit}") for unit in units
+                read_as(column.label, f"{role}:{unit}", f"{term_of(role)} in {in_words(unit)}")
+                for unit in units
             ]
             questions.append(InputError(caption.doubt(column.label), *answers))
         elif not plan.options.length_unit:
@@ -225,7 +230,7 @@ class _ValueReader:
                 entries[role].append((stock, row, cell.values))
                 if cell.problem:
                     self.stocks.notes[stock].append(cell.problem)
-                    self.problems[role, stock] = cell.problem
+                    self.problems[role, stock] = cell.reason
                 if cell.remark:
                     self.stocks.remarks[stock].append(cell.remark)
 
@@ -346,7 +351,7 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
     parts = _unescaped(cell).strip("; ").split(";")
     alone = len(parts) == 1 and not plan.gathers and column.reading.role in INPUTS
     values: list[float | None] = []
-    problem = remark = ""
+    problem = remark = reason = ""
     if len(parts) > MAX_SETS:
         parts = [cell]  # which is then refused as a whole
     for part in parts:
@@ -360,8 +365,10 @@ def _parse(cell: str, column: Column, plan: Plan, decimal: str | None) -> _Cell:
                 remark = remark or parsed.remark or _on_a_mark(item.term, part, mark)
         except InputError as error:
             values.append(None)
-            problem = f"Column {quote(column.label)}, value {quote(part)}, was not used: {error.text}"
-    return _Cell(tuple(values), problem, remark)
+            reason = f"{WHY_UNCOMPUTED}." if part == UNCOMPUTED else error.text
+            value = "A value" if part == UNCOMPUTED or part in reason else f"The value {quote(part)}"
+            problem = f"{value} in column {quote(column.label)} was not used. {reason}"
+    return _Cell(tuple(values), problem, remark, reason)
 
 
 def _without_mark(text: str, quantity: str) -> tuple[str, str]:
@@ -396,8 +403,11 @@ def _about_lengths(column: Column, lengths: list[float], plan: Plan) -> list[Inp
     for other in filter(_is_length, plan.columns):
         for unit in (other.reading.unit, *_units_in(set(other.cells))):
             if unit and unit.factor != 1:
-                lacking = "some of its values have" if other is column else f"{quote(column.label)} has"
-                return [UnitNeeded(f"Column {quote(other.label)} is in {unit.name}, but {lacking} no unit.")]
+                if other is column:
+                    text = f"Some values in column {quote(column.label)} are marked as {unit.name}, but others have no unit."
+                else:
+                    text = f"Column {quote(other.label)} is in {unit.name}, but {quote(column.label)} has no unit."
+                return [UnitNeeded(f"{text} {_CHOOSE_THE_UNIT}")]
     return []
 
 
@@ -445,7 +455,9 @@ def _store_lists(stocks: StockTable, stock: int, given: dict[str, Values]) -> No
         if len(values) == 1:
             stocks.values[role][stock] = values[0]
         elif role == OBSERVED or (role == "user_m" and len(values) > MAX_USER_VALUES):
-            stocks.notes[stock].append(f"M has {len(values)} values, which is too many, so none was used.")
+            stocks.notes[stock].append(
+                f"This stock has {len(values)} values of M, which is too many, so none was used."
+            )
         else:
             stocks.several.setdefault(stock, {})[role] = values
 
@@ -484,7 +496,7 @@ def _withhold_conflicts(stocks: StockTable) -> None:
         tm, tmax = stocks.values["tm"], stocks.values["tmax"]
         for stock in np.flatnonzero(tm > tmax).tolist():
             reason = matures_too_late(tm[stock], tmax[stock])
-            stocks.notes[stock].append(f"{reason} It was not used.")
+            stocks.notes[stock].append(f"{reason} So tm was not used.")
             stocks.lost["tm"][stock] = reason
             tm[stock] = np.nan
     for stock, lists in stocks.several.items():

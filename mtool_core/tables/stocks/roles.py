@@ -70,9 +70,15 @@ def _in_context(header: str, reading: Reading, all_headers: set[str], all_roles:
         if header in ("a", "b"):
             return Reading(f"lw_{header}", remark="Columns a and b were taken as W = a·L^b, in g and cm.")
         if reading.role == "k" and all_roles.isdisjoint({"linf", "tmax"}):
-            return Reading(remark="Next to columns a and b, it may be the condition factor.", maybe="k")
+            return Reading(
+                remark="The table also has columns a and b, so this column may be the condition factor.",
+                maybe="k",
+            )
     if header == "Tmax" and "Tmin" in all_headers:
-        return Reading(remark="Next to Tmin, it may be a temperature.", maybe="tmax")
+        return Reading(
+            remark='The table also has a column "Tmin", so this column may be a maximum temperature.',
+            maybe="tmax",
+        )
     if header in ("Length", "Weight") and all_headers & _FISHBASE_HEADERS:
         return Reading(remark="Not used: in FishBase this is the largest fish on record.")
     return reading
@@ -106,7 +112,7 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
         raise InputError(
             "This table seems to have a row per value, but mtool cannot find a column with the names of parameters, "
             f"such as tmax and linf, and a column with their values. {USE_THE_TEMPLATE}",
-            Remedy("say which column is parameter, and which is value", "columns"),
+            Remedy("say which column holds the parameters, and which holds the values", "columns"),
         )
     rows = _rows_by_parameter(parameter, first_with_role(columns, "unit"))
     table_columns = []

@@ -17,7 +17,8 @@ from mtool_core.tables.samples.recognition import where_it_belongs
 _WRITE_THE_TEMPLATE = "mtool batch --template -o stocks.xlsx"
 USE_THE_TEMPLATE = (
     "If mtool does not read the layout of your table, copy the values into the template. "
-    f"Download it on the Many stocks page, or write it with the command “{_WRITE_THE_TEMPLATE}”."
+    "Download the template on the “Many stocks” page of the app, or write it with the command "
+    f"“{_WRITE_THE_TEMPLATE}”."
 )
 _MANY = 20  # rows
 _MODEL_WORDS = frozenset(["model", "modelo", "modele", "curve", "function"])
@@ -30,15 +31,16 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
         return
     if plan.delimiter == " " and (plan.table.overlong or "" in plan.table.columns[-1]):
         raise InputError(
-            "The cells are separated by spaces, and the rows differ in their number of cells, so values could fall "
-            "in the wrong columns. Save the table as CSV, or quote the names and write NA in the gaps."
+            "The cells are separated by spaces, and the rows differ in their number of cells, so values could be "
+            "read into the wrong columns. Save the table as CSV. "
+            "Or put quotation marks around the names, and write NA in the empty cells."
         )
     roles = {column.reading.role for column in plan.columns} & NUMERIC.keys()
     if plan.options.layout or plan.options.stock_columns or not roles:
         return
-    as_stocks = Remedy("read each row as a stock", "layout", "wide")
+    as_stocks = Remedy("read each row as a stock anyway", "layout", "wide")
     if _are_single_fish(plan, roles, names):
-        belongs = where_it_belongs(plan.table.headers) or "Its rows seem to be single fish."
+        belongs = where_it_belongs(plan.table.headers) or "Each row seems to be an individual fish."
         raise InputError(
             f"This does not look like a table of stocks: it has no maximum age, growth or maturity. {belongs}",
             as_stocks,
@@ -46,9 +48,11 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
     if _are_many_named_by_sex(plan, names):
         listed = first_few([quote(name) for name in dict.fromkeys(names)], 4)
         raise InputError(
-            f"The table has {len(names):,} rows, but the only stock names in it are {listed}.",
-            Remedy("choose the columns that name a stock", "stock_columns"),
-            Remedy("combine several rows into one stock", "by"),
+            f"The table has {len(names):,} rows, but mtool found no column of stock names. "
+            f"It found only the sex, in column {quote(plan.stock_columns[0].label)} ({listed}). "
+            "So it cannot tell which rows belong to which stock.",
+            Remedy("choose the column that names the stocks, if each row is one stock", "stock_columns"),
+            Remedy("choose the column that groups the rows, if several rows describe one stock", "by"),
             as_stocks,
         )
 

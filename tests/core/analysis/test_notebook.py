@@ -126,7 +126,7 @@ def test_results_print_their_figures_and_warnings():
         "Prior: Recommended (5.4/tmax), M per year",
         "  median  q025   q975   mean   mu_log  sd_log",
         "  0.200   0.109  0.367  0.210  -1.61   0.310",
-        "This prior rests on maximum age.",
+        "This prior is based on maximum age.",
     ]
     assert "Warning: linf" in str(mt.prior(tmax=27, linf=640))
     assert "no prior" in repr(mt.analyse(t0=0)) and "\nMales: " in repr(MAKERS["results"](28))
@@ -159,7 +159,7 @@ def test_and_lengths():
         (lambda: mt.prior(tmax=b"28"), "must be a number or a list"),
         (lambda: mt.prior(tmax=9, species=["cod", "hake"]), "use batch_priors"),
         (lambda: mt.prior(tmax=9, cv=0.2), "as in cv={'k': 0.2}"),
-        (lambda: mt.prior(tmax=9, user_m={"a": (1, 2, 3)}), "M or (M, SD)"),
+        (lambda: mt.prior(tmax=9, user_m={"a": (1, 2, 3)}), "M alone, or the pair (M, SD)"),
         (lambda: mt.analyse(tmax=9, male=24), "as in male={'tmax': 24}"),
         (lambda: mt.analyse(tmax=9, ages=range(0, 9, 2)), "skips some numbers"),
         (lambda: mt.curve(tmax=28, **STOCK, ages=[3, 2, 1]), "must rise"),

@@ -54,8 +54,8 @@ GROWTH = {"linf": 50, "k": 0.2, "lc": 20}
     [
         ("catch_curve", {"catch_table": at_age([9, 4])}, "Too few ages"),
         ("catch_curve", {"catch_table": at_age([0, 0, 0])}, "Too few ages"),
-        ("catch_curve", {"catch_table": at_age([1, 4, 9, 20])}, "rising"),
-        ("catch_curve", {"catch_table": at_age([5, 5, 5, 5])}, "level or rising"),
+        ("catch_curve", {"catch_table": at_age([1, 4, 9, 20])}, "rises up to the oldest"),
+        ("catch_curve", {"catch_table": at_age([5, 5, 5, 5])}, "does not decline"),
         ("catch_curve", {"catch_table": TROUT, "first_age": 40}, "Too few ages"),
         ("catch_curve", {"catch_table": at_age([9, -4, 1])}, "Row 3"),
         ("catch_curve", {"catch_table": "age,catch\n6,90\n7,40\n8+,60"}, "plus group"),

@@ -158,7 +158,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "equally wide",
         ),
         ("cohorts", {"cohort_table": "year,1,2,4\n2001,9,5,2\n2002,8,5,1"}, "consecutive ages"),
-        ("close_kin", {"kin_table": KIN + "1,2,900,9\n1,3,900,5\n2,5,900,2"}, "needs 20"),
+        ("close_kin", {"kin_table": KIN + "1,2,900,9\n1,3,900,5\n2,5,900,2"}, "needs at least 20"),
         (
             "close_kin",
             {"kin_table": KIN + "1,2,900,5\n1,3,900,9\n1,4,900,20", "steady_adults": True},
@@ -168,8 +168,16 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         ("telemetry", {"telemetry_table": "start,end,fate\n5,5,natural"}, "In row 2, the end is not later"),
         ("telemetry", {"telemetry_table": "start,end,fate\n1,5,dead"}, "must be natural, fished or censored"),
         ("telemetry", {"telemetry_table": "start,end,fate\n01/02/2024,03/04/2024,natural"}, "cannot be read"),
-        ("telemetry", {"telemetry_table": "history\n1101\n11D", "interval": 1}, "Row 3 has 3 searches"),
-        ("telemetry", {"telemetry_table": "history\n1101\n1D01", "interval": 1}, "is not a valid history"),
+        ("telemetry", {"telemetry_table": "history\n1101\n11D", "interval": 1}, "row 3 has 3 characters"),
+        (
+            "telemetry",
+            {"telemetry_table": "history\n1101\n1D01", "interval": 1},
+            "is not a valid history.*after D",
+        ),
+        ("telemetry", {"telemetry_table": "history\n1101\n1E01", "interval": 1}, "another record after E"),
+        ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "comes after a 0"),
+        ("telemetry", {"telemetry_table": "history\n1101\n0D00", "interval": 1}, "first sighting must be 1"),
+        ("telemetry", {"telemetry_table": "history\n1101\n1X01", "interval": 1}, 'It contains "X"'),
         ("telemetry", {"telemetry_table": "history\n1101\n11E0", "interval": 1}, "No fish was found dead"),
         ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "interval=..."),
         (
@@ -180,7 +188,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         (
             "catch_at_age",
             MODEL | {"fishery_table": MODEL["fishery_table"] + "\n2025,0,1"},
-            "2025 needs a catch",
+            "the catch of 2025 is 0",
         ),
         (
             "catch_at_age",

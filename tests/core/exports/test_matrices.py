@@ -27,11 +27,11 @@ def test_two_sexes_are_averaged_over_the_ages_of_the_longer_lived(kind):
     "kind, options, message",
     [
         ("sam", {"years": "2000-2000"}, "one year"),
-        ("asap", {"ages": "0.5-3.5"}, "whole ages"),
+        ("asap", {"ages": "0.5-3.5"}, "ages in whole years"),
         (
             "r",
             {"model": "lorenzen", "linf": 50, "k": 0.9, "t0": 0.7},
-            "M at age 0, but the curve gives no M there",
+            "M at every age, but the curve gives no M at age 0",
         ),
     ],
 )

@@ -51,9 +51,16 @@ def test_its_own_lorenzen_curve():
     assert values("ss3-lorenzen", "curve", fixed) == approx([2, 7, 0.02, 0.8, 0.2, 0, 0, 0, -2, *[0] * 7])
 
 
-@pytest.mark.parametrize("options", [{"scale_age": 6.5}, {"scale_length": 30}, {"male": {"tmax": 20}}])
-def test_reference_ages_must_be_whole_and_shared(options):
-    with pytest.raises(mt.InputError, match="reference ages in whole years"):
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"scale_age": 6.5}, "reference age in whole years, but it is 6.5"),
+        ({"scale_length": 30}, "at a length, but Stock Synthesis needs a reference age"),
+        ({"male": {"tmax": 20}}, "same reference age for both sexes"),
+    ],
+)
+def test_reference_ages_must_be_whole_and_shared(options, cause):
+    with pytest.raises(mt.InputError, match=cause):
         export("ss3-lorenzen", mt.analyse(**SOLE, **options), "curve")
 
 

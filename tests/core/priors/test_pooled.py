@@ -64,7 +64,7 @@ def test_weights_minimise_the_variance(cv):
 def test_it_says_what_it_rests_on():
     prior = mt.prior(**EXAMPLES["yelloweye"].inputs)
     assert prior.basis == (
-        "This prior rests on maximum age. Growth gives 2.7 times the prior's median: no clear conflict. "
+        "This prior is based on maximum age. Growth gives 2.7 times the prior's median: no clear conflict. "
         "Maturity gives 2.4 times the prior's median: no clear conflict. "
         "Such checks are rough: they cannot show that tmax is too low."
     )
@@ -73,7 +73,7 @@ def test_it_says_what_it_rests_on():
         ("maturity", True),
     ]
     assert mt.prior(k=0.1, linf=30.6, tm=9).basis.startswith(
-        "This prior rests on growth (56%) and maturity (44%)."
+        "This prior is based on growth (56%) and maturity (44%)."
     )
 
 

@@ -33,7 +33,7 @@ def test_the_prior_is_the_default_target_and_gives_the_band():
 def test_a_mean_of_curves_and_which_of_them_are_scaled():
     found = curve("lorenzen,charnov", mean=True, target_m=0.3, scale_all=False)
     assert found.m == pytest.approx((curve("lorenzen", target_m=0.3).m + curve("charnov").m) / 2)
-    assert any("gives absolute values" in text for text in found.warnings)
+    assert any("predicts its own level of M" in text for text in found.warnings)
     assert curve("lorenzen,charnov", mean=True, target_m=0.3).m[4:].mean() == pytest.approx(0.3)
 
 
@@ -74,7 +74,7 @@ def test_the_reasons_for_awkward_cases():
         ({"scale_age": 3, "scale_ages": "1-5"}, "Give only one"),
         ({"t0": 1, "scale_ages": "0-5"}, "gives no M at age 0"),
         ({"step": 0.001}, "longer step"),
-        ({"model": "siler", "fit_to": "own", "own_curve": "age,m\n1,0.5\n2,0.3"}, "5 ages or more"),
+        ({"model": "siler", "fit_to": "own", "own_curve": "age,m\n1,0.5\n2,0.3"}, "5 or more ages"),
     ],
 )
 def test_refusals_name_the_cause(options, words):
@@ -90,7 +90,8 @@ def test_a_fish_too_small_for_any_length_class_gets_a_reason():
 def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
     found = mt.curve(**GROWTH | {"k": "0.2; NA", "linf": "60; 50"}, model="siler,charnov")
     assert found.m == pytest.approx(curve("charnov").m) and list(found.skipped) == ["siler"]
-    assert any("and uses “Charnov" in text for text in found.warnings)
+    assert any("main curve is “Charnov" in text for text in found.warnings)
+    assert any("Set 2 was left out, because the curve needs" in text for text in found.warnings)
 
 
 def test_a_curve_says_how_it_was_scaled():

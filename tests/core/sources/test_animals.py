@@ -59,7 +59,7 @@ def test_a_prior_for_fish_warns_another_animal(method):
 
 def test_a_batch_takes_each_stocks_kind_from_its_name():
     batch = mt.batch_priors(b"species,tmax\nGadus morhua,20\nPandalus borealis,6\n")
-    assert batch.notes[0] == "" and "For other invertebrates, mtool uses" in batch.notes[1]
+    assert batch.notes[0] == "" and "For invertebrates other than molluscs, mtool uses" in batch.notes[1]
     assert "For molluscs, mtool uses" in mt.batch_priors(b"stock,tmax\nA,20\n", animal="mollusc").notes[0]
 
 

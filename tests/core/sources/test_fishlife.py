@@ -48,7 +48,10 @@ def test_fishlife_values(installed, name, rank, m, own_sd, tmax):
 def test_suggestions_and_fall_backs(installed):
     assert result(species="Gadus morhau").suggestions[0] == "Gadus morhua"
     for level, name in (("family", "Gadidae"), ("order", "Gadiformes")):
-        assert f"{level} {name} is used" in result(species="Novus x", **{level: name}).prior.warnings[0]
+        assert (
+            f"uses FishLife's prediction for the {level} {name}"
+            in result(species="Novus x", **{level: name}).prior.warnings[0]
+        )
     assert "does not know" in result(species="Novus x", k=0.2).prior.warnings[0]
 
 

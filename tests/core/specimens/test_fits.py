@@ -93,7 +93,7 @@ def test_a_fixed_t0_is_held(in_logs):
 @pytest.mark.parametrize(
     ("fit", "columns", "cause"),
     [
-        (fit_growth, (AGES[:19], SIZES[:19]), "needs 20 fish"),
+        (fit_growth, (AGES[:19], SIZES[:19]), "needs at least 20 fish"),
         (fit_growth, (AGES % 3, SIZES), "4 different ages"),
         (fit_growth, (AGES, 5 * AGES + WOBBLE), "does not level off"),
         (fit_growth, (AGES, AGES**2 + 5), "does not level off"),
@@ -101,8 +101,8 @@ def test_a_fixed_t0_is_held(in_logs):
         (fit_maturity, (AGES, (AGES > 7) * 1.0, "tm"), "4 mature"),
         (fit_maturity, (AGES, (AGES > 4) * 1.0, "tm"), "do not overlap"),
         (fit_maturity, (AGES, (AGES + 5 * WOBBLE < 4) * 1.0, "tm"), "does not rise"),
-        (fit_weight, (SIZES[:9], SIZES[:9], AGES[:9]), "needs 10 fish"),
-        (fit_sex_ratio, (AGES, (WOBBLE > 0) * 1.0), "needs 50"),
+        (fit_weight, (SIZES[:9], SIZES[:9], AGES[:9]), "needs at least 10 fish"),
+        (fit_sex_ratio, (AGES, (WOBBLE > 0) * 1.0), "needs at least 50"),
     ],
 )
 def test_refusals(fit, columns, cause):

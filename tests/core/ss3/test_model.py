@@ -82,7 +82,7 @@ def after(label, rows):
         ([("0 # natM_type", "5 1"), after("NatM_uniform", [1, 1, 1])], [], "Maunder"),
         ([("0 # natM_type", "6 4 20")], [], "3.30.25"),
         ([("20 90 60", "20 90 10")], GROWTH, "impossible for a fish"),
-        ([("0 # weight at age", "1")], [], "may not use its parameters"),
+        ([("0 # weight at age", "1")], [], "possible that it ignores its parameters"),
         ([("0 # initial", "1 #")], [], "ss3.par"),
         ([("1 -1 1 1 0 TRAWL", "4 -1 1 1 0 SEALS")], [], "predator"),
         (
@@ -148,10 +148,10 @@ def test_a_model_fills_what_is_not_typed():
             invented() | {"control.ss": b"age,length\n1,10"},
             'line 1: mtool expected .*, but found "age,length"',
         ),
-        (invented() | {"data.ss": b"#V3.24U\n1971 2001 1 12 1 2 2 1"}, "only 3.30 is read"),
+        (invented() | {"data.ss": b"#V3.24U\n1971 2001 1 12 1 2 2 1"}, "reads only version 3.30"),
         (invented() | {"control.ss": "0 1 1".encode("utf-16")}, "not plain text"),
         (invented(("control.ss\n", "other.ctl\n")), '"other.ctl" as the control file'),
-        ({"a.csv": b"1,2"}, "needs starter.ss"),
+        ({"a.csv": b"1,2"}, "starter.ss is missing"),
         (zipped(invented())[:300], "zip is damaged"),
         (
             zipped({f"{run}/{name}": text for run in "ab" for name, text in invented().items()}),

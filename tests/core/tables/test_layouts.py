@@ -176,7 +176,9 @@ def test_saved_work_keeps_the_numbers_of_0_2_and_says_so(method, fields, rate, t
     """The values are those that mtool 0.2.0 gave."""
     found = results(from_fields(upgraded(fields, 2)))[0].fit(method)
     assert found[rate].value == approx(then, abs=5e-4)
-    assert any("rules of mtool 0.2" in message for message in warnings_among(found.warnings))
+    assert any(
+        "saved with mtool 0.2, so it is still read" in message for message in warnings_among(found.warnings)
+    )
 
 
 def test_a_saved_table_that_reads_the_same_is_left_alone():

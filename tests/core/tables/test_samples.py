@@ -196,7 +196,7 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
         (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "does not know how to use"),
         (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raising factor"),
         (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "where={'species'"),
-        (ages, "age,n\n2,90\n3,40\n3,9", "different in each row"),
+        (ages, "age,n\n2,90\n3,40\n3,9", "each row must have a different"),
         (ages, "3,31\n3,33\n4,38", "no header"),
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
         (ages, "Weights\n1 3\n2030 2030\n1 3\n1\n0.2 0.4 0.7", "catch weights"),
@@ -346,7 +346,9 @@ def test_format_1_keeps_the_numbers_it_gave_and_says_so(fields, method, expected
         json.dumps({"format": "mtool-analysis", "version": 1, "fields": fields}).encode()
     )
     found = mt.analyse(open_analysis(save_analysis(analysis).encode()))[0].fit(method)
-    assert z(found) == expected and any("by the rules of mtool 0.1" in text for text in found.warnings)
+    assert z(found) == expected and any(
+        "saved with mtool 0.1, so it is still read" in text for text in found.warnings
+    )
 
 
 def test_a_plain_table_of_format_1_is_left_as_it_is():

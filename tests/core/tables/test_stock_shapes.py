@@ -60,11 +60,12 @@ def test_files_that_were_misread(number, expected):
 
 
 def test_the_user_is_told_of_a_later_sheet():
-    assert 'Read sheet "Inputs", not "Overview".' in mt.batch_priors(case(11)).stocks.messages
+    assert 'mtool read sheet "Inputs", not "Overview".' in mt.batch_priors(case(11)).stocks.messages
 
 
 @pytest.mark.parametrize(
-    "number, words", [(19, "formula with no stored value"), (20, "#DIV/0!"), (23, "date or time")]
+    "number, words",
+    [(19, "formula, but the file does not store its result"), (20, "#DIV/0!"), (23, "date or time")],
 )
 def test_a_cell_that_is_no_number_gets_a_note(number, words):
     batch = mt.batch_priors(case(number), columns={"tmax": "tmax"} if number == 19 else {})
@@ -182,8 +183,8 @@ def test_shapes(text, expected):
     [
         ("Parameter,1872,1873\nLinf,100,50\nK,0.2,0.3", "time series.*layout='transposed'"),
         ("Parameter,Cod,\nLinf,100,50\nK,0.2,0.3", "has no name"),
-        ("sex,age,length\n" + "F,3,30\nM,4,33\n" * 150, "single fish.*mtool fit"),
-        ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "only stock names"),
+        ("sex,age,length\n" + "F,3,30\nM,4,33\n" * 150, "individual fish.*mtool fit"),
+        ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "no column of stock names"),
         ("year,1,2,3\n2001,9,5,2", "catch-curve"),
         ("stock,Linf (cm),Length unit\nA,500,mm", "says mm"),
         ("stock,tmax,K,time unit\nA,18,0.2,months", "is unclear"),

@@ -42,7 +42,7 @@ def test_forms_of_one_table(content):
 
 def test_bad_cells_totals_and_m():
     batch = read_batch(b"stock,tmax,k,M\na,old,0.1,0.2\nb,10,0.2,0.3\nTotal,10,0.3,0.5")
-    assert '"tmax", value "old"' in batch.notes[0]
+    assert 'column "tmax" was not used. tmax: "old"' in batch.notes[0]
     assert "totals" in batch.notes[2]
     assert [batch.stocks.given(at) for at in (0, 2)] == [{"k": (0.1,)}, {}]
 
@@ -89,6 +89,9 @@ def test_a_stray_byte_spoils_only_itself():
 def test_units_in_cells_leave_no_length_in_doubt():
     assert read_batch(b"stock,linf (mm)\na,30 cm\nb,200").stocks.values["linf"].tolist() == [30, 20]
     assert read_batch(b"stock,linf\na,300 cm\nb,2900 mm").stocks.values["linf"].tolist() == [300, 290]
-    for content in (b"stock,linf\na,306 mm\nb,200", b"stock,linf,lm\na,306 mm,150"):
-        with pytest.raises(mt.InputError, match="is in mm, but"):
+    for content, cause in (
+        (b"stock,linf\na,306 mm\nb,200", "marked as mm, but others have no unit"),
+        (b"stock,linf,lm\na,306 mm,150", "is in mm, but"),
+    ):
+        with pytest.raises(mt.InputError, match=cause):
             read_batch(content)

@@ -36,6 +36,6 @@ def test_the_page_installs_plots_and_refits(page, shared):
     page.locator("input[type=file]").set_input_files(table)
     expect(page.get_by_text("the table needs a column named M")).to_be_visible()
     page.get_by_label("Rate: Read it as").select_option("observed_m")
-    expect(page.get_by_text("largely chance")).to_be_visible()
+    expect(page.get_by_text("largely on chance")).to_be_visible()
     # By hand: 5.4 / 10 is twice the direct estimate, a miss of ln 2.
     expect(page.get_by_role("row").filter(has_text="Hamel & Cope 2022 (tmax)")).to_contain_text("0.693")

@@ -23,7 +23,7 @@ def test_page(page):
     assert pd.read_csv(download.value.path()).groupby("sex").age.max().to_dict() == {"female": 20, "male": 15}
 
 
-@pytest.mark.parametrize("button", ["Start at age 1", "Keep M constant below 8.5 cm"])
+@pytest.mark.parametrize("button", ["Start at age 1, well above t0", "Keep M constant below 8.5 cm"])
 def test_the_page_offers_both_remedies(opened, button):
     app = opened("m_at_age", {name: str(value) for name, value in LATE_T0.items()})
     assert "far too high" in app.warning[0].value

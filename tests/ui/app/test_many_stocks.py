@@ -68,7 +68,9 @@ def test_a_table_survives_a_reload(page):
 
 def test_a_prior_that_some_stocks_cannot_have_is_named_and_the_recommended_one_offered(opened):
     app = opened("many_stocks", {"preset": "longevity", "view.stocks": "stock,tmax,k\nCod,25,\nHake,,0.3"})
-    assert any("lacks the inputs of “US West Coast”" in item.proto.body for item in app.get("html"))
+    assert any(
+        "lacks the inputs that the prior “US West Coast”" in item.proto.body for item in app.get("html")
+    )
     press(app, "Use the recommended prior")
     assert app.dataframe[0].value["Rests on"].tolist() == ["maximum age", "growth"]
 
@@ -81,4 +83,6 @@ def test_each_question_about_a_table_is_answered_with_a_button(page):
     expect(page.get_by_role("button", name='Read "Oldest fish" as tmax')).to_have_count(0)
     settled(page)
     page.get_by_role("button", name="Read the lengths as mm").click()
-    expect(page.get_by_text("What the priors rest on: 1 on maximum age.")).to_be_visible()
+    expect(
+        page.get_by_text("Number of priors that are based on each kind of input: 1 on maximum age.")
+    ).to_be_visible()

@@ -20,7 +20,7 @@ EXAMPLES = ROOT / "examples"
 def test_warnings_come_before_notes_and_quiet_hides_only_notes(mtool):
     command = ["direct", "catch-curve", "--specimens", EXAMPLES / "fish.csv", "--unfished", "--update"]
     lines = mtool(*command).stderr.splitlines()
-    assert "counts them twice" in lines[0] and len(set(lines)) == len(lines) > 3
+    assert "uses these fish twice" in lines[0] and len(set(lines)) == len(lines) > 3
     assert [line.split(":")[0] for line in lines] == ["Warning"] + ["Note"] * (len(lines) - 1)
     assert mtool(*command, "--quiet").stderr.splitlines() == lines[:1]
 
@@ -49,7 +49,9 @@ def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
     assert shown.count("\n") < 40
     assert redirected.stdout.startswith("stock,median,") and "% done" not in redirected.stderr
     basis, header, *_ = on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").splitlines()
-    assert basis.startswith("Note: What the priors rest on") and header.startswith("stock,median,")
+    assert basis.startswith(
+        "Note: Number of priors that are based on each kind of input"
+    ) and header.startswith("stock,median,")
     assert "20,000 on maximum age" in shown
 
 
