@@ -127,7 +127,7 @@ def results() -> None:
         st.info(
             widgets.plain(
                 f"These fits to {kept.source or 'specimens'} are kept with the analysis. "
-                "The data of the single fish are not saved. Load them again to change a fit."
+                "The data of the individual fish are not saved. Load them again to change a fit."
             )
         )
         _show(kept, None)
