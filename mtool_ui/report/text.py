@@ -1,75 +1,28 @@
-"""The report's account of its methods, and the works that it cites."""
-
-from collections.abc import Iterable
+"""The report's account of its methods."""
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import join
 from mtool_core.base.parsing import brief
-from mtool_core.base.references import Reference, bibliography, cite
 from mtool_core.base.version import __version__
-from mtool_core.direct.methods import RECORDS
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import origin_of
 from mtool_core.inputs.life_history import INPUTS
-from mtool_core.inputs.stock import values_text
 from mtool_core.priors import calibrated
+from mtool_core.schedules.choices import CurveChoices
 from mtool_core.schedules.curves import Schedule
-from mtool_core.schedules.models import MODELS
 from mtool_core.sources import names
+from mtool_ui.report.citations import curve_credits, method_with_sources, prior_credits
+from mtool_ui.report.citations import references as references  # mtool 0.2.0 had it here
+from mtool_ui.report.inputs import rounded_values
 from mtool_ui.wording.notation import notation
 from mtool_ui.wording.rows import spread
 from mtool_ui.wording.specimens import origins
 
-# The sources of methods and presets that have no record in the catalogue.
-_OTHER_SOURCES = {
-    "fishlife": ("thorson_2017",),
-    "calibrated": ("then_2015", "hamel_2022"),
-    "inverse-variance": ("hamel_2015",),
-    "nmt": ("cope_2022",),
-}
-_LINF_FROM_LMAX = "froese_2000"
 _COMBINED = {
     "pooled": "pooled the estimates of",
     "mixture": "was a weighted mixture of the estimates of",
     "inverse-variance": "combined, by inverse variance, the estimates of",
 }
-
-
-def references(results: list[Result], schedules: Iterable[Schedule], unused: bool = True) -> list[Reference]:
-    """The works that the report cites, sorted by their keys.
-
-    With `unused`, they include those of estimators that have a value but no part in the prior.
-    """
-    estimator_ids: set[str] = set()
-    for result in results:
-        estimator_ids.update(result.prior.estimators)
-        if unused:
-            estimator_ids.update(row.id for row in result.estimates)
-    keys = _prior_sources(results, estimator_ids) | _curve_sources(schedules) | _direct_sources(results)
-    return [bibliography()[key] for key in sorted(keys)]
-
-
-def _prior_sources(results: list[Result], estimator_ids: set[str]) -> set[str]:
-    keys: set[str] = set()
-    for estimator_id in estimator_ids & CATALOGUE.keys():
-        keys.update(CATALOGUE[estimator_id].references)
-    choices = results[0].analysis.prior
-    for name in (*estimator_ids, choices.method, choices.preset):
-        keys.update(_OTHER_SOURCES.get(name, ()))
-    for result in results:
-        if "lmax" in result.stock.values and (result.block.by_lmax or calibrated.ID in estimator_ids):
-            keys.add(_LINF_FROM_LMAX)
-    return keys
-
-
-def _curve_sources(schedules: Iterable[Schedule]) -> set[str]:
-    curve_ids = {curve.id for schedule in schedules for curve in schedule.curves}
-    return {key for model_id in curve_ids & MODELS.keys() for key in MODELS[model_id].references}
-
-
-def _direct_sources(results: list[Result]) -> set[str]:
-    methods = {estimate.method for result in results for estimate in result.direct}
-    return {key for method in methods for key in RECORDS[method].references}
 
 
 def formula(result: Result) -> str:
@@ -96,7 +49,7 @@ def _how_made(result: Result) -> str:
         source = CATALOGUE[prior.components[0].id].citation
         how = f"The prior was based on M = {notation(prior.formula)} ({source})"
     elif calibrated.ID in prior.estimators:
-        how = f"The prior was predicted by a regression on direct estimates of other stocks ({cite('then_2015')})"
+        how = "The prior was predicted by a regression on direct estimates of other stocks"
     else:
         how = f"The prior {_COMBINED[prior.method]} {parts}"
     has_chosen_errors = choices.sd is not None or choices.error != "lognormal"
@@ -143,7 +96,7 @@ def _given_values(result: Result, used: set[str]) -> list[str]:
     for name, item in INPUTS.items():
         if name in used and name in result.stock.values:
             unit = item.unit.replace("1/", "per ")
-            clauses.append(f"{item.spelt_out} was {values_text(result.stock.values[name])} {unit}".strip())
+            clauses.append(f"{item.spelt_out} was {rounded_values(result.stock.values[name])} {unit}".strip())
     if not clauses:
         return []
     start = f"For {result.sex}s, the" if result.sex else "The"
@@ -163,6 +116,8 @@ def _further(result: Result) -> list[str]:
             for estimate in result.direct
         )
         sentences.append(f"The prior was updated with the stock's own data ({used}).")
+        methods = join(method_with_sources(estimate.method) for estimate in result.direct)
+        sentences.append(f"The {'method was' if len(result.direct) == 1 else 'methods were'}: {methods}.")
         sentences.append(f"The posterior has {spread(final)} and log-scale SD {brief(final.sd_log)}.")
     if final.differs_from_its_lognormal:
         sentences.append(f"A model that takes a lognormal is given one with {spread(final.as_lognormal())}.")
@@ -172,7 +127,7 @@ def _further(result: Result) -> list[str]:
 def methods_text(results: list[Result]) -> str:
     """One paragraph for an assessment document, which says once what the sexes share."""
     sentences = [_distribution(result) for result in results]
-    sentences += by_sex(results, lambda result: [_how_made(result)])
+    sentences += by_sex(results, lambda result: [_how_made(result), *prior_credits(result)])
     for result in results:
         sentences += _inputs(result)
     sentences += by_sex(results, _further)
@@ -186,9 +141,21 @@ def methods_text(results: list[Result]) -> str:
 def methods_paragraph(result: Result, schedule: Schedule | None) -> str:
     """The methods paragraph for one sex, with a sentence on its curve if it has one."""
     text = methods_text([result])
-    return f"{text} {curve_sentence(schedule)}" if schedule else text
+    if not schedule:
+        return text
+    choices = result.analysis.curve
+    return f"{text} {curve_sentence(schedule, choices)} {curve_credits([schedule], choices)}".strip()
 
 
-def curve_sentence(schedule: Schedule) -> str:
-    """The sentence that says which model gave M at age or length."""
-    return f"M at {schedule.axis} followed {schedule.main.description}"
+def curve_sentence(schedule: Schedule, choices: CurveChoices | None = None) -> str:
+    """The sentence that says which model gave M at age or length.
+
+    Given the user's `choices`, it also says if that model is only mtool's default.
+    """
+    subject, description = f"M at {schedule.axis}", schedule.main.description
+    default = CurveChoices()
+    if choices == default:
+        return f"For illustration only, {subject} is shown with mtool's default curve: {description}"
+    if choices and choices.model == default.model:
+        return f"{subject} was calculated with mtool's default curve: {description}"
+    return f"{subject} followed {description}"

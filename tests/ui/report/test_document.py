@@ -1,6 +1,7 @@
 """The report."""
 
 import re
+import zlib
 from datetime import date
 
 import numpy as np
@@ -13,7 +14,7 @@ from mtool_core.analysis.results import results
 from mtool_core.base.errors import InputError
 from mtool_core.exports.targets import export
 from mtool_ui.report import report
-from mtool_ui.report.text import methods_text
+from mtool_ui.report.text import methods_paragraph, methods_text
 
 from support import ROOT
 from support.exports import FIELDS, ONE
@@ -48,8 +49,54 @@ def test_a_one_formula_prior_prints_on_three_pages_at_most(browser, males):
     with browser.new_page() as page:
         page.set_content(report(mt.analyse(**EXAMPLES["yelloweye"].fields, male=males)))
         assert page.locator(".js-plotly-plot").count() == 2
-        pages = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
+        pages = count_pages(page.pdf(format="A4"))
     assert 2 <= pages <= 3
+
+
+def count_pages(pdf):
+    return len(re.findall(rb"/Type\s*/Page\b", pdf))
+
+
+def printed_text(pdf):
+    """The glyphs of a PDF from Chromium, read with the character map of each of its fonts in turn."""
+    compressed = re.findall(rb"/FlateDecode[^>]*>>\s*stream\n(.*?)\nendstream", pdf, re.S)
+    streams = [zlib.decompress(stream).decode("latin-1") for stream in compressed]
+    shown = "".join(re.findall(r"<(\w+)> Tj", "".join(streams)))
+    text = ""
+    for stream in streams:
+        letters = {}
+        for first, last, letter in re.findall(r"^<(\w+)> (?:<(\w+)> )?<(\w{4})>$", stream, re.M):
+            for step in range(int(last or first, 16) - int(first, 16) + 1):
+                letters[f"{int(first, 16) + step:0{len(first)}X}"] = chr(int(letter, 16) + step)
+        if letters:
+            text += "".join(letters.get(glyph, "?") for glyph in re.findall("." * len(first), shown))
+    return text
+
+
+def test_every_printed_page_has_its_number(browser):
+    with browser.new_page() as page:
+        page.set_content(report(mt.analyse(**EXAMPLES["gopher"].fields), full=True))
+        pdf = page.pdf(format="A4")
+    pages, text = count_pages(pdf), printed_text(pdf)
+    assert pages > 3
+    for number in range(1, pages + 1):
+        assert f"Page {number} of {pages}" in text
+
+
+def test_the_default_curve_is_not_said_to_be_the_analysts_choice():
+    stock = EXAMPLES["gopher"].inputs
+    untouched = mt.analyse(**stock)
+    for text in (report(untouched), methods_paragraph(untouched[0], untouched[0].schedule)):
+        assert (
+            "For illustration only, M at age is shown with mtool" in text and "M at age followed" not in text
+        )
+
+    rescaled = report(mt.analyse(**stock, scale_age=5))
+    assert "M at age was calculated with mtool&#39;s default curve: Lorenzen" in rescaled
+    assert "M at age followed" not in rescaled
+
+    chosen = report(mt.analyse(**stock, model="charnov"))
+    assert "M at age followed Charnov et al. 2013" in chosen and "default curve" not in chosen
 
 
 def test_it_is_dated_has_the_formula_and_leaves_unused_estimators_for_a_request(mtool):
