@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mtool_ui.app import state, widgets
-from mtool_ui.app.views.lessons import LESSONS, TEXTS
+from mtool_ui.app.views.lessons import LESSONS, TEXTS, take_away, take_away_switch
 
 titles = {key: f"{number}. {text['title']}" for number, (key, text) in enumerate(TEXTS.items(), 1)}
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -15,10 +15,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             f"Next: {TEXTS[later[0]]['title']}", on_click=state.update, args=[{"view.lesson": later[0]}]
         )
+    take_away_switch()
 widgets.subheading(TEXTS[key]["question"])
 with st.container(key="lesson"):
     controls, results = widgets.panes(results_first=True)
     controls.markdown(TEXTS[key]["hint"])
     with controls, widgets.explained():
         LESSONS[key](results)
-st.container(key="take-away").success(f"**Take-away.** {TEXTS[key]['take_away']}")
+take_away(key)

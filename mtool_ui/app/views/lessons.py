@@ -1,6 +1,7 @@
-"""Each lesson's controls, and in `results` its chart. The words are in assets/lessons.toml."""
+"""Each lesson's controls, in `results` its chart, and its take-away. The words are in assets/lessons.toml."""
 
 import tomllib
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,10 +11,12 @@ import streamlit as st
 
 import mtool_core as mt
 from mtool_core.analysis.examples import EXAMPLES
+from mtool_core.base.errors import InputError
 from mtool_core.base.parsing import brief
 from mtool_core.consequences import teaching
 from mtool_core.direct.catch_at_age import catch_at_age
 from mtool_core.direct.fit import Fit
+from mtool_core.direct.profile import CUTOFF
 from mtool_core.direct.records import RECORDS
 from mtool_core.direct.simulation import fishery
 from mtool_ui.app import widgets
@@ -28,6 +31,30 @@ from mtool_ui.paths import ASSETS
 
 TEXTS = tomllib.loads((ASSETS / "lessons.toml").read_text(encoding="utf-8"))
 _AGES = np.linspace(0, 10, 81)
+_HIDE = "view.hide_take_away"
+# The session's key for the lesson whose take-away was revealed. It is not in the link, which a teacher hands out.
+_REVEALED = "revealed lesson"
+
+
+def take_away_switch() -> None:
+    """The switch with which a teacher hides the take-away of every lesson."""
+    widgets.toggle(_HIDE, "Hide take-aways")
+
+
+def take_away(lesson: str) -> None:
+    """The lesson's take-away or, while take-aways are hidden, a button that reveals this one."""
+    are_hidden = widgets.is_on(_HIDE)
+    if not are_hidden or st.session_state.get(_REVEALED) != lesson:
+        st.session_state.pop(_REVEALED, None)  # a change of lesson, or of the switch, hides it again
+    with st.container(key="take-away"):
+        if are_hidden and _REVEALED not in st.session_state:
+            st.button("Show the take-away", on_click=_reveal, args=[lesson])
+        else:
+            st.success(f"**Take-away.** {TEXTS[lesson]['take_away']}")
+
+
+def _reveal(lesson: str) -> None:
+    st.session_state[_REVEALED] = lesson
 
 
 def _chart(figure: go.Figure, name: str, height: int = 420) -> None:
@@ -94,6 +121,9 @@ def size(results: Any) -> None:
         params={"c": exponent},
         preset="longevity",
     )
+    # The model's own name says "length-inverse", which is true only for an exponent of −1.
+    lorenzen = replace(schedule.main, name=f"Lorenzen, exponent {exponent:g}".replace("-", "−"))
+    schedule = replace(schedule, main=lorenzen, curves=[lorenzen, *schedule.curves[1:]])
     for curve in schedule.curves[:2]:
         st.metric(f"M at age 0: {curve.name}", brief(curve.m[0]))
     with results:
@@ -129,7 +159,19 @@ def catch_curve(results: Any) -> None:
 
 @lru_cache(maxsize=64)
 def _estimated(contrast: float, dome: float) -> Fit:
-    return catch_at_age(fishery(np.random.RandomState(6), 0.2, contrast, dome), np.arange(30.0))
+    stock, years = fishery(np.random.RandomState(6), 0.2, contrast, dome), np.arange(30.0)
+    try:
+        return catch_at_age(stock, years)
+    except InputError:  # with little contrast, the search may converge only from another first guess
+        return catch_at_age(stock, years, guess=0.25)
+
+
+def _range_that_fits(fit: Fit) -> tuple[float, float]:
+    """The lowest and the highest M (1/yr) at which the profile, as it is drawn, lies under the 95% limit."""
+    m, rise = fit.points
+    fine_m = np.linspace(m[0], m[-1], 500)
+    fitting_m = fine_m[np.interp(fine_m, m, rise) <= CUTOFF]
+    return float(fitting_m[0]), float(fitting_m[-1])
 
 
 def estimable(results: Any) -> None:
@@ -139,11 +181,26 @@ def estimable(results: Any) -> None:
     with widgets.progress():
         # A link may hold any value. Rounding to the sliders' steps keeps the number of fits small.
         fit = _estimated(round(contrast * 4) / 4, round(dome * 4) / 4)
-    rate = fit.estimates[0] if fit.estimates else None
-    st.metric("Estimated M (the truth is 0.2)", brief(rate.value) if rate else "None")
-    st.metric("95% interval", f"{brief(rate.low or 0)}–{brief(rate.high or 0)}" if rate else "Open")
+    if fit.estimates:
+        rate = fit.estimates[0]
+        st.metric("Estimated M (the truth is 0.2)", brief(rate.value))
+        st.metric("95% interval", f"{brief(rate.low or 0)}–{brief(rate.high or 0)}")
+    else:
+        low, high = _range_that_fits(fit)
+        st.metric("M that fits the data (the truth is 0.2)", f"Anything from {low:.2f} to {high:.2f}")
+        st.markdown(
+            "The model cannot choose among these values. A low M with a high F fits about as well as "
+            "a high M with a low F."
+        )
     with results:
-        lines = {"Profile": fit.points, "True M": (np.array([0.2, 0.2]), np.array([0.0, 8]))}
+        lines = {
+            "Profile": fit.points,
+            "True M": (np.array([0.2, 0.2]), np.array([0.0, 8])),
+            "95% limit: M fits where the profile is lower": (
+                np.array([0.0, 0.5]),
+                np.array([CUTOFF, CUTOFF]),
+            ),
+        }
         axes = RECORDS["catch_at_age"].axes
         _chart(fit_figure(None, lines, axes, xaxis={"range": [0, 0.5]}, yaxis={"range": [0, 8]}), "estimable")
 
