@@ -27,7 +27,7 @@ EVERY_INPUT = GOPHER | {
 }
 EMPTY_APP = [part.replace("app.py", "benchmarks/empty_app.py") for part in CHECKOUT]
 ROUNDS, EDITS, WARM_UP = 8, 6, 2
-CHART = ".js-plotly-plot .scatterlayer"
+CHART = ".js-plotly-plot .cartesianlayer"
 IDLE = 30  # about as many elements as the Estimate page has
 
 

@@ -27,7 +27,7 @@ from mtool_core.estimators.evaluation import FISHLIFE, family_of, suits
 from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.priors import calibrated
 from mtool_core.priors.distributions import NEGLIGIBLE_SD, Mixture
-from mtool_core.priors.pooled import CHECK_LIMIT, MEMBERS, Pool
+from mtool_core.priors.pooled import CHECK_LIMIT, LEAST_SD, MEMBERS, Pool
 from mtool_core.priors.rules import BONY_FISH_LONGEVITY, LONGEVITY_BY_ANIMAL, Longevity
 from mtool_core.sources.animals import ANIMALS, is_not_fish
 
@@ -216,6 +216,8 @@ def _advice(shares: dict[str, float], checks: list[Source]) -> str:
         return "Such checks are rough: they cannot show that tmax is too low." if checks else ""
     if "fishlife" in shares:
         return (
+            f"mtool gives FishLife a log SD of at least {LEAST_SD[FISHLIFE]:g}, which is how far it missed direct "
+            "estimates of M in tests. So the prior may be wider than FishLife's own interval. "
             "A maximum age would predict M better: FishLife's M is 73% too high for fish that live "
             "longer than 40 years."
         )

@@ -35,4 +35,4 @@ def report(analysis: Analysis, kind: Format = "html", full: Full = False, output
         emit(content, output, kind)
     else:
         warn(by_sex(sexes, lambda result: result.final.warnings))
-        emit(writer.report(sexes, full=full) if kind == "html" else writer.bibtex(sexes), output, kind)
+        emit(writer.report(sexes, full=full) if kind == "html" else writer.bibtex(sexes, full), output, kind)

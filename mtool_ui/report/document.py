@@ -49,7 +49,7 @@ def report(results: list[Result], left_out: Iterable[str] = (), full: bool = Fal
     )
 
 
-def bibtex(results: list[Result], full: bool = False) -> str:
+def bibtex(results: list[Result], full: bool = True) -> str:
     """The references of `report(results, full=full)`, as BibTeX."""
     _, works = _contents(results, (), full)
     return _bibtex(works)

@@ -5,6 +5,7 @@ by its lower edge. A model with two sexes lists the bins twice: first for female
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -45,13 +46,7 @@ def length_compositions(table: Table, stated_decimal: str, delimiter: str) -> Ta
         return None
     bins = _bins({column: size_class.start for column, size_class in classes.items()})
     check_size(len(table.numbers) * len(bins.columns))
-    decimal = stated_decimal or decimal_mark(table.columns[column] for column in bins.columns)
-    if decimal is None:
-        cells = (cell for column in bins.columns for cell in table.columns[column])
-        whole_number = next((cell for cell in cells if cell.isdecimal() and cell != "0"), "")
-        for column in bins.columns:  # a whole number in any bin raises the doubt
-            require_one_decimal_mark(table.labels[column], [*table.columns[column], whole_number], delimiter)
-    compositions = _Compositions(table, named, bins, decimal)
+    compositions = _Compositions(table, named, bins, stated_decimal or _decimal_mark(table, bins, delimiter))
     samples = [row for row in range(len(table.numbers)) if compositions.is_used(row)]
     rows = [(table.numbers[row], cells) for row in samples for cells in compositions.counts(row)]
     if not rows:
@@ -66,6 +61,17 @@ def length_compositions(table: Table, stated_decimal: str, delimiter: str) -> Ta
         notes.append("Rows of totals, and rows with a negative year or fleet, were left out.")
     columns = list(zip(*(cells for _, cells in rows), strict=True))
     return Table(_HEADERS, _HEADERS, [*columns], [number for number, _ in rows], [], [*table.notes, *notes])
+
+
+def _decimal_mark(table: Table, bins: _Bins, delimiter: str) -> str | None:
+    """Return the mark that the cells prove. A point that may separate thousands raises an InputError."""
+    columns = [table.columns[column] for column in bins.columns]
+    decimal = decimal_mark(columns)
+    if decimal is None:  # a whole number in any bin raises the doubt
+        whole_number = next((cell for cell in chain(*columns) if cell.isdecimal() and cell != "0"), "")
+        for column, cells in zip(bins.columns, columns, strict=True):
+            require_one_decimal_mark(table.labels[column], [*cells, whole_number], delimiter)
+    return decimal
 
 
 def _named_columns(table: Table) -> dict[str, int]:

@@ -171,7 +171,7 @@ def _report(sexes: list[Result]) -> None:
     full = widgets.toggle("view.full_report", "Add the unused estimators and M at every age")
     with st.container(horizontal=True, gap="xsmall"):
         widgets.download("Report (HTML)", "m-report.html", lambda: report(sexes, left_out, full))
-        widgets.download("BibTeX", "m.bib", lambda: bibtex(sexes))
+        widgets.download("BibTeX", "m.bib", lambda: bibtex(sexes, full))
         widgets.download("R object", "m-analysis.rds", lambda: rds(sexes, [*left_out]))
         with widgets.explained():
             require_room(sexes)
