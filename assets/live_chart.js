@@ -29,24 +29,68 @@ function saveButtons(name) {
   return group;
 }
 
+// Plotly takes as long over its legend as over the curves, so the page has a plain one, unless dashes must be told apart.
+function showLegend(legend, traces) {
+  const entries = traces.filter((trace) => trace.showlegend !== false).map(({ name, mode, line, marker }) => ({
+    name,
+    colour: line?.color ?? marker.color,
+    style: mode === "markers" ? "point" : "line",
+  }));
+  if (legend.dataset.entries === JSON.stringify(entries)) return;
+  legend.dataset.entries = JSON.stringify(entries);
+  legend.replaceChildren(...entries.map(({ name, colour, style }) => {
+    const entry = Object.assign(document.createElement("span"), { className: `mt-${style}` });
+    entry.textContent = name.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&"); // it was escaped for plotly
+    entry.style.setProperty("--mt-colour", colour);
+    return entry;
+  }));
+}
+
+// The layout on the page. Its margins are fixed, because fitting them would draw the axes twice.
+function onThePage(layout) {
+  const fixed = (axis) => ({ ...axis, automargin: false });
+  const margin = { ...layout.margin, t: 8, autoexpand: false };
+  const height = layout.height - layout.margin.t + margin.t;
+  return { ...layout, height, margin, showlegend: false, xaxis: fixed(layout.xaxis), yaxis: fixed(layout.yaxis) };
+}
+
 function makeBox(parent) {
   const box = Object.assign(document.createElement("div"), { className: "mt-chart" });
+  const legend = box.appendChild(Object.assign(document.createElement("div"), { className: "mt-legend" }));
   const chart = box.appendChild(Object.assign(document.createElement("div"), { role: "figure" }));
+  const pane = parent.closest('[data-testid="stVerticalBlock"]');
+  const currentFigure = () => pane.querySelector(".mt-figure")?.dataset.figure;
+  let drawnFigure;
+  let width;
+  let theme;
+
   chart.redraw = () => {
-    if (!box.isConnected || !box.width) return;
+    if (!box.isConnected || !width || !currentFigure()) return;
     if (!window.Plotly) return void setTimeout(chart.redraw, 50); // Streamlit is still loading it
-    const { data, layout } = JSON.parse(box.figure);
+    drawnFigure = currentFigure();
     chart.isPreview = false; // see weight_table.js
-    box.template ??= template(box);
-    window.Plotly.react(chart, data, { ...layout, width: box.width, template: box.template }, { displayModeBar: false });
+    theme ??= template(box);
+    const { data, layout } = JSON.parse(drawnFigure);
+    const hasDashes = data.some((trace) => trace.showlegend !== false && (trace.line?.dash ?? "solid") !== "solid");
+    showLegend(legend, hasDashes ? [] : data);
+    window.Plotly.react(chart, data, { ...(hasDashes ? layout : onThePage(layout)), width, template: theme }, { displayModeBar: false });
   };
+  chart.wholeFigure = () => { // for saving it, with plotly's own legend
+    const { data, layout } = JSON.parse(drawnFigure);
+    return { data, layout: { ...layout, template: theme } };
+  };
+  const figures = new MutationObserver(() => {
+    if (!box.isConnected) figures.disconnect();
+    else if (currentFigure() !== drawnFigure) chart.redraw();
+  });
+  figures.observe(pane, { childList: true, subtree: true });
   new ResizeObserver(([{ contentRect }]) => {
-    if (Math.floor(contentRect.width) === box.width) return;
-    box.width = Math.floor(contentRect.width);
-    chart.redraw();
+    if (Math.floor(contentRect.width) === width) return;
+    width = Math.floor(contentRect.width);
+    requestAnimationFrame(chart.redraw);
   }).observe(box);
   box.ontransitionend = () => { // page.css gives the colour a transition, so this is a change of theme
-    box.template = null;
+    theme = null;
     chart.redraw();
   };
   return parent.appendChild(box);
@@ -54,11 +98,7 @@ function makeBox(parent) {
 
 export default function ({ data, parentElement }) {
   const box = parentElement.querySelector(".mt-chart") ?? makeBox(parentElement);
-  const chart = box.firstChild;
-  if (box.name !== data.name) box.replaceChildren(chart, saveButtons(box.name = data.name));
-  if (box.figure === data.figure) return;
-  box.figure = data.figure;
-  chart.style.height = `${data.height}px`;
-  chart.ariaLabel = data.description;
-  chart.redraw();
+  box.querySelector("[role=figure]").ariaLabel = data.description;
+  box.querySelector(".mt-save")?.remove();
+  box.append(saveButtons(data.name));
 }

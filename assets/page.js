@@ -75,8 +75,8 @@ if (!window.mtoolReady) {
     const chart = button?.closest('.mt-chart, [data-testid="stVerticalBlock"]').querySelector(".js-plotly-plot");
     if (chart) {
       const format = button.dataset.format;
-      window.Plotly.downloadImage(chart, {
-        format, filename: button.dataset.name, width: 1000, height: chart.clientHeight, scale: format === "png" ? 3 : 1,
+      window.Plotly.downloadImage(chart.wholeFigure?.() ?? chart, {
+        format, filename: button.dataset.name, width: 1000, height: chart.wholeFigure?.().layout.height ?? chart.clientHeight, scale: format === "png" ? 3 : 1,
       });
     }
   });

@@ -23,30 +23,37 @@ function endOfSlider(largest) {
   return [1, 2, 5, 10].map((step) => step * power).find((end) => end >= wanted);
 }
 
+function unpacked(array) {
+  array.numbers ??= Array.from(new Float32Array(Uint8Array.from(atob(array.bdata), (byte) => byte.charCodeAt(0)).buffer));
+  return array.numbers;
+}
+
 function chartOfThePrior() {
   return [...document.querySelectorAll(".mt-chart .js-plotly-plot")].find((chart) => chart.data[0]?.meta === "prior");
 }
 
 // Draw the prior and its parts for weights that the core has not yet seen.
-function preview({ m, densities, rows }, weightOf) {
+function preview({ m: packedM, densities, rows }, weightOf) {
+  const m = unpacked(packedM);
   const chart = chartOfThePrior();
   const parts = rows.map((row) => [row, weightOf(row) * row.familyWeight]).filter(([row, weight]) => densities[row.id] && weight > 0);
   if (!chart || !parts.length) return;
   const total = parts.reduce((sum, [, weight]) => sum + weight, 0);
-  const curves = parts.map(([row, weight]) => ({ family: row.family, y: densities[row.id].map((density) => (density * weight) / total) }));
+  const curves = parts.map(([row, weight]) => ({ family: row.family, y: unpacked(densities[row.id]).map((density) => (density * weight) / total) }));
   const sum = m.map((_, point) => curves.reduce((height, curve) => height + curve.y[point], 0));
 
   const indices = chart.data.flatMap((trace, index) => (trace.meta ? [index] : []));
   const traces = indices.map((index) => {
     if (chart.data[index].meta === "prior") return { x: m, y: sum };
-    // A null breaks the line between two curves. It also keeps a trace with no curve, such as the interval, in the legend.
+    // A null breaks the line between two curves. A trace with no curve, such as the interval, is hidden.
     const ofFamily = curves.filter((curve) => curve.family === chart.data[index].meta);
     return { x: [null, ...ofFamily.flatMap(() => [...m, null])], y: [null, ...ofFamily.flatMap((curve) => [...curve.y, null])] };
   });
-  const points = { x: traces.map((trace) => trace.x), y: traces.map((trace) => trace.y) };
   const peak = Math.max(...sum);
-  if (peak <= chart.layout.yaxis.range[1]) window.Plotly.restyle(chart, points, indices);
-  else window.Plotly.update(chart, points, { "yaxis.range": [-0.25 * peak, 1.3 * peak] }, indices);
+  if (peak > chart.layout.yaxis.range[1]) window.Plotly.relayout(chart, { "yaxis.range": [-0.25 * peak, 1.3 * peak] });
+  // An animation of no length redraws only the curves, and not the axes and the legend.
+  const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  window.Plotly.animate(chart, { data: traces, traces: indices }, atOnce).catch(() => {}); // a later move may interrupt it
   chart.isPreview = true;
 }
 

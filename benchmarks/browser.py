@@ -105,7 +105,8 @@ def edit_times(page: Page, url: str, pid: int, case: Case) -> list[tuple[float, 
             page.keyboard.press("Enter")
         wait, after = page.evaluate("window.redrawn"), busy()
         times.append((wait, after[0] - before[0], after[1] - before[1]))
-    page.mouse.up()
+    if case.is_dragged:
+        page.mouse.up()
     session.detach()
     return times[WARM_UP:]
 

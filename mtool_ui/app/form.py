@@ -15,10 +15,15 @@ from mtool_ui.wording.specimens import mark
 Idle = dict[str, dict[str, str]]  # for each sex, why an input has no effect
 
 
-def common() -> None:
-    """The name and the common inputs."""
+def prepare() -> None:
+    """Note that the form is on this page, and bring the males' fields up to date. Results may then be drawn first."""
     state.shows_form()
     males.start()
+
+
+def common() -> None:
+    """The name and the common inputs."""
+    prepare()
     idle = _idle()
     first_sex = next(iter(idle.values()))
     naming.species(first_sex.get("species", ""))

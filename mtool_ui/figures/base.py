@@ -10,6 +10,7 @@ import pandas  # noqa: F401
 import plotly.graph_objects as go
 
 Trace = dict[str, Any]  # one series of a chart, in plotly's own terms
+Spec = dict[str, Any]  # a whole figure in those terms. It is much quicker to make than a `go.Figure`
 Shape = dict[str, Any]  # a line or a box that is drawn behind the series
 
 # Okabe and Ito's colour-blind-safe palette, with grey for black so that it shows on dark pages.
@@ -70,7 +71,12 @@ def tint(colour: str, opacity: float) -> str:
 
 
 def figure(traces: list[Trace], x_title: str, y_title: str, height: int = 370, **layout: Any) -> go.Figure:
-    """Build a figure with mtool's usual layout. `layout` adds to that layout, or replaces parts of it.
+    """The figure that `figure_spec` describes."""
+    return go.Figure(figure_spec(traces, x_title, y_title, height, **layout))
+
+
+def figure_spec(traces: list[Trace], x_title: str, y_title: str, height: int = 370, **layout: Any) -> Spec:
+    """Describe a figure with mtool's usual layout. `layout` adds to that layout, or replaces parts of it.
 
     Drawing time grows with the number of traces, not with the number of their points.
     """
@@ -82,4 +88,4 @@ def figure(traces: list[Trace], x_title: str, y_title: str, height: int = 370, *
     # Margins grow to fit their labels, but then plotly draws the chart twice. These usually suffice.
     margin = {"l": 70 if y_title else 10, "r": 15, "t": 45, "b": 68} | layout.pop("margin", {})
     shared = {"height": height, "margin": margin, "legend": legend}
-    return go.Figure(traces, shared | axes | layout)
+    return {"data": traces, "layout": shared | axes | layout}

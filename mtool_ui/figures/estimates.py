@@ -13,7 +13,18 @@ from mtool_core.base.parsing import brief
 from mtool_core.estimators import FAMILIES
 from mtool_core.estimators.estimates import Estimate
 from mtool_core.priors.prior import Prior
-from mtool_ui.figures.base import FAMILY_COLOURS, MAIN, Shape, Trace, figure, label, line, log_axis, tint
+from mtool_ui.figures.base import (
+    FAMILY_COLOURS,
+    MAIN,
+    Shape,
+    Spec,
+    Trace,
+    figure_spec,
+    label,
+    line,
+    log_axis,
+    tint,
+)
 
 _SYMBOLS = {"": "circle", "female": "circle", "male": "diamond"}
 _DASHES = {"": "solid", "female": "solid", "male": "dot"}
@@ -26,11 +37,16 @@ _LONGEST_NAME = 40  # characters
 
 
 def estimates_figure(results: Sequence[Result], ids: Collection[str] | None = None) -> go.Figure:
+    """The figure that `estimates_spec` describes."""
+    return go.Figure(estimates_spec(results, ids))
+
+
+def estimates_spec(results: Sequence[Result], ids: Collection[str] | None = None) -> Spec:
     """The estimates with these ids, or all, under each sex's prior."""
     rows = [
         (result.sex, row) for result in results for row in result.estimates if ids is None or row.id in ids
     ]
-    return rows_figure(rows, {result.sex: result.prior_if_any for result in results})
+    return _rows_spec(rows, {result.sex: result.prior_if_any for result in results})
 
 
 def rows_figure(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior | None]) -> go.Figure:
@@ -38,6 +54,10 @@ def rows_figure(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior
 
     `rows` pairs each estimate with its sex, and the keys of `priors` are sexes. One stock has the sex "".
     """
+    return go.Figure(_rows_spec(rows, priors))
+
+
+def _rows_spec(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior | None]) -> Spec:
     names = _names_in_family_order(rows)
     positions = {key: position for position, key in enumerate(names)}
     existing_priors = {sex: prior for sex, prior in priors.items() if prior}
@@ -51,7 +71,7 @@ def rows_figure(rows: Sequence[tuple[str, Estimate]], priors: Mapping[str, Prior
         labels = [[f"{name}: {_values_of(key, rows)}"] for key, (name,) in zip(names, labels, strict=True)]
     density_rows = _DENSITY_HEIGHT / row_height
     densities = _densities(existing_priors, left, right, density_rows)
-    return figure(
+    return figure_spec(
         densities + _family_traces(rows, positions, existing_priors),
         "M (1/yr), log scale",
         "",

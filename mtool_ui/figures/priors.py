@@ -11,7 +11,7 @@ from mtool_core.estimators import FAMILIES
 from mtool_core.priors.caveats import Source
 from mtool_core.priors.distributions import Mixture
 from mtool_core.priors.prior import Prior
-from mtool_ui.figures.base import FAMILY_COLOURS, GREY, M_AXIS, MAIN, Trace, figure, line, tint
+from mtool_ui.figures.base import FAMILY_COLOURS, GREY, M_AXIS, MAIN, Spec, Trace, figure_spec, line, tint
 
 _DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
 _MOST_STRETCH = 2  # of each axis, to take in other curves
@@ -21,6 +21,11 @@ _HOVER = "M = %{x:.3g}<extra>%{fullData.name}</extra>"
 
 
 def density_figure(prior: Prior, others: Mapping[str, Prior] | None = None, name: str = "") -> go.Figure:
+    """The figure that `density_spec` describes."""
+    return go.Figure(density_spec(prior, others, name))
+
+
+def density_spec(prior: Prior, others: Mapping[str, Prior] | None = None, name: str = "") -> Spec:
     """The prior with its components, median, mean and 95% interval, and other priors beside it.
 
     The axes are the prior's own: another curve that is far taller or wider is cut, and does not flatten it.
@@ -57,10 +62,10 @@ def end_of_axis(prior: Prior, others: Mapping[str, Prior] | None = None) -> floa
     return min(max(ends), _MOST_STRETCH * prior_end)
 
 
-def _framed(traces: list[Trace], y_title: str, end: float, peak: float, highest_peak: float) -> go.Figure:
+def _framed(traces: list[Trace], y_title: str, end: float, peak: float, highest_peak: float) -> Spec:
     """`peak` is the prior's own, and `highest_peak` that of all the priors. The room below 0 is for the interval."""
     top = 1.05 * min(highest_peak, _MOST_STRETCH * peak)
-    return figure(
+    return figure_spec(
         traces,
         M_AXIS,
         y_title,

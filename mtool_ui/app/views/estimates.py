@@ -16,7 +16,7 @@ from mtool_core.sources import names
 from mtool_core.sources.animals import ANIMALS, is_not_fish
 from mtool_ui.app import problems, stock, widgets
 from mtool_ui.app.views import named_priors, opening, prior_files
-from mtool_ui.figures.estimates import MOST_TALL_ROWS, estimates_figure
+from mtool_ui.figures.estimates import MOST_TALL_ROWS, estimates_spec
 from mtool_ui.figures.priors import density_figure
 from mtool_ui.paths import PAGES
 from mtool_ui.wording import rows
@@ -46,7 +46,7 @@ def show(sexes: list[Result]) -> None:
         if leading:
             widgets.toggle("view.all", f"Show all {len(_shown(sexes, available, leading, True))} estimates")
     if available:
-        widgets.live_chart(estimates_figure(sexes, shown), "estimates", "The estimates of M under the prior")
+        widgets.live_chart(estimates_spec(sexes, shown), "estimates", "The estimates of M under the prior")
     else:  # a name or a size gives a prior, although no estimator has a value
         for result in with_prior:
             widgets.chart(density_figure(result.prior), "_".join(filter(None, ["prior", result.sex])))

@@ -12,7 +12,7 @@ from mtool_core.priors.named import NAMED, named_key
 from mtool_core.priors.prior import Prior
 from mtool_ui.app import state, stock, widgets
 from mtool_ui.app.views import named_priors, prior_files, sensitivity
-from mtool_ui.figures.priors import density_figure
+from mtool_ui.figures.priors import density_spec
 from mtool_ui.wording import rows
 
 MOST_COMPONENTS = 100  # in the table
@@ -67,7 +67,7 @@ def _posteriors(sexes: list[Result]) -> None:
 
 def _chart(others: dict[str, Prior], result: Result, other_sex: Result | None = None) -> None:
     beside = {f"{other_sex.sex.capitalize()}s": other_sex.prior} if other_sex else {}
-    figure = density_figure(result.prior, others | beside, f"{result.sex.capitalize()}s" if other_sex else "")
+    figure = density_spec(result.prior, others | beside, f"{result.sex.capitalize()}s" if other_sex else "")
     widgets.live_chart(figure, f"prior-{result.sex}".strip("-"), "The density of the prior, and of its parts")
 
 

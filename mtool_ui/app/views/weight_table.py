@@ -16,12 +16,11 @@ from mtool_core.priors.candidates import Candidates, candidates, preset_weights
 from mtool_core.priors.named import named_key
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views.priors import in_detail
-from mtool_ui.app.widgets.component import component
+from mtool_ui.app.widgets.component import component, packed
 from mtool_ui.figures.base import FAMILY_COLOURS
 from mtool_ui.figures.priors import end_of_axis
 
 _POINTS = 140  # along the axis of M, in each density that is sent
-_DIGITS = 4  # after the decimal point, in those densities
 _LAST_EDIT = "weights:last edit"
 
 
@@ -137,5 +136,4 @@ def _densities(result: Result, found: Candidates) -> dict[str, Any]:
     if result.analysis.prior.method != "mixture" or not result.prior_if_any or found.has_points:
         return {}
     m = np.linspace(0, end_of_axis(result.prior), _POINTS)
-    densities = found.densities(m).round(_DIGITS)
-    return {"m": m.tolist(), "densities": dict(zip(found.ids, densities.tolist(), strict=True))}
+    return {"m": packed(m), "densities": dict(zip(found.ids, map(packed, found.densities(m)), strict=True))}

@@ -1,11 +1,13 @@
 """mtool's own Streamlit components. Each is one file of plain JavaScript in assets/, styled by assets/page.css."""
 
+import base64
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import streamlit as st
 
+from mtool_core.base.arrays import Array
 from mtool_ui.paths import ASSETS
 
 
@@ -13,6 +15,11 @@ from mtool_ui.paths import ASSETS
 def asset(name: str) -> str:
     """The text of a file in assets/."""
     return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def packed(values: Array) -> dict[str, str]:
+    """An array in plotly's binary form. It is a quarter as long as its digits, and precise enough for a chart."""
+    return {"dtype": "f4", "bdata": base64.b64encode(values.astype("<f4").tobytes()).decode()}
 
 
 def component(

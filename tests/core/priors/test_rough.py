@@ -83,6 +83,8 @@ def test_a_name_in_doubt_gives_no_prior(name, said):
 
 
 def test_a_shrimp_is_offered_no_goatfish():
+    for typed in ("red snapper", "Red snaper"):
+        assert names.near(typed)[0].species == "Lutjanus campechanus" and names.find(typed) is None
     assert "Upeneus" in [fish.name for fish in names.near("Upenaeus")]
     assert mt.analyse(species="Penaeus vittatus")[0].suggestions == []
 

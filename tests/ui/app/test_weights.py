@@ -70,6 +70,7 @@ def test_the_dragged_curve_is_the_one_that_the_core_gives_after_release(page, fi
     page.mouse.move(*along(control, 0.05))
     page.mouse.down()
     page.mouse.move(*along(control, 0.6), steps=4)
+    page.wait_for_timeout(200)
     m, dragged = page.evaluate(CURVE)
     assert median(page).text_content() == before  # no number is computed in the browser
     page.mouse.up()
@@ -84,9 +85,9 @@ def test_the_dragged_curve_is_the_one_that_the_core_gives_after_release(page, fi
     }
     assert weights["jensen_k"] == float(weight(page, "Jensen 1996 (k, fitted)").input_value()) > 5
     prior = mt.prior(**GOPHER | choices, weights=weights)
-    assert dragged == pytest.approx(prior.pdf(m), abs=2e-4)
+    assert dragged == pytest.approx(prior.pdf(m), abs=1e-5)  # a chart's numbers have seven digits
     m, released = page.evaluate(CURVE)
-    assert released == pytest.approx(prior.pdf(m)) and not np.array_equal(released, dragged)
+    assert released == pytest.approx(prior.pdf(m), abs=1e-5) and not np.array_equal(released, dragged)
     expect(median(page)).to_have_text(brief(prior.median))
 
 
