@@ -16,7 +16,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
-from mtool_core.analysis.options import build_analysis, with_points
+from mtool_core.analysis.options import asks_for_start_values, build_analysis, with_points
 from mtool_core.analysis.record import Analysis
 from mtool_core.analysis.results import Result, results
 from mtool_core.analysis.signatures import with_keywords
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
         FitKeywords,
         PriorKeywords,
     )
+    from mtool_core.exports.run_files import Runs
     from mtool_core.exports.ss3_control import Written
     from mtool_core.specimens.record import Fits
     from mtool_core.ss3.model import Ss3Model
@@ -61,6 +62,7 @@ __all__ = [
     "open_analysis",
     "prior",
     "read_ss3",
+    "ss3_runs",
     "write_ss3",
 ]
 
@@ -280,13 +282,15 @@ def open_analysis(source: Any) -> Analysis:
     return saved.open_analysis(source)
 
 
-def read_ss3(model: Any) -> "Ss3Model":
+def read_ss3(model: Any, start_values: bool = False) -> "Ss3Model":
     """Read the life history and M of a Stock Synthesis model.
 
     Parameters
     ----------
     model : path
-        The model's folder, or a zip of it.
+        The model's folder, or a zip of it. If the output of a run lies in it, the fitted values are read.
+    start_values : bool
+        Read the starting values of the control file, even if there is a fit.
 
     Returns
     -------
@@ -305,7 +309,7 @@ def read_ss3(model: Any) -> "Ss3Model":
     """
     from mtool_core.ss3.model import read_model
 
-    return read_model(model)
+    return read_model(model, start_values)
 
 
 @with_keywords("Analysis")
@@ -336,8 +340,54 @@ def write_ss3(source: Any, /, kind: str = "prior", **options: "Unpack[AnalysisKe
     """
     from mtool_core.exports.ss3_control import write_control
 
-    model = read_ss3(source)
+    model = read_ss3(source, asks_for_start_values(options))
     return write_control(model, _analyse(None, {**options, "ss3": model}), kind)
+
+
+@with_keywords("Analysis")
+def ss3_runs(
+    source: Any,
+    /,
+    at: str | None = None,
+    m: Any = None,
+    male_m: str | None = None,
+    **options: "Unpack[AnalysisKeywords]",
+) -> "Runs":
+    """Make complete copies of a Stock Synthesis model, each with M fixed at one value. No file on disk is changed.
+
+    Parameters
+    ----------
+    source : path
+        The model's folder, or a zip of it. It fills the inputs that are not given, but it has no tmax.
+    at : str, optional
+        "states" for the states of nature of the prior, which is the default. "profile" for 15 values over its 95% interval.
+    m : float or list of float, optional
+        Your own values of female M (1/yr), in place of `at`.
+    male_m : str, optional
+        What to do with male M. "ratio" keeps its ratio to female M. "prior" takes the same percentile of the males' prior.
+        "same" makes it equal to female M. "unchanged" leaves the males' lines as they are. The default is "ratio", or
+        "prior" if the values come from the prior and you gave the males their own maximum age or M.
+    **options
+        The inputs and choices, which are listed below.
+
+    Returns
+    -------
+    Runs
+        A row for each run in `.index`, and `.warnings`. `.save(folder)` writes the runs to disk.
+
+    Examples
+    --------
+    The example model has M of 0.2 for females and 0.25 for males.
+
+    >>> import mtool_core as mt
+    >>> runs = mt.ss3_runs("examples/model", m=[0.1, 0.3])
+    >>> runs.index[0]
+    {'folder': 'run_1_m_0.1', 'm': 0.1, 'male_m': 0.125}
+    """
+    from mtool_core.exports.ss3_runs import write_runs
+
+    model = read_ss3(source, asks_for_start_values(options))
+    return write_runs(model, _analyse(None, {**options, "ss3": model}), at, m, male_m)
 
 
 def _analyse(analysis: Start, options: Mapping[str, Any]) -> list[Result]:

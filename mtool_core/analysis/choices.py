@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mtool_core.base.parsing import Bounds
-from mtool_core.base.settings import Flag, Number, Numbers, Span, setting
+from mtool_core.base.settings import Flag, Number, Numbers, Span, Text, one_of, setting
 
 # The options that say how a table is read.
 READING = {
@@ -16,6 +16,7 @@ READING = {
     "decimal": "The decimal mark, a point or a comma, if mtool cannot detect it.",
     "header_row": "The row that holds the headers, counted from 1.",
 }
+_SEX = one_of("sex", ["female", "male"])
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,42 @@ class ExportChoices:
         Flag(),
         "Fix M at the median",
         "In Stock Synthesis, give M a negative phase, so that it is not estimated.",
+    )
+
+
+@dataclass(frozen=True)
+class AssessmentChoices:
+    """What an analysis keeps of a fitted assessment model. mtool fills this when it reads a Stock Synthesis model.
+
+    Attributes
+    ----------
+    start_values : bool
+        Whether to read the control file's starting values, even if a fit lies beside it.
+    fitted_m, fitted_m_sd : dict of float
+        The M (1/yr) that the model estimated, and its SD, under "female" and "male". They are only shown beside the
+        prior, and never change it.
+    fitted_m_source : str
+        Where that M came from, and at which age it applies.
+    """
+
+    start_values: bool = setting(
+        False,
+        Flag(),
+        "Use the starting values",
+        "Read M and growth from the control file of a Stock Synthesis model, and not from its fit.",
+    )
+    fitted_m: dict[str, float] = setting(
+        None,
+        Number(Bounds(1e-6, 100)),
+        "Fitted M (1/yr)",
+        "The M that an assessment estimated, as in female=0.12. The report compares it with the prior.",
+        keys=_SEX,
+    )
+    fitted_m_sd: dict[str, float] = setting(
+        None, Number(Bounds(0, 1e6)), "SD of the fitted M (1/yr)", "As in female=0.01.", keys=_SEX
+    )
+    fitted_m_source: str = setting(
+        "", Text(300), "Source of the fitted M", "Where the fitted M came from. It is printed in the report."
     )
 
 

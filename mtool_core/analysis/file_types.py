@@ -9,11 +9,13 @@ from pathlib import PurePath
 from mtool_core.base.errors import InputError
 from mtool_core.direct.records import RECORDS
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY
+from mtool_core.ss3.folder import list_files
+from mtool_core.ss3.profile import is_a_profile
 from mtool_core.tables.columns import headers
 from mtool_core.tables.columns.plan import TableOptions
 from mtool_core.tables.io.grid import Grid, find_header, looks_numeric, read_grid
 from mtool_core.tables.io.limits import HEAD_ROWS
-from mtool_core.tables.io.workbook import is_workbook
+from mtool_core.tables.io.workbook import is_office_zip, is_workbook
 from mtool_core.tables.samples.kinds import AGES, KINDS, LENGTHS, SPECIMENS
 from mtool_core.tables.samples.locating import locate
 from mtool_core.tables.samples.recognition import likely_kinds
@@ -22,7 +24,7 @@ from mtool_core.tables.samples.stored import suits
 from mtool_core.tables.stocks.layouts import plan_table
 
 ANALYSIS, MODEL, STOCKS, FISH = "analysis", "model", "stocks", "fish"
-_MODEL_SUFFIXES = (".ss", ".ss_new", ".ctl")
+_MODEL_SUFFIXES = (".ss", ".ss_new", ".ctl", ".sso")
 _STOCK_TRAITS = INPUTS.keys() - set(headers.OF_ONE_FISH)
 _FISH_MEASURES = {"age", "length", "weight", "mature"}
 
@@ -47,9 +49,11 @@ def recognise(files: Mapping[str, bytes]) -> list[str]:
     ['catch_curve']
     """
     if any(_is_model_file(name, content) for name, content in files.items()):
-        return [MODEL]
+        return [_model_or_profile(files)]
     if len(files) != 1:
-        raise InputError("Load one file at a time. Only a Stock Synthesis model can have several files.")
+        raise InputError(
+            "Load one file at a time. Only a Stock Synthesis model or profile can have several files."
+        )
     name, content = next(iter(files.items()))
     if name.lower().endswith(".json") or _first_text(content).startswith("{"):
         return [ANALYSIS]
@@ -78,14 +82,16 @@ def _first_text(content: bytes) -> str:
 
 
 def _is_model_file(name: str, content: bytes) -> bool:
-    """A zip is taken for a Stock Synthesis model, unless it lists the types of its parts, as a workbook does."""
-    if PurePath(name).suffix.lower() in _MODEL_SUFFIXES or _first_text(content).startswith("#V3."):
+    """Any zip but a workbook is taken for files of Stock Synthesis."""
+    if PurePath(name.removesuffix(".gz")).suffix.lower() in _MODEL_SUFFIXES or _first_text(
+        content
+    ).startswith("#V3."):
         return True
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return False
+    return zipfile.is_zipfile(io.BytesIO(content)) and not is_office_zip(content)
+
+
+def _model_or_profile(files: Mapping[str, bytes]) -> str:
+    return "profile" if is_a_profile(list_files(files)) else MODEL
 
 
 def _table_kinds(rows: Rows) -> list[str]:

@@ -63,6 +63,9 @@ class _Stock(TypedDict, total=False):
     """A table of individual fish, whose fits fill the inputs that are not given."""
     ss3: Any
     """A Stock Synthesis model's folder or zip, which fills the inputs that are not given."""
+    start_values: bool | None
+    """Use the starting values. Read M and growth from the control file of a Stock Synthesis model, and not
+    from its fit."""
     name: str | None
     """Stock name. It labels charts, files and the report."""
     notes: Mapping[str, Any] | None
@@ -235,7 +238,8 @@ class _Direct(TypedDict, total=False):
     tag_effort: str | Iterable[float] | None
     """Effort in each year. One number for each year of returns: 10; 14; 9."""
     profile_table: Any
-    """Profile. Columns m and nll (negative log-likelihood), and any columns by data source."""
+    """Profile. Columns m and nll (negative log-likelihood), and any columns by data source. Or a folder or
+    zip of Stock Synthesis reports, one for each M."""
     unfished: bool | None
     """The stock is unfished. Take Z as an estimate of M."""
     known_f: float | str | None
@@ -361,6 +365,21 @@ class _Specimens(TypedDict, total=False):
     several with commas."""
 
 
+class _Assessment(TypedDict, total=False):
+    """A fitted assessment model."""
+
+    start_values: bool | None
+    """Use the starting values. Read M and growth from the control file of a Stock Synthesis model, and not
+    from its fit."""
+    fitted_m: Mapping[str, Any] | None
+    """Fitted M (1/yr). The M that an assessment estimated, as in female=0.12. The report compares it with
+    the prior."""
+    fitted_m_sd: Mapping[str, Any] | None
+    """SD of the fitted M (1/yr). As in female=0.01."""
+    fitted_m_source: str | None
+    """Source of the fitted M. Where the fitted M came from. It is printed in the report."""
+
+
 class _Older(TypedDict, total=False):
     """Older releases."""
 
@@ -443,6 +462,7 @@ class AnalysisKeywords(
     _Reading,
     _Export,
     _PerRecruit,
+    _Assessment,
     _Older,
 ):
     """The keywords of `analyse` and `write_ss3`."""

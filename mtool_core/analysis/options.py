@@ -53,6 +53,11 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
     model_remarks: tuple[Notice, ...] = ()
     if "ss3" in given:
         fields, model_remarks = _with_model(given.pop("ss3"), given, fields)
+    elif asks_for_start_values(given):
+        raise InputError(
+            "You asked for the starting values of a Stock Synthesis model, but gave no model. "
+            "Give the model, or remove this choice."
+        )
     if "specimens" in given:
         given, fields = _with_specimens(given, fields)
     else:
@@ -101,6 +106,12 @@ def is_table(name: str) -> bool:
     return name in SETTINGS and isinstance(SETTINGS[name].kind, Table)
 
 
+def asks_for_start_values(options: Mapping[str, Any]) -> bool:
+    """Return whether the options ask for a Stock Synthesis model's starting values, and not for its fit."""
+    choice = options.get("start_values")
+    return not is_absent(choice) and from_fields({"start_values": choice}).assessment.start_values
+
+
 def _lists_every_point(axis: str, value: object) -> bool:
     if isinstance(value, str) or (isinstance(value, list | tuple) and len(value) == 2):
         return False  # it gives the first and last
@@ -116,7 +127,7 @@ def _with_model(
     from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
     from mtool_core.ss3.model import read_model
 
-    model = read_model(source)
+    model = read_model(source, asks_for_start_values({**fields, **given}))
     filled = with_model(fields, model)
     remarks = list(model.warnings)
     if "tmax" not in given and "tmax" not in filled and "specimens" not in given:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from mtool_core.analysis.choices import ExportChoices, PerRecruitChoices
+from mtool_core.analysis.choices import AssessmentChoices, ExportChoices, PerRecruitChoices
 from mtool_core.base.errors import quote
 from mtool_core.base.settings import Choice, Flag, Setting, Text, one_of, setting, settings_of
 from mtool_core.direct.choices import DirectChoices
@@ -58,6 +58,8 @@ class Analysis:
         The choices for per-recruit analysis.
     specimens : SpecimenChoices
         How a table of single fish is fitted, and the fits that gave inputs.
+    assessment : AssessmentChoices
+        The M that a Stock Synthesis model estimated, and whether its fit is used.
 
     Examples
     --------
@@ -108,6 +110,7 @@ class Analysis:
     )
     per_recruit: PerRecruitChoices = field(default_factory=PerRecruitChoices)
     specimens: SpecimenChoices = field(default_factory=SpecimenChoices)
+    assessment: AssessmentChoices = field(default_factory=AssessmentChoices)
 
     def __repr__(self) -> str:
         """Show only what was given, with long texts cut."""
@@ -128,6 +131,7 @@ GROUPS: dict[str, type] = {
     "export": ExportChoices,
     "per_recruit": PerRecruitChoices,
     "specimens": SpecimenChoices,
+    "assessment": AssessmentChoices,
 }
 SETTINGS: dict[str, Setting] = {
     name: declared for group in GROUPS.values() for name, declared in settings_of(group).items()

@@ -73,7 +73,7 @@ def _stock_keywords() -> dict[str, Keyword]:
     keywords["ss3"] = Keyword(
         "Any", "A Stock Synthesis model's folder or zip, which fills the inputs that are not given."
     )
-    return keywords | _settings("name", "notes")
+    return keywords | _settings("start_values", "name", "notes")
 
 
 # Groups of keywords, by the names of their classes in keywords.py.
@@ -108,6 +108,7 @@ HEADINGS = {
     "Export": "Exported files",
     "PerRecruit": "Per-recruit analysis",
     "Specimens": "Fitting a table of individual fish",
+    "Assessment": "A fitted assessment model",
     "Older": "Older releases",
     "Reading": "Reading a table",
     "Layout": "The layout of a table of stocks",
@@ -128,6 +129,7 @@ TAKES = {
         *_TABLE_GROUPS,
         "Export",
         "PerRecruit",
+        "Assessment",
         "Older",
     ),
     "Batch": ("Reading", "Layout", "Prior", "Completion", "Older"),
@@ -199,8 +201,10 @@ def _sections(takes: str) -> dict[str, dict[str, Keyword]]:
         keywords |= KEYWORDS[group]
     common = {name: keywords[name] for name in COMMON[takes]}
     sections = {"Common keywords": common}
+    listed = set(common)
     for group in TAKES[takes]:
-        others = {name: keyword for name, keyword in KEYWORDS[group].items() if name not in common}
+        others = {name: keyword for name, keyword in KEYWORDS[group].items() if name not in listed}
+        listed.update(others)
         if others:
             sections[HEADINGS[group]] = others
     return sections

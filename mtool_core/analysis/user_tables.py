@@ -8,6 +8,7 @@ from typing import Any
 
 from mtool_core.analysis.choices import READING
 from mtool_core.analysis.fields import from_fields
+from mtool_core.analysis.from_reports import holds_reports, profile_text
 from mtool_core.base.errors import InputError, join, quote, unknown
 from mtool_core.base.parsing import is_absent
 from mtool_core.base.settings import settings_of
@@ -46,6 +47,8 @@ def stored_tables(
     unmatched_labels = _column_labels(options)
     stored: dict[str, Any] = {}
     for name, source in tables.items():
+        if name == "profile_table" and holds_reports(source):
+            source = profile_text(source)
         if not reading and _can_be_stored_as_it_is(name, source):
             stored[name] = source
             continue

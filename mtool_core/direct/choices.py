@@ -115,7 +115,11 @@ class DirectChoices:
         "One number for each year of returns: 10; 14; 9.",
     )
     profile_table: str = setting(
-        "", Table(), "Profile", "Columns m and nll (negative log-likelihood), and any columns by data source."
+        "",
+        Table(),
+        "Profile",
+        "Columns m and nll (negative log-likelihood), and any columns by data source. "
+        "Or a folder or zip of Stock Synthesis reports, one for each M.",
     )
     unfished: bool = setting(False, Flag(), "The stock is unfished", "Take Z as an estimate of M.")
     known_f: float | None = setting(

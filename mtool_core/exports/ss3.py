@@ -45,7 +45,7 @@ from mtool_core.priors.prior import Prior
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.over_time import varies
 from mtool_core.ss3.control import AT_AGE, COLUMNS, CONSTANT, LORENZEN, LORENZEN_MEAN, TIME_VARYING_COLUMNS
-from mtool_core.ss3.model import TYPE_6
+from mtool_core.ss3.remarks import TYPE_6
 
 # PR_type
 _NO_PRIOR = 0

@@ -2,7 +2,7 @@
 
 | Kind       | natM_type                         | Values after natM_type            | NatM lines             |
 | ---------- | --------------------------------- | --------------------------------- | ---------------------- |
-| `prior`    | 0, but a Lorenzen type is kept    | None, or the old reference ages   | One for each group     |
+| `prior`    | 0, but a Lorenzen type is kept    | None, or the reference ages       | One for each group     |
 | `at-age`   | 3                                 | M at ages 0 to Nages, by group    | None                   |
 | `lorenzen` | 2                                 | The reference age, in steps       | One for each group     |
 
@@ -11,14 +11,18 @@ to the females' line. The module `ss3` gives the number in each column.
 """
 
 import difflib
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from mtool_core.analysis.results import Result, by_sex
+from mtool_core.base.arrays import Array
 from mtool_core.base.errors import InputError, printable, unknown
 from mtool_core.base.notices import Notice, ranked
 from mtool_core.base.printing import printed
 from mtool_core.base.remedies import Remedy
-from mtool_core.exports import ss3
+from mtool_core.exports import ss3, ss3_lorenzen
 from mtool_core.exports.matrices import RESIDUAL_ONLY, each_at_age
 from mtool_core.exports.text import numbers, require_spread
 from mtool_core.schedules.over_time import varies
@@ -38,11 +42,14 @@ from mtool_core.ss3.control import (
     read_control,
 )
 from mtool_core.ss3.editing import Editor
-from mtool_core.ss3.model import TYPE_6, Sex, Ss3Model, require_growth, sexes_of
+from mtool_core.ss3.later_rows import copy_blocks
+from mtool_core.ss3.model import Sex, Ss3Model, require_growth, sexes_of, with_fit
+from mtool_core.ss3.remarks import TYPE_6
 from mtool_core.ss3.stream import Stream, line_of
 
 # The kinds of M that can be written, with their labels.
 KINDS = {"prior": "The prior", "at-age": "M at age", "lorenzen": "Lorenzen option"}
+_SUSPECT_FACTOR = 3
 
 
 class Written(NamedTuple):
@@ -64,6 +71,8 @@ class Written(NamedTuple):
         read back from the new file with offsets applied, so they show what the file really says.
     warnings : list of Notice
         What to check before you run the model, and notes on what was changed. The most serious come first.
+    starter : bytes or None
+        A changed starter file, if the model's own reads the par file and so would ignore the new M. Otherwise None.
 
     Examples
     --------
@@ -86,6 +95,7 @@ class Written(NamedTuple):
     changes: str
     sexes: dict[str, Sex]
     warnings: list[Notice]
+    starter: bytes | None = None
 
     def __repr__(self) -> str:
         return printed(
@@ -139,14 +149,43 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
         warnings.append(_note("Every growth pattern gets the same curve or prior."))
     if model.reads_par:
         text = (
-            "The starter file tells Stock Synthesis to read ss3.par, so the model will ignore the new values in the "
-            "control file. Set the third value in the starter file to 0."
+            "The starter file tells Stock Synthesis to read the par file, so the model will ignore the new M in the "
+            "control file. Use the changed starter file that mtool offers, or set the third value in yours to 0."
         )
         warnings.append(_warning(text))
 
     new_control = read_control(Stream(model.name, content), model.data)
-    sexes = sexes_of(new_control, model.data, [])
-    return Written(content, _changed_lines(model, content), sexes, ranked(warnings))
+    as_fitted = _with_fitted_growth(new_control, model)
+    curves = sexes_of(as_fitted, model.data, [])
+    sexes = {
+        name: replace(sex, m_at_age=curves[name].m_at_age)
+        for name, sex in sexes_of(new_control, model.data, []).items()
+    }
+    warnings += ss3_lorenzen.on_late_settlements(model, as_fitted)
+    warnings += on_a_large_change(model.sexes["female"].m_at_age, sexes["female"].m_at_age)
+    return Written(
+        content, _changed_lines(model, content), sexes, ranked(warnings), model.starter_without_par
+    )
+
+
+def _with_fitted_growth(new_control: Control, model: Ss3Model) -> Control:
+    """The program builds a Lorenzen curve from the growth that it estimates, and not from the starting values."""
+    inits = {}
+    for new, fitted in zip(new_control.groups, with_fit(model.control, model.fit).groups, strict=True):
+        for new_row, fitted_row in zip(new.growth, fitted.growth, strict=True):
+            inits[new_control.rows.index(new_row)] = fitted_row.init
+    return new_control.with_inits(inits)
+
+
+def on_a_large_change(old_m: Array | None, new_m: Array | None) -> list[Notice]:
+    """Return a warning if the median of M at age is several times higher than it was, which suggests another unit."""
+    if old_m is None or new_m is None or not np.median(new_m) > _SUSPECT_FACTOR * np.median(old_m) > 0:
+        return []
+    text = (
+        f"The new M is {np.median(new_m) / np.median(old_m):.1f} times the model's old M. mtool's M is per year. "
+        "Check your inputs, and check that the model's years are not really quarters or months."
+    )
+    return [Notice("unusual", "", text)]
 
 
 def _changed_lines(model: Ss3Model, new_content: bytes) -> str:
@@ -178,28 +217,32 @@ def _first_natm_row(group: Biology) -> Row | None:
 
 
 def _as_prior(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
-    """A Lorenzen model keeps its curve and its reference ages. Any other M becomes a constant."""
+    """A Lorenzen model keeps its curve. Any other M becomes a constant."""
     none_fixed: _FixedM = dict.fromkeys(results)
     if model.m_type not in (LORENZEN, LORENZEN_MEAN):
         return _NewM(CONSTANT, [], _natm_values(model.control, results, none_fixed, warnings))
-    ages = " to ".join(f"{value.number:g}" for value in model.control.m_values)
-    text = (
-        "Your model has a Lorenzen curve, and mtool keeps that curve. "
-        f"The model's M parameter is the M at its reference age ({ages}), so the prior applies to that age. "
-        "The prior describes adults. If fish are not yet adult at that age, choose an older reference "
-        "age in the control file."
-    )
-    warnings.append(_warning(text))
-    if model.m_type == LORENZEN_MEAN:
-        warnings.append(_note(TYPE_6))
-    return _NewM(model.m_type, None, _natm_values(model.control, results, none_fixed, warnings))
+    settings = None
+    if model.m_type == LORENZEN:
+        settings = _reference_age_line(ss3_lorenzen.models_own_age(model, results[0], warnings))
+    else:
+        warnings += [ss3_lorenzen.on_a_range_of_ages(model, results[0]), _note(TYPE_6)]
+    return _NewM(model.m_type, settings, _natm_values(model.control, results, none_fixed, warnings))
+
+
+def _reference_age_line(age: int) -> list[_SettingLine]:
+    return [_SettingLine(str(age), "reference age for Lorenzen M")]
 
 
 def _as_m_at_age(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
     """Each group gets a line whose column a, from 0 to Nages, is M (1/yr) for the step that starts at age a · step."""
     if varies(results[0].analysis.curve):
         warnings.append(RESIDUAL_ONLY)
-    schedules = each_at_age(results, warnings, ages=(0, model.ages[-1]), step=model.data.step)
+    try:
+        schedules = each_at_age(results, warnings, ages=(0, model.ages[-1]), step=model.data.step)
+    except InputError as error:
+        raise InputError(
+            error.text, *(_at_smallest_bin(remedy, model) for remedy in error.remedies)
+        ) from None
     schedule_of = dict(zip(results, schedules, strict=True))
     settings = []
     for group in model.control.groups:
@@ -209,12 +252,23 @@ def _as_m_at_age(model: Ss3Model, results: list[Result], warnings: list[Notice])
     return _NewM(AT_AGE, settings, natm_values={})
 
 
+def _at_smallest_bin(remedy: Remedy, model: Ss3Model) -> Remedy:
+    """No fish in the model is shorter than its first length bin, so that is the natural length at which to hold M."""
+    smallest = model.data.smallest
+    if remedy.option != "min_length" or not smallest:
+        return remedy
+    return Remedy(
+        f"keep M constant below the model's smallest length, {smallest:g} cm", "min_length", smallest
+    )
+
+
 def _as_lorenzen(model: Ss3Model, results: list[Result], warnings: list[Notice]) -> _NewM:
     """NatM is M at the reference age. It gets the prior, or is fixed at the target M if the user typed one.
 
     The type is always 2, because version 3.30.25 computes type 6 wrongly.
     """
     require_growth(model)
+    ss3_lorenzen.require_constant_m(model)
     choices = results[0].curve_choices
     # Asking for the Lorenzen option with mtool's plain Lorenzen curve needs no warning about the choice of curve.
     is_plain_lorenzen = choices.model == ("lorenzen",) and not varies(choices)
@@ -222,40 +276,13 @@ def _as_lorenzen(model: Ss3Model, results: list[Result], warnings: list[Notice])
         if not (is_plain_lorenzen and warning.field == "model"):
             warnings.append(warning)
 
-    reference_age = _reference_age(model, results[0], warnings)
+    settings = _reference_age_line(ss3_lorenzen.reference_age(model, results[0], warnings))
     amin = model.control.growth_ages[0]
     if amin > 0:
         warnings.append(_note(ss3.linear_growth(f"age {amin:g}")))
 
-    settings = [_SettingLine(str(reference_age), "reference age for Lorenzen M")]
     fixed_m = {result: result.curve_choices.target_m for result in results}
     return _NewM(LORENZEN, settings, _natm_values(model.control, results, fixed_m, warnings))
-
-
-def _reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> int:
-    """Return the reference age in steps: the user's, or else the model's, or else the one that suits mtool's curve."""
-    choices = result.curve_choices
-    step, last_age = model.data.step, model.ages[-1]
-    if choices.scale_age is not None:
-        return ss3.in_steps(choices.scale_age, step, last_age)
-
-    user_chose_scaling = choices.scale_ages or choices.scale_length
-    if model.m_type == LORENZEN and not user_chose_scaling:
-        age = int(model.control.m_values[0].number)
-        text = (
-            f"mtool kept the reference age of your model's Lorenzen curve, which is {age}. "
-            "The prior describes adults, so check that fish are adult at this age."
-        )
-        warnings.append(_warning(text))
-        return age
-
-    age = ss3.equivalent_age(result, step, last_age)
-    text = (
-        f"mtool set the reference age of the Lorenzen curve to {age}. "
-        "At that age, M is closest to its mean over the ages that were used to scale the curve."
-    )
-    warnings.append(_note(text))
-    return age
 
 
 # The NatM line of each group
@@ -285,7 +312,7 @@ def _prior_warnings(control: Control, results: list[Result], fixed_m: _FixedM) -
 
     female = results[0]
     old_row = _first_natm_row(control.groups[0])
-    was_estimated = old_row is not None and old_row.phase > 0
+    was_estimated = old_row is not None and old_row.is_estimated
     will_be_estimated = not fixed_m[female] and not female.analysis.export.fix_m
     if will_be_estimated and not was_estimated:
         remedy = Remedy("keep M fixed, at the median of the prior", "fix_m", True)
@@ -391,6 +418,8 @@ def _edit_natm_rows(
             editor.add_before(first_growth_value, [" " + ss3.parameter_line(values, label)])
         else:
             _overwrite_row(editor, reused_row, values, warnings)
+            if group.male and reused_row.is_tied and values != ss3.TIED_VALUES:
+                warnings += _keep_the_variation_of_males(editor, model.control, group)
             if new_m.m_type != model.m_type:
                 editor.relabel(reused_row.values[-1], label)
 
@@ -398,6 +427,26 @@ def _edit_natm_rows(
     if len(group.m) != new_row_count:
         text = "The new control file has a different number of parameters, so do not start the model from its old ss3.par file."
         warnings.append(_note(text))
+
+
+def _keep_the_variation_of_males(editor: Editor, control: Control, males: Biology) -> list[Notice]:
+    """Tied males follow the females' M through time. With a parameter of their own, they need their own lines for that."""
+    female_row, male_row = control.groups[males.pattern - 1].m[0], males.m[0]
+    if control.offsets != NO_OFFSETS or not female_row.varies or male_row.varies:
+        return []
+    if copy_blocks(editor, control, female_row, male_row):
+        return [
+            _warning(
+                "The males shared the females' M and its time blocks. They now have an M of their own, so mtool gave them a "
+                "copy of those blocks. This adds parameters, so do not start the model from its old par file."
+            )
+        ]
+    return [
+        _warning(
+            "The males shared the females' M, which varies in time. They now have an M of their own, which is constant in "
+            "time. To keep the variation, copy it to the males' line, or give both sexes the same inputs."
+        )
+    ]
 
 
 def _require_editable(model: Ss3Model, new_m: _NewM, row: Row, is_reused: bool) -> None:

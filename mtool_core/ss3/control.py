@@ -5,12 +5,14 @@ order of the file, also those that mtool does not use. They check each value tha
 missing or extra value soon gives an error.
 """
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, quote
 from mtool_core.ss3.data import Data
-from mtool_core.ss3.stream import Stream, Value
+from mtool_core.ss3.stream import Stream, Value, comment_after
 
 # natM_type
 CONSTANT = 0
@@ -65,6 +67,11 @@ PARAMETER_COLUMNS = (
 TIME_VARYING_COLUMNS = ("env_var", "dev_link", "dev_minyr", "dev_maxyr", "dev_PH", "Block", "Block_Fxn")
 COLUMNS = PARAMETER_COLUMNS + TIME_VARYING_COLUMNS
 
+_LABEL = re.compile(
+    r"NatM|L_at_Amin|L_at_Amax|VonBert_K|CV_young|CV_old|Wtlen_1|Wtlen_2|Mat50|Mat_slope|Eggs"
+)
+_FEWEST_SHIFTED_LABELS = 4  # a few wrong labels are only slips in the comments
+
 
 class Row(NamedTuple):
     """One parameter line of a control file.
@@ -88,8 +95,19 @@ class Row(NamedTuple):
 
     @property
     def phase(self) -> int:
-        """PHASE, which is positive if the parameter is estimated."""
+        """PHASE, which is negative if the parameter is fixed."""
         return int(self.number("PHASE"))
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether the program estimates the parameter. It does so with a PHASE of 0, too."""
+        return self.phase >= 0
+
+    def with_init(self, init: float) -> "Row":
+        """Return the line with another number as its INIT."""
+        values = list(self.values)
+        values[COLUMNS.index("INIT")] = values[COLUMNS.index("INIT")]._replace(number=init)
+        return Row(values)
 
     @property
     def is_tied(self) -> bool:
@@ -166,6 +184,12 @@ class Control:
         parameter_offset_approach, from 1 to 3.
     groups
         The parameter lines of each female growth pattern, and then those of each male one.
+    rows
+        Every line that was read, in the order of the file. The first is MGparm[1] of the par file.
+    blocks
+        The number of blocks in each block pattern.
+    generates_rows
+        Whether the program makes the lines for time-varying biology itself, so that the file has none.
     """
 
     text: str
@@ -178,6 +202,28 @@ class Control:
     maturity_option: int
     offsets: int
     groups: list[Biology]
+    rows: list[Row] = field(default_factory=list)
+    blocks: list[int] = field(default_factory=list)
+    generates_rows: bool = False
+
+    @property
+    def first_pattern(self) -> list[Biology]:
+        """The females of the first growth pattern, and then its males if there are two sexes."""
+        return [group for group in self.groups if group.pattern == 1]
+
+    def with_inits(self, inits: Mapping[int, float]) -> "Control":
+        """Return the same file with other numbers as the INIT of some lines. The keys are positions in `rows`."""
+        rows = [row.with_init(inits.get(position, row.init)) for position, row in enumerate(self.rows)]
+        by_place = {row.values[0].start: row for row in rows}
+
+        def changed(old_rows: list[Row]) -> list[Row]:
+            return [by_place[row.values[0].start] for row in old_rows]
+
+        groups = [
+            Biology(old.male, old.pattern, *map(changed, (old.m, old.growth, old.weight, old.maturity)))
+            for old in self.groups
+        ]
+        return replace(self, groups=groups, rows=rows)
 
 
 def read_control(stream: Stream, data: Data) -> Control:
@@ -188,14 +234,15 @@ def read_control(stream: Stream, data: Data) -> Control:
     settlements = _read_settlements(stream)
     if data.areas > 1:
         _skip_movements(stream)
-    _skip_time_varying_settings(stream)
+    blocks, generates_rows = _read_time_varying_settings(stream)
 
     m_type = stream.value("natM_type (0 to 6)", range(len(M_TYPES)))
     m_values, m_row_count = _read_m_settings(stream, int(m_type.number), data, patterns)
     growth_model, growth_ages, growth_row_count = _read_growth_settings(stream)
     maturity_option = _read_maturity_settings(stream, data, patterns)
     offsets = stream.whole("the parameter offset approach (1 to 3)", (1, 2, 3))
-    groups = _read_groups(stream, data.sexes, patterns, m_row_count, growth_row_count)
+    groups, rows = _read_groups(stream, data.sexes, patterns, m_row_count, growth_row_count)
+    _require_labels_in_place(stream, groups)
 
     error = stream.cut_short()
     if error:
@@ -211,6 +258,9 @@ def read_control(stream: Stream, data: Data) -> Control:
         maturity_option=maturity_option,
         offsets=offsets,
         groups=groups,
+        rows=rows,
+        blocks=blocks,
+        generates_rows=generates_rows,
     )
 
 
@@ -239,15 +289,14 @@ def _skip_movements(stream: Stream) -> None:
         stream.values(1 + 6 * movements, "a movement")
 
 
-def _skip_time_varying_settings(stream: Stream) -> None:
+def _read_time_varying_settings(stream: Stream) -> tuple[list[int], bool]:
+    """Return `Control.blocks` and `Control.generates_rows`."""
     block_patterns = stream.whole("the number of block patterns", range(1000))
-    blocks = 0
-    for _ in range(block_patterns):
-        blocks += stream.whole("a pattern's number of blocks", range(2000))
-    stream.values(2 * blocks, "a block's years")
+    blocks = [stream.whole("a pattern's number of blocks", range(2000)) for _ in range(block_patterns)]
+    stream.values(2 * sum(blocks), "a block's years")
     stream.whole("the bound check (1 to 3)", range(4))
-    for _ in range(5):
-        stream.whole("a flag for autogeneration (0 to 2)", range(3))
+    autogeneration = [stream.whole("a flag for autogeneration (0 to 2)", range(3)) for _ in range(5)]
+    return blocks, autogeneration[0] == 0  # the first flag is that of biology
 
 
 def _read_m_settings(stream: Stream, m_type: int, data: Data, patterns: int) -> tuple[list[Value], int]:
@@ -303,35 +352,63 @@ def _read_maturity_settings(stream: Stream, data: Data, patterns: int) -> int:
 
 def _read_groups(
     stream: Stream, sexes: int, patterns: int, m_row_count: int, growth_row_count: int
-) -> list[Biology]:
+) -> tuple[list[Biology], list[Row]]:
+    """Return the groups, and all their lines in the order of the file."""
     groups = []
+    every_row: list[Row] = []
+
+    def read_rows(count: int, what: str) -> list[Row]:
+        rows = [_read_row(stream, what) for _ in range(count)]
+        every_row.extend(rows)
+        return rows
+
     for sex in ("females", "males")[:sexes]:
         male = sex == "males"
         for pattern in range(1, patterns + 1):
             whose = f"the {sex}'"
             if patterns > 1:
                 whose += f" (pattern {pattern})"
-            m = _read_rows(stream, m_row_count, f"{whose} M")
-            growth = _read_rows(stream, growth_row_count, f"{whose} growth")
-            _read_rows(stream, 2, f"{whose} spread of length")
-            weight = _read_rows(stream, 2, f"{whose} length–weight")
+            m = read_rows(m_row_count, f"{whose} M")
+            growth = read_rows(growth_row_count, f"{whose} growth")
+            read_rows(2, f"{whose} spread of length")
+            weight = read_rows(2, f"{whose} length–weight")
             maturity = []
             if not male:
-                maturity = _read_rows(stream, 2, "maturity and fecundity")
-                _read_rows(stream, 2, "maturity and fecundity")  # the two lines of fecundity
+                maturity = read_rows(2, "maturity and fecundity")
+                read_rows(2, "maturity and fecundity")  # the two lines of fecundity
             groups.append(Biology(male, pattern, m, growth, weight, maturity))
-    return groups
+    return groups, every_row
 
 
-def _read_rows(stream: Stream, count: int, what: str) -> list[Row]:
-    return [_read_row(stream, what) for _ in range(count)]
+def _require_labels_in_place(stream: Stream, groups: list[Biology]) -> None:
+    """A line too many or too few shifts all the later values. Where the lines have their usual labels, that shows."""
+    expected = []
+    for group in groups:
+        expected += [(row, "NatM") for row in group.m]
+        expected += zip(group.growth, ("L_at_Amin", "L_at_Amax", "VonBert_K"), strict=False)
+        expected += zip(
+            group.weight + group.maturity, ("Wtlen_1", "Wtlen_2", "Mat50", "Mat_slope"), strict=False
+        )
+    shifted = []
+    for row, label in expected:
+        found = _LABEL.search(comment_after(stream.text, row.values[-1]))
+        if found and found[0] != label:
+            shifted.append((row, label, found[0]))
+    if len(shifted) >= _FEWEST_SHIFTED_LABELS:
+        row, label, found_label = shifted[0]
+        raise stream.fail(
+            row.values[0].start,
+            f"this line is labelled {quote(found_label)}, but Stock Synthesis would read it as {label}. The labels of "
+            "later lines are shifted too, so there is a parameter line too many or too few. "
+            "Check the NatM lines against natM_type",
+        )
 
 
 def _read_row(stream: Stream, what: str) -> Row:
     return Row(
         [
             *stream.values(5, f"a value in the row of {what}"),  # LO, HI, INIT, PRIOR and PR_SD
-            stream.value(f"the prior type of {what}", range(-1, 7)),  # PR_type
+            stream.value(f"the prior type of {what}", range(-99, 7)),  # PR_type; below 0 is none
             stream.value(f"the phase of {what}"),  # PHASE
             *stream.values(5, f"a value in the row of {what}"),  # env_var to dev_PH
             stream.value(f"the block pattern of {what}", range(-99, 1000)),  # Block; below 0 is a trend

@@ -50,6 +50,10 @@ class Editor:
             if float(text) != value.number:
                 self._edits.append(_Edit(value.start, value.end, text))
 
+    def replace_text(self, start: int, end: int, text: str) -> None:
+        """Put a text in the place of `self.text[start:end]`."""
+        self._edits.append(_Edit(start, end, text))
+
     def relabel(self, last: Value, label: str) -> None:
         """Replace the comment after `last`, the last value of a line. A line without a comment gets none."""
         rest = _REST_OF_LINE.match(self.text, last.end)

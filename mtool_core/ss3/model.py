@@ -1,39 +1,41 @@
 """A Stock Synthesis model's life history and M in mtool's terms, with the messages on how they were read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from mtool_core.base.arrays import Array
 from mtool_core.base.equality import by_value
-from mtool_core.base.errors import InputError, join
+from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, message_lists, noticed, ranked
 from mtool_core.base.printing import printed
 from mtool_core.ss3 import mortality
 from mtool_core.ss3.control import (
+    CONSTANT,
     GROWTH_MODELS,
+    LORENZEN,
     LORENZEN_MEAN,
     MAUNDER,
     NO_OFFSETS,
     VON_BERTALANFFY,
     Biology,
     Control,
-    Row,
     read_control,
 )
 from mtool_core.ss3.data import Data, read_data
-from mtool_core.ss3.files import Files, Source, find_files
+from mtool_core.ss3.files import FORECAST, STARTER, WEIGHT_AT_AGE, Files, find_files
+from mtool_core.ss3.fit import NEW_CONTROL, USE_START_VALUES, ModelFit, find_fit
+from mtool_core.ss3.folder import Source, find, list_files
 from mtool_core.ss3.life_history import inputs_of, settlement_age
+from mtool_core.ss3.remarks import file_warnings, model_notes, model_warnings
+from mtool_core.ss3.starter import without_par
+from mtool_core.ss3.stream import Stream
 
 # The inputs that a model can give.
 READ = ("linf", "k", "t0", "lm", "tm", "lw_a", "lw_b")
 # The meaning of PR_type 0 to 6.
 PRIOR_TYPES = ("none", "symmetric beta", "beta", "lognormal", "lognormal, bias-corrected", "gamma", "normal")
-TYPE_6 = (
-    "This file uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
-    "The M in Stock Synthesis will differ from mtool's. natM_type 2 and 3 are right in every version."
-)
 
 
 @by_value
@@ -45,7 +47,7 @@ class Sex:
     ----------
     inputs
         Those of these that could be read: linf (cm), k (1/yr), t0 (yr), lm (cm) or tm (yr), and lw_a and lw_b (for g
-        and cm). Males have no lm or tm. t0 counts from settlement, as in the program's report.
+        and cm). Males have no lm or tm. t0 counts from settlement.
     m
         M (1/yr) as the model states it. For natM_type 0 it is the constant, for 2 the value at the reference age, and
         for 6 the mean over the reference ages. It is a list by break for type 1, a list by age for 3 and 4, and None
@@ -56,20 +58,23 @@ class Sex:
     prior
         The prior on the first NatM line, as it stands in the file. It is None for natM_type 3, 4 and 5. Its keys are
         `type` (PR_type, in words), `prior` (PRIOR), `sd` (PR_SD), `low` (LO), `high` (HI), `estimated` (whether PHASE
-        is positive) and `is_offset` (whether the line is for ln(male M / female M), and not for M). In a lognormal
+        is 0 or more) and `is_offset` (whether the line is for ln(male M / female M), and not for M). In a lognormal
         prior, `prior` and `sd` are the mean and SD of ln M.
+    m_sd
+        The SD (1/yr) of a fitted `m`. It is None if the fit does not give it, as for a male M that is an offset.
     """
 
     inputs: dict[str, float]
     m: float | list[float] | None
     m_at_age: Array | None
     prior: dict[str, Any] | None
+    m_sd: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """Return each input, `m`, `m_at_age` and `prior` as plain values for JSON. What was not read is None."""
+        """Return each input, `m`, `m_sd`, `m_at_age` and `prior` as plain values for JSON. What was not read is None."""
         inputs = {name: self.inputs.get(name) for name in READ}
         m_at_age = None if self.m_at_age is None else self.m_at_age.tolist()
-        return inputs | {"m": self.m, "m_at_age": m_at_age, "prior": self.prior}
+        return inputs | {"m": self.m, "m_sd": self.m_sd, "m_at_age": m_at_age, "prior": self.prior}
 
 
 @by_value
@@ -80,8 +85,8 @@ class Ss3Model:
     Give it to `analyse(ss3=...)` to use its life history, or to `write_ss3` to put a new M in its control file. No file
     of a model holds tmax, so give that yourself: Nages is only a plus group.
 
-    The values are the INIT values of the control file, which may be starting values. For the fitted values, read the
-    file `control.ss_new`. mtool reads the first growth pattern, and the base value of a parameter that varies in time.
+    The values are the fitted ones if the output of a run lies beside the model, and otherwise those of the control
+    file. `source` says which. mtool reads the first growth pattern, and the base value of a parameter that varies in time.
 
     Attributes
     ----------
@@ -90,13 +95,17 @@ class Ss3Model:
     data : Data
         The model's dimensions, such as `years`, `sexes`, `nages` and `step` (the model's time step, in years).
     control : Control
-        The settings and parameter lines of the control file, before any conversion.
+        The settings and parameter lines of the control file, with its starting values and before any conversion.
     sexes : dict of Sex
         The life history and M under "female", and under "male" if there are two sexes. One sex counts as "female".
     reads_par : bool
-        Whether the starter file tells the program to read ss3.par. If so, the program ignores the values read here.
+        Whether the starter file tells the program to read the par file, and so to ignore the values in the control file.
     warnings : list of Notice
         What could not be read or needs a check, the most serious first.
+    fit : ModelFit or None
+        The fitted values of the parameter lines, with their SDs and the gradient. It is None if no fit was read.
+    files : dict of bytes
+        The files that a run needs, by name: the data file, the control file, and then the others that were found.
 
     Examples
     --------
@@ -116,6 +125,8 @@ class Ss3Model:
     sexes: dict[str, Sex]
     reads_par: bool
     warnings: list[Notice]
+    fit: ModelFit | None = field(default=None, repr=False)
+    files: dict[str, bytes] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         sexes = self.sexes.values()
@@ -123,7 +134,21 @@ class Ss3Model:
         for name in READ:
             table[name] = [sex.inputs.get(name) for sex in sexes]
         table["m"] = ["by age" if isinstance(sex.m, list) else sex.m for sex in sexes]
-        return printed(f"Stock Synthesis model {self.name}, in yr, cm and g", table, self.warnings)
+        return printed(
+            f"Stock Synthesis model {self.name}, with the values of {self.source}, in yr, cm and g",
+            table,
+            self.warnings,
+        )
+
+    @property
+    def source(self) -> str:
+        """The name of the file that the values come from: Report.sso, a par file, control.ss_new or the control file."""
+        return self.fit.source if self.fit else self.name
+
+    @property
+    def starter_without_par(self) -> bytes | None:
+        """The starter file, changed so that the program uses the values in the control file. None if it already does."""
+        return without_par(self.files[STARTER]) if self.reads_par else None
 
     @property
     def m_type(self) -> int:
@@ -138,6 +163,15 @@ class Ss3Model:
     def ages(self) -> Array:
         """The model's ages in years: 0, step, 2 · step and so on, up to Nages · step."""
         return np.arange(self.data.nages + 1.0) * self.data.step
+
+    def estimated_m(self, sex: str) -> bool:
+        """Return whether the M of the "female" or "male" sex is a fitted value, and not a fixed or starting one."""
+        if not self.fit:
+            return False
+        female, own = self.control.first_pattern[0], self.control.first_pattern[sex == "male"]
+        follows_females = self.control.offsets != NO_OFFSETS or any(row.is_tied for row in own.m)
+        rows = own.m + female.m if follows_females else own.m
+        return any(row.is_estimated for row in rows)
 
     def inputs(self, sex: str) -> dict[str, float]:
         """Return the inputs of the "female" or "male" sex, as an analysis uses them.
@@ -166,6 +200,8 @@ class Ss3Model:
         -------
         dict
             - `female`, `male`: each sex, as `Sex.to_dict` gives it. `male` is None in a model with one sex.
+            - `source`: the name of the file that the values come from.
+            - `gradient`: the largest gradient of the fit, or None.
             - `natm_type`: natM_type.
             - `natm_ages`: the ages of the breaks, or the reference ages, in steps. Other types have an empty list.
             - `nages`: Nages, in steps.
@@ -184,6 +220,8 @@ class Ss3Model:
         return {
             "female": self.sexes["female"].to_dict(),
             "male": self.sexes["male"].to_dict() if "male" in self.sexes else None,
+            "source": self.source,
+            "gradient": self.fit.gradient if self.fit else None,
             "natm_type": self.m_type,
             "natm_ages": mortality.natm_ages(self.control),
             "nages": self.data.nages,
@@ -194,26 +232,80 @@ class Ss3Model:
         }
 
 
-def read_model(source: Source | Ss3Model) -> Ss3Model:
-    """Read a model from any source that `find_files` takes. A model that was already read is returned as it is."""
+def read_model(source: Source | Ss3Model, start_values: bool = False) -> Ss3Model:
+    """Read a model from any source that `find_files` takes, with its fitted values unless `start_values` is true.
+
+    A model that was already read is returned as it is, unless it has fitted values and `start_values` is true.
+    """
     if isinstance(source, Ss3Model):
-        return source
-    files = find_files(source)
+        if not (start_values and source.fit):
+            return source
+        data_file, control_file = (Stream(name, source.files[name]) for name in list(source.files)[:2])
+        files = Files(data_file, control_file, source.reads_par, list_files(source.files))
+    else:
+        files = find_files(source)
     data = read_data(files.data)
     control = read_control(files.control, data)
+    fit, on_the_fit = (None, []) if start_values else find_fit(files, data, control)
+    if fit:
+        source_note = f"The fitted values were read from {fit.source}."
+        on_the_fit += [*fit.warnings, Notice.note("reading", "", source_note, USE_START_VALUES)]
 
     problems: list[str] = []
-    sexes = sexes_of(control, data, problems)
-    warnings = [*problems, *_file_warnings(files, control), *_model_warnings(control, data)]
-    notes = _model_notes(control, data)
-    messages = noticed("reading", "", warnings, "warning") + noticed("reading", "", notes, "note")
-    return Ss3Model(files.control.name, data, control, sexes, bool(files.reads_par), ranked(messages))
+    sexes = sexes_of(with_fit(control, fit), data, problems)
+    if fit:
+        sexes = _with_sds(sexes, control, fit)
+    warnings = [
+        *problems,
+        *file_warnings(files, control, fit is not None, start_values),
+        *model_warnings(control, data),
+    ]
+    messages = noticed("reading", "", warnings, "warning") + noticed(
+        "reading", "", model_notes(control, data), "note"
+    )
+    return Ss3Model(
+        files.control.name,
+        data,
+        control,
+        sexes,
+        bool(files.reads_par),
+        ranked([*on_the_fit, *messages]),
+        fit,
+        _files_to_keep(files, control),
+    )
+
+
+def with_fit(control: Control, fit: ModelFit | None) -> Control:
+    """Return the control file with the fitted values, if there are any, in place of its starting values."""
+    return control.with_inits(dict(enumerate(fit.values))) if fit else control
+
+
+def _with_sds(sexes: dict[str, Sex], control: Control, fit: ModelFit) -> dict[str, Sex]:
+    """The SD of a male offset is not that of male M, which would need the correlation with female M."""
+    if control.m_type.number not in (CONSTANT, LORENZEN, LORENZEN_MEAN):
+        return sexes
+    rows = [group.m[0] for group in control.first_pattern]
+    female_sd = fit.sds[control.rows.index(rows[0])]
+    sds = {"female": female_sd}
+    if len(rows) > 1:
+        own_sd = fit.sds[control.rows.index(rows[1])] if control.offsets == NO_OFFSETS else None
+        sds["male"] = female_sd if rows[1].is_tied else own_sd
+    return {name: replace(sex, m_sd=sds[name]) for name, sex in sexes.items()}
+
+
+def _files_to_keep(files: Files, control: Control) -> dict[str, bytes]:
+    kept = {stream.name: stream.text.encode("latin-1") for stream in (files.data, files.control)}
+    for name in (STARTER, FORECAST, NEW_CONTROL, *([WEIGHT_AT_AGE] if control.weight_at_age else [])):
+        member = find(files.folder, name)
+        if member:
+            kept.setdefault(name, member.read())
+    return kept
 
 
 def sexes_of(control: Control, data: Data, said: list[str]) -> dict[str, Sex]:
     """Return each sex of the first growth pattern. A sentence on whatever cannot be converted is added to `said`."""
     sexes = {}
-    for group in _first_pattern(control):
+    for group in control.first_pattern:
         inputs = inputs_of(control, data, group, said)
         sexes["male" if group.male else "female"] = Sex(
             inputs=inputs,
@@ -233,99 +325,17 @@ def require_growth(model: Ss3Model) -> None:
         )
 
 
-def _first_pattern(control: Control) -> list[Biology]:
-    return [group for group in control.groups if group.pattern == 1]
-
-
 def _prior_on_m(control: Control, group: Biology) -> dict[str, Any] | None:
     if not group.m or control.m_type.number == MAUNDER:
         return None
     row = group.m[0]
-    pr_type = max(int(row.number("PR_type")), 0)  # -1 is also read as no prior
+    pr_type = max(int(row.number("PR_type")), 0)  # a negative type is also read as no prior
     return {
         "type": PRIOR_TYPES[pr_type],
         "prior": row.number("PRIOR"),
         "sd": row.number("PR_SD"),
         "low": row.number("LO"),
         "high": row.number("HI"),
-        "estimated": row.number("PHASE") > 0,
+        "estimated": row.is_estimated,
         "is_offset": group.male and control.offsets != NO_OFFSETS,
     }
-
-
-def _file_warnings(files: Files, control: Control) -> list[str]:
-    """Return the reasons why these files may not hold the values that the fitted model has."""
-    warnings = []
-    error = files.data.cut_short()
-    if error:
-        warnings.append(error.text)
-    holds_fitted_values = files.control.name.endswith("_new")
-    if files.reads_par:
-        warnings.append(
-            "The starter file tells Stock Synthesis to read ss3.par, so the model ignores the values that mtool read "
-            "from the control file. The fitted values are in control.ss_new."
-        )
-    elif not holds_fitted_values and _estimates_m_or_growth(control):
-        warnings.append(
-            "The model estimates M or growth, so the values that mtool read may be only starting values. "
-            "For the fitted values, read control.ss_new."
-        )
-    return warnings
-
-
-def _estimates_m_or_growth(control: Control) -> bool:
-    rows = []
-    for group in control.groups:
-        rows += group.m + group.growth
-    return any(row.phase > 0 for row in rows)
-
-
-def _model_warnings(control: Control, data: Data) -> list[str]:
-    warnings = []
-    if control.weight_at_age:
-        warnings.append(
-            "The model reads weight at age from a table, so it is possible that it ignores its parameters for "
-            "growth, maturity and weight. Check that these parameters are real values, and not placeholders."
-        )
-    if data.predators:
-        warnings.append(
-            "The model has predator fleets, whose mortality is added to this M. "
-            "A prior for total M would count predation twice."
-        )
-    if control.m_type.number == LORENZEN_MEAN:
-        warnings.append(TYPE_6)
-    return warnings
-
-
-def _model_notes(control: Control, data: Data) -> list[str]:
-    notes = []
-    varying = _time_varying_topics(control)
-    if varying:
-        notes.append(f"In this model, {join(varying)} can change over time. mtool read the base values.")
-    patterns = control.groups[-1].pattern
-    if patterns > 1:
-        notes.append(f"The model has {patterns} growth patterns. mtool read the first one.")
-    age_at_settlement = settlement_age(control, data)
-    if age_at_settlement:
-        notes.append(
-            f"Recruits settle at age {age_at_settlement:.3g}, and the model counts t0 from that age. "
-            "mtool added this age to t0, so that mtool's ages match those of the model."
-        )
-    if control.m_type.number == MAUNDER:
-        notes.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")
-    return notes
-
-
-def _time_varying_topics(control: Control) -> list[str]:
-    """Return those of M, growth, length–weight and maturity that vary in time in the first growth pattern."""
-    rows_by_topic: dict[str, list[Row]] = {"M": [], "growth": [], "length–weight": [], "maturity": []}
-    for group in _first_pattern(control):
-        rows_by_topic["M"] += group.m
-        rows_by_topic["growth"] += group.growth
-        rows_by_topic["length–weight"] += group.weight
-        rows_by_topic["maturity"] += group.maturity
-    topics = []
-    for topic, rows in rows_by_topic.items():
-        if any(row.varies for row in rows):
-            topics.append(topic)
-    return topics

@@ -12,6 +12,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # 999 on a line of its own, or as the very last value.
 _CLOSING_999 = re.compile(r"(?:^|[\r\n])[ \t]*999[ \t]*(?:#|[\r\n]|$)|\s999\s*\Z")
 _BYTE_ORDER_MARK = "\xef\xbb\xbf"  # that of UTF-8, with one character for each byte
+_COMMENT = re.compile(r"[ \t]*#([^\r\n]*)")
 LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -29,6 +30,12 @@ class Value(NamedTuple):
     number: float
     start: int
     end: int
+
+
+def comment_after(text: str, value: Value) -> str:
+    """Return the comment that ends the line of `value`, or "" if there is none or another value comes first."""
+    match = _COMMENT.match(text, value.end)
+    return match[1] if match else ""
 
 
 def line_of(text: str, place: int) -> int:
@@ -50,6 +57,8 @@ class Stream:
         The file, with one character for each byte. An edited file so keeps its other bytes, in any encoding.
     at
         The place in `text` where reading continues.
+    is_version_3_24
+        Whether the file seems to be in the older format, which an error then says.
 
     Examples
     --------
@@ -67,12 +76,13 @@ class Stream:
             raise InputError(
                 f"{quote(name)} is not plain text, as Stock Synthesis needs. If it is UTF-16, save it as UTF-8."
             )
+        self.is_version_3_24 = "#V3.2" in self.text[:300]
         self.at = len(_BYTE_ORDER_MARK) if self.text.startswith(_BYTE_ORDER_MARK) else 0
 
     def fail(self, place: int, what: str) -> InputError:
         """Return an error that says `what` is wrong at `place`. The caller raises it."""
         message = f"{quote(self.name)}, line {line_of(self.text, place)}: {what}."
-        if "#V3.2" in self.text[:300]:
+        if self.is_version_3_24:
             message += " The file is in the format of version 3.24, but mtool reads only version 3.30."
         return InputError(message)
 
@@ -82,6 +92,10 @@ class Stream:
                 self.at = match.end()
                 return match
         raise self.fail(len(self.text.rstrip()), f"the file ends before {what}")
+
+    def place_of_word(self, what: str) -> tuple[int, int]:
+        """Pass over the next value, and return where it starts and ends."""
+        return self._next_word(what).span()
 
     def word(self, what: str) -> str:
         """Return the next value as text, such as the name of a file or a fleet."""

@@ -1,8 +1,6 @@
 """`mtool direct`: a command for each direct method, and one that updates the prior with several."""
 
 import json
-import time
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -25,16 +23,14 @@ from mtool_ui.cli.common import (
     Output,
     app,
     emit,
-    show_progress,
     text_table,
     warn,
     with_analysis,
     with_help,
 )
 from mtool_ui.cli.help import direct_opening
+from mtool_ui.cli.messages import when_slow
 from mtool_ui.wording.rows import fit_details, group_rows, rates_by_group, updating
-
-_QUIET_SECONDS = 3  # before progress is shown
 
 
 class Format(StrEnum):
@@ -93,7 +89,7 @@ def _add_method(commands: typer.Typer, method: str) -> None:
             raise InputError(f"Give a file, or try --example. {SETTINGS[record.table].help}")
         if update:
             analysis = build_analysis({"update_with": [*analysis.direct.update_with, method]}, analysis)
-        with watching(_when_slow()):
+        with watching(when_slow()):
             reports = {result.sex: _fitted(result, method) for result in results(analysis)}
         _write(reports, format, output)
 
@@ -105,17 +101,6 @@ def _add_method(commands: typer.Typer, method: str) -> None:
     commands.command(method.replace("_", "-"), epilog=f"Assumptions: {record.assumptions}")(
         described(decorate(command))
     )
-
-
-def _when_slow() -> Callable[[float], None]:
-    """Progress, once the work has taken a few seconds."""
-    start = time.monotonic()
-
-    def report(done: float) -> None:
-        if time.monotonic() - start > _QUIET_SECONDS:
-            show_progress(f"{done:.0%} done")
-
-    return report
 
 
 def _require_f(result: Result) -> None:

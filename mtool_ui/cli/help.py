@@ -63,6 +63,13 @@ OPENINGS = {
         ),
         "tmax male fix_m",
     ),
+    "ss3 runs": Opening(
+        (
+            "mtool ss3 runs model --tmax 30 -o states",
+            "mtool ss3 runs model --m 0.15 --m 0.2 --m 0.25 -o runs",
+        ),
+        "tmax male states start_values",
+    ),
     "direct update": Opening(
         (
             "mtool direct update --tmax 28 --profile-table profile.csv --update-with profile",

@@ -5,7 +5,8 @@ Messages are collected while a command runs, and shown together at its end, the 
 
 import shlex
 import sys
-from collections.abc import Collection, Iterable
+import time
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 
 from mtool_core.analysis.options import is_table
@@ -14,6 +15,8 @@ from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.notices import noticed, ranked
 from mtool_core.base.questions import Questions
 from mtool_core.base.remedies import Remedy, with_remedies
+
+_QUIET_SECONDS = 0.5  # before progress is shown
 
 
 @dataclass
@@ -77,6 +80,17 @@ def show_progress(text: str) -> None:
         sys.stderr.write(f"\r{' ' * len(_run.progress)}\r{text}")
         sys.stderr.flush()
         _run.progress = text
+
+
+def when_slow() -> Callable[[float], None]:
+    """A listener that shows the fraction done, once the work has taken a moment."""
+    start = time.monotonic()
+
+    def report(done: float) -> None:
+        if time.monotonic() - start > _QUIET_SECONDS:
+            show_progress(f"{done:.0%} done")
+
+    return report
 
 
 def with_flags(text: str, remedies: Iterable[Remedy]) -> str:

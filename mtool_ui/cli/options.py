@@ -11,13 +11,14 @@ from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
 from mtool_core.base.errors import quote
 from mtool_core.base.notices import Notice
+from mtool_core.base.progress import watching
 from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
 from mtool_core.compat.defaults import LEGACY
 from mtool_core.compat.newer_defaults import offer
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.specimens.choices import SpecimenChoices
-from mtool_ui.cli.messages import warn
+from mtool_ui.cli.messages import warn, when_slow
 from mtool_ui.cli.output import protect, source_of
 from mtool_ui.cli.signatures import with_options
 from mtool_ui.cli.table_options import TableFlags, table_flags
@@ -81,6 +82,7 @@ def _input_options() -> list[inspect.Parameter]:
             "Inputs",
             "FOLDER",
         ),
+        _setting_option("start_values", "Inputs"),
     ]
 
 
@@ -140,7 +142,8 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
     """
     settings = _settings_among(names)
     generated = _input_options() if "inputs" in names else []
-    generated += map(_setting_option, settings)
+    among_inputs = {option.name for option in generated}
+    generated += [_setting_option(name) for name in settings if name not in among_inputs]
     generated = [option for option in generated if option.name != file_is]
     reads_a_table = bool(file_is) or "inputs" in names or any(map(is_table, settings))
     reading = _reading_options() if reads_a_table else []
@@ -153,7 +156,8 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
             if value and (is_table(name) or name == "specimens"):
                 protect(Path(value), others.get("output"))
                 options[name] = source_of(Path(value))
-        return _analysis(options | flags.keywords())
+        with watching(when_slow()):
+            return _analysis(options | flags.keywords())
 
     return lambda function: with_options(function, "analysis", [*generated, *reading], build)
 

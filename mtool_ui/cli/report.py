@@ -19,7 +19,7 @@ Full = Annotated[
 
 @app.command()
 @with_help("report")
-@with_analysis("inputs", "prior", "curve", "direct", "export")
+@with_analysis("inputs", "prior", "curve", "direct", "export", "assessment")
 def report(analysis: Analysis, kind: Format = "html", full: Full = False, output: Output = None) -> None:
     """A report of the whole analysis in one file."""
     from mtool_core.analysis.saved import save_analysis

@@ -83,6 +83,7 @@ def _contents(
         prior.weights_section(results),
         *prior.estimates_in_the_prior(results),
         *own_data.posterior_sections(results),
+        *prior.fitted_m_section(results),
         prior.states_section(results),
         *curves.curve_sections(results, schedules, full),
         *year_sections,

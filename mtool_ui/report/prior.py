@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from typing import Any
 
+from mtool_core.analysis.fitted_m import fitted_values
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.exports import tables
 from mtool_core.sources.animals import ANIMALS
 from mtool_ui.figures.estimates import estimates_figure
 from mtool_ui.figures.priors import density_figure
+from mtool_ui.figures.ss3 import fitted_m_figure
 from mtool_ui.report.citations import estimator_credits, in_the_prior, with_a_value
 from mtool_ui.report.parts import Figure, Section, Table, sex_heading, titled
 from mtool_ui.report.text import formula
 from mtool_ui.wording import rows
+from mtool_ui.wording.ss3 import fitted_rows, on_the_fitted_m
 
 _DENSITY_HEIGHT = 270  # pixels
 _ESTIMATE_COLUMNS = "Annual mortality is the share that dies in a year without fishing, 1 − exp(−M)."
@@ -84,6 +87,21 @@ def estimates_in_the_prior(results: list[Result]) -> Iterator[Section]:
         if len(results) > 1:
             caption += " Circles and solid lines are for females. Diamonds and dotted lines are for males."
         yield "Estimates in the prior", [Figure(estimates_figure(results, used), caption)]
+
+
+def fitted_m_section(results: list[Result]) -> Iterator[Section]:
+    """The M that an assessment model estimated, against the prior."""
+    values = fitted_values(results)
+    if values:
+        caption = "The prior for M, and below it the fitted M. A bar is the fitted M ± 1.96 SD, where the SD is known."
+        yield (
+            "The fitted M and the prior",
+            [
+                on_the_fitted_m(results[0].analysis.assessment.fitted_m_source),
+                Table(fitted_rows(values), "The M that the assessment model estimated, beside the prior."),
+                Figure(fitted_m_figure(values).update_layout(height=_DENSITY_HEIGHT), caption),
+            ],
+        )
 
 
 def states_section(results: list[Result]) -> Section:

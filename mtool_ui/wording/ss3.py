@@ -3,8 +3,10 @@
 import math
 from typing import Any
 
+from mtool_core.analysis.fitted_m import FittedM
 from mtool_core.base.errors import counted, join
 from mtool_core.base.parsing import brief
+from mtool_core.exports.run_files import Runs
 from mtool_core.inputs.life_history import INPUTS
 from mtool_core.ss3.control import M_TYPES
 from mtool_core.ss3.model import READ, Sex, Ss3Model
@@ -19,6 +21,7 @@ def outline(model: Ss3Model) -> str:
     return (
         f"{model.name}: {'two sexes' if data.sexes == 2 else 'one sex'}, ages 0 to {data.nages}{steps}, "
         f"natM_type {model.m_type} ({M_TYPES[model.m_type]}), offset approach {model.control.offsets}."
+        + (f" Fitted values from {model.source}." if model.fit else "")
     )
 
 
@@ -36,6 +39,52 @@ def model_rows(model: Ss3Model) -> list[dict[str, Any]]:
     for label, describe in (("M (1/yr)", _m), ("Prior on M", _prior)):
         cells = {title: describe(sex) for title, sex in columns.items()}
         rows.append({"In the model": label} | cells)
+    if any(sex.m_sd for sex in columns.values()):
+        cells = {title: brief(sex.m_sd) if sex.m_sd else "–" for title, sex in columns.items()}
+        rows.insert(-1, {"In the model": "SD of the fitted M (1/yr)"} | cells)
+    return rows
+
+
+def fitted_rows(values: list[FittedM]) -> list[dict[str, Any]]:
+    """Each fitted M beside its prior."""
+    rows = []
+    for fitted in values:
+        prior = fitted.result.prior
+        rows.append(
+            {
+                "Sex": fitted.sex,
+                "Fitted M (1/yr)": fitted.m,
+                "SD": brief(fitted.sd) if fitted.sd else "not known",
+                "Prior's median": prior.median,
+                "Prior's 95% interval": f"{brief(prior.q025)} to {brief(prior.q975)}",
+                "Share of the prior below the fit": f"{fitted.percentile:.0f}%",
+            }
+        )
+    return rows
+
+
+def on_the_fitted_m(source: str) -> str:
+    """Where the fitted M came from, and how to read the comparison."""
+    origin = f"Source of the fitted M: {source}. " if source else ""
+    return (
+        f"{origin}It does not change mtool's prior. If the model had its own prior on M, the fitted M includes it. "
+        "Its SD assumes that the model is right, and so is often too small."
+    )
+
+
+def run_rows(runs: Runs) -> list[dict[str, Any]]:
+    """The index of a set of runs."""
+    rows = []
+    for run in runs.index:
+        row = {"Folder": run["folder"]}
+        if "percentile" in run:
+            row["Percentile"] = f"{run['percentile']:g}%"
+        if "male_m" in run:
+            row["Female M (1/yr)"] = f"{run['m']:.4g}"
+            row["Male M (1/yr)"] = "estimated" if run["male_m"] is None else f"{run['male_m']:.4g}"
+        else:
+            row["M (1/yr)"] = f"{run['m']:.4g}"
+        rows.append(row)
     return rows
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mtool_core.base.errors import InputError, printable, unknown
@@ -303,3 +304,12 @@ def _text_instead(attributes: bytes, inside: bytes, percent: set[bytes], dates: 
     if style in percent:
         return f"{number * 100:.15g}%"
     return None if abs(number) <= _LAST_DATE else f"the date or time numbered {number:g}"
+
+
+def is_office_zip(source: bytes | Path) -> bool:
+    """Return whether this is a zip that lists the types of its parts, as a workbook does."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(source) if isinstance(source, bytes) else source) as archive:
+            return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return False

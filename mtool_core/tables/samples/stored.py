@@ -1,7 +1,7 @@
 """A table as an analysis holds it: text that reads back as the same numbers, with no further choices."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import takewhile
 
@@ -128,7 +128,17 @@ def to_store(grid: Grid, plan: SamplePlan) -> str:
         except InputError:
             pass  # as text, a workbook's numbers may be in doubt
     notes, rows = _tallied(sample, plan.kind) if plan.kind.classes else _listed(sample)
-    lines = [AS_READ, *map(_line_for, dict.fromkeys(notes))]
+    return _as_read(notes, rows)
+
+
+def stored_columns(columns: Mapping[str, Sequence[float]], messages: Sequence[str]) -> str:
+    """Return the text to store for columns of numbers that mtool has worked out itself, with the messages about them."""
+    rows = [[f"{value:.10g}" for value in row] for row in zip(*columns.values(), strict=True)]
+    return _as_read(messages, [list(columns), *rows])
+
+
+def _as_read(messages: Sequence[str], rows: list[list[str]]) -> str:
+    lines = [AS_READ, *map(_line_for, dict.fromkeys(messages))]
     return "\n".join([*lines, Grid(rows).as_text()])
 
 

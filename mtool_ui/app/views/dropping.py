@@ -10,7 +10,7 @@ from mtool_core.base.errors import InputError, quote
 from mtool_core.direct.records import RECORDS
 from mtool_ui.app import state, widgets
 from mtool_ui.app.views import many_reading, opening, specimens, ss3
-from mtool_ui.app.widgets.own_table import load_file
+from mtool_ui.app.widgets.own_table import load_files
 from mtool_ui.paths import PAGES
 
 _NAMES = {STOCKS: "A table of stocks", FISH: "A row per fish"} | {
@@ -80,6 +80,6 @@ def _open(kind: str, files: Mapping[str, bytes]) -> None:
         page = "fish"
     else:
         state.update({"view.direct": kind})
-        load_file(RECORDS[kind].table, name, content)
+        load_files(RECORDS[kind].table, files)
         page = "direct"
     st.switch_page(PAGES / f"{page}.py")

@@ -1,4 +1,4 @@
-"""Opening a Stock Synthesis model, and getting its control file back."""
+"""Opening a Stock Synthesis model, seeing its fit, and getting its control file or its runs back."""
 
 from collections.abc import Mapping
 from pathlib import PurePath
@@ -6,18 +6,23 @@ from typing import Any
 
 import streamlit as st
 
+from mtool_core.analysis.fitted_m import fitted_values
 from mtool_core.analysis.from_ss3 import NEEDS_TMAX, with_model
 from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.exports.ss3_control import KINDS, Written, write_control
+from mtool_core.ss3.control import LORENZEN
+from mtool_core.ss3.files import STARTER
 from mtool_core.ss3.model import READ, Ss3Model, read_model
 from mtool_ui.app import form, problems, state, widgets
-from mtool_ui.figures.ss3 import model_figure
-from mtool_ui.wording.ss3 import m_in_words, model_rows, outline
+from mtool_ui.app.views import ss3_runs
+from mtool_ui.figures.ss3 import fitted_m_figure, model_figure
+from mtool_ui.wording.ss3 import fitted_rows, m_in_words, model_rows, on_the_fitted_m, outline
 
 SLOT = "ss3"
 IN_LINK = state.VIEW + "model"  # the name of the model, so that a reload can say what was lost
+_RUNS = "runs"
 _SETTINGS = {"prior": ("fix_m",), "at-age": ("min_length",), "lorenzen": ("scale_age", "fix_m")}
 
 
@@ -28,11 +33,36 @@ def _changes(model: Ss3Model) -> dict[str, str]:
     return {key: filled.get(key, "") for key in {*fields, *filled} if fields.get(key) != filled.get(key)}
 
 
+def _is_in_use(model: Ss3Model) -> bool:
+    """Whether the stock has this model's life history."""
+    return all(key.startswith(("notes.", "fitted_m")) for key in _changes(model))
+
+
+def _fitted_m_changes(model: Ss3Model) -> dict[str, str]:
+    return {key: text for key, text in _changes(model).items() if key.startswith("fitted_m")}
+
+
 def load(files: Mapping[str, bytes]) -> None:
-    """Open a model. A stock with no life history of its own takes the model's at once."""
-    st.session_state[SLOT] = model = read_model(files)
-    changes = {} if state.fields().keys() & {*READ} else _changes(model)
-    state.update(changes | {IN_LINK: model.name}, f"loading {model.name}")
+    """Open a model. A stock with no life history of its own, or with that of the last model, takes the new one's at once."""
+    last, model = st.session_state.get(SLOT), read_model(files)
+    st.session_state[SLOT] = model
+    has_its_own = state.fields().keys() & {*READ} and not (last and _is_in_use(_as_chosen(last)))
+    changes = _fitted_m_changes(model) if has_its_own else _changes(model)
+    state.update(changes | {IN_LINK: model.name, "start_values": ""}, f"loading {model.name}")
+
+
+def _as_chosen(model: Ss3Model) -> Ss3Model:
+    return read_model(model, state.analysis().assessment.start_values)
+
+
+def _follow_the_choice_of_values(loaded: Ss3Model) -> None:
+    """When the user switches between the fit and the starting values, the inputs that came from the model switch too."""
+    chosen = _as_chosen(loaded)
+    other = read_model(loaded, start_values=True) if chosen is loaded else loaded
+    if _is_in_use(other) and not _is_in_use(chosen):
+        state.update(_changes(chosen))
+    elif _is_in_use(chosen) or chosen is not loaded:
+        state.update(_fitted_m_changes(chosen))
 
 
 def is_lost() -> bool:
@@ -66,7 +96,7 @@ def _open() -> None:
 def show(results: Any) -> None:
     """The controls, and in `results` the new control file."""
     st.file_uploader(
-        "Drop the model's starter, data and control files, or a zip of them",
+        "Drop the model's files, or a zip of its folder. Add Report.sso for the fitted values",
         accept_multiple_files=True,
         key="file:ss3",
         on_change=_open,
@@ -78,25 +108,47 @@ def show(results: Any) -> None:
             st.error(widgets.message(refusal))
     if not model:
         results.info(
-            "mtool reads the model's growth and maturity, and gives back its control file with only M changed."
+            "mtool reads the model's growth and maturity, and gives back its control file with only M changed, "
+            "or complete runs at fixed values of M."
         )
         return
+    if model.fit:
+        widgets.setting("start_values")
+        _follow_the_choice_of_values(model)
+        model = _as_chosen(model)
     with st.container(horizontal=True):
-        changes = _changes(model)
-        notes = {f"notes.{name}" for name in READ}
-        if changes.keys() - notes:
+        if not _is_in_use(model):
             action = "using the model's growth and maturity"
-            st.button("Use the model's growth and maturity", on_click=state.update, args=(changes, action))
+            st.button(
+                "Use the model's growth and maturity", on_click=state.update, args=(_changes(model), action)
+            )
     form.only("tmax")
     st.caption(NEEDS_TMAX.format(model.data.nages))
-    kind = widgets.choice("view.ss3", "Put in the control file", KINDS, listed=True)
-    for key in _SETTINGS[kind]:
-        widgets.setting(key, "Reference age (yr)" if key == "scale_age" else "")
-    with results:
-        _write(model, kind)
-        with widgets.section(widgets.plain(outline(model)), "ss3 read") as fold:
-            if fold.open:
-                widgets.table(model_rows(model))
+    kind = widgets.choice("view.ss3", "What to write", KINDS | {_RUNS: "Runs at fixed M"}, listed=True)
+    if kind == _RUNS:
+        ss3_runs.show(model, results, _on_missing_tmax(state.sexes()))
+        with results:
+            fit_against_the_prior()
+    else:
+        for key in _SETTINGS[kind]:
+            widgets.setting(key, "Reference age (yr)" if key == "scale_age" else "")
+        if kind == "prior" and model.m_type == LORENZEN and "scale_age" in state.fields():
+            widgets.setting("scale_age", "Reference age (yr)")
+        with results:
+            _write(model, kind)
+    with results, widgets.section(widgets.plain(outline(model)), "ss3 read") as fold:
+        if fold.open:
+            widgets.table(model_rows(model))
+
+
+def fit_against_the_prior() -> None:
+    """The M that the model estimated, if the analysis has it."""
+    values = fitted_values(state.sexes())
+    if values:
+        st.markdown("**The fitted M and the prior**")
+        widgets.chart(fitted_m_figure(values), "fitted-m")
+        widgets.table(fitted_rows(values))
+        st.caption(widgets.plain(on_the_fitted_m(state.analysis().assessment.fitted_m_source)))
 
 
 def _on_missing_tmax(sexes: list[Result]) -> list[Notice]:
@@ -112,6 +164,8 @@ def _download(model: Ss3Model, written: Written) -> None:
     name = f"{old.stem}-mtool{old.suffix.removesuffix('_new')}"
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.download("Download the new control file", name, lambda: written.content, type="primary")
+        if written.starter:
+            widgets.download("Download the changed starter file", STARTER, lambda: written.starter or b"")
         st.markdown(m_in_words(written.sexes))
     st.caption(f"To run it, put its name in starter.ss in place of {widgets.plain(model.name)}.")
     problems.beside_a_download()
@@ -131,8 +185,10 @@ def _write(model: Ss3Model, kind: str) -> None:
     if written:
         with download:
             _download(model, written)
+    fit_against_the_prior()
     figure = model_figure(model, written.sexes if written else None)
     if figure.data:
+        st.markdown("**M at age, before and after**")
         widgets.chart(figure, "model-m")
     if written:
         st.markdown("**The lines that change**")

@@ -37,11 +37,11 @@ def file_name(name: str) -> str:
 
 
 @contextmanager
-def progress() -> Iterator[None]:
+def progress(text: str = "Fitting…") -> Iterator[None]:
     """A bar, for as long as slow work in the block reports how far it is."""
     place = st.empty()
     try:
-        with watching(lambda done: place.progress(done, "Fitting…")):
+        with watching(lambda done: place.progress(done, text)):
             yield
     finally:
         place.empty()

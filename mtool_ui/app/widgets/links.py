@@ -16,7 +16,14 @@ from mtool_core.inputs.life_history import COMMON, INPUTS
 from mtool_ui.app import state
 from mtool_ui.paths import PAGES
 
-_PAGES = {"prior": "prior", "curve": "m_at_age", "direct": "direct", "export": "export", "specimens": "fish"}
+_PAGES = {
+    "prior": "prior",
+    "curve": "m_at_age",
+    "direct": "direct",
+    "export": "export",
+    "specimens": "fish",
+    "assessment": "export",
+}
 _PAGE_OF = {name: page for group, page in _PAGES.items() for name in settings_of(GROUPS[group])}
 _PAGE_OF["specimens"] = "fish"
 # Errors carry no field, but name inputs by their symbols and a few settings by these words.

@@ -1,11 +1,13 @@
 """A table of the analysis: cells to paste or edit, a file that fills them, and how they were read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
+from mtool_core.analysis.from_reports import holds_reports, profile_text
+from mtool_core.base.errors import InputError
 from mtool_core.base.settings import Table
 from mtool_core.tables.columns.matching import IGNORE
 from mtool_core.tables.columns.plan import TableOptions
@@ -18,9 +20,11 @@ from mtool_core.tables.samples.roles import GROUP, QUANTITIES
 from mtool_ui.app import state
 from mtool_ui.app.widgets import reading
 from mtool_ui.app.widgets.controls import text
+from mtool_ui.app.widgets.display import plain, progress
 from mtool_ui.app.widgets.upload import TABLE_TYPES, Upload
 from mtool_ui.wording.controls import BY
 
+_PROFILE = "profile_table"
 _LONGEST_UNREAD = 500_000  # bytes of a file that cannot be read, whose cells are still put in the field
 
 
@@ -88,18 +92,39 @@ def load_file(key: str, name: str, content: bytes) -> None:
     source.changed()
 
 
+def load_files(key: str, files: Mapping[str, bytes]) -> None:
+    """Fill a table's field from one file or, for a profile, from Stock Synthesis reports. These may raise `InputError`."""
+    name, content = next(iter(files.items()))
+    if key == _PROFILE and (len(files) > 1 or holds_reports(content) or ".sso" in name):
+        with progress("Reading the reports…"):
+            state.update({key: profile_text(files)}, "loading the reports")
+    else:
+        load_file(key, name, content)
+
+
 def table_input(key: str, label: str, **more: Any) -> str:
     """The controls for a setting that holds a table. Returns the text of its field."""
 
     def load() -> None:
-        file = st.session_state[f"file:{key}"]
-        if file:
-            load_file(key, file.name, file.getvalue())
+        chosen = st.session_state[f"file:{key}"]
+        files = {file.name: file.getvalue() for file in (chosen if key == _PROFILE else [chosen]) if file}
+        try:
+            if files:
+                load_files(key, files)
+        except InputError as error:
+            st.session_state[f"refused:{key}"] = error
 
     more.setdefault("height", 150)
     value = text(key, label, area=True, **more)
-    st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
+    if key == _PROFILE:
+        box = "Or read it from a table, from Stock Synthesis reports, or from a zip of them"
+        st.file_uploader(box, accept_multiple_files=True, key=f"file:{key}", on_change=load)
+    else:
+        st.file_uploader("Or read it from a file", TABLE_TYPES, key=f"file:{key}", on_change=load)
     with st.container():
+        refusal = st.session_state.pop(f"refused:{key}", None)
+        if refusal:
+            st.error(plain(refusal.text))
         _reading(key)
     return value
 

@@ -1,0 +1,2 @@
+# An invented model. mtool copies this file into each run, and does not read it.
+999

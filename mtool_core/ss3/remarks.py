@@ -1,0 +1,112 @@
+"""The warnings and notes about a model that has been read."""
+
+from mtool_core.base.errors import join
+from mtool_core.ss3.control import LORENZEN_MEAN, MAUNDER, Control, Row
+from mtool_core.ss3.data import Data
+from mtool_core.ss3.files import Files
+from mtool_core.ss3.life_history import settlement_age
+
+TYPE_6 = (
+    "This file uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
+    "The M in Stock Synthesis will differ from mtool's. natM_type 2 and 3 are right in every version."
+)
+_LOGNORMAL_PRIORS = (3, 4)  # PR_type
+_CALENDAR_YEARS = range(1500, 2201)
+_MOST_SIMULATED_YEARS = 100  # a simulated model often counts its years from 1
+
+
+def file_warnings(files: Files, control: Control, has_fit: bool, start_values: bool) -> list[str]:
+    """Return the reasons why these files may not hold the values that the fitted model has."""
+    warnings = []
+    error = files.data.cut_short()
+    if error:
+        warnings.append(error.text)
+    if has_fit or files.control.name.endswith("_new"):
+        return warnings
+    advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
+    if start_values:
+        advice = ""
+    if files.reads_par:
+        warnings.append(
+            "The starter file tells Stock Synthesis to read the par file, so the model ignores the values that mtool read "
+            f"from the control file.{advice}"
+        )
+    elif _estimates_m_or_growth(control):
+        warnings.append(
+            f"The model estimates M or growth, so the values that mtool read may be only starting values.{advice}"
+        )
+    return warnings
+
+
+def _estimates_m_or_growth(control: Control) -> bool:
+    rows = []
+    for group in control.groups:
+        rows += group.m + group.growth
+    return any(row.is_estimated for row in rows)
+
+
+def model_warnings(control: Control, data: Data) -> list[str]:
+    """Return the features of a model that could make mtool's M wrong for it."""
+    warnings = []
+    if control.weight_at_age:
+        warnings.append(
+            "The model reads weight at age from a table, so it is possible that it ignores its parameters for "
+            "growth, maturity and weight. Check that these parameters are real values, and not placeholders."
+        )
+    if data.predators:
+        warnings.append(
+            "The model has predator fleets, whose mortality is added to this M. "
+            "A prior for total M would count predation twice."
+        )
+    if control.m_type.number == LORENZEN_MEAN:
+        warnings.append(TYPE_6)
+    m_rows = [row for group in control.groups for row in group.m]
+    if any(row.number("PR_type") in _LOGNORMAL_PRIORS and row.number("LO") <= 0 for row in m_rows):
+        warnings.append(
+            "Stock Synthesis ignores this model's lognormal prior on M, because the lower bound (LO) of M is not above 0. "
+            "Raise that bound, or write a new prior with mtool."
+        )
+    first_year, last_year = data.years
+    is_calendar = first_year in _CALENDAR_YEARS and last_year in _CALENDAR_YEARS
+    if data.step == 1 and not is_calendar and last_year > _MOST_SIMULATED_YEARS:
+        warnings.append(
+            f"The model's years run from {first_year} to {last_year}, so they may really be quarters or months. mtool takes "
+            "each as a year. If they are quarters, the model's M and k are per quarter, and an M per year would "
+            "be 4 times too high for it."
+        )
+    return warnings
+
+
+def model_notes(control: Control, data: Data) -> list[str]:
+    """Return what was left out or converted in reading a model."""
+    notes = []
+    varying = _time_varying_topics(control)
+    if varying:
+        notes.append(f"In this model, {join(varying)} can change over time. mtool read the base values.")
+    patterns = control.groups[-1].pattern
+    if patterns > 1:
+        notes.append(f"The model has {patterns} growth patterns. mtool read the first one.")
+    age_at_settlement = settlement_age(control, data)
+    if age_at_settlement:
+        notes.append(
+            f"Recruits settle at age {age_at_settlement:.3g}, and the model counts t0 from that age. "
+            "mtool added this age to t0, so that mtool's ages match those of the model."
+        )
+    if control.m_type.number == MAUNDER:
+        notes.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")
+    return notes
+
+
+def _time_varying_topics(control: Control) -> list[str]:
+    """Return those of M, growth, length–weight and maturity that vary in time in the first growth pattern."""
+    rows_by_topic: dict[str, list[Row]] = {"M": [], "growth": [], "length–weight": [], "maturity": []}
+    for group in control.first_pattern:
+        rows_by_topic["M"] += group.m
+        rows_by_topic["growth"] += group.growth
+        rows_by_topic["length–weight"] += group.weight
+        rows_by_topic["maturity"] += group.maturity
+    topics = []
+    for topic, rows in rows_by_topic.items():
+        if any(row.varies for row in rows):
+            topics.append(topic)
+    return topics

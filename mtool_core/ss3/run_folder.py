@@ -1,0 +1,89 @@
+"""The files that a run of a model needs, and the control file from which a run at a fixed M starts."""
+
+from contextlib import suppress
+
+from mtool_core.base.errors import InputError, join
+from mtool_core.base.notices import Notice
+from mtool_core.ss3.control import Control, read_control
+from mtool_core.ss3.editing import Editor
+from mtool_core.ss3.files import FORECAST, STARTER, WEIGHT_AT_AGE
+from mtool_core.ss3.fit import NEW_CONTROL, USE_START_VALUES, is_current
+from mtool_core.ss3.model import Ss3Model
+from mtool_core.ss3.starter import for_a_run, read_starter
+from mtool_core.ss3.stream import Stream
+
+
+def shared_files(model: Ss3Model, messages: list[Notice]) -> tuple[dict[str, bytes], str]:
+    """Return the files that are the same in every run, by name, and the name that the control file must have.
+
+    No output of an earlier run is among them. A missing file raises `InputError`.
+    """
+    others = [FORECAST, *([WEIGHT_AT_AGE] if model.control.weight_at_age else [])]
+    missing = [name for name in (STARTER, *others) if name not in model.files]
+    if missing:
+        raise InputError(
+            f"Stock Synthesis cannot run without {join(missing)}, which mtool did not find. Add it to the model's files."
+        )
+    starter = read_starter(model.files[STARTER])
+    content, names = for_a_run(starter)
+    changes = []
+    if starter.reads_par.number:
+        changes.append("it does not read the par file, which would override M")
+    if not starter.counts_all_priors.number:
+        changes.append("it counts the priors of fixed parameters, as r4ss expects")
+    if starter.jitter.number:
+        changes.append("it has no jitter")
+    if changes:
+        messages.append(
+            Notice.note(
+                "format", "", f"The starter file of the runs differs from yours: {'; '.join(changes)}."
+            )
+        )
+    if starter.last_phase.number <= 0:
+        text = (
+            "The starter file turns off all estimation, so the runs will not fit the other parameters to each M. "
+            "If they should, raise the last phase of estimation in the starter file."
+        )
+        messages.append(Notice("format", "", text))
+    data_file = next(iter(model.files.values()))
+    files = {STARTER: content, names["data"]: data_file} | {name: model.files[name] for name in others}
+    return files, names["control"]
+
+
+def starting_control(model: Ss3Model, messages: list[Notice]) -> Control:
+    """Return control.ss_new if it holds the model's fit, or else the control file with any fitted biology in place."""
+    new_control = _current_new_control(model)
+    if new_control:
+        text = (
+            f"The runs start from {NEW_CONTROL}, which holds the fitted values. "
+            f"It does not have any edit that you made to {model.name} after the last run."
+        )
+        if model.name != NEW_CONTROL:
+            messages.append(Notice.note("format", "", text, USE_START_VALUES))
+        return new_control
+    if model.reads_par:
+        text = (
+            "Your model takes its parameters from the par file, but the runs cannot, because that would override M. "
+            f"They start from {model.name}, so check that its fixed values are those of the par file."
+        )
+        messages.append(Notice("format", "", text))
+    if not model.fit:
+        return model.control
+    editor = Editor(model.control.text)
+    for row, value in zip(model.control.rows, model.fit.values, strict=True):
+        if row.is_estimated:  # rounding must not take it past a bound
+            value = min(max(value, row.number("LO")), row.number("HI"))
+        if row.is_estimated or model.reads_par:
+            editor.replace(row.values[2:3], [repr(value)])
+    text = f"The runs start from {model.name}, with the fitted M and growth of {model.source}."
+    messages.append(Notice.note("format", "", text, USE_START_VALUES))
+    return read_control(Stream(model.name, editor.edited().encode("latin-1")), model.data)
+
+
+def _current_new_control(model: Ss3Model) -> Control | None:
+    if model.fit and NEW_CONTROL in model.files:
+        with suppress(InputError):
+            new_control = read_control(Stream(NEW_CONTROL, model.files[NEW_CONTROL]), model.data)
+            if is_current(new_control, model.fit):
+                return new_control
+    return None
