@@ -112,7 +112,10 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     by_source = []
     for name, values in sources.items():
         has_value = ~np.isnan(values)
-        lines[name] = (m[has_value], values[has_value] - np.nanmin(values))
+        if name.partition(", fleet ")[0] not in sources.keys() - {
+            name
+        }:  # a fleet's part would crowd the chart
+            lines[name] = (m[has_value], values[has_value] - np.nanmin(values))
         by_source.append({"source": name, "lowest_at_m": float(m[np.nanargmin(values)])})
     rise = nll - nll[best_row] - minimum
     return Fit(

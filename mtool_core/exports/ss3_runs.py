@@ -44,7 +44,7 @@ from mtool_core.ss3.control import (
 from mtool_core.ss3.fixing import Change, with_fixed_m
 from mtool_core.ss3.model import Sex, Ss3Model, sexes_of
 from mtool_core.ss3.mortality import natm_ages
-from mtool_core.ss3.run_folder import shared_files, starting_control
+from mtool_core.ss3.run_folder import shared_files, starting_control, with_untied_males
 from mtool_core.ss3.stream import Stream
 
 # Where the values of M come from, and what may be done with the males, with their labels.
@@ -94,6 +94,8 @@ def write_runs(
         )
 
     changes = [_change(row["m"], present, level, males, results) for row in values]
+    if any(change.male and not np.isclose(change.male, change.female) for change in changes):
+        control = with_untied_males(control, model, messages)
     texts, on_fixing = with_fixed_m(control, changes)
     contents = [text.encode("latin-1") for text in texts]
     written = [

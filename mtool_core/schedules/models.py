@@ -677,11 +677,15 @@ def _refuse_missing(model: CurveModel, parameters: dict[str, Parameter], typed: 
     ]
     if not missing:
         return
+    labels = [f"“{parameters[name].label}”" for name in missing]
     if len(missing) == 1:
-        text = f"needs a value for its parameter {missing[0]}, “{parameters[missing[0]].label}”. Enter it"
+        text = f"needs a value for its parameter {labels[0]}. Enter it"
     else:
-        text = f"needs values for its parameters {join(missing)}. Enter them"
-    remedies = [Remedy(f"enter {missing[0]}", "params", key=f"{model.id}.{missing[0]}")]
+        text = f"needs values for its parameters {join(labels)}. Enter them"
+    remedies = [
+        Remedy(f"enter {label}", "params", key=f"{model.id}.{name}")
+        for name, label in zip(missing, labels, strict=True)
+    ]
     if model.id in FITTABLE:
         text += ", or let mtool estimate the parameters from another curve"
         remedies.append(Remedy("choose the curve to estimate them from", "fit_to"))

@@ -111,7 +111,7 @@ def _new_offset(control: Control, group: Biology, line: int, change: Change) -> 
     """The males' offsets from the females change if the sexes do not change alike. Every other offset stays."""
     is_from_females = group.male and (line == 0 or control.offsets != CHAINED_OFFSETS)
     shift = math.log(change.male / change.female) if is_from_females and change.male else 0
-    return round(group.m[line].init + shift, 12)
+    return round(group.m[line].init + shift, 12) + 0  # the 0 turns -0.0 into 0.0
 
 
 def _new_m(control: Control, group: Biology, line: int, change: Change) -> float:

@@ -4,10 +4,11 @@ from contextlib import suppress
 
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.notices import Notice
-from mtool_core.ss3.control import Control, read_control
+from mtool_core.ss3.control import NO_OFFSETS, PARAMETER_COLUMNS, Control, Row, read_control
 from mtool_core.ss3.editing import Editor
 from mtool_core.ss3.files import FORECAST, STARTER, WEIGHT_AT_AGE
 from mtool_core.ss3.fit import NEW_CONTROL, USE_START_VALUES, is_current
+from mtool_core.ss3.later_rows import copy_blocks
 from mtool_core.ss3.model import Ss3Model
 from mtool_core.ss3.starter import for_a_run, read_starter
 from mtool_core.ss3.stream import Stream
@@ -77,6 +78,40 @@ def starting_control(model: Ss3Model, messages: list[Notice]) -> Control:
             editor.replace(row.values[2:3], [repr(value)])
     text = f"The runs start from {model.name}, with the fitted M and growth of {model.source}."
     messages.append(Notice.note("format", "", text, USE_START_VALUES))
+    return _edited(editor, model)
+
+
+def with_untied_males(control: Control, model: Ss3Model, messages: list[Notice]) -> Control:
+    """Return the file with a copy of the females' time blocks for males that shared the females' M, and will no longer."""
+    if control.offsets != NO_OFFSETS:
+        return control
+    for position in range(len(control.rows)):
+        females_row = _row_that_is_followed(control, control.rows[position])
+        if females_row is None or not (females_row.number("Block") or females_row.number("env_var")):
+            continue
+        editor, males_row = Editor(control.text), control.rows[position]
+        if not copy_blocks(editor, control, females_row, males_row):
+            raise InputError(
+                "The males share the females' M, which varies in time. mtool cannot keep that variation if the males get "
+                "another M. Choose to keep the ratio of male to female M."
+            )
+        own_values = females_row.values[: len(PARAMETER_COLUMNS)]
+        editor.replace(males_row.values[: len(own_values)], [repr(value.number) for value in own_values])
+        control = _edited(editor, model)
+        text = "The males get an M of their own, so mtool gave them a copy of the females' time blocks."
+        messages.append(Notice.note("format", "", text))
+    return control
+
+
+def _row_that_is_followed(control: Control, row: Row) -> Row | None:
+    """Return the females' line of M, if `row` is a males' line that is tied to it and has no variation of its own."""
+    for group in control.groups:
+        if group.male and row in group.m and row.is_tied and not row.varies:
+            return control.groups[group.pattern - 1].m[group.m.index(row)]
+    return None
+
+
+def _edited(editor: Editor, model: Ss3Model) -> Control:
     return read_control(Stream(model.name, editor.edited().encode("latin-1")), model.data)
 
 

@@ -22,7 +22,7 @@ def model_figure(model: Ss3Model, new: dict[str, Sex] | None = None) -> go.Figur
 def fitted_m_figure(values: list[FittedM]) -> go.Figure:
     """The density of each prior, and below it each fitted M with its 95% interval."""
     results = list(dict.fromkeys(fitted.result for fitted in values))
-    ends = [float(result.prior.ppf(0.995)) for result in results]
+    ends = [float(result.prior.ppf(0.98)) for result in results]
     ends += [1.1 * (fitted.interval[1] if fitted.interval else fitted.m) for fitted in values]
     m = np.linspace(0, max(ends), 300)
     densities = [result.prior.pdf(m) for result in results]

@@ -44,7 +44,7 @@ def ask_for_f() -> None:
             return
         with st.container(horizontal=True, vertical_alignment="bottom"):
             widgets.setting("known_f", "Fishing mortality, F (1/yr)", width=200)
-            widgets.setting("unfished", "There is no fishing")
+            widgets.setting("unfished", "The stock is not fished")
 
 
 def _figures(rate: Rate) -> dict[str, object]:

@@ -91,8 +91,9 @@ def test_tied_sexes_stay_tied_while_their_priors_agree():
 
 def test_a_time_varying_row_keeps_its_settings_or_is_refused():
     files = invented(("0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0", "0.2 0.2 0.8 0 5 0 1 1995 2000 4 1 2"))
-    for kind in ("prior", "lorenzen"):
-        assert m_rows(rewritten(files, kind, tmax=30))[0][6:] == [5, 0, 1, 1995, 2000, 4, 1, 2]
+    lorenzen = files | {"control.ss": files["control.ss"].replace(b"0 # natM_type", b"2 8 # natM_type")}
+    for model, kind in ((files, "prior"), (lorenzen, "lorenzen")):
+        assert m_rows(rewritten(model, kind, tmax=30))[0][6:] == [5, 0, 1, 1995, 2000, 4, 1, 2]
     with pytest.raises(
         mt.InputError, match="line 17: mtool cannot replace this M, because it varies in time"
     ):

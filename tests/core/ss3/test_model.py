@@ -1,8 +1,6 @@
 """Reading Stock Synthesis models. Expected: the program's own reports (../shared/stock-synthesis.md), or by hand."""
 
-import io
 import math
-import zipfile
 
 import pytest
 from hypothesis import given
@@ -11,7 +9,7 @@ from pytest import approx
 
 import mtool_core as mt
 
-from support.ss3 import EXAMPLE, ROW, SAMPLES, bare, files_of, invented
+from support.ss3 import EXAMPLE, ROW, SAMPLES, bare, files_of, invented, zipped
 
 # linf, k, t0, lm, tm and M at age 0; then the males' linf, k and t0.
 REPORTED = [
@@ -24,13 +22,6 @@ REPORTED = [
 ]
 GROWTH = ("linf", "k", "t0")
 T0 = 1 + math.log(1 - 15 / 60) / 0.2
-
-
-def zipped(files, folder=""):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for name, content in files.items():
-            archive.writestr(folder + name, content)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize("change", [dict, bare])
@@ -52,7 +43,7 @@ def test_the_six_models(shared, name, reported, change):
         zipped(invented(), "run 1/"),
         {"model.zip": zipped(invented())},
         {name.upper(): content for name, content in invented().items()},
-        {name: content for name, content in invented().items() if name != "starter.ss"},
+        {name: content for name, content in invented().items() if name in ("data.ss", "control.ss")},
         {name: b"\xef\xbb\xbf" + content.replace(b"\n", b"\r\n") for name, content in invented().items()},
         {name: b" ".join(content.split()) for name, content in bare(invented()).items()},
         invented(("# L_at_Amin", "# NatM_uniform")),
@@ -83,7 +74,7 @@ def after(label, rows):
         ([("0 # natM_type", "6 4 20")], [], "3.30.25"),
         ([("20 90 60", "20 90 10")], GROWTH, "impossible for a fish"),
         ([("0 # weight at age", "1")], [], "possible that it ignores its parameters"),
-        ([("0 # initial", "1 #")], [], "ss3.par"),
+        ([("0 # initial", "1 #")], [], "the par file"),
         ([("1 -1 1 1 0 TRAWL", "4 -1 1 1 0 SEALS")], [], "predator"),
         (
             [

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
+from mtool_core.base.errors import quote
 from mtool_ui.app.widgets import plain
 
 from support import settled
@@ -22,10 +23,10 @@ def test_a_catalogue_name_needs_no_escape():
 
 
 @pytest.mark.parametrize("text", MARKUP)
-def test_markup_in_a_name_is_shown_as_typed(page, text):
-    page.goto("/prior?" + urlencode({"version": 2, "tmax": 9, "name": text}))
-    caption = page.get_by_test_id("stCaptionContainer").filter(has_text="tmax 9 yr")
-    expect(caption).to_contain_text(text[-1] + ", tmax 9 yr")
+def test_markup_in_a_users_text_is_shown_as_typed(page, text):
+    page.goto("/export?" + urlencode({"version": 3, "tmax": 9, "view.model": text}))
+    caption = page.get_by_test_id("stAlert").filter(has_text="is no longer loaded")
+    expect(caption).to_be_visible()
     settled(page)
-    assert caption.inner_text().replace("\u2060", "") == f"{text}, tmax 9 yr"
+    assert quote(text) in caption.inner_text().replace("\u2060", "")
     assert caption.locator("p *").count() == 0

@@ -84,7 +84,7 @@ def test_the_composite_and_the_way_to_every_estimate_are_in_view_and_all_fit_two
     in_view(page.get_by_role("button", name=f"Weighted composite: median {composite}"), toggle)
     toggle.click()
     expect(page.locator(".scatterlayer .point")).to_have_count(53)
-    chart = page.locator(".js-plotly-plot").bounding_box()
+    chart = page.get_by_role("figure", name="The estimates of M").bounding_box()
     assert chart["y"] + chart["height"] < 2 * 720
     assert page.get_by_role("button", name="Prior (CSV)").bounding_box()["y"] > chart["y"] + chart["height"]
 

@@ -43,7 +43,8 @@ def test_the_delta_method_does_not_mix_in_the_example_silently(opened):
     app = opened("learn", {"view.lesson": "delta", "view.result_base": "300000"})
     assert "haddock" in app.warning[0].value and "Variance of M" in app.warning[0].value
     app = opened("learn", {"view.lesson": "delta", "view.m_low": "low"})
-    assert "not a number" in app.error[0].value and len(app.text_input) == 8 and not app.metric
+    fields = [field for field in app.text_input if field.key != "field:name"]
+    assert "not a number" in app.error[0].value and len(fields) == 8 and not app.metric
 
 
 def test_a_lesson_by_link_and_keyboard(page):
