@@ -260,5 +260,5 @@ def test_senescence_is_added_within_the_target():
     assert old.m == approx(plain.m * (1 - added[5:].mean() / 0.3) + added)
     siler = {"a1": 1, "b1": 1, "a2": 0.1, "a3": 0.01, "b3": 0.15}
     assert mt.curve(model="lorenzen,siler", params=siler, **stock).m == approx(plain.m)
-    with pytest.raises(mt.InputError, match="needs a value for its parameter b3"):
+    with pytest.raises(mt.InputError, match="needs a value for its parameter “Rate at which senescent"):
         mt.curve(params={"a3": 0.01}, **stock)

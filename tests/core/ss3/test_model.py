@@ -134,7 +134,7 @@ def test_a_model_fills_what_is_not_typed():
         ),
         (invented(("(GP_1\n)999", r"\1")), "control.ss.*incomplete"),
         (invented(("0 # natM_type", "7")), 'line 10: mtool expected natM_type.*, but found "7"'),
-        (invented(("20 90 60 60", "20 90 60")), "line 19.*prior type of the females' growth"),
+        (invented(("20 90 60 60", "20 90 60")), "line 20.*block function of the females' growth"),
         (
             invented() | {"control.ss": b"age,length\n1,10"},
             'line 1: mtool expected .*, but found "age,length"',
