@@ -4,6 +4,8 @@ A report may have tens of megabytes, but these sections stand first, and reading
 A table is found by its header row, because the titles of sections differ between versions.
 """
 
+import codecs
+import io
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,7 +18,7 @@ MOST_BYTES = 20 * 2**20  # before the end of the table of parameters
 USUAL_GRADIENT = 1e-4  # the usual criterion of convergence in a starter file
 LARGEST_GRADIENT = 0.01  # above this a run has not converged, as in r4ss
 
-_LONGEST_LINE = 2**16  # bytes
+_LONGEST_LINE = 2**16  # characters
 # The components of the likelihood that the report also gives by fleet, by the start of those lines.
 _BY_FLEET = {
     "surv": "Survey",
@@ -122,16 +124,19 @@ def read_report(member: Member) -> Report:
 
 
 def _lines(file: IO[bytes], path: str) -> Iterator[list[str]]:
-    """Yield the words of each line."""
+    """Yield the words of each line. A report that was saved again on Windows may be UTF-16."""
+    encoding = "utf-16" if file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, errors="replace")
     bytes_read = 0
-    while line := file.readline(_LONGEST_LINE):
+    while line := text.readline(_LONGEST_LINE):
         bytes_read += len(line)
         if bytes_read > MOST_BYTES:
             raise InputError(
                 f"{quote(path)} has no complete table of parameters in its first {MOST_BYTES // 2**20} MB, "
                 "which is all that mtool reads."
             )
-        yield line.decode(errors="replace").split()
+        yield line.split()
 
 
 def _number(word: str) -> float:

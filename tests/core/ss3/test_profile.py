@@ -68,6 +68,14 @@ def test_every_way_to_give_the_reports(folder, reports):
         assert figures(fit) == approx(WITHOUT_PRIORS_ON_M, abs=1e-5) and not warned(fit)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-16", "\r\n"), ("utf-8-sig", "\r"), ("cp1252", "\r\n")]
+)
+def test_however_the_reports_were_saved(reports, encoding, newline):
+    saved = {name: text.decode().replace("\n", newline).encode(encoding) for name, text in reports.items()}
+    assert figures(fit_of(zipped(saved))) == approx(WITHOUT_PRIORS_ON_M, abs=1e-5)
+
+
 def test_the_prior_flag_does_not_matter(folder):
     """The report's total has six digits, which moves the result by about 3e-5."""
     assert figures(fit_of(folder / "prior_flag_0.zip")) == approx(WITHOUT_PRIORS_ON_M, abs=5e-5)
