@@ -51,9 +51,7 @@ function preview({ m: packedM, densities, rows }, weightOf) {
   });
   const peak = Math.max(...sum);
   if (peak > chart.layout.yaxis.range[1]) window.Plotly.relayout(chart, { "yaxis.range": [-0.25 * peak, 1.3 * peak] });
-  // An animation of no length redraws only the curves, and not the axes and the legend.
-  const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-  window.Plotly.animate(chart, { data: traces, traces: indices }, atOnce).catch(() => {}); // a later move may interrupt it
+  chart.moveTraces(traces, indices);
   chart.isPreview = true;
 }
 

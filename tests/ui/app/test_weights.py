@@ -166,3 +166,31 @@ def test_inverse_variance_has_the_same_table_for_its_overlap_weights(page):
     page.get_by_role("textbox", name="Overlap weight of Hamel & Cope 2022 (tmax)").fill("0.1")
     expected = mt.prior(**GOPHER, method="inverse-variance", overlaps={"hamel_cope_tmax": 0.1})
     expect(median(page)).to_have_text(brief(expected.median))
+
+
+DRAWN = """() => {
+  const chart = document.querySelector(".mt-chart .js-plotly-plot");
+  const paths = [...chart.querySelectorAll(".scatterlayer :is(.js-line, .point, .xerror)")];
+  return [chart.layout.xaxis.range, paths.map((path) => path.getAttribute("transform") ?? path.getAttribute("d"))];
+}"""
+DRAW_ANEW = """async () => {
+  const chart = document.querySelector(".mt-chart .js-plotly-plot");
+  const { data } = chart.wholeFigure();
+  await Plotly.newPlot(chart, [...chart.data.slice(0, -data.length), ...data], chart.layout);
+}"""
+
+
+@pytest.mark.parametrize("path", ["/", "/prior"])
+def test_the_axis_stands_still_for_a_small_edit_and_the_curves_are_those_of_a_new_chart(page, path):
+    page.goto(f"{path}?version=3&tmax=20")
+    if path == "/prior":
+        page.get_by_text("Edit the stock's inputs").click()
+    drawn = {}
+    for step, tmax in enumerate(["24", "20", "22", "200"]):
+        page.get_by_role("textbox", name="Maximum age").fill(tmax)
+        expect(median(page)).to_have_text(brief(5.4 / float(tmax)))
+        settled(page)
+        drawn[step] = page.evaluate(DRAWN)
+        page.evaluate(DRAW_ANEW)
+        assert page.evaluate(DRAWN) == drawn[step]
+    assert drawn[1][0] == drawn[2][0] != drawn[3][0] and drawn[1][1] != drawn[2][1]
