@@ -22,13 +22,17 @@ from mtool_core.direct.catch_curve import catch_curve
 from mtool_core.direct.choices import DirectChoices
 from mtool_core.direct.close_kin import half_siblings
 from mtool_core.direct.cohorts import cohort_curves
+from mtool_core.direct.dead_counts import dead_and_live
 from mtool_core.direct.effort import z_against_effort
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.length_curve import length_curve
 from mtool_core.direct.length_series import gedamke_hoenig
 from mtool_core.direct.mean_length import beverton_holt
 from mtool_core.direct.records import RECORDS
-from mtool_core.direct.tags import Tagging, return_rates, tag_returns
+from mtool_core.direct.sightings import cormack_jolly_seber
+from mtool_core.direct.tag_data import Tagging
+from mtool_core.direct.tag_model import return_rates
+from mtool_core.direct.tags import Extras, tag_returns
 from mtool_core.direct.telemetry import known_fates
 from mtool_core.direct.updating import about_m, main_rate
 from scripts.generate_docs import DOCS, table
@@ -125,6 +129,44 @@ def _tags(random: s.Random, broken: bool) -> tuple[Fit, float]:
     ), 0
 
 
+def _tags_with(part: str) -> Draw:
+    """A study of 8 years that needs one optional part of the model. Its fault is a wrong value of what is taken as known."""
+
+    def draw(random: s.Random, broken: bool) -> tuple[Fit, float]:
+        error = random.lognormal(0, 0.2 * broken, 2)
+        m = np.repeat([0.1, 0.2], 4) if part == "periods" else np.full(8, 0.2)
+        shedding = 0.05 if part == "mixing" else 0
+        kept, let_go = s.tag_study(
+            random,
+            m + shedding * error[1],
+            f=np.array([0.2, 0.3, 0.4, 0.3, 0.25, 0.3, 0.35, 0.3]),
+            reporting=np.minimum(error * np.array([0.6, 0.4]), 1),
+            let_go=0.6 if part == "let go" else 0,
+            kappa=1.6 if part == "mixing" else 1,
+        )
+        extras = {
+            "periods": Extras(m_periods=[4]),
+            "mixing": Extras(slow_mixing=True, shedding=shedding),
+            "let go": Extras(let_go=let_go, let_go_reporting=0.4),
+        }
+        data = Tagging(np.arange(8.0), np.arange(6.0), np.full(6, 1500.0), kept)
+        return tag_returns(data, 0.6, extras=extras[part]), 0
+
+    return draw
+
+
+def _sightings(random: s.Random, broken: bool, spread: float = 1, emigration: float = 0) -> tuple[Fit, float]:
+    histories = s.sightings(random, 0.3 + emigration * broken, detection_spread=spread * broken)
+    return cormack_jolly_seber(histories, 0.5, range(len(histories)), np.ones(len(histories))), 0
+
+
+def _dead_counts(
+    random: s.Random, broken: bool, days_noise: float = 0.3, missed: float = 0
+) -> tuple[Fit, float]:
+    days = 200 * random.lognormal(0, days_noise * broken)
+    return dead_and_live(*s.dead_and_live(random, 0.2 * (1 - missed * broken), days), 200), 0
+
+
 def _mixed_cohorts(random: s.Random, broken: bool) -> tuple[Fit, float]:
     return _cohorts(random, broken, dome=random.uniform(0, DOME), ageing_bias=random.uniform(0, AGEING_BIAS))
 
@@ -150,6 +192,7 @@ def _model(random: s.Random, broken: bool) -> tuple[Fit, float]:
 
 
 _AGED, _MEASURED = "Recruitment; ageing CV 10%", "Recruitment; length CV 10%"
+_REPORTING = "Reporting rate wrong by a CV of 20%"
 _MIXED = "A mixture of these faults"
 _COHORT_FAULTS: dict[str, Draw] = {
     f"Selectivity falls by {DOME:.0%} from age 3 to 8": partial(_cohorts, q_noise=0, dome=DOME),
@@ -174,8 +217,43 @@ CASES = {
     "Beverton–Holt": Case("mean_length", "Z 0.3, 1,000 fish", _MEASURED, 0.3, _mean_length),
     "Length-converted catch curve": Case("length_curve", "The same", _MEASURED, 0.3, _length_curve),
     "Gedamke–Hoenig": Case("length_series", "20 years of 200 fish", _MEASURED, 0.3, _series, 0.5),
-    "Tag returns": Case(
-        "tags", "4 releases of 1,500", "Reporting rate wrong by a CV of 20%", 0.2, _tags, 0.5
+    "Tag returns": Case("tags", "4 releases of 1,500", _REPORTING, 0.2, _tags, 0.5),
+    "Tags, two periods of M": Case(
+        "tags", "6 releases of 1,500; M 0.1, then 0.2", _REPORTING, 0.2, _tags_with("periods"), 0.5
+    ),
+    "Tags, slow mixing and shedding": Case(
+        "tags",
+        "The same releases; κ 1.6",
+        "Reporting and shedding rates wrong by a CV of 20%",
+        0.2,
+        _tags_with("mixing"),
+        0.5,
+    ),
+    "Tags, with fish let go": Case(
+        "tags",
+        "The same releases; G is 60% of F",
+        "Both reporting rates wrong by a CV of 20%",
+        0.2,
+        _tags_with("let go"),
+        0.5,
+    ),
+    "Sightings": Case(
+        "sightings",
+        "150 fish, 10 searches; Z 0.3",
+        "Detection varies between fish (logit SD 1)",
+        0.3,
+        _sightings,
+        0.5,
+        {"Fish emigrate at 0.1 a year": partial(_sightings, spread=0, emigration=0.1)},
+    ),
+    "Dead and live counts": Case(
+        "dead_counts",
+        "30 tows; the dead last 200 days",
+        "Those days wrong by a CV of 30%, which is not entered",
+        0.2,
+        _dead_counts,
+        1,
+        {"Predators crush 25% of the dead": partial(_dead_counts, days_noise=0, missed=0.25)},
     ),
     "Telemetry, known fates": Case(
         "telemetry",
@@ -250,7 +328,7 @@ def main(repeats: int = 500) -> None:
         ),
         "The model errors were chosen on these same cases, and other faults can be larger. Paloheimo's M never updates "
         "the prior. A profile from an assessment is not simulated, and gets the catch-at-age model's error; nor are "
-        "detection histories, which get that of known fates.",
+        "detection histories with dead fish, which get that of known fates.",
     ]
     (DOCS / "direct-accuracy.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
 

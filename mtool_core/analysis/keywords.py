@@ -229,8 +229,9 @@ class _Direct(TypedDict, total=False):
     tag_table: Any
     """Releases and returns. Columns year and released, then the returns in each year, headed by the
     year."""
-    reporting: float | str | None
-    """Reporting rate. The proportion of recaptured tags that are reported."""
+    reporting: float | str | Iterable[float] | None
+    """Reporting rate. The proportion of recaptured tags that are reported. Give one value, or one for each
+    year of returns: 0.8; 0.76; 0.7."""
     retention: float | str | None
     """Tag retention. The proportion of fish that survive tagging and keep the tag. By default 1."""
     tag_f: str | None
@@ -249,8 +250,8 @@ class _Direct(TypedDict, total=False):
     """SE of F (1/yr). The standard error of the known F."""
     update_with: str | Iterable[str] | None
     """Update the prior with. The direct methods to use: catch_curve, cohorts, mean_length, length_curve,
-    length_series, tags, telemetry, close_kin, effort, catch_at_age, profile. The posterior then replaces
-    the prior in curves, exports and the report."""
+    length_series, tags, telemetry, sightings, close_kin, dead_counts, effort, catch_at_age, profile. The
+    posterior then replaces the prior in curves, exports and the report."""
     update_sex: str | None
     """The data describe. With two sexes, choose the sex whose prior is updated with the data. One of both,
     female, male."""
@@ -310,6 +311,41 @@ class _Direct(TypedDict, total=False):
     fish_aged: float | str | None
     """Fish aged each year. For tables of ages that hold percentages, proportions or numbers in the whole
     catch. Each year is scaled to this many fish."""
+    m_periods: float | str | Iterable[float] | None
+    """Years in which M changes. For tag returns: the first year of each later period of M, as in 2014;
+    2018."""
+    use_period: float | str | None
+    """Period to use. Any year in the period whose M is the main estimate, and updates the prior. If empty,
+    the latest."""
+    slow_mixing: bool | None
+    """Tagged fish mix slowly. Let tagged fish be caught at a higher or lower rate than other fish in the
+    year of their release."""
+    shedding: float | str | None
+    """Tag shedding (1/yr). The known rate at which fish lose their tags over time, as from a study with
+    double tags. It is subtracted from M."""
+    let_go: Any
+    """Returns from fish that were let go. Tags that were cut from fish which were then released alive. It
+    has the same rows and columns as the main table."""
+    let_go_reporting: float | str | Iterable[float] | None
+    """Reporting rate of fish that were let go. The proportion of their tags that are reported. Give one
+    value, or one for each year of returns."""
+    sightings_table: Any
+    """Histories of sightings. A column history, with a character for each search: 1 seen, 0 not seen, E
+    censored. A column freq may count the fish in each row."""
+    live_dead_pairs: bool | None
+    """The histories are MARK's live–dead pairs. This format has two characters for each search. mtool
+    cannot use it, and then stops."""
+    dead_table: Any
+    """Live and dead animals. Columns live and dead, with a row for each tow or quadrat. A year or site may
+    group them."""
+    persistence_days: float | str | None
+    """Days that the dead stay recognisable. The mean time for which a dead animal can be counted, such as
+    the time for which a clapper's valves stay joined."""
+    persistence_cv: float | str | None
+    """CV of those days. How uncertain that mean time is, as in 0.3. It widens the interval of M."""
+    dead_efficiency: float | str | None
+    """Gear efficiency for the dead. The gear's efficiency for dead animals, divided by its efficiency for
+    live ones. By default 1."""
 
 
 class _Export(TypedDict, total=False):

@@ -9,7 +9,18 @@ from typing import Any, NamedTuple, TypeVar
 
 from mtool_core.analysis.choices import READING
 from mtool_core.analysis.record import GROUPS, SETTINGS
-from mtool_core.base.settings import Choice, Flag, Many, Number, Setting, Table, Text, settings_of
+from mtool_core.base.settings import (
+    Choice,
+    Flag,
+    Many,
+    Number,
+    NumberOrNumbers,
+    Setting,
+    Table,
+    Text,
+    Years,
+    settings_of,
+)
 from mtool_core.compat.defaults import LEGACY
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 
@@ -36,6 +47,8 @@ _TYPE_OF_KIND: dict[type, str] = {
     Choice: "str",
     Text: "str",
     Number: "float | str",
+    NumberOrNumbers: "float | str | Iterable[float]",
+    Years: "float | str | Iterable[float]",
     Many: "str | Iterable[str]",
     Table: "Any",
 }

@@ -3,6 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,6 +76,32 @@ class Numbers(SettingKind):
     def text(self, value: tuple[float, ...]) -> str:
         """Return the numbers with semicolons between them."""
         return "; ".join(map(exact, value))
+
+
+@dataclass(frozen=True)
+class NumberOrNumbers(Numbers):
+    """A setting that is one number, or a list such as one for each year."""
+
+    def parse(self, raw: Any) -> Any:
+        """Return a single number as it is, and several as a tuple."""
+        with suppress(InputError):
+            return self.item.parse(raw)
+        numbers = super().parse(raw)
+        return numbers[0] if len(numbers) == 1 else numbers
+
+    def text(self, value: Any) -> str:
+        """Return the number, or the numbers with semicolons between them."""
+        return super().text(value if isinstance(value, tuple) else (value,))
+
+
+@dataclass(frozen=True)
+class Years(Numbers):
+    """A setting that is a list of years. On the command line its flag may be repeated."""
+
+    def parse(self, raw: Any) -> tuple[float, ...]:
+        """Return the years. Any comma separates two of them."""
+        text = ";".join(map(str, raw)) if is_collection(raw) else str(raw)
+        return super().parse(text.replace(",", ";"))
 
 
 def _split_numbers(text: str) -> list[str]:

@@ -19,6 +19,8 @@ MOVES = {
     "delta": ["consequences.delta"],
     "direct.catch_at_age": ["direct.age_model_data"],
     "direct.fit": ["base.regression"],
+    "direct.tags": ["direct.tag_data", "direct.tag_model"],
+    "direct.telemetry": ["direct.detections"],
     "direct.overlap": ["direct.double_counting"],
     "errors": ["base.errors"],
     "estimates": ["estimators.estimates"],

@@ -3,7 +3,18 @@
 from dataclasses import dataclass
 
 from mtool_core.base.parsing import Bounds, positive
-from mtool_core.base.settings import Choice, Flag, Many, Number, Numbers, Table, one_of, setting
+from mtool_core.base.settings import (
+    Choice,
+    Flag,
+    Many,
+    Number,
+    NumberOrNumbers,
+    Numbers,
+    Table,
+    Years,
+    one_of,
+    setting,
+)
 from mtool_core.direct.records import RECORDS
 from mtool_core.inputs.life_history import INPUTS
 
@@ -16,6 +27,8 @@ CATCH_ESTIMATORS = {
 _AGE, _LENGTH = Number(INPUTS["age"].bounds), Number(INPUTS["length"].bounds)
 _SHARE, _RATE = Number(positive(1)), Number(Bounds(0, 100))
 _SD = Number(Bounds(0.005, 3))
+_YEAR = Number(Bounds(0, 9999), whole=True)
+_SHARE_BY_YEAR = NumberOrNumbers(_SHARE, 60)
 
 
 def _method_id(name: str) -> str:
@@ -96,8 +109,11 @@ class DirectChoices:
         "Releases and returns",
         "Columns year and released, then the returns in each year, headed by the year.",
     )
-    reporting: float | None = setting(
-        None, _SHARE, "Reporting rate", "The proportion of recaptured tags that are reported."
+    reporting: float | tuple[float, ...] | None = setting(
+        None,
+        _SHARE_BY_YEAR,
+        "Reporting rate",
+        "The proportion of recaptured tags that are reported. Give one value, or one for each year of returns: 0.8; 0.76; 0.7.",
     )
     retention: float = setting(
         1.0, _SHARE, "Tag retention", "The proportion of fish that survive tagging and keep the tag."
@@ -271,3 +287,77 @@ class DirectChoices:
     # These two are set only by compat/defaults.py.
     percentages_are_counts: bool = False  # take rows of ages that sum to 100 as 100 fish, without asking
     update_without_estimate: bool = False  # let a profile that gives no estimate update the prior
+
+    m_periods: tuple[float, ...] = setting(
+        (),
+        Years(_YEAR),
+        "Years in which M changes",
+        "For tag returns: the first year of each later period of M, as in 2014; 2018.",
+    )
+    use_period: int | None = setting(
+        None,
+        _YEAR,
+        "Period to use",
+        "Any year in the period whose M is the main estimate, and updates the prior. If empty, the latest.",
+    )
+    slow_mixing: bool = setting(
+        False,
+        Flag(),
+        "Tagged fish mix slowly",
+        "Let tagged fish be caught at a higher or lower rate than other fish in the year of their release.",
+    )
+    shedding: float = setting(
+        0.0,
+        Number(Bounds(0, 10)),
+        "Tag shedding (1/yr)",
+        "The known rate at which fish lose their tags over time, as from a study with double tags. It is subtracted from M.",
+    )
+    let_go: str = setting(
+        "",
+        Table(),
+        "Returns from fish that were let go",
+        "Tags that were cut from fish which were then released alive. It has the same rows and columns as the main table.",
+    )
+    let_go_reporting: float | tuple[float, ...] | None = setting(
+        None,
+        _SHARE_BY_YEAR,
+        "Reporting rate of fish that were let go",
+        "The proportion of their tags that are reported. Give one value, or one for each year of returns.",
+    )
+    sightings_table: str = setting(
+        "",
+        Table(),
+        "Histories of sightings",
+        "A column history, with a character for each search: 1 seen, 0 not seen, E censored. "
+        "A column freq may count the fish in each row.",
+    )
+    live_dead_pairs: bool = setting(
+        False,
+        Flag(),
+        "The histories are MARK's live–dead pairs",
+        "This format has two characters for each search. mtool cannot use it, and then stops.",
+    )
+    dead_table: str = setting(
+        "",
+        Table(),
+        "Live and dead animals",
+        "Columns live and dead, with a row for each tow or quadrat. A year or site may group them.",
+    )
+    persistence_days: float | None = setting(
+        None,
+        Number(positive(36_525)),
+        "Days that the dead stay recognisable",
+        "The mean time for which a dead animal can be counted, such as the time for which a clapper's valves stay joined.",
+    )
+    persistence_cv: float | None = setting(
+        None,
+        Number(Bounds(0, 5)),
+        "CV of those days",
+        "How uncertain that mean time is, as in 0.3. It widens the interval of M.",
+    )
+    dead_efficiency: float = setting(
+        1.0,
+        Number(positive(100)),
+        "Gear efficiency for the dead",
+        "The gear's efficiency for dead animals, divided by its efficiency for live ones.",
+    )

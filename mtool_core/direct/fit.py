@@ -25,7 +25,8 @@ class Rate:
     id, name
         What programs and people call this estimate.
     quantity
-        "z", "m" or "f", in 1/yr. It is "z/k", which has no unit, for a length curve without k.
+        "z", "m", "f" or "g" (the rate at which fish are caught and let go), in 1/yr.
+        It is "z/k", which has no unit, for a length curve without k.
     value
         The estimate.
     se

@@ -138,7 +138,7 @@ def _uncertain_growth(block: Block, name: str) -> list[Notice]:
 
 @lru_cache(maxsize=16)
 def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
-    """Fit a table, and each of its groups. Groups of ages or lengths are also pooled, but other groups are not."""
+    """Fit a table, and each of its groups. Groups of ages, lengths or dead animals are also pooled, but other groups are not."""
     table_name = RECORDS[method].table
     kind = KINDS[table_name]
     choices = DirectChoices(**dict(settings))
@@ -149,14 +149,14 @@ def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
     groups = _fit_groups(method, sample, choices)
     if len(groups) < 2:
         return _fit_whole(method, sample, choices)
-    if not kind.classes:
+    if not (kind.classes or kind.pools):
         fit = _side_by_side(groups, noticed("reading", table_name, sample.numbers.notes))
         return replace(fit, group_label=sample.group_label, groups=groups, of_one_stock=False)
 
     fit = _fit_whole(method, sample, choices)
     message = (
         f'The estimate combines {len(groups)} groups of column "{sample.group_label}". '
-        "If Z differs between the groups, fit only one group."
+        f"If {fit.lead.quantity.upper()} differs between the groups, fit only one group."
     )
     pooling = Notice.note("fit", table_name, message, only_rows(sample.group_label))
     return replace(

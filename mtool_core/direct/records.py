@@ -10,6 +10,7 @@ DATA = {
     "ages": "Ages of fish",
     "lengths": "Lengths of fish",
     "tags": "Tags, transmitters or kin",
+    "dead": "Counts of dead shellfish",
     "fishery": "Catch and effort by year",
     "assessment": "An assessment's profile",
 }
@@ -138,25 +139,49 @@ RECORDS = {
         name="Tag returns",
         data="tags",
         table="tag_table",
-        settings=("reporting", "retention", "tag_f", "tag_effort"),
+        settings=(
+            "reporting",
+            "retention",
+            "tag_f",
+            "tag_effort",
+            "m_periods",
+            "use_period",
+            "slow_mixing",
+            "shedding",
+            "let_go",
+            "let_go_reporting",
+        ),
         quantity="m",
         model_error=0.3,
         axes=("Expected returns", "Observed returns"),
         references=("hoenig_1998",),
-        assumptions="Fish are tagged at the start of the year, mix at once and are fished all year. M is constant. "
-        "Reporting rate and retention are known exactly. Emigration and tags shed later count as M.",
+        assumptions="Fish are tagged at the start of the year and are fished all year. Reporting rate and retention are known "
+        "exactly. Unless you choose otherwise, tagged fish mix at once and M is constant. Emigration counts as M. So do shed "
+        "tags, and tags cut from fish that were let go, unless you enter them.",
     ),
     "telemetry": Method(
         name="Telemetry",
         data="tags",
         table="telemetry_table",
-        settings=("interval", "recovery_days"),
+        settings=("interval", "recovery_days", "live_dead_pairs"),
         quantity="m",
         model_error=0.35,
         axes=("Searches without a sighting, before the next sighting", "Sightings"),
         references=("hightower_2001",),
         assumptions="M and F are constant, the transmitter does no harm, and the loss of a signal is unrelated to "
         "natural death. In histories, emigration and failed transmitters count as F.",
+    ),
+    "sightings": Method(
+        name="Sightings",
+        data="tags",
+        table="sightings_table",
+        settings=("interval", "live_dead_pairs"),
+        quantity="z",
+        model_error=0.3,
+        axes=("Years since the first sighting", "Share of the fish that are seen"),
+        references=("maunder_2023",),
+        assumptions="This is the Cormack–Jolly–Seber model. Survival and the chance of being seen are constant, and the same for "
+        "all fish. Z includes fishing, emigration and failed tags, so Z − F is M only if no fish leave and no tags fail.",
     ),
     "close_kin": Method(
         name="Close-kin half-siblings",
@@ -170,6 +195,19 @@ RECORDS = {
         references=("maunder_2023",),
         assumptions="Ages are exact, the sex ratio is even, and adults breed every year with a fecundity that does not "
         "change with age. This is the Z of adults.",
+    ),
+    "dead_counts": Method(
+        name="Dead and live counts",
+        data="dead",
+        table="dead_table",
+        settings=("persistence_days", "persistence_cv", "dead_efficiency"),
+        quantity="m",
+        model_error=0.3,
+        axes=("Live animals in a sample", "Dead animals in the sample"),
+        references=("brodziak_2011", "maunder_2023"),
+        assumptions="The numbers of animals and of deaths are steady over the time for which the dead stay recognisable. "
+        "Fishing removes the shell, so this is M and not Z. Deaths from predators that crush or carry off the shell are "
+        "missed, and discarded animals that die count as M.",
     ),
     "effort": Method(
         name="Z against effort",

@@ -168,3 +168,67 @@ def kin(
     probability = 4 / adults * np.exp(-(z - fecundity_rise) * true_gaps).mean(axis=0)
     half_siblings = random.binomial(comparisons, probability).astype(float)
     return earlier, later, np.full(len(later), float(comparisons)), half_siblings
+
+
+def tag_study(
+    random: Random,
+    m: Array,
+    f: Array,
+    reporting: Array,
+    let_go: float = 0,
+    kappa: float = 1,
+    releases: int = 6,
+    released: int = 1500,
+) -> Array:
+    """Return the tags that come back from kept fish and from fish that were let go, as (table, release, year).
+
+    The fish are followed through each year by random draws, so the result does not rest on the equations of the fit.
+
+    Parameters
+    ----------
+    random
+        The source of random numbers.
+    m, f
+        M (with any shedding) and F in each year.
+    reporting
+        The reporting rates of kept fish and of fish that were let go.
+    let_go
+        The rate at which fish are caught and let go, as a share of F.
+    kappa
+        The factor on the rate of capture in the year of release.
+    releases, released
+        The number of releases, one in each of the first years, and the fish in each.
+    """
+    returns = np.zeros((2, releases, len(f)))
+    for release in range(releases):
+        tagged = released
+        for year in range(release, len(f)):
+            kept = f[year] * (kappa if year == release else 1)
+            rates = np.array([kept, let_go * kept, m[year]])
+            lost = random.binomial(tagged, 1 - np.exp(-rates.sum()))
+            returns[:, release, year] = random.binomial(
+                random.multinomial(lost, rates / rates.sum())[:2], reporting
+            )
+            tagged -= lost
+    return returns
+
+
+def sightings(random: Random, z: float, fish: int = 150, detection_spread: float = 0) -> list[str]:
+    """Return histories of 10 searches, half a year apart. A fish is first seen in one of the first three.
+
+    The chance of being seen is 0.7. With `detection_spread`, its logit varies between fish with that SD.
+    """
+    histories = []
+    for first in random.randint(3, size=fish):
+        detection = 1 / (1 + np.exp(-random.normal(np.log(0.7 / 0.3), detection_spread)))
+        is_alive = 0.5 * np.arange(1, 10 - first) < random.exponential(1 / z)
+        is_seen = is_alive & (random.random_sample(len(is_alive)) < detection)
+        histories.append("0" * first + "1" + "".join(map(str, is_seen.astype(int))))
+    return histories
+
+
+def dead_and_live(random: Random, m: float, days: float, tows: int = 30) -> tuple[Array, Array]:
+    """Return the live and the dead animals in each tow. The ratio of dead to live varies between tows with a CV of 25%."""
+    abundance = random.lognormal(np.log(300), 0.6, tows)
+    ratio = m * days / 365.25 * random.gamma(16, 1 / 16, tows)
+    return random.poisson(abundance).astype(float), random.poisson(abundance * ratio).astype(float)

@@ -1,7 +1,8 @@
 """M and F from fish that carry transmitters.
 
 There are two kinds of data. In `known_fates`, the time and the cause of each death are known.
-In `histories`, the fish are searched for at regular intervals, and may be missed.
+In `histories`, the fish are searched for at regular intervals, and may be missed. If no fish is found dead,
+the module `sightings` estimates Z from the histories instead.
 """
 
 import re
@@ -9,16 +10,23 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, counted, quote
+from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import parse_number
-from mtool_core.base.remedies import Remedy
+from mtool_core.direct import sightings
 from mtool_core.direct.choices import DirectChoices
+from mtool_core.direct.detections import (
+    ALIVE,
+    DEAD,
+    NEVER_SEEN,
+    count_outcomes,
+    fish_in_each_row,
+    histories_of,
+)
 from mtool_core.direct.fit import Fit, Rate, covariance
 from mtool_core.tables.samples.sample import Sample
 
@@ -38,35 +46,29 @@ _FATES = {
     "lost": "censored",
     "emigrated": "censored",
 }
-_HISTORY = re.compile(
-    r"""
-    0*1                 # the first sighting is of a live fish
-    [01]*?              # then it is seen alive, or missed
-    (?: (?<=1)E[0E]*    # it may end as censored, directly after a live sighting
-      | D[0D]*          # or as found dead
-    )?
-    """,
-    re.VERBOSE,
-)
-_MOST_SEARCHES = 1000
-_ALIVE, _DEAD, _NEVER_SEEN = 0, 1, 2  # what may follow a live sighting: the rows of the table of outcomes
+_MOST_FISH = 10**6
 
 
 def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     """Return the fit to a table of detection histories, or of known fates."""
-    codes, rows = sample.codes, sample.numbers.rows
-    if "history" in codes:
-        if choices.interval is None:
-            raise InputError(
-                "Detection histories need the time between searches.", Remedy("give it in years", "interval")
-            )
-        fit = histories([text.upper().replace(" ", "") for text in codes["history"]], choices.interval, rows)
-    elif {"start", "end", "fate"} <= codes.keys():
-        days, fates = _days_and_fates(sample)
+    if has_only_sightings(sample):
+        return sightings.fit_sample(sample, choices, "telemetry_table")
+    fish = fish_in_each_row(sample)
+    if "history" in sample.codes:
+        fit = histories(*histories_of(sample, choices), sample.numbers.rows, fish)
+    elif {"start", "end", "fate"} <= sample.codes.keys():
+        if fish.sum() > _MOST_FISH:
+            raise InputError(f"The table counts {fish.sum():,.0f} fish, but the limit is {_MOST_FISH:,}.")
+        days, fates = (np.repeat(values, fish.astype(int)) for values in _days_and_fates(sample))
         fit = known_fates(days - choices.recovery_days, fates)
     else:
         raise InputError("The table needs columns start, end and fate, or one named history.")
     return fit.with_notes("telemetry_table", sample.numbers.notes)
+
+
+def has_only_sightings(sample: Sample) -> bool:
+    """Return whether the table has histories in which no fish is found dead. These give Z, and not M."""
+    return "history" in sample.codes and not any("D" in text.upper() for text in sample.codes["history"])
 
 
 def _days_and_fates(sample: Sample) -> tuple[Array, np.ndarray]:
@@ -138,8 +140,8 @@ def known_fates(days: Array, fates: np.ndarray) -> Fit:
         )
     total_years = float(years.sum())
     natural_deaths = int((fates == "natural").sum())
-    m = _poisson_rate("m", natural_deaths, total_years)
-    f = _poisson_rate("f", int((fates == "fished").sum()), total_years)
+    m = poisson_rate("m", natural_deaths, total_years)
+    f = poisson_rate("f", int((fates == "fished").sum()), total_years)
     warnings = []
     if not natural_deaths:
         text = (
@@ -162,7 +164,7 @@ def known_fates(days: Array, fates: np.ndarray) -> Fit:
     )
 
 
-def _poisson_rate(quantity: str, deaths: int, years: float) -> Rate:
+def poisson_rate(quantity: str, deaths: int, years: float) -> Rate:
     """Return deaths per year. The ends of the exact interval are quantiles of gamma distributions."""
     from scipy.special import gammaincinv
 
@@ -185,7 +187,7 @@ def _poisson_log_likelihood(deaths: int, years: float, rate: Array) -> Array:
     return deaths * np.log(np.maximum(expected / max(deaths, 1), 1e-300)) - expected + deaths
 
 
-def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit:
+def histories(texts: Sequence[str], interval: float, rows: Sequence[int], fish: Array | None = None) -> Fit:
     """Return M and F (1/yr) from histories of detection (Hightower et al. 2001).
 
     Let m and f be the rates per interval, and p the probability that a search finds a fish. In one interval,
@@ -210,6 +212,8 @@ def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit
         The time between searches (yr).
     rows
         The row number of each history, for messages.
+    fish
+        The number of fish with each history. By default it is 1.
 
     Examples
     --------
@@ -219,8 +223,9 @@ def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit
     >>> round(fit["m"].value, 3)
     0.154
     """
-    counts = _count_outcomes(texts, rows)
-    if not counts[_DEAD].any():
+    fish = np.ones(len(texts)) if fish is None else fish
+    counts = count_outcomes(texts, rows, fish)
+    if not counts[DEAD].any():
         raise InputError(
             "No fish was found dead: no history has the code D. So M cannot be separated from F. "
             "If some fish were found dead, mark them with D. Otherwise these histories cannot give M."
@@ -230,79 +235,25 @@ def histories(texts: Sequence[str], interval: float, rows: Sequence[int]) -> Fit
 
     # The chart shows the sightings by the number of misses before them.
     misses = np.arange(counts.shape[1], dtype=float)
-    sightings = counts[[_ALIVE, _DEAD]].sum(axis=0)
-    probabilities = _outcome_probabilities(best, counts.shape[1])[[_ALIVE, _DEAD]].sum(axis=0)
-    expected = probabilities * sightings.sum() / probabilities.sum()
-    shown = misses <= np.flatnonzero(sightings)[-1] + 1
+    seen = counts[[ALIVE, DEAD]].sum(axis=0)
+    probabilities = _outcome_probabilities(best, counts.shape[1])[[ALIVE, DEAD]].sum(axis=0)
+    expected = probabilities * seen.sum() / probabilities.sum()
+    shown = misses <= np.flatnonzero(seen)[-1] + 1
     return Fit(
         estimates=[
             Rate.of("m", "M", "m", m / interval, m_se / interval),
             Rate.of("f", "F", "f", f / interval, f_se / interval),
         ],
         main="m",
-        points=(misses[shown], sightings[shown]),
+        points=(misses[shown], seen[shown]),
         lines={"Expected": (misses[shown], expected[shown])},
         warnings=[],
         statistics={
-            "n": len(texts),
-            "natural_deaths": int(counts[_DEAD].sum()),
+            "n": int(fish.sum()),
+            "natural_deaths": int(counts[DEAD].sum()),
             "detection": float(detection),
         },
     )
-
-
-def _count_outcomes(texts: Sequence[str], rows: Sequence[int]) -> Array:
-    """Return the number of live sightings with each outcome, as (outcome, g).
-
-    For a fish that is next seen alive or dead, g is the number of misses in between.
-    For a fish that is never seen again, g + 1 searches were left.
-    """
-    searches = len(texts[0])
-    if searches > _MOST_SEARCHES:
-        raise InputError(
-            f"A history has {searches:,} characters, one for each search, but the limit is {_MOST_SEARCHES:,}."
-        )
-    counts = np.zeros((3, max(searches - 1, 1)))
-    for text, row in zip(texts, rows, strict=True):
-        _require_history(text, row, searches)
-        records = [search for search, mark in enumerate(text) if mark != "0"]
-        for search, next_search in pairwise(records):
-            marks = text[search] + text[next_search]
-            misses = next_search - search - 1
-            if marks == "11":
-                counts[_ALIVE, misses] += 1
-            elif marks == "1D":
-                counts[_DEAD, misses] += 1
-        searches_left = searches - 1 - records[-1]
-        if text[records[-1]] == "1" and searches_left > 0:
-            counts[_NEVER_SEEN, searches_left - 1] += 1
-    return counts
-
-
-def _broken_rule(text: str) -> str:
-    """Return the first rule that an invalid history breaks."""
-    unknown_marks = [mark for mark in text if mark not in "01DE"]
-    if unknown_marks:
-        return f"It contains {quote(unknown_marks[0])}. Use only 1 (alive), 0 (not seen), D (found dead) and E (censored)."
-    if not text.lstrip("0").startswith("1"):
-        return "The first sighting must be 1 (alive)."
-    before_the_end = text.replace("E", "D").partition("D")[0]
-    if text[len(before_the_end)] == "D":
-        return "It has another record after D (found dead). Only 0 or D can follow D."
-    if before_the_end.endswith("0"):
-        return "Its E (censored) comes after a 0. E must come directly after a 1 (alive)."
-    return "It has another record after E (censored). Only 0 or E can follow E."
-
-
-def _require_history(text: str, row: int, searches: int) -> None:
-    if len(text) != searches:
-        raise InputError(
-            f"The history in row {row} has {counted(len(text), 'character')}, but the first history has {searches}. "
-            "Every history needs one character for each search (tracking occasion). "
-            "A spreadsheet may remove the zeros at the start of a history. To prevent that, format the column as text."
-        )
-    if not _HISTORY.fullmatch(text):
-        raise InputError(f"Row {row}: {quote(text, 40)} is not a valid history. {_broken_rule(text)}")
 
 
 def _outcome_probabilities(parameters: Array, intervals: int) -> Array:
@@ -329,7 +280,7 @@ def _fit_outcomes(counts: Array) -> tuple[Array, Array]:
         return np.append(np.exp(searched[:2]), 1 / (1 + np.exp(-searched[2])))
 
     # m starts near the share of sightings that end in a death, and f near the share that end in a loss.
-    rough_rates = (counts[[_DEAD, _NEVER_SEEN]].sum(axis=1) + 0.5) / counts.sum()
+    rough_rates = (counts[[DEAD, NEVER_SEEN]].sum(axis=1) + 0.5) / counts.sum()
     search = minimize(
         lambda searched: nll(from_search_scale(searched)),
         np.array([*np.log(rough_rates), 1]),

@@ -23,7 +23,7 @@ from mtool_core.base.parsing import brief
 from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import CATCH_ESTIMATORS, METHODS, DirectChoices
 from mtool_core.direct.fit import Fit, Rate
-from mtool_core.direct.records import RECORDS
+from mtool_core.direct.in_use import record_in_use
 from mtool_core.priors.distributions import Mixture, Tabulated
 from mtool_core.priors.prior import Prior
 
@@ -188,12 +188,16 @@ def no_estimate(method: str) -> Notice:
 
 def model_error(method: str, choices: DirectChoices) -> float:
     """Return the CV that is added to a method's sampling error: the user's, or else the method's default."""
-    return choices.model_error.get(method, RECORDS[method].model_error)
+    return choices.model_error.get(method, record_in_use(method, choices).model_error)
 
 
 def lacks_f(method: str, choices: DirectChoices) -> bool:
     """Return whether the method estimates Z, and the user gave nothing that turns Z into M."""
-    return RECORDS[method].quantity == "z" and stated_f(choices) is None and choices.known_u is None
+    return (
+        record_in_use(method, choices).quantity == "z"
+        and stated_f(choices) is None
+        and choices.known_u is None
+    )
 
 
 def needs_f(method: str) -> str:

@@ -16,6 +16,7 @@ from mtool_core.base.notices import message_lists
 from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.fit import Fit
+from mtool_core.direct.in_use import record_in_use
 from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate, upper_bound
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.io.writing import columns_of, to_csv
@@ -51,7 +52,7 @@ class _Report(NamedTuple):
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True}, add_help_option=False
 )
 def direct(context: typer.Context) -> None:
-    """Mortality from the stock's own data: ages, lengths, tags, kin, a fishery's history or a profile."""
+    """Mortality from the stock's own data: ages, lengths, tags, kin, dead shellfish, a fishery's history or a profile."""
     # Built only here: its several hundred options would slow the start of every other command.
     commands = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     asked_for = [method for method in METHODS if [method.replace("_", "-")] == context.args[:1]]
@@ -93,7 +94,11 @@ def _add_method(commands: typer.Typer, method: str) -> None:
             reports = {result.sex: _fitted(result, method) for result in results(analysis)}
         _write(reports, format, output)
 
-    fishing = ("unfished", "known_f", "known_f_se", "known_u") if record.quantity == "z" else ()
+    fishing = (
+        ("unfished", "known_f", "known_f_se", "known_u")
+        if record.quantity == "z" or method == "telemetry"
+        else ()
+    )
     decorate = with_analysis(
         *record.settings, *fishing, "update_sex", "model_error", "inputs", "prior", file_is=record.table
     )
@@ -125,9 +130,7 @@ def _update(analysis: Analysis, format: FormatOption = Format.TABLE, output: Out
 
 def _fitted(result: Result, method: str) -> _Report:
     """One method's fit, the M that it implies and, if the user asked for it, the updated prior."""
-    from mtool_core.direct.methods import RECORDS
-
-    record = RECORDS[method]
+    record = record_in_use(method, result.analysis.direct)
     fit = result.fit(method)
     if method in result.waiting:
         _require_f(result)

@@ -84,6 +84,8 @@ _NEEDS = {
     "length_curve": " --linf 80 --k 0.2",
     "length_series": " --lc 30 --linf 80 --k 0.2",
     "tags": " --reporting 0.6",
+    "sightings": " --interval 0.5",
+    "dead_counts": " --persistence-days 200 --persistence-cv 0.3",
     "catch_at_age": " --catch-ages ages.csv --weight-at-age weights.csv",
 }
 

@@ -13,7 +13,7 @@ from mtool_core.base.errors import quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.progress import watching
 from mtool_core.base.remedies import Remedy
-from mtool_core.base.settings import Choice, Flag, Many, Table, settings_of
+from mtool_core.base.settings import Choice, Flag, Many, Table, Years, settings_of
 from mtool_core.compat.defaults import LEGACY
 from mtool_core.compat.newer_defaults import offer
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
@@ -116,6 +116,8 @@ def _setting_option(name: str, panel: str = "Choices") -> inspect.Parameter:
     if item.keys or isinstance(item.kind, Many):
         metavar = "NAME=VALUE" if item.keys else "ID,ID"
         return _option(name, list[str] | None, item.option, item.help, panel, metavar)
+    if isinstance(item.kind, Years):
+        return _option(name, list[str] | None, item.option, item.help, panel, "YEAR")
     help = item.help
     if isinstance(item.kind, Choice):
         help += f" One of: {', '.join(filter(None, item.kind.options))}."

@@ -11,6 +11,7 @@ from mtool_core.analysis.examples import EXAMPLES
 from mtool_core.analysis.results import Result
 from mtool_core.base.errors import join
 from mtool_core.base.references import Reference, bibliography, cite
+from mtool_core.direct.in_use import described_as
 from mtool_core.direct.records import RECORDS
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.evaluation import FISHLIFE
@@ -40,7 +41,10 @@ def references(
     texts += [schedule.main.name for schedule in schedules]
     for result in results:
         texts += prior_credits(result)
-        texts += [method_with_sources(estimate.method) for estimate in result.direct]
+        texts += [
+            method_with_sources(described_as(estimate.method, result.analysis.direct))
+            for estimate in result.direct
+        ]
     texts += [_without_users_labels(message, results) for message in messages]
     for example in EXAMPLES.values():
         if analysis.notes.get("stock") == example.fields["notes.stock"]:

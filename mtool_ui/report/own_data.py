@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mtool_core.analysis.results import Result, by_sex
 from mtool_core.direct.fit import Fit
+from mtool_core.direct.in_use import described_as
 from mtool_core.direct.records import RECORDS
 from mtool_ui.figures.direct import further_figures, method_figure, updating_figure
 from mtool_ui.figures.specimens import specimen_figures
@@ -28,6 +29,8 @@ _METHOD_CHARTS = {
     "length_series": "Mean length in each year (points), and the fitted mean length.",
     "tags": "Observed against expected returns of tags. In a perfect fit, all the points lie on the line.",
     "telemetry": "The data from the transmitters (points), and what the fitted model expects (line).",
+    "sightings": "The share of the fish that were seen at each time after their first sighting (points), and the fitted share.",
+    "dead_counts": "The dead against the live animals in each sample (points). The slope of the line gives M.",
     "close_kin": "Half-sibling pairs by the years between their births (points), and the fitted numbers.",
     "effort": "Total mortality Z against effort (points), and the fitted line. M is its value at zero effort.",
     "catch_at_age": _PROFILE,
@@ -47,6 +50,7 @@ _DETAIL_TABLES = {
     "statistics": "Further results of the fit.",
     "ages": "The ages to which each estimator was fitted.",
     "residuals": "Observed and expected returns of tags, by year of release and year of return.",
+    "checks": "The tag model that was used, and other models of the same returns. A lower AIC means a better model.",
     "models": "Models with different numbers of changes in Z. A lower AIC means a better model.",
     "change_years": "The estimated years in which Z changed, with their standard errors (SE).",
     "starts": "M if the stock was fished, or unfished, before the first year. A lower objective is a better fit.",
@@ -100,7 +104,9 @@ def posterior_sections(results: list[Result]) -> Iterator[Section]:
             ),
         ]
         for estimate in result.direct:
-            parts += _method_parts(estimate.method, result.fit(estimate.method), result.sex)
+            parts += _method_parts(
+                described_as(estimate.method, result.analysis.direct), result.fit(estimate.method), result.sex
+            )
         yield titled("Direct estimates and the posterior", result), parts
 
 

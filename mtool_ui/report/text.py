@@ -4,6 +4,7 @@ from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import join
 from mtool_core.base.parsing import brief
 from mtool_core.base.version import __version__
+from mtool_core.direct.in_use import described_as
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import origin_of
 from mtool_core.inputs.life_history import INPUTS
@@ -116,7 +117,10 @@ def _further(result: Result) -> list[str]:
             for estimate in result.direct
         )
         sentences.append(f"The prior was updated with the stock's own data ({used}).")
-        methods = join(method_with_sources(estimate.method) for estimate in result.direct)
+        methods = join(
+            method_with_sources(described_as(estimate.method, result.analysis.direct))
+            for estimate in result.direct
+        )
         sentences.append(f"The {'method was' if len(result.direct) == 1 else 'methods were'}: {methods}.")
         sentences.append(f"The posterior has {spread(final)} and log-scale SD {brief(final.sd_log)}.")
     if final.differs_from_its_lognormal:

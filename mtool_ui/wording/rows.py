@@ -26,6 +26,13 @@ _HEADINGS = {
     "last_length": "Last class (cm)",
     "delta_aic": "ΔAIC",
     "c_hat": "ĉ",
+    "kappa": "Factor for slow mixing, κ",
+    "kappa_se": "SE of κ",
+    "m_by_period": "M (1/yr)",
+    "log_likelihood": "Log-likelihood",
+    "detection_se": "SE of detection",
+    "ratio": "Dead per live animal",
+    "se_log": "SE of ln M",
     "se": "SE",
     "df": "Degrees of freedom",
     "n": "Fish",
@@ -221,7 +228,7 @@ def _readable_row(row: dict[str, Any]) -> dict[str, Any]:
 
 def _readable(key: str, value: object) -> tuple[str, object]:
     """Three significant figures are too few for years and AIC, and too many for ages."""
-    if key in ("year", "aic", "delta_aic", "objective", "adults_in_year"):
+    if key in ("year", "aic", "delta_aic", "log_likelihood", "objective", "adults_in_year"):
         value = f"{value:.1f}"
     elif key.endswith("_age"):
         value = f"{value:g}"

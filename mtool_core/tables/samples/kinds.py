@@ -34,6 +34,8 @@ class TableKind:
         Whether the table can give a result for each group.
     coded
         The roles whose cells are codes, and are not read as numbers.
+    pools
+        Whether groups such as years are fitted both apart and together without asking, as they are for ages and lengths.
     """
 
     what: str
@@ -48,6 +50,7 @@ class TableKind:
     most_rows: int = MAX_ROWS
     splits: bool = True
     coded: tuple[str, ...] = ()
+    pools: bool = False
 
     @cached_property
     def roles(self) -> list[str]:
@@ -283,8 +286,33 @@ TELEMETRY = TableKind(
         "history": "ch detections detectionhistory",
     },
     required=(),
+    more={"freq": "frequency count counts nfish"},
     most_rows=10_000,
     coded=("start", "end", "fate", "history"),
+)
+SIGHTINGS = TableKind(
+    what="histories of sightings",
+    place="mtool direct sightings",
+    columns={"history": f"{TELEMETRY.columns['history']} capturehistory encounterhistory"},
+    required=("history",),
+    more={"freq": f"{TELEMETRY.more['freq']} n"},
+    most_rows=10_000,
+    coded=("history",),
+)
+DEAD_AND_LIVE = TableKind(
+    what="counts of live and dead animals",
+    place="mtool direct dead-counts",
+    columns={
+        "live": "alive cntlive nlive numlive livecount countlive totallive vivos vivas vivants",
+        "dead": "cntdead ndead numdead deadcount countdead totaldead clappers clapper boxes box muertos muertas mortos morts",
+    },
+    required=("live", "dead"),
+    more={
+        "sample": "station tow haul quadrat quad dredge transect"
+    },  # it only names the row, and is no group
+    most_rows=20_000,
+    coded=("sample",),
+    pools=True,
 )
 KIN = TableKind(
     what="half-sibling pairs",
@@ -306,6 +334,9 @@ KINDS = {
     "series_table": SERIES,
     "effort_table": EFFORT,
     "tag_table": TAGS,
+    "let_go": TAGS,
+    "sightings_table": SIGHTINGS,
+    "dead_table": DEAD_AND_LIVE,
     "profile_table": PROFILE,
     "cohort_table": COHORTS,
     "telemetry_table": TELEMETRY,

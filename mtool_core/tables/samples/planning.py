@@ -366,7 +366,9 @@ class _Context:
         )  # without counts, numbers could be the counts
 
     def _group(self, header: str, values: set[str]) -> Reading:
-        if has_word(header, vocabulary.APART | {"lngt"}) or not (self.kind.classes or self.grouped):
+        if has_word(header, vocabulary.APART | {"lngt"}) or not (
+            self.kind.classes or self.kind.pools or self.grouped
+        ):
             return _unclear_groups(header, values, self.kind)
         return Reading(remark=POOLED) if self.grouped else Reading(GROUP)
 

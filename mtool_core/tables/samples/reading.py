@@ -125,7 +125,8 @@ def _require_roles(plan: SamplePlan, belongs: str) -> None:
     if not missing:
         return
     headers = first_few([quote(label) for label in plan.table.labels], 12)
-    text = f"The table needs a column named {terms(missing)}. Its headers are {headers}."
+    columns = "a column" if len(missing) == 1 else "columns"
+    text = f"The table needs {columns} named {terms(missing)}. Its headers are {headers}."
     if belongs:
         raise InputError(f"{text} {belongs}")
     text += (
@@ -161,7 +162,8 @@ def _listed(labels: list[str], most: int = 8) -> str:
 
 
 def _name_the_column(role: str) -> Remedy:
-    return Remedy(f"say which column holds the {term_of(role)}", "columns", role)
+    held = f"{role} animals" if role in ("live", "dead") else term_of(role)
+    return Remedy(f"say which column holds the {held}", "columns", role)
 
 
 def _without_other_rows(plan: SamplePlan) -> SamplePlan:

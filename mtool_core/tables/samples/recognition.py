@@ -19,6 +19,7 @@ _TIERS = (
         kinds.OWN_CURVE: {"age", "m"},
         kinds.KIN: {"comparisons", "half_siblings"},
         kinds.TELEMETRY: {"start", "end", "fate"},
+        kinds.DEAD_AND_LIVE: {"live", "dead"},
     },
     {kinds.SPECIMENS: {"age", "length"}},
     {kinds.AGES: {"age"}, kinds.LENGTHS: {"length"}},

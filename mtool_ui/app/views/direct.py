@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mtool_core.analysis.options import is_table
 from mtool_core.analysis.record import SETTINGS
 from mtool_core.analysis.results import Result
 from mtool_core.base.errors import InputError
@@ -11,6 +12,7 @@ from mtool_core.base.references import cite
 from mtool_core.direct.catch_curve import read_catches
 from mtool_core.direct.examples import EXAMPLES
 from mtool_core.direct.fit import Fit
+from mtool_core.direct.in_use import record_in_use
 from mtool_core.direct.methods import RECORDS
 from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.app import state, widgets
@@ -28,7 +30,10 @@ _IF_EMPTY = {
     "changes": "Chosen by AIC",
     "first_length": "After the mode",
     "last_length": "Below 95% of linf",
-    "interval": "Only for histories",
+    "interval": "Needed for histories",
+    "m_periods": "None",
+    "use_period": "The latest",
+    "shedding": "0",
     "measured": "Only for scaled counts",
 }
 
@@ -43,18 +48,38 @@ def data(method: str) -> None:
     widgets.setting(
         record.table, placeholder="\n".join(example.fields[record.table].splitlines()[:3]), height=110
     )
-    _settings(record.settings[:_SHOWN])
-    rest = record.settings[_SHOWN:]
+    shown = [name for name in record.settings[:_SHOWN] if name != "live_dead_pairs"]
+    _settings(shown)
+    rest = [name for name in record.settings if name not in shown]
     if rest:
+        _unfold_for_a_new_choice(method, rest)
         with widgets.section("More choices", f"more:{method}") as fold:
             if fold.open:
                 _settings(rest)
 
 
-def _settings(names: tuple[str, ...]) -> None:
-    for name in names:
-        if name == "tag_effort" and state.analysis().direct.tag_f != "effort":
-            continue
+def _unfold_for_a_new_choice(method: str, names: list[str]) -> None:
+    """A choice that came from a link or from a message's button must not stay hidden. Tables would fill the page."""
+    given = {name for name in names if name in state.fields() and not is_table(name)}
+    known = state.remembered("folded choices", set)
+    if given - known:
+        st.session_state[f"section:more:{method}"] = True
+    known |= given
+
+
+def _is_needed(name: str) -> bool:
+    """Some settings mean something only together with another."""
+    choices = state.analysis().direct
+    needed = {
+        "tag_effort": choices.tag_f == "effort",
+        "use_period": choices.m_periods,
+        "let_go_reporting": choices.let_go,
+    }
+    return bool(needed.get(name, True)) or (name in state.fields() and name != "tag_effort")
+
+
+def _settings(names: list[str]) -> None:
+    for name in filter(_is_needed, names):
         if name in _IF_EMPTY:
             widgets.setting(name, placeholder=_IF_EMPTY[name])
         else:
@@ -100,7 +125,8 @@ def results(method: str) -> None:
         st.info(widgets.message(text))
         dropping.show("If you are not sure which method to use, drag your file here", st)
         ask_for_f()
-    st.caption(f"**Assumptions** ({cite(*record.references)}). {record.assumptions}")
+    in_use = record_in_use(method, state.analysis().direct)
+    st.caption(f"**Assumptions** ({cite(*in_use.references)}). {in_use.assumptions}")
     posteriors()
 
 
@@ -119,7 +145,7 @@ def _fits(method: str) -> None:
         fits = {result: _fitted(method, result) for result in sexes}
     answer(method, {(result.sex if by_sex else ""): fit for result, fit in fits.items() if fit})
     with st.container(gap="xsmall"):
-        if RECORDS[method].quantity == "z":
+        if record_in_use(method, state.analysis().direct).quantity == "z":
             from_z_to_m(method)
         ask_for_f()
     _each_fit(method, fits, by_sex)

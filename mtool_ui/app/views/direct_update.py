@@ -1,6 +1,7 @@
 """What a direct estimate says about M, and the posterior."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -8,8 +9,9 @@ from mtool_core.analysis.results import Result, by_sex
 from mtool_core.base.errors import InputError, join
 from mtool_core.base.parsing import brief
 from mtool_core.compat.defaults import direct_choices
-from mtool_core.direct.choices import METHODS, DirectChoices
+from mtool_core.direct.choices import METHODS
 from mtool_core.direct.fit import Fit, Rate
+from mtool_core.direct.in_use import record_in_use
 from mtool_core.direct.methods import RECORDS
 from mtool_core.direct.updating import about_m, lacks_f, main_rate, model_error, no_estimate, upper_bound
 from mtool_ui.app import state, widgets
@@ -69,7 +71,7 @@ def answer(method: str, fits: dict[str, Fit]) -> None:
         whose = f", {sex}s" if sex else ""
         figures[_label(fit.lead, whose)] = _figures(fit.lead)
         with suppress(InputError):  # `from_z_to_m` says why there is none
-            if RECORDS[method].quantity == "z":
+            if record_in_use(method, choices).quantity == "z":
                 figures[f"M{whose} (Z minus F)"] = _figures(about_m(method, fit, choices).rate)
     for result in state.sexes():
         with suppress(InputError):  # and so does `posteriors`
@@ -115,7 +117,7 @@ def controls(shown: str) -> None:
     """The controls for F and for the update of the prior. `shown` is the method that is on the page."""
     choices = state.analysis().direct
     with st.container():
-        if RECORDS[shown].quantity == "z" and getattr(choices, RECORDS[shown].table):
+        if record_in_use(shown, choices).quantity == "z" and getattr(choices, RECORDS[shown].table):
             widgets.subheading("From Z to M")
             _fishing()
     ready = {
@@ -134,7 +136,9 @@ def controls(shown: str) -> None:
                 f"Update with: {name}", key=f"update:{method}", on_change=use, args=(method, not used)
             )
             if used:
-                usual = model_error(method, direct_choices(DirectChoices(), state.analysis().prior.defaults))
+                usual = model_error(
+                    method, direct_choices(replace(choices, model_error={}), state.analysis().prior.defaults)
+                )
                 widgets.setting(f"model_error.{method}", "Its model error (CV)", placeholder=f"{usual:g}")
     if len(state.sexes()) > 1:
         widgets.setting("update_sex")

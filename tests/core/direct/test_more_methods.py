@@ -178,7 +178,11 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "comes after a 0"),
         ("telemetry", {"telemetry_table": "history\n1101\n0D00", "interval": 1}, "first sighting must be 1"),
         ("telemetry", {"telemetry_table": "history\n1101\n1X01", "interval": 1}, 'It contains "X"'),
-        ("telemetry", {"telemetry_table": "history\n1101\n11E0", "interval": 1}, "No fish was found dead"),
+        (
+            "telemetry",
+            {"telemetry_table": "history\n1101\n11E0", "interval": 1},
+            "Too few fish were seen more than once",
+        ),
         ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "interval=..."),
         (
             "catch_at_age",

@@ -1,10 +1,11 @@
 """The Direct estimates page."""
 
 import re
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from support import settled
+from support import median, settled
 from support.tables import case
 
 
@@ -77,3 +78,17 @@ def test_the_export_page_asks_for_a_missing_f(page):
     expect(page.get_by_test_id("stCode")).to_contain_text("Prior: Recommended")
     page.get_by_role("textbox", name="Known F (1/yr)").fill("0.6")
     expect(page.get_by_test_id("stCode")).to_contain_text("This is a posterior")
+
+
+def test_a_check_of_the_tag_model_offers_its_option_and_then_shows_it(page, shared):
+    """Expected: ../shared/methods.md, section 10."""
+    table = (shared / "data" / "methods" / "tags_unmixed.csv").read_text()
+    page.goto(
+        "/direct?" + urlencode({"version": 3, "view.direct": "tags", "tag_table": table, "reporting": 0.6})
+    )
+    expect(median(page)).to_have_text("0.286")
+    option = page.get_by_text("Tagged fish mix slowly")
+    expect(option).to_have_count(0)
+    page.get_by_role("button", name="Allow for slow mixing").click()
+    expect(median(page)).to_have_text("0.231")
+    expect(option).to_be_visible()

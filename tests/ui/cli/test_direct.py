@@ -30,3 +30,22 @@ def test_rows_are_picked_split_and_renamed(mtool):
     assert [group["group"] for group in run("--by", "lake")["groups"]] == ["Elm", "Ash", "Oak"]
     pooled = run("--column", "lake=ignore", "--column", "num=catch")
     assert pooled["estimates"][0]["z"] == approx(0.655, abs=5e-4) and "groups" not in pooled
+
+
+def test_the_optional_parts_of_the_tag_model_and_the_newer_methods(mtool, shared):
+    """Expected: ../shared/methods.md, sections 10 to 12."""
+
+    def run(method, name, *flags):
+        return json.loads(
+            mtool("direct", method, shared / "data" / "methods" / name, *flags, "--format", "json").stdout
+        )
+
+    let_go = ("--let-go", shared / "data" / "methods" / "tags_let_go.csv", "--let-go-reporting", "0.4")
+    tags = run("tags", "tags_kept.csv", "--reporting", "0.6", *let_go, "--m-periods", "2014")
+    assert [tags["m"], tags["estimates"][0]["m"]] == approx([0.34387, 0.15393], rel=1e-3)
+    three = run("tags", "tags_kept.csv", "--reporting", "0.6", "--m-periods", "2012", "--m-periods", "2014")
+    assert [rate["id"] for rate in three["estimates"][:3]] == ["m_2010", "m_2012", "m_2014"]
+    seen = run("telemetry", "sightings.csv", "--interval", "0.5", "--known-f", "0.1")
+    assert [seen["z"], seen["natural_mortality"]["m"]] == approx([0.28713, 0.18713], rel=1e-3)
+    dead = run("dead-counts", "dead_and_live.csv", "--persistence-days", "231", "--persistence-cv", "0.3")
+    assert [dead["m"], dead["low"], dead["high"]] == approx([0.172719, 0.09290, 0.32112], rel=1e-3)
