@@ -57,7 +57,8 @@ def parse_number(raw: object, decimal: str | None = None) -> float:
             raise InputError(f"{quote(raw)} is not a number")
         value = float(text)
     if not math.isfinite(value):
-        raise InputError(f"{quote(raw)} is not a finite number")
+        problem = "is not a number" if math.isnan(value) else "is too large"
+        raise InputError(f"{quote(raw)} {problem}")
     return value
 
 
@@ -75,7 +76,8 @@ def _with_point(text: str, decimal: str | None) -> str:
             return text.replace(",", "")
         if decimal is None:
             raise InputError(
-                f"{quote(text)} is ambiguous: write {text.replace(',', '.')} or {text.replace(',', '')}"
+                f"{quote(text)} is ambiguous. Write {text.replace(',', '')} if the comma separates thousands, "
+                f"or {text.replace(',', '.')} if it is a decimal mark"
             )
     return text.replace(",", ".")
 
@@ -148,7 +150,12 @@ class Bounds:
     def __str__(self) -> str:
         above = "above" if self.open_low else "at least"
         below = "below" if self.open_high else "at most"
-        return f"{above} {self.low:g} and {below} {self.high:g}"
+        return f"{above} {_limit(self.low)} and {below} {_limit(self.high)}"
+
+
+def _limit(value: float) -> str:
+    """Return a limit for a message. Millions and billions are written out, as in 1,000,000."""
+    return f"{value:,.0f}" if 1e6 <= abs(value) <= 1e12 else f"{value:g}"
 
 
 def positive(high: float = 1e30) -> Bounds:

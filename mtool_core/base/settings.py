@@ -2,9 +2,10 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from mtool_core.base.errors import InputError, UnknownName, printable, quote, unknown
@@ -128,15 +129,16 @@ class Span(SettingKind):
     item: Number
 
     def parse(self, raw: Any) -> tuple[float, float]:
-        """Return the first and last number from text, a pair or a `range`."""
+        """Return the first and last number from text, a pair, a `range` or a list of consecutive whole numbers."""
         if isinstance(raw, range):
             if abs(raw.step) != 1 and len(raw) > 1:
                 raise InputError(
-                    f"{raw} skips some numbers, which is not allowed here. Give only the first and the last number, as in (5, 28)"
+                    f"{raw} has a step of {raw.step}, but this option always covers every value from the first to the last. "
+                    f"Give only those two, as in ({raw[0]}, {raw[-1]})"
                 )
             parts = [*raw[:1], *raw[-1:]]
         elif isinstance(raw, list | tuple):
-            parts = list(raw)
+            parts = [raw[0], raw[-1]] if _are_consecutive(raw) else list(raw)
         else:
             parts = re.split(r"(?<![eE])[-–:]|\bto\b", str(raw))  # but not at the minus sign of 1e-3
         if len(parts) != 2 or any(not str(part).strip() for part in parts):
@@ -149,6 +151,13 @@ class Span(SettingKind):
     def text(self, value: tuple[float, float]) -> str:
         """Return the two ends with a hyphen between them."""
         return "-".join(map(exact, value))
+
+
+def _are_consecutive(values: Sequence[Any]) -> bool:
+    """Return whether there are several numbers, and each is 1 more than the one before, as in R's `5:28`."""
+    if len(values) < 2 or not all(isinstance(value, int | float) for value in values):
+        return False
+    return all(second - first == 1 for first, second in pairwise(values))
 
 
 @dataclass(frozen=True)

@@ -437,14 +437,16 @@ def _keep_the_variation_of_males(editor: Editor, control: Control, males: Biolog
     if copy_blocks(editor, control, female_row, male_row):
         return [
             _warning(
-                "The males shared the females' M and its time blocks. They now have an M of their own, so mtool gave them a "
-                "copy of those blocks. This adds parameters, so do not start the model from its old par file."
+                "In your control file, males used the females' M and its time blocks. The new control file has a separate M for "
+                "males, with a copy of those blocks. It has more parameters, so the old par file does not fit it. In starter.ss, "
+                "choose to read the starting values from the control file."
             )
         ]
     return [
         _warning(
-            "The males shared the females' M, which varies in time. They now have an M of their own, which is constant in "
-            "time. To keep the variation, copy it to the males' line, or give both sexes the same inputs."
+            "In your control file, males used the females' M, which varies in time. The new control file has a separate M for "
+            "males, which does not vary in time. To make it vary, copy the time-varying settings of the females' M line to the "
+            "males' line. Or give mtool the same inputs for both sexes, so that they keep one M."
         )
     ]
 

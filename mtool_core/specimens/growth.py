@@ -287,7 +287,7 @@ def _warnings(linf: float, k: float, t0: float | None, k_se: float, longest: flo
         signs.append(f"k is very uncertain: its CV is {k_se / k:.2f}.")
     if linf > _HIGHEST_LINF_OVER_LONGEST * longest:
         signs.append(
-            f"linf ({linf:.4g} cm) is far above the longest fish ({longest:.4g} cm), so there are too few old fish."
+            f"linf ({linf:.4g} cm) is far above the longest fish ({longest:.4g} cm). The sample probably has too few old fish."
         )
     if t0 is not None and t0 < _LOWEST_T0:
         signs.append(
@@ -295,5 +295,8 @@ def _warnings(linf: float, k: float, t0: float | None, k_se: float, longest: flo
         )
     if not signs:
         return []
-    remedies = [] if t0 is None else [FIX_T0]
-    return [warning(" ".join(["The growth curve is unreliable.", *signs]), *remedies)]
+    sentences = ["The growth curve is unreliable.", *signs]
+    if t0 is None:
+        return [warning(" ".join([*sentences, "Use linf and k from another source if you can."]))]
+    sentences.append("The fit may be more stable if t0 is not estimated.")
+    return [warning(" ".join(sentences), FIX_T0)]

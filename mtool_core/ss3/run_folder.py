@@ -98,7 +98,7 @@ def with_untied_males(control: Control, model: Ss3Model, messages: list[Notice])
         own_values = females_row.values[: len(PARAMETER_COLUMNS)]
         editor.replace(males_row.values[: len(own_values)], [repr(value.number) for value in own_values])
         control = _edited(editor, model)
-        text = "The males get an M of their own, so mtool gave them a copy of the females' time blocks."
+        text = "In your model, males used the females' M. In the runs they have a separate M, with a copy of its time blocks."
         messages.append(Notice.note("format", "", text))
     return control
 

@@ -315,7 +315,7 @@ def _from_classes_across(
         columns.append([across[source].sex for source in sources])
     columns.append([across[source].cell for source in sources])
     columns.append(_counts(table, rows, sources))
-    note = f"The {kind.classes}s are in the header, and each row was read as a sample."
+    note = f"The table has a column for each {kind.classes}. mtool read each cell as the number of fish of that {kind.classes}."
     if dropped:
         note += f" Ignored: column {first_few(dropped)}."
     return _long(table, [*headers, kind.classes, kind.count], columns, rows, note)

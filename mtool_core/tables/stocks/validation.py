@@ -86,7 +86,7 @@ def unread_rows(plan: Plan) -> dict[int, str]:
     overlong = "it has more cells than the header. A cell may contain a comma without quotes around it."
     other_curve = "its growth model is not the von Bertalanffy curve, so its k has another meaning."
     summary = "it looks like a row of totals or statistics. Rename it if it is a stock."
-    repeat = "it only repeats the name of another row, and holds no input that gives M."
+    repeat = "another row has the same stock name, and this row has no value from which M can be estimated."
     return (
         dict.fromkeys(_rows_that_repeat_a_name(plan), repeat)
         | dict.fromkeys(plan.table.overlong, overlong)

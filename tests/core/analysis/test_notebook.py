@@ -161,7 +161,7 @@ def test_and_lengths():
         (lambda: mt.prior(tmax=9, cv=0.2), "as in cv={'k': 0.2}"),
         (lambda: mt.prior(tmax=9, user_m={"a": (1, 2, 3)}), "M alone, or the pair (M, SD)"),
         (lambda: mt.analyse(tmax=9, male=24), "as in male={'tmax': 24}"),
-        (lambda: mt.analyse(tmax=9, ages=range(0, 9, 2)), "skips some numbers"),
+        (lambda: mt.analyse(tmax=9, ages=range(0, 9, 2)), "has a step of 2"),
         (lambda: mt.curve(tmax=28, **STOCK, ages=[3, 2, 1]), "must rise"),
         (lambda: mt.analyse(tmax=9)[0].named_prior("nm"), "Choose from recommended"),
         (lambda: mt.open_analysis(1), "path of a file"),
