@@ -1,0 +1,77 @@
+"""From a JSON object to the keywords of the Python library."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from mtool_core.analysis.options import is_table
+from mtool_core.analysis.record import SETTINGS
+from mtool_core.base.errors import InputError, quote
+from mtool_core.base.files import MAX_BYTES, too_large
+from mtool_core.base.remedies import Remedy
+from mtool_core.inputs.life_history import INPUTS
+
+_TAKES_ANY_FORM = ("specimens", "source", "user_m", "model_error")  # so does every other table
+_TAKES_PAIRS = ("male", "columns", "where")  # so does every setting that has keys
+_NAMES_OF_MALES = {"m", "male", "males"}
+_NAMES_OF_FEMALES = {"f", "female", "females"}
+
+
+def read_keywords(content: bytes) -> dict[str, Any]:
+    """Return the keywords in a JSON object. A keyword whose value is null or empty is left out."""
+    if len(content) > MAX_BYTES:
+        raise too_large("The input")
+    try:
+        given = json.loads(content, object_pairs_hook=_without_repeated_names)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The keywords are not valid JSON: {error}.") from None
+    if given == []:  # many programs write an empty object in this way
+        return {}
+    if not isinstance(given, dict):
+        raise InputError('The keywords must be a JSON object, such as {"tmax": 28}.')
+    return {name: _value_of(name, value) for name, value in given.items() if value not in (None, [], {})}
+
+
+def _without_repeated_names(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Python would keep the last value of a repeated name, and lose the others without a message."""
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
+            raise InputError(f"The name {quote(name)} is used {count} times. Use each name only once.")
+    return dict(pairs)
+
+
+def _value_of(name: str, value: Any) -> Any:
+    if name in _TAKES_ANY_FORM or is_table(name):
+        return value
+    if name in _TAKES_PAIRS or (name in SETTINGS and SETTINGS[name].keys):
+        return _pairs_of(name, value)
+    return _without_names(name, value)
+
+
+def _pairs_of(name: str, value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_names(key, entry) for key, entry in value.items()}
+    items = value if isinstance(value, list) else [value]
+    if all(isinstance(item, str) and "=" in item for item in items):
+        return value
+    raise InputError(
+        f"Each value in {name} needs a name, which says what the value is for.",
+        Remedy("name the values", name, key="NAME"),
+    )
+
+
+def _without_names(name: str, value: Any) -> Any:
+    """In R, a number often keeps a name that has no meaning here, as in `coef(fit)["K"]`."""
+    if not isinstance(value, dict):
+        return value
+    labels = {label.strip().lower() for label in value}
+    if name in INPUTS and labels & _NAMES_OF_MALES and labels & _NAMES_OF_FEMALES:
+        raise InputError(
+            f"{name} has one value for females and one for males. "
+            f"mtool would read them as two studies of the same fish. Give only the females' value as {name}.",
+            Remedy("give the males' value", "male", key=name),
+        )
+    values = list(value.values())
+    return values[0] if len(values) == 1 else values
