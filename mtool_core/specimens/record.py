@@ -271,6 +271,13 @@ class Group(_Record):
         record["se"] = {name: standard_errors.get(name) for name in FITTED if name != "tmax"}
         return record | {"fits": fits, "refused": self.refused, "tmax_doubts": doubts}
 
+    def to_row(self) -> dict[str, Any]:
+        """Return the group as one row of a table, with a column for each standard error."""
+        record = self.to_dict()
+        values = {name: value for name, value in record.items() if not isinstance(value, dict)}
+        values["tmax_doubts"] = " ".join(record["tmax_doubts"])
+        return values | {f"{name}_se": se for name, se in record["se"].items()}
+
 
 class Fits(_Record):
     """Everything that was fitted to a table of single fish. `mtool_core.fit` returns this.

@@ -84,7 +84,9 @@ def _estimate(keywords: Record) -> _Outcome:
         return [{"id": key, "reason": reason} for key, reason in result.estimates.skipped.items()]
 
     tables = {
-        "table": _table_by_sex(sexes, lambda result: result.estimates.records(), ["id", "name", "m", "sd_log"]),
+        "table": _table_by_sex(
+            sexes, lambda result: result.estimates.records(), ["id", "name", "m", "sd_log"]
+        ),
         "skipped": _table_by_sex(sexes, skipped, ["id", "reason"]),
     }
     return _Outcome(tables, messages + by_sex(sexes, lambda result: result.estimates.warnings))
@@ -137,11 +139,10 @@ def _curve(keywords: Record) -> _Outcome:
 def _fit(keywords: Record) -> _Outcome:
     source = _pop_table(keywords, "specimens", "a table with a row per fish")
     fits = fit_specimens(source, **keywords)
-    rows = []
-    for group in fits.groups:
-        row = group.to_row()
-        rows.append(row | {"tmax_doubts": " ".join(row["tmax_doubts"])})
-    return _Outcome({"table": _table(columns_of(rows)), "sex_ratio": fits.to_dict()["sex_ratio"]}, fits.warnings)
+    rows = [group.to_row() for group in fits.groups]
+    return _Outcome(
+        {"table": _table(columns_of(rows)), "sex_ratio": fits.to_dict()["sex_ratio"]}, fits.warnings
+    )
 
 
 def _batch(keywords: Record) -> _Outcome:

@@ -11,7 +11,7 @@ from mtool_core.base.files import guarding_reads
 from mtool_ui.cli.common import app
 from mtool_ui.cli.messages import show_error, show_messages
 
-MODULES = ("serve", "stock", "fit", "batch", "curve", "evidence", "direct", "ss3", "report")
+MODULES = ("serve", "stock", "fit", "batch", "curve", "evidence", "direct", "ss3", "report", "call")
 for _name in MODULES:
     importlib.import_module(f"{__name__}.{_name}")
 

@@ -33,11 +33,10 @@ def fit(
     protect(file, output)
     fits = fit_specimens(source_of(file), **options)
     warn(fits.warnings)
-    document = fits.to_dict()
     if kind == "json":
-        content = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+        content = json.dumps(fits.to_dict(), indent=2, ensure_ascii=False) + "\n"
     elif kind == "csv":
-        content = to_csv(columns_of(list(map(_flat, document["groups"]))))
+        content = to_csv(columns_of([group.to_row() for group in fits.groups]))
     else:
         content = _as_text(fits)
     emit(content, output, kind)
@@ -56,9 +55,3 @@ def _as_text(fits: "Fits") -> str:
     if sex_ratio:
         parts.append(sex_ratio + "\n")
     return "\n".join(parts)
-
-
-def _flat(group: dict[str, Any]) -> dict[str, Any]:
-    """One group as a row of the CSV, with a column for each standard error."""
-    values = {name: value for name, value in group.items() if not isinstance(value, dict)}
-    return values | {f"{name}_se": se for name, se in group["se"].items()}

@@ -51,6 +51,7 @@ OPENINGS = {
         ("mtool report --tmax 28 -o report.html", "mtool report --tmax 28 --format analysis -o saved.json"),
         f"{_STOCK} name analysis_file",
     ),
+    "call": Opening(("mtool call prior keywords.json", "mtool call curve keywords.json -o curve.json")),
     "data install": Opening(
         ("mtool data install fishlife", "mtool data install fishlife --from FishBase.rda")
     ),

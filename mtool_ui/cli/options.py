@@ -9,27 +9,18 @@ import typer
 
 from mtool_core.analysis.options import build_analysis, is_table
 from mtool_core.analysis.record import GROUPS, SETTINGS, Analysis
-from mtool_core.base.errors import quote
-from mtool_core.base.notices import Notice
 from mtool_core.base.progress import watching
-from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import Choice, Flag, Many, Table, Years, settings_of
 from mtool_core.compat.defaults import LEGACY
-from mtool_core.compat.newer_defaults import offer
 from mtool_core.inputs.life_history import INPUTS, TAXONOMY, USER_M
 from mtool_core.specimens.choices import SpecimenChoices
 from mtool_ui.cli.messages import warn, when_slow
 from mtool_ui.cli.output import protect, source_of
 from mtool_ui.cli.signatures import with_options
 from mtool_ui.cli.table_options import TableFlags, table_flags
+from mtool_ui.wording.saved import messages_on_sources, open_with_messages
 
 _FISH = "Specimens"
-_OLD_PRIOR = Notice.note(
-    "saved",
-    "method",
-    "This analysis is from mtool 0.1 and keeps the prior that it had.",
-    Remedy("get the prior that is now recommended", "method", "pooled"),
-)
 
 
 def _option(
@@ -167,29 +158,11 @@ def with_analysis(*names: str, file_is: str = "") -> Callable[[Callable[..., Non
 def _analysis(options: dict[str, Any]) -> Analysis:
     """The analysis that the options describe, on top of the saved one if --analysis names one."""
     path = options.pop("analysis_file", None)
-    saved = _open_saved(path, has_new_method=bool(options.get("method"))) if path else None
+    saved = None
+    if path:
+        saved, messages = open_with_messages(path, has_new_method=bool(options.get("method")))
+        warn(messages)
     given = {name: value for name, value in options.items() if value != []}
     analysis = build_analysis(given, saved)
-    newer_defaults = offer(analysis) if saved else None
-    if newer_defaults:
-        warn([newer_defaults])
-    fits = analysis.specimens.fits
-    if fits and options.get("specimens") is not None:
-        refusals = [text for group in fits.groups for text in group.refusals]
-        warn([*fits.notes, *refusals])  # each fit's own warnings come with the results
+    warn(messages_on_sources(analysis, was_saved=bool(path), was_fitted=options.get("specimens") is not None))
     return analysis
-
-
-def _open_saved(path: Path, has_new_method: bool) -> Analysis:
-    """Open a saved analysis, and report what is old or invalid in it."""
-    from mtool_core.analysis.saved import open_saved
-
-    saved, rejected, changes = open_saved(path)
-    warn(changes)
-    if saved.prior.defaults == "0.1" and saved.prior.method != "pooled" and not has_new_method:
-        warn([_OLD_PRIOR])
-    warn(
-        f"The saved analysis has an invalid entry, which is not used: {quote(key)} was typed as {quote(text)}."
-        for key, text in rejected.items()
-    )
-    return saved

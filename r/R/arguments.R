@@ -1,7 +1,5 @@
 # From R's arguments to the JSON object that `mtool call` reads.
 
-PATH_KEYWORDS <- "^(analysis|source|specimens|ss3|catch_ages|weight_at_age|.*_table)$"
-
 # The keywords for one stock. An argument without a name is a saved analysis, or holds several keywords.
 stock_keywords <- function(arguments) {
   keywords <- list()
@@ -40,15 +38,17 @@ has_all_names <- function(value) {
 }
 
 keywords_as_json <- function(keywords) {
-  for (i in grep(PATH_KEYWORDS, names(keywords))) {
-    if (is.character(keywords[[i]]) && length(keywords[[i]]) == 1 && !is.na(keywords[[i]])) {
-      keywords[[i]] <- path.expand(keywords[[i]])
-    }
-  }
+  keywords <- lapply(keywords, with_home_folder)
   values <- with_names(Map(json_value, keywords, names(keywords)), names(keywords), "the arguments")
   # 17 digits keep every number exactly.
   json <- jsonlite::toJSON(values, auto_unbox = TRUE, na = "null", null = "null", digits = I(17))
   as_utf8(as.character(json))
+}
+
+# R reads "~/" at the start of a path as the home folder, but the mtool command does not.
+with_home_folder <- function(value) {
+  is_path <- is.character(value) && length(value) == 1 && isTRUE(startsWith(value, "~/"))
+  if (is_path && file.exists(value)) path.expand(value) else value
 }
 
 json_value <- function(value, keyword) {
