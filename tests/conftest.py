@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -36,6 +37,7 @@ SLOW = (
     "tests/project/test_messages.py",
     "tests/project/test_docs.py::test_examples_run",
     "tests/project/test_install.py",
+    "tests/project/test_r_package.py",
 )
 
 
@@ -102,6 +104,18 @@ def mtool():
         return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def r_environment(tmp_path_factory, no_data_installed):
+    """Environment variables with which R finds the package in r/, and that package finds this mtool."""
+    need(shutil.which("Rscript"), "R is not on PATH")
+    has_jsonlite = subprocess.run(["Rscript", "-e", "library(jsonlite)"], capture_output=True).returncode == 0
+    need(has_jsonlite, "R lacks the package jsonlite")
+    library = tmp_path_factory.mktemp("r_library")
+    subprocess.run(["R", "CMD", "INSTALL", "-l", library, ROOT / "r"], check=True, capture_output=True)
+    command = shutil.which("mtool", path=sysconfig.get_path("scripts"))
+    return os.environ | {"R_LIBS": str(library), "MTOOL_BIN": command}
 
 
 @pytest.fixture(scope="session")

@@ -66,7 +66,8 @@ def _usable(remedies: Iterable[Remedy], keywords: set[str]) -> list[Record]:
 def _analyse(keywords: Record) -> tuple[list[Result], list[str]]:
     """Return a result for each sex, and the messages about the saved analysis and the table of fish."""
     options = dict(keywords)
-    saved, messages = None, []
+    saved = None
+    messages: list[str] = []
     if "analysis" in options:
         saved, messages = open_with_messages(Path(str(options.pop("analysis"))), "method" in options)
     analysis = build_analysis(options, saved)

@@ -43,11 +43,25 @@ def _without_repeated_names(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _value_of(name: str, value: Any) -> Any:
-    if name in _TAKES_ANY_FORM or is_table(name):
+    if is_table(name):
+        return _counts_as_rows(value)
+    if name in _TAKES_ANY_FORM:
         return value
+    if name in ("ages", "lengths") and isinstance(value, int | float):
+        return [value]  # R has no list of one number
     if name in _TAKES_PAIRS or (name in SETTINGS and SETTINGS[name].keys):
         return _pairs_of(name, value)
     return _without_names(name, value)
+
+
+def _counts_as_rows(table: Any) -> Any:
+    """R's `table(fish$age)` is a count for each age, with the ages as its names. Return a row for each age."""
+    if not isinstance(table, dict):
+        return table
+    has_numbers_as_names = all(name.replace(".", "", 1).isdecimal() for name in table)
+    if has_numbers_as_names and all(isinstance(count, int | float) for count in table.values()):
+        return [[name, count] for name, count in table.items()]
+    return table
 
 
 def _pairs_of(name: str, value: Any) -> Any:

@@ -40,8 +40,7 @@ has_all_names <- function(value) {
 keywords_as_json <- function(keywords) {
   keywords <- lapply(keywords, with_home_folder)
   values <- with_names(Map(json_value, keywords, names(keywords)), names(keywords), "the arguments")
-  # 17 digits keep every number exactly.
-  json <- jsonlite::toJSON(values, auto_unbox = TRUE, na = "null", null = "null", digits = I(17))
+  json <- jsonlite::toJSON(values, auto_unbox = TRUE, na = "null", null = "null", json_verbatim = TRUE)
   as_utf8(as.character(json))
 }
 
@@ -62,7 +61,7 @@ json_value <- function(value, keyword) {
   if (is.list(value)) {
     items <- lapply(value, json_value, keyword)
   } else {
-    items <- as.list(plain_vector(value, keyword))
+    items <- lapply(plain_vector(value, keyword), json_scalar)
   }
   if (any(nzchar(labels))) {
     return(with_names(items, labels, keyword))
@@ -89,7 +88,7 @@ json_table <- function(table, keyword) {
     columns <- c(list(row_names), columns)
   }
   as_array <- function(column, header) {
-    I(plain_vector(column, paste0("The column \"", header, "\" of ", keyword)))
+    json_array(plain_vector(column, paste0("The column \"", header, "\" of ", keyword)))
   }
   with_names(Map(as_array, columns, headers), headers, keyword)
 }
@@ -109,11 +108,27 @@ plain_vector <- function(value, what) {
     fail(paste0(what, " must hold numbers or text, but has the class ", class(value)[1], "."))
   }
   value <- as.vector(unclass(value))
-  if (is.numeric(value) && any(is.infinite(value))) {
-    # JSON has no Inf, and would turn it into a missing value. As text, it gets a message.
-    return(lapply(value, function(number) if (is.infinite(number)) format(number) else number))
-  }
   if (is.character(value)) as_utf8(value) else value
+}
+
+json_scalar <- function(value) {
+  if (is.numeric(value)) structure(exact_numbers(value), class = "json") else value
+}
+
+json_array <- function(values) {
+  if (!is.numeric(values)) {
+    return(I(values))
+  }
+  structure(paste0("[", paste(exact_numbers(values), collapse = ","), "]"), class = "json")
+}
+
+# jsonlite writes only 15 digits, but 17 are needed to keep every number exactly.
+exact_numbers <- function(numbers) {
+  text <- sprintf("%.17g", as.double(numbers))
+  text[is.na(numbers)] <- "null"
+  is_infinite <- is.infinite(numbers)
+  text[is_infinite] <- paste0("\"", text[is_infinite], "\"") # JSON has no Inf. As text, it gets a message.
+  text
 }
 
 # jsonlite would change an empty or repeated name without a message.
