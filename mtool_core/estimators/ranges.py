@@ -34,7 +34,7 @@ def outside_fitted_range(
     messages = []
     for (stock, name, opening), names in estimator_names.items():
         text = (
-            f"{opening} that was used to fit {join(map(titled, names))}. "
+            f"{opening} of the data that were used to fit {join(map(titled, names))}. "
             "So M is an extrapolation, and is more uncertain than its SD shows."
         )
         messages.append((stock, Notice("range", name, text, level=level)))

@@ -74,7 +74,7 @@ CHECKS = (
         ("tmax", "k"),
         lambda tmax, k: k * tmax > 17.4,
         "tmax ({0:g} yr) and k ({1:g}) conflict: the fish would stop growing very early in life. "
-        "M from growth is then far above M from maximum age. Check both.",
+        "So M estimated from k is far above M estimated from tmax. Check both values.",
         "at_odds",
     ),
     Check(
@@ -97,7 +97,7 @@ CHECKS = (
         ("lw_a", "lw_b"),
         _gives_unlikely_weight,
         "Length–weight a ({0:g}) and b ({1:g}) give an unlikely weight for a fish of 30 cm. "
-        "They must be for grams and centimetres.",
+        "Check that a and b are for weight in g and length in cm.",
     ),
     Check(
         ("dry_weight", "wet_weight"),

@@ -95,7 +95,7 @@ class Input:
         try:
             value = parse_number(raw, decimal)
         except InputError as error:
-            text = f"{self.term}: {error.text}. It must be {self.bounds}."
+            text = f"{self.term}: {error.text}. The value must be {self.bounds}."
             if isinstance(raw, str) and _SEVERAL_NUMBERS.search(raw):
                 text += " Separate several values with semicolons."
             raise InputError(text) from None

@@ -90,7 +90,7 @@ def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> 
 
 def _without_error(item: Input, raw: str, value: float) -> Loose:
     remark = (
-        f"{item.term} {quote(raw)} was taken as {value:g}. Its error is not used: "
-        "the estimators' SDs already include ordinary input error."
+        f"{item.term} {quote(raw)} was taken as {value:g}. The error after the value is not used, because "
+        "the SD of each estimator already includes the usual error in its inputs."
     )
     return Loose((value,), remark)

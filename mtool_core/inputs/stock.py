@@ -168,7 +168,7 @@ def _unpaired_growth_inputs(values: Mapping[str, Values]) -> dict[str, str]:
     counts = join(f"{name} has {count}" for name, count in list_lengths.items())
     reason = (
         f"linf, k and t0 describe one curve, so each needs the same number of values, but {counts}. "
-        "Write NA for a missing one."
+        "Write NA for a missing value."
     )
     return dict.fromkeys(list_lengths, reason)
 

@@ -304,8 +304,8 @@ def _rough_notes(sets: Mask, given: str) -> list[Note]:
 
 def _typical_shark(median: float) -> Notice:
     text = (
-        f"mtool's reference data have no close relative of this shark or ray, so the median is {median:g}, a "
-        "typical M for sharks and rays. It comes from the maximum ages of 116 species."
+        f"mtool's reference data have no close relative of this shark or ray. So the prior's median is {median:g}, a "
+        "typical M for sharks and rays. That value comes from the maximum ages of 116 species."
     )
     return Notice.note("placed", "species", text)
 
@@ -334,6 +334,6 @@ def _range_notes(block: Block, inputs: dict[str, Array], by_lmax: Mask) -> list[
             if value > 0:
                 notice = Notice("range", field, f"{cause}, so this prior is an extrapolation.")
             else:  # a temperature of 0 °C or below has no logarithm
-                notice = Notice.note("range", field, f"{cause}, so this prior does not use it.")
+                notice = Notice.note("range", field, f"{cause}, so this prior does not use the {name}.")
             notes.append((stock, notice))
     return notes

@@ -216,7 +216,7 @@ def _advice(shares: dict[str, float], checks: list[Source]) -> str:
         return "Such checks are rough: they cannot show that tmax is too low." if checks else ""
     if "fishlife" in shares:
         return (
-            f"mtool gives FishLife a log SD of at least {LEAST_SD[FISHLIFE]:g}, which is how far it missed direct "
+            f"mtool gives FishLife a log SD of at least {LEAST_SD[FISHLIFE]:g}, which was its error against direct "
             "estimates of M in tests. So the prior may be wider than FishLife's own interval. "
             "A maximum age would predict M better: FishLife's M is 73% too high for fish that live "
             "longer than 40 years."
@@ -230,7 +230,7 @@ def animal_rule(animal: str, rule: Longevity) -> str:
     """Return a text on which formula and SD another kind of animal gets, and on how few data they rest."""
     return (
         f"For {_ANIMALS[animal]}, mtool uses {rule.formula} with a log SD of {rule.sd_log:g}. "
-        f"That SD was chosen on few data: {rule.tested_on}."
+        f"That SD is based on few data: {rule.tested_on}."
     )
 
 
@@ -295,8 +295,9 @@ def _failed_checks(pool: Pool) -> list[Note]:
         family = _family(pool.sources[column])
         m = math.exp(log_m[stock, column])
         text = (
-            f"The estimate from {SUBJECTS[family]} conflicts with the prior. It is M = {brief(m)}, which is "
-            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. Check the inputs of both."
+            f"The estimate from {SUBJECTS[family]} conflicts with the prior. That estimate is M = {brief(m)}, which is "
+            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. "
+            "Check the inputs of the estimate and of the prior."
         )
         notes.append((stock, Notice("conflict", _main_input(family), text)))
     return notes
@@ -413,8 +414,8 @@ def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
         cause = f"The groups of estimators disagree: {sides}."
     text = (
-        f"The composite has {len(peaks)} peaks, near M = {join(map(brief, peaks))}. {cause} "
-        "A single median and SD hide this disagreement. Check the inputs behind each peak."
+        f"The composite distribution of M has {len(peaks)} peaks, near M = {join(map(brief, peaks))}. {cause} "
+        "A single median and SD hide this disagreement. Check the inputs of the estimators that disagree."
     )
     return Notice("conflict", "", text)
 

@@ -85,7 +85,7 @@ def _chosen_without_nmt_weight(choices: PriorChoices) -> list[Notice]:
         return []
     text = (
         f"The Natural Mortality Tool (NMT) gives no weight to {join(map(titled, names))}. "
-        "Each estimator that you chose from these gets a weight of 1."
+        "mtool gives a weight of 1 instead, because of your choice of estimators."
     )
     return [Notice.note("weak", "only", text)]
 
@@ -113,7 +113,7 @@ def _cv_without_value(block: Block, choices: PriorChoices) -> list[Notice]:
     missing = block.missing(name for name, cv in choices.cv.items() if cv)
     if not missing:
         return []
-    text = f"The CV of {terms(missing)} has no effect, because a CV needs a value of its input."
+    text = f"The CV of {terms(missing)} has no effect, because no value of {terms(missing, 'or')} was given."
     return [Notice.note("unused", "cv", text)]
 
 
@@ -128,7 +128,7 @@ def _sd_from_bony_fish(choices: PriorChoices, used: set[str]) -> list[Notice]:
     if not names:
         return []
     text = (
-        f"The SD of {join(map(titled, names))} was measured on bony fish. "
+        f"The SD of {join(map(titled, names))} was measured on bony fish, and may be wrong for other animals. "
         "mtool uses that SD only because the analysis uses the defaults of mtool 0.1."
     )
     return [Notice("animal", "defaults", text)]
@@ -176,8 +176,8 @@ def _user_value_with_zero_sd(stock: Stock, choices: PriorChoices) -> list[Notice
                 "weak",
                 "user_m",
                 "One of your own values of M has an SD of 0. "
-                "That makes it infinitely precise, so it gets all the weight. "
-                "Give it an SD above 0 if the other estimates should count too.",
+                "mtool treats that value as exact, so the value gets all the weight in the prior. "
+                "To include the other estimates too, give the value an SD above 0.",
             )
         ]
     return []

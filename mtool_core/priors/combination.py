@@ -331,7 +331,7 @@ _BORROWED_USED = Notice(
     "weak",
     "borrow",
     "An estimator in this prior uses only values borrowed from FishLife. "
-    "Its SD ignores their error, so the prior is too narrow.",
+    "The SD of that estimator does not include the error in those values, so the prior is too narrow.",
 )
 
 
@@ -381,7 +381,7 @@ def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
 def misfit_note(gap: float) -> Notice:
     """Return the warning that a prior is far from lognormal. `gap` is its `Distribution.lognormal_gap`."""
     text = (
-        f"{MISFIT}. The probability that M is below a given value differs between the two by up to "
+        f"{MISFIT}. The probability that M is below a given value differs between the distribution and the lognormal by up to "
         f"{100 * gap:.1f} percentage points (mtool warns above {100 * LOGNORMAL_TOLERANCE:g}). "
         "Compare their medians and 95% intervals, in the report or on the “Export” page of the app. "
         "If the difference matters, also run your assessment with other values of M."

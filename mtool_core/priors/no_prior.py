@@ -58,7 +58,7 @@ def _why_no_calibrated_prior(block: Block) -> str:
 
 def _why_no_pooled_prior(block: Block) -> str:
     if is_not_fish(block.animal()) and _any_given(block, "linf", "lmax"):
-        return "linf or lmax alone predicts M only for fish. Add tmax, k or tm."
+        return "mtool can predict M from linf or lmax alone only for fish, and this animal is not a fish. Add tmax, k or tm."
     if block.values:
         return f"These inputs give no estimate of M. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT
@@ -68,24 +68,25 @@ def _why_no_weighted_prior(block: Block, stock: Stock, choices: PriorChoices) ->
     """Return why there is no mixture or inverse-variance prior."""
     if _has_only_name_or_lmax(block):
         return (
-            "A name or lmax gives M only in the recommended and calibrated priors. "
+            "Only the recommended and calibrated priors can predict M from a species name or lmax alone. "
             "The prior that you chose needs tmax, k or tm."
         )
     user_weights = [*choices.weights.values(), *choices.family_weights.values(), *choices.overlaps.values()]
     if 0 in user_weights and possible_ids(block):
         return (
-            "There is no prior: every estimator that has a value has zero weight. "
+            "There is no prior: every estimator that can be calculated from your inputs has zero weight. "
             "Give at least one of these estimators a weight above 0."
         )
     wanted = members(block, choices)
     if len(wanted) <= _MOST_REASONS or choices.only:
-        reasons = [
-            f"{titled(name_of(key, block, stock))}: {why_no_value(block, key)}"
-            for key in wanted[:_MOST_REASONS]
-        ]
+        reasons = []
+        for key in wanted[:_MOST_REASONS]:
+            reason = why_no_value(block, key)
+            link = " " if reason.startswith("needs") else " gives no estimate: "
+            reasons.append(f"{titled(name_of(key, block, stock))}{link}{reason}")
         return f"There is no prior. {'; '.join(reasons)}."
     if possible_ids(block) or block.values:
-        return f"These inputs give no estimate for this preset. {_NEEDS_AN_INPUT}"
+        return f"None of the estimators in the chosen preset gives an estimate from these inputs. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT
 
 

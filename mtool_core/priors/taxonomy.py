@@ -68,7 +68,7 @@ def place(taxon: Taxon, match: Match | None, by_list: bool) -> tuple[Node, str]:
     if by_list:
         return listed_node, _describe(listed_node, "")
     level = LEVELS[listed_node.depth - 1]
-    suggestion = f"Those data have closer relatives: give the {level} as {listed_node.name} to use them."
+    suggestion = f"To use closer relatives from those data, give {listed_node.name} as the {level}."
     return node, f"{_describe(node, credit)} {suggestion}"
 
 
@@ -115,7 +115,10 @@ def _genus_counts() -> tuple[dict[str, Counter[str]], dict[str, Counter[str]]]:
 
 def _describe(node: Node, credit: str) -> str:
     if not node.depth:
-        return "The Then et al. data have no fish of this genus, family or order, so the calibrated prior uses no relatives."
+        return (
+            "The Then et al. data have no fish of this genus, family or order, "
+            "so the calibrated prior is not adjusted for related species."
+        )
     parents = shipped.calibration()["parents"]
     lineage = []
     name = node.name

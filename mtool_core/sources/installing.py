@@ -87,10 +87,14 @@ def _download(data_set: DataSet, progress: Progress | None) -> bytes:
         except OSError as error:
             response = getattr(error, "response", None)
             status = getattr(response, "status_code", None)
-            cause = f"the server answered {status}" if status else "the connection failed or was interrupted"
+            cause = (
+                f"the server returned HTTP error {status}"
+                if status
+                else "the connection failed or was interrupted"
+            )
             raise InputError(
-                f"Could not download {data_set.title}: {cause}. Nothing was installed. Try again, or fetch "
-                f"{data_set.url} some other way and install it from that file."
+                f"Could not download {data_set.title}: {cause}. Nothing was installed. Try again, or download "
+                f"{data_set.url} in a browser and install the data from that file."
             ) from None
         file.seek(0)
         return file.read()

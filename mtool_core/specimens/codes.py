@@ -97,7 +97,7 @@ def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, fl
             states[cell] = 1.0
         elif _normalised(cell) in male_codes:
             states[cell] = 0.0
-    return states, f"Taken as female: {quote(female)}. Taken as male: {_listed(male_codes)}."
+    return states, f"mtool read the sex code {quote(female)} as female, and {_listed(male_codes)} as male."
 
 
 def maturity(cells: set[str], mature_from: str, unknown_stages: str = "") -> tuple[dict[str, float], str]:
@@ -122,7 +122,7 @@ def maturity(cells: set[str], mature_from: str, unknown_stages: str = "") -> tup
 
     mature = [stage for stage, state in states.items() if state == 1]
     immature = [stage for stage, state in states.items() if state == 0]
-    note = f"Taken as mature: {_listed(mature)}. Taken as immature: {_listed(immature)}."
+    note = f"Stages read as mature: {_listed(mature)}. Stages read as immature: {_listed(immature)}."
     left_out = stages - states.keys()
     if left_out:
         note += f" Left out: {_listed(left_out)}."
@@ -186,7 +186,7 @@ def _maturity_by_list(stages: set[str], mature_stages: str) -> dict[str, float]:
         raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(stages)}.")
     if len(codes) > 2 and not _SEPARATOR.search(mature_stages):
         raise InputError(
-            f"the stages {_listed(stages)} have no order, so mtool cannot tell which are mature. "
+            f"mtool does not know the order of the stages {_listed(stages)}, so it cannot tell which are mature. "
             "List all the mature stages, as in “ripe,spent”. "
             "If only one stage is mature, write it with a comma after it, as in “ripe,”."
         )

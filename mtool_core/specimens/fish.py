@@ -151,7 +151,8 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
         # Some readers write every age with a plus, so only a single old age with a plus is a plus group.
         if len(plus_ages) == 1 and plus_ages[0] not in ("0+", "1+"):
             raise InputError(
-                f"Age {quote(plus_ages[0])} is a plus group, which hides the oldest fish. Give each fish its own age.",
+                f"Age {quote(plus_ages[0])} is a plus group, so the ages of the oldest fish are unknown. "
+                "Give each fish its own age.",
                 ignore_column(plan.table.labels[column], "fit without the ages"),
             )
         ages = table["age"][~np.isnan(table["age"])]

@@ -75,7 +75,7 @@ def _check_unsexed(fish: Specimens) -> list[str]:
     """Return a message on the fish that a fit by sex leaves out. It is a warning if they are over a tenth."""
     unsexed = int(np.isnan(fish.columns["female"]).sum())
     if unsexed == len(fish):
-        cause = fish.unread.get("female", InputError("no fish has a sex."))
+        cause = fish.unread.get("female", InputError("the table does not give the sex of any fish."))
         raise cause.within("The sexes cannot be fitted separately: ")
     if not unsexed:
         return []

@@ -74,7 +74,8 @@ class NoPlateau(InputError):
 
     def __init__(self) -> None:
         super().__init__(
-            "length does not level off with age, so linf and k cannot both be estimated.", FIX_T0
+            "length does not approach a maximum as age increases, so linf and k cannot both be estimated.",
+            FIX_T0,
         )
 
 
@@ -291,7 +292,8 @@ def _warnings(linf: float, k: float, t0: float | None, k_se: float, longest: flo
         )
     if t0 is not None and t0 < _LOWEST_T0:
         signs.append(
-            f"t0 is {t0:.3g} yr, so k is probably too low. There are too few young fish, or only the largest were caught."
+            f"t0 is {t0:.3g} yr, so k is probably too low. "
+            "The sample has too few young fish, or only the largest of the young fish were caught."
         )
     if not signs:
         return []

@@ -92,7 +92,7 @@ def fit_maturity(x: Array, mature: Array, name: str) -> Relation:
         )
     if not _states_overlap(x, mature):
         raise TooFewData(
-            f"mature and immature fish do not overlap in {quantity}, so the slope cannot be estimated."
+            f"mature and immature fish do not overlap in {quantity}, so the slope of the maturity curve cannot be estimated."
         )
     line = _fit_logit_line(by_value(x, mature))
     if line.slope <= _SMALLEST_SLOPE:
@@ -153,7 +153,7 @@ def fit_sex_ratio(age: Array, female: Array) -> Relation:
             f"it needs at least {FEWEST_SEXED} fish of known sex, and {FEWEST_AGES} different ages."
         )
     if np.ptp(female) == 0 or not _states_overlap(age, female):
-        raise InputError("the sexes do not overlap in age.")
+        raise InputError("the sample has only one sex, or the ages of females and males do not overlap.")
     line = _fit_logit_line(classes)
     p = probability(line.intercept + line.slope * classes.x)
     chi_squared = (classes.n * (classes.mean - p) ** 2 / (p * (1 - p))).sum()

@@ -64,7 +64,8 @@ def _small_sample_message(n: int) -> Notice:
 
 def _large_sample_message(n: int, oldest: float, percentile: float) -> Notice:
     text = (
-        f"With as many as {n:,} fish, the oldest ({oldest:g} yr) tends to give an M that is too low. "
+        f"The sample is very large ({n:,} fish), and large samples include unusually old fish. "
+        f"So the oldest age ({oldest:g} yr) tends to give an M that is too low. "
         f"The 99.9th percentile of age is {percentile:.4g} yr."
     )
     remedy = Remedy("take tmax as the 99.9th percentile", "tmax_rule", "p99.9")

@@ -102,8 +102,8 @@ def plus_group(age: Array) -> Doubt:
     """Return the doubt for a sample in which `plus_group_age` has found a plus group."""
     at_oldest, younger = _counts_by_year(age)
     text = (
-        f"Age {age.max():g} looks like a plus group: {at_oldest:,} of {len(age):,} fish have this age, against "
-        f"{younger[:1].sum():,} at the age before. Some fish that were given this age are probably older."
+        f"Age {age.max():g} looks like a plus group: {at_oldest:,} of {len(age):,} fish have this age, but only "
+        f"{younger[:1].sum():,} have the previous age. Some fish that were given this age are probably older."
     )
     return Doubt(kind="plus_group", text=text)
 
@@ -171,7 +171,7 @@ def still_growing(growth: Relation | None, never_levels_off: bool, oldest: float
     if never_levels_off:
         return Doubt(
             kind="lower_bound",
-            text="Length does not level off with age, so the sample seems to lack old fish.",
+            text="Length does not approach a maximum as age increases, so the sample seems to lack old fish.",
         )
     if growth is None:
         return None

@@ -147,9 +147,7 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
                 )
                 remedies[:0] = _ages_at_capture(plan, ids, rows)
             else:
-                text += (
-                    " All rows of a fish have the same age, so keeping only one row does not change its age."
-                )
+                text += " All rows of a fish have the same age, so you can keep any one of its rows."
             return [InputError(text, *remedies, ignore_column(label, "count each row as a fish anyway"))]
     return []
 
@@ -188,7 +186,8 @@ def on_stage_0(stages: Sequence[str], mature: Array, length: Array) -> list[Noti
     if n_long <= max(_MOST_LONG_AT_STAGE_0 * at_stage_0.sum(), 2):
         return []
     text = (
-        f"Stage 0 was counted as immature, but {n_long:,} of its {counted(int(at_stage_0.sum()), 'row')} are longer than "
-        "the median mature fish. In many surveys, 0 means that the fish was not examined. If so, lm and tm are too high."
+        f"Stage 0 was counted as immature, but {n_long:,} of its {counted(int(at_stage_0.sum()), 'row')} "
+        "hold fish that are longer than the median mature fish. "
+        "In many surveys, 0 means that the fish was not examined. If so, lm and tm are too high."
     )
     return [Notice("reading", "mature_from", text, Remedy("leave out stage 0", "unknown_stages", "0"))]

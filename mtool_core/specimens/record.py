@@ -163,7 +163,7 @@ class Relation(_Record):
             outcome = "This age is therefore not used as tmax."
             remedies.append(Remedy("confirm that no fish is older", "confirm_tmax", True))
         elif self._tmax_is_suspect:
-            outcome = f"So {tmax} is suspect, and M may be too low."
+            outcome = f"If {tmax} is too high, M from it is too low."
         else:
             outcome = f"So {tmax} is only a lower bound, and M from it is probably too high."
         reasons = [doubt.text for doubt in self.doubts]
@@ -342,7 +342,9 @@ class Fits(_Record):
         try:
             return cls.model_validate_json(text)
         except ValidationError:
-            raise InputError("the record of the fits is damaged. Fit the specimens again") from None
+            raise InputError(
+                "the saved fits to individual fish are damaged. Fit the table of fish again"
+            ) from None
 
     @property
     def of_the_stock(self) -> list[Group]:

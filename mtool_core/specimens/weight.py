@@ -53,8 +53,8 @@ def fit_weight(length: Array, weight: Array, rows: Array) -> Relation:
     warnings = []
     if not _LOWEST_USUAL_B <= b <= _HIGHEST_USUAL_B:
         text = (
-            f"Length–weight b is {b:.3g}, but it is from {_LOWEST_USUAL_B} to {_HIGHEST_USUAL_B} for nearly all fish. "
-            "Check the lengths and weights."
+            f"Length–weight b is {b:.3g}, but b is between {_LOWEST_USUAL_B} and {_HIGHEST_USUAL_B} "
+            "for nearly all species of fish. Check the lengths and weights."
         )
         warnings.append(warning(text))
     if is_outlier.any():
@@ -102,6 +102,7 @@ def _outlier_message(log_length: Array, log_weight: Array, is_outlier: Mask, row
     change = float(np.abs(np.expm1(log_ratios)).max())
     if change > MATERIAL:
         return warning(
-            f"{text} This changes the fitted weights by up to {change:.0%}. Check for typing errors."
+            f"{text} The fit includes every fish, and its predicted weights differ by up to {change:.0%} "
+            "from a fit without such outliers. Check for typing errors."
         )
     return note(f"{text} The fit includes every fish, and changes very little without these weights.")

@@ -289,7 +289,7 @@ def _row_number(given: Any) -> float:
     try:
         return Number(whole=True).parse(given)
     except InputError:
-        raise InputError(f"header_row is {quote(given)}, but must be a row's number.") from None
+        raise InputError(f"header_row is {quote(given)}, but must be a row's number, such as 1.") from None
 
 
 def _accepted_values(given: Any) -> dict[str, list[str]]:

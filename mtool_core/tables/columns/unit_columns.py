@@ -208,8 +208,8 @@ def _about_rates(columns: list[Column], unit_label: str, unit_cells: set[str]) -
     inputs = [column for column in columns if column.reading.role in NUMERIC]
     return [
         InputError(
-            f"Column {quote(unit_label)} gives ages in a unit other than years, "
-            f"so the unit of {quote(column.label)} is unclear.",
+            f"Column {quote(unit_label)} says that the ages are not in years, "
+            f"so mtool cannot tell whether {quote(column.label)} is a rate per year.",
             read_as(column.label, f"{column.reading.role}:1/yr", "a rate per year"),
             read_as(column.label, f"{column.reading.role}:1/month", "a rate per month"),
         )

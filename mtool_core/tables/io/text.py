@@ -199,7 +199,11 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
             raise InputError(f"The file is not valid {encoding} text. Save it again as CSV UTF-8.") from None
         encoding = _guessed_encoding(content)
         text = content.decode(encoding, errors="replace")
-        note = f"The file is not valid UTF-8 and was read as {encoding}. Check that names with accents look right."
+        if encoding == "utf-8":
+            note = "The file seems to be UTF-8 text, but some of its characters are damaged."
+        else:
+            note = f"The file is not valid UTF-8 text, so mtool guessed that its encoding is {encoding}."
+        note += " Check that names with accents look right."
         notes.append(Notice.note("reading", "", note, Remedy("give another encoding", "encoding")))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _require_text(text)
@@ -232,7 +236,9 @@ def _require_text(text: str) -> None:
         or len(re.findall("[\x01-\x08]", head)) > 2 + len(head) / 100
         or head.startswith("%PDF")
     ):
-        raise InputError("This is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
+        raise InputError(
+            "This file is not a table that mtool can read. Give a CSV, TSV, xlsx, xls or ods file."
+        )
 
 
 def _code_page(content: bytes) -> str:
@@ -252,8 +258,8 @@ def _code_page(content: bytes) -> str:
         for page, text in readings.items()
     )
     raise InputError(
-        f"The file is not UTF-8, and its text could be {join(offers, 'or')}. "
-        "Choose one, or save the file as CSV UTF-8.",
+        f"The file is not UTF-8, and mtool cannot tell its encoding. It could be {join(offers, 'or')}. "
+        "Choose the encoding whose text looks right, or save the file as CSV UTF-8.",
         *(Remedy(f"read it as {CODE_PAGES[page].name}", "encoding", page) for page in readings),
     )
 

@@ -147,8 +147,8 @@ def _check_extent(rows: int, columns: int, size: int) -> None:
     check_size(rows, columns)
     if rows * columns > max(_SPARSE, size / 8):
         raise InputError(
-            f"A sheet reaches row {rows:,} and column {columns:,}, but is nearly empty. "
-            "Delete the stray cells far from the table, or save the table as CSV."
+            f"A sheet of the workbook extends to row {rows:,} and column {columns:,}, but is nearly empty. "
+            "Delete the cells that are far from the table, or save the table as CSV."
         )
 
 

@@ -24,7 +24,7 @@ WHOLE_CATCH = Notice(
     "reading",
     "fish_aged",
     "This file gives numbers in the whole catch or survey, and not the numbers of fish that were aged. "
-    "mtool takes each year's sum as its sample size, so M and its interval may be wrong.",
+    "mtool uses the sum of each year's numbers as the sample size of that year, so M and its interval may be wrong.",
     Remedy("give the number of fish aged each year", "fish_aged"),
 )
 

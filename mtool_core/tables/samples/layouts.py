@@ -326,8 +326,8 @@ def _require_rising(classes: list[_Class], kind: TableKind) -> None:
         starts = [size_class.start for size_class in classes if size_class.sex == sex]
         if any(later <= earlier for earlier, later in pairwise(starts)):
             raise InputError(
-                f"The {kind.classes}s in the header do not rise from left to right. If they start again for "
-                "another sex, name the columns f1, f2 and m1, m2."
+                f"The {kind.classes}s in the header do not increase from left to right. "
+                "If each sex has its own columns, begin their headers with f or m, as in f1, f2, m1, m2."
             )
 
 
@@ -501,7 +501,7 @@ def _require_releases(table: Numbers) -> None:
         "return_year", (return_year % 1 == 0) & (return_year >= year), "a whole year, not before the release"
     )
     if np.isnan(year).any() or np.isnan(return_year).all():
-        raise InputError("Every row needs the year of release, and some need a year of return.")
+        raise InputError("Every row needs a year of release, and at least one row needs a year of return.")
     if np.nanmax(return_year) - year.min() >= MOST_YEARS:
         raise InputError(
             f"The releases and returns cover more than {MOST_YEARS} years, which is the limit. Leave out some years."

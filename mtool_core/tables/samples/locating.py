@@ -270,7 +270,7 @@ def _lowestoft(lines: list[_Line], grid: Grid) -> Table:
     if form[0] != "1" or len(values) != len(years) * len(ages):
         raise InputError(
             f"This Lowestoft file should have format code 1 and {len(years) * len(ages):,} numbers, one for each year "
-            f"and age, but has code {form[0]} and {len(values):,}."
+            f"and age. But it has format code {form[0]} and {len(values):,} numbers."
         )
     age_labels = list(map(str, ages))
     notes = ["The file was read as a Lowestoft file of catch numbers."]
@@ -295,7 +295,10 @@ def _ends_in_plus_group(words: list[str], age_count: int) -> bool:
 
 
 def _plus_group_warning(last_age: int) -> Notice:
-    text = f"In Lowestoft files the last age, here {last_age}, is usually a plus group. If it is fitted, Z is biased."
+    text = (
+        f"In Lowestoft files the last age, here {last_age}, is usually a plus group. "
+        "If the fit includes a plus group, Z is biased."
+    )
     return Notice(
         "reading", "last_age", text, Remedy(f"end the fit at age {last_age - 1}", "last_age", last_age - 1)
     )
@@ -308,13 +311,15 @@ def _survey(lines: list[_Line], grid: Grid) -> Table:
         name = " ".join(lines[0].words)
         if len(lines) < 4 or not _is_span(lines[1].words, _FIRST_YEAR) or not _is_span(lines[3].words, -1):
             raise InputError(
-                f"Line {lines[0].number} should begin a series of this survey file, with its years and ages."
+                f"Line {lines[0].number} of this survey file should be the name of a series, "
+                "but the years and ages of the series were not found in the lines below it."
             )
         years, ages = _span(lines[1].words), _span(lines[3].words)
         block, lines = lines[4 : 4 + len(years)], lines[4 + len(years) :]
         if len(block) < len(years) or any(len(_figures(line.words)) <= len(ages) for line in block):
             raise InputError(
-                f"Series {quote(name)} needs {len(years)} rows, each with its effort and {len(ages)} ages."
+                f"Series {quote(name)} needs {len(years)} rows, one for each year. "
+                f"Each row needs the effort, and then a number for each of the {len(ages)} ages."
             )
         for year, line in zip(years, block, strict=True):
             for age, catch_rate in _catch_rates(line, ages):

@@ -379,8 +379,8 @@ class _Context:
             return Reading()
         if self._may_raise_counts(header, values):
             doubt = (
-                "It may be a raising factor or a weight for the numbers of fish. "
-                "If so, multiply the numbers of fish by it in your table, and delete this column."
+                "It may be a raising factor or a statistical weight for the numbers of fish. "
+                "If so, multiply the numbers of fish by this column in your table, and then delete the column."
             )
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if self._lacks_counts(header, values) and self._could_be_counts(header, values):

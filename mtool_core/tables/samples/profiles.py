@@ -71,11 +71,12 @@ def remarks(table: Table, m: str) -> list[str]:
         )
         notes.append(Notice("reading", "profile_table", text))
     if "totalnoprior" in names:
-        notes.append("The total without the prior was used.")
+        notes.append("mtool used the total likelihood without the prior on M.")
     elif "profileparameter" in names:
         text = (
-            "The total likelihood may include the model's prior on M. An update would then count that prior twice. "
-            "Subtract the prior from the total."
+            "The total likelihood in this profile may include the assessment model's prior on M. "
+            "If so, updating a prior with this profile counts the prior information twice. "
+            "Subtract the prior's component from the total in your table."
         )
         notes.append(Notice("reading", "profile_table", text))
     return notes
@@ -92,7 +93,8 @@ def with_total(numbers: Numbers) -> Numbers:
     for name in numbers.others:
         if re.search(r"(?i)devian|\b[ab]icc?\b|2 ?\*? ?(log|ln|n?ll)", name):
             raise InputError(
-                f"Column {quote(name)} is twice a negative log-likelihood. Halve it, and name it nll."
+                f"Column {quote(name)} seems to hold twice the negative log-likelihood. "
+                "Divide its values by 2, and change its header to nll."
             )
     for name, values in numbers.others.items():
         rest = {label: column for label, column in numbers.others.items() if label != name}

@@ -126,11 +126,11 @@ def _require_roles(plan: SamplePlan, belongs: str) -> None:
         return
     headers = first_few([quote(label) for label in plan.table.labels], 12)
     columns = "a column" if len(missing) == 1 else "columns"
-    text = f"The table needs {columns} named {terms(missing)}. Its headers are {headers}."
+    text = f"The table needs {columns} named {terms(missing)}. The headers that mtool found are {headers}."
     if belongs:
         raise InputError(f"{text} {belongs}")
     text += (
-        " If it has a layout that mtool does not read, copy its values into a table with these headers: "
+        " If the table has a layout that mtool does not read, copy its values into a table with these headers: "
         f"{', '.join(plan.kind.plain_headers)}."
     )
     raise InputError(text, *map(_name_the_column, missing))
@@ -278,7 +278,10 @@ def _notes_on_unread_columns(plan: SamplePlan) -> list[str]:
 def _note_on_pooling(labels: list[str]) -> Notice:
     remedies = only_rows(labels[0]), Remedy("fit each group separately", "by", labels[0])
     return Notice.note(
-        "reading", "specimens", f"The fits pool the groups of column {_listed(labels)}.", *remedies
+        "reading",
+        "specimens",
+        f"The fits combine the fish of all groups in column {_listed(labels)}.",
+        *remedies,
     )
 
 
@@ -538,7 +541,7 @@ def _units_stated(plan: SamplePlan, unit_column: int, column: int) -> dict[str, 
     for cell, unit in stated.items():
         if unit is None or reading.unit not in (None, unit):
             raise InputError(
-                f"Column {quote(labels[unit_column])} says {quote(cell)}, which is not the unit of column "
+                f"Column {quote(labels[unit_column])} gives the unit {quote(cell)}, which does not match the unit of column "
                 f"{quote(labels[column])}. Correct one of the two columns.",
                 ignore_column(labels[unit_column]),
             )

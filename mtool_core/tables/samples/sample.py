@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mtool_core.base.arrays import Array, Mask
-from mtool_core.base.errors import InputError, rows_named
+from mtool_core.base.errors import InputError, quote, rows_named
 from mtool_core.inputs.life_history import term_of, terms
 
 
@@ -55,7 +55,7 @@ class Numbers:
         if name in self.columns:
             term, values = term_of(name), self.columns[name]
         else:
-            term, values = name, self.others[name]
+            term, values = f"the value in column {quote(name)}", self.others[name]
         broken = np.flatnonzero(~np.asarray(holds) & ~np.isnan(values))
         if len(broken):
             first = broken[0]

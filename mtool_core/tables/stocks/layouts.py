@@ -202,7 +202,10 @@ def _openmse_notes(inputs: dict[str, list[str]]) -> list[str]:
         notes.append(_BOUNDS_NOTE)
     maximum_ages = [label for label in inputs if read_header(label).role == "tmax"]
     if maximum_ages:
-        text = "In DLMtool and openMSE files, the maximum age is often a plus group. If so, M is too high."
+        text = (
+            "In DLMtool and openMSE files, the maximum age is often a plus group, and not the age of the oldest fish. "
+            "If so, M estimated from that age is too high."
+        )
         notes.append(Notice("reading", "", text, ignore_column(maximum_ages[0])))
     return notes
 
@@ -340,7 +343,7 @@ def _only_stocks(stocks: list[_Stock], notes: list[str]) -> list[_Stock]:
         notes.append(_BOUNDS_NOTE)
         return [_between(*bounds)]
     if left_out:
-        notes.append(f"Ignored, because they are not stocks: column {first_few(left_out)}.")
+        notes.append(f"mtool ignored the columns that are not stocks: {first_few(left_out)}.")
     return kept
 
 

@@ -102,7 +102,7 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
         label = columns[0].label
         text = (
             f"In column {quote(label)}, {len(reasons):,} of {counted(len(reasons) + n_kept, 'stock')} have a value "
-            f"that mtool cannot use. Correct the table if you can. For example: {next(iter(reasons.values()))}"
+            f"that mtool cannot use. Correct the table if you can. One of the problems is: {next(iter(reasons.values()))}"
         )
         use_the_rest = read_as(label, role)._replace(
             action="continue anyway, with a warning for each unusable value"
@@ -133,12 +133,14 @@ def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError |
     ratio = median_of_known(hamel_cope_tmax(tmax) / own_m, _FEWEST_FOR_RATES)
     if _is_outside(product, TMAX_TIMES_K):
         evidence = (
-            f"The median of tmax × k is {brief(product)}, but for real stocks it is from {TMAX_TIMES_K[0]} "
+            f"In your table the median of tmax × k is {brief(product)}, but the usual range is {TMAX_TIMES_K[0]} "
             f"to {TMAX_TIMES_K[1]}."
         )
         is_too_large = product > TMAX_TIMES_K[1]
     elif _is_outside(ratio, PRIOR_OVER_OWN_M):
-        evidence = f"The M that it predicts is typically {brief(ratio)} times the M in your table."
+        evidence = (
+            f"M estimated from this column is typically {brief(ratio)} times the M given in your table."
+        )
         is_too_large = ratio < 1
     else:
         return None
@@ -161,7 +163,8 @@ def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | No
         return None
     return InputError(
         f"Column {quote(column.label)} does not look like a growth rate per year. "
-        f"The M that it predicts is typically {brief(ratio)} times the M in your table. Check its unit.",
+        f"M estimated from this column is typically {brief(ratio)} times the M given in your table. "
+        "Check the unit of the column.",
         read_as(column.label, "k:1/yr", "a rate per year anyway"),
         read_as(column.label, "k:1/month", "a rate per month"),
         ignore_column(column.label),

@@ -131,7 +131,7 @@ def _messages(plan: Plan, names: list[str], stock_count: int) -> list[str]:
         by = ",".join(column.label for column in plan.stock_columns)
         columns = join(quote(column.label) for column in plan.stock_columns)
         remedy = Remedy(f"make one stock from all rows that have the same {columns}", "by", by)
-        text = "Some names occur in several rows. Each row was read as a stock."
+        text = "Some stock names occur in several rows. Each row was read as a separate stock."
         messages.append(Notice.note("reading", "", text, remedy))
     return messages
 
@@ -514,5 +514,5 @@ def _require_few_sets(stocks: StockTable) -> None:
     if sets > MAX_SETS_IN_ALL:
         raise InputError(
             f"The lists of values combine into {sets:,} parameter sets, and the limit for a table is "
-            f"{MAX_SETS_IN_ALL:,}. Split it into smaller files."
+            f"{MAX_SETS_IN_ALL:,}. Split the table into smaller files."
         )

@@ -120,7 +120,7 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
         if column is parameter:
             column = replace(column, reading=Reading("parameter"))
         elif column.reading.role in NUMERIC:
-            remark = "Not used: a long table's inputs are in its value column."
+            remark = "Not used: this table has a row per value, so mtool reads only the column of values."
             column = replace(column, reading=Reading(remark=remark))
         table_columns.append(column)
     cells = [[value.cells[row] for row in parameter_rows] for parameter_rows in rows.values()]

@@ -95,8 +95,8 @@ def test_a_fixed_t0_is_held(in_logs):
     [
         (fit_growth, (AGES[:19], SIZES[:19]), "needs at least 20 fish"),
         (fit_growth, (AGES % 3, SIZES), "4 different ages"),
-        (fit_growth, (AGES, 5 * AGES + WOBBLE), "does not level off"),
-        (fit_growth, (AGES, AGES**2 + 5), "does not level off"),
+        (fit_growth, (AGES, 5 * AGES + WOBBLE), "does not approach a maximum"),
+        (fit_growth, (AGES, AGES**2 + 5), "does not approach a maximum"),
         (fit_growth, (AGES, SIZES[::-1]), "does not rise"),
         (fit_maturity, (AGES, (AGES > 7) * 1.0, "tm"), "4 mature"),
         (fit_maturity, (AGES, (AGES > 4) * 1.0, "tm"), "do not overlap"),

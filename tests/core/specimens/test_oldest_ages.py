@@ -73,7 +73,7 @@ def test_the_doubt_follows_the_prior_everywhere(file, caveat, cause):
 def test_lengths_that_never_level_off_make_tmax_a_lower_bound():
     ages = np.repeat(np.arange(1, 8), [60, 50, 40, 25, 15, 6, 2])
     prior = mt.prior(specimens={"age": ages, "length": 5 + 3 * ages + 0.1 * ages**2})
-    assert "does not level off" in about_tmax(prior) and prior.caveat == "tmax is only a lower bound"
+    assert "does not approach a maximum" in about_tmax(prior) and prior.caveat == "tmax is only a lower bound"
 
 
 def test_a_percentile_below_the_code_is_not_suspect():

@@ -63,7 +63,7 @@ def test_codes_and_units(changes, options):
         (
             {"length": LENGTH, "mature": coded(["virgin", "early"], ["ripe", "spent"])},
             {"mature_from": "ripe"},
-            "no order",
+            "does not know the order",
         ),
         ({"length": LENGTH}, {}, "Nothing can be fitted"),
     ],

@@ -118,7 +118,7 @@ def test_a_profile_is_summed_only_from_its_parts():
     half = ((M - 0.2) / 0.03) ** 2 / 4
     found = fit("profile", profile_table=table("m,a,b,Verosimilitud global", M, half, half, 2 * half + 7))
     assert found.lead.se == approx(0.03)
-    with pytest.raises(mt.InputError, match="Halve it"):
+    with pytest.raises(mt.InputError, match="Divide its values by 2"):
         fit("profile", profile_table=table("m,-2logL", M, 4 * half))
 
 

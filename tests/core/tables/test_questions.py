@@ -128,7 +128,7 @@ def test_small_fish_in_mm_grow_too_fast_for_cm():
     "column, cells", [("tmax", [90, 80, 120, 60, 70]), ("k", [0.02, 0.03, 0.02, 0.01, 0.04])]
 )
 def test_a_prior_far_from_the_m_in_the_table_is_a_question(column, cells):
-    assert "times the M in your table" in asked({column: cells, "M": [0.4] * 5}).text
+    assert "times the M given in your table" in asked({column: cells, "M": [0.4] * 5}).text
     assert len(mt.batch_priors({column: cells[:4], "M": [0.4] * 4})) == 4
 
 
@@ -137,7 +137,7 @@ def test_a_stock_that_lost_its_values_gets_no_prior_from_its_name():
     batch = mt.batch_priors({"species": species, "tmax": ["27", "about 20", ""]})
     assert batch.summary["median"][:2] == approx([0.2, NONE], nan_ok=True)
     assert batch.basis == (
-        "Number of priors that are based on each kind of input: 1 on maximum age and 1 on the name alone. "
+        "The priors are based on maximum age for 1 stock and the name alone for 1 stock. "
         "There is no prior for 1 stock."
     )
     assert batch.basis in repr(batch)

@@ -185,7 +185,7 @@ def test_one_length_sample_in_many_shapes(text, options):
 def test_lc_at_a_midpoint_is_the_lower_edge(shared):
     """Expected: TropFishR's Beverton–Holt Z for its goatfish."""
     found = lengths(shared / "data/methods/goatfish_lengths.csv", linf=23.1, k=0.59, lc=13.5)
-    assert z(found) == approx(3.16, abs=5e-3) and "lower edge, 13," in found.warnings[0]
+    assert z(found) == approx(3.16, abs=5e-3) and "lower edge of that class, 13," in found.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -200,7 +200,7 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
         (ages, "3,31\n3,33\n4,38", "no header"),
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
         (ages, "Weights\n1 3\n2030 2030\n1 3\n1\n0.2 0.4 0.7", "catch weights"),
-        (ages, "year,1,2,3,1,2,3\n2030,9,5,2,8,4,1", "start again"),
+        (ages, "year,1,2,3,1,2,3\n2030,9,5,2,8,4,1", "each sex has its own columns"),
         (lengths, lines(["length"], *zip(LENGTHS)), "seems to be a class of fish"),
         (lengths, lines(["length"], *zip([25, 31, 28] * 9), [1200]), "3 times linf"),
         (lengths, "length,n\n30,90\n40,20\n50+,9", "only one limit"),

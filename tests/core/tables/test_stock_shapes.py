@@ -187,7 +187,7 @@ def test_shapes(text, expected):
         ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "no column of stock names"),
         ("year,1,2,3\n2001,9,5,2", "catch-curve"),
         ("stock,Linf (cm),Length unit\nA,500,mm", "says mm"),
-        ("stock,tmax,K,time unit\nA,18,0.2,months", "is unclear"),
+        ("stock,tmax,K,time unit\nA,18,0.2,months", "is a rate per year"),
         ("stock;weight\nA;1.500\nB;800", "decimal=','"),
         ("stock,tmax\n" + "x" * 140_000 + ",9", "too long"),
     ],
@@ -212,9 +212,9 @@ def test_rows_are_picked_and_gathered():
         ("t0", "-1.2 to -0.5", (-1.2, -0.5), "both of its ends"),
         ("linf", "300–340 mm", (30, 34), "both of its ends"),
         ("tmax", "13-16; 20", (14.5, 20), "its midpoint"),
-        ("k", "0.2 ± 0.03", (0.2,), "error is not used"),
-        ("linf", "47,0 (EP 1,0)", (47,), "error is not used"),
-        ("linf", "470 (450-490) mm", (47,), "error is not used"),
+        ("k", "0.2 ± 0.03", (0.2,), "error after the value is not used"),
+        ("linf", "47,0 (EP 1,0)", (47,), "error after the value is not used"),
+        ("linf", "470 (450-490) mm", (47,), "error after the value is not used"),
     ],
 )
 def test_a_range_or_an_error_is_used_and_explained(name, text, values, how):
