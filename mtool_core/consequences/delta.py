@@ -68,7 +68,7 @@ def delta_method(
     (0.199, 0.386)
     """
     if not 0 < m[0] < m[1] < m[2]:
-        raise InputError("The three values of M must be above 0 and rise from low to high.")
+        raise InputError("The three values of M must be above 0 and in increasing order: low, base and high.")
     if min(variance_m, base_variance) < 0 or values[1] == 0:
         raise InputError("Variances cannot be negative, and the result at the base M cannot be 0.")
     slope = (values[2] - values[0]) / (m[2] - m[0])

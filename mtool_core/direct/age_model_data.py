@@ -107,8 +107,9 @@ def _weights_at(ages: Array, choices: DirectChoices, notes: list[str]) -> Array:
     for age in ages:
         if age not in weights:
             raise InputError(
-                f"There is no weight at age {age:g}. Give a weight for every age in the table of ages, or join the "
-                "oldest ages into one plus group."
+                f"The table of weights has no weight at age {age:g}. "
+                "Give a weight for every age in the age composition of the catch, or join the oldest ages "
+                "into one plus group."
             )
     return np.array([weights[age] for age in ages])
 
@@ -129,7 +130,10 @@ def _read_table(name: str, choices: DirectChoices, description: str, notes: list
 def _in_years(matrix: AgeMatrix, years: Array, notes: list[str]) -> Array:
     """Return the counts with a row for each of `years`. A year with no ages has zeros."""
     if not np.isin(matrix.years, years).all():
-        notes.append("Ages from years without a catch were left out.")
+        notes.append(
+            "Some years of the age composition have no catch in the table “Catch and index”. "
+            "The age data of those years were left out."
+        )
     is_same_year = years[:, None] == matrix.years
     return np.asarray(is_same_year @ matrix.counts)
 
@@ -143,8 +147,8 @@ def _require_size(years: int, aged: int, classes: int) -> None:
         )
     if years > MOST_YEARS or classes > MOST_CLASSES:
         raise InputError(
-            f"There are {years} years and {classes} age classes, and the limits are {MOST_YEARS} and {MOST_CLASSES}. "
-            "Leave out early years, or start the plus group at a younger age."
+            f"These data have {years} years and {classes} age classes, but the model allows at most {MOST_YEARS} years "
+            f"and {MOST_CLASSES} age classes. Leave out early years, or start the plus group at a younger age."
         )
 
 

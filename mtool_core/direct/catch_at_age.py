@@ -241,7 +241,7 @@ def _profile_around(model: AgeModel, best: Optimum) -> _Profile:
     if profile.total_rise.min() < _LOWEST_RISE:
         raise InputError(
             "The likelihood profile has more than one minimum, so the model has no single best M. "
-            "Look at the profile before you use this M."
+            "Check that the catch, the index and the ages describe one stock."
         )
     return profile
 

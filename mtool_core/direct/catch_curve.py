@@ -216,9 +216,8 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
         ages_needed = _FEWEST_AGES if counted else len(ages)
         if ages_used < ages_needed:
             raise InputError(
-                "The catches are too small for the weighted regression. "
-                "It can use an age only if the unweighted line predicts a catch above 1 there, in the unit of your "
-                f"table. It needs {ages_needed} such ages, but has {ages_used}. "
+                "The catches are too small for the weighted regression, which weights each age by ln(predicted catch). "
+                f"At least {ages_needed} ages must have a predicted catch above 1, but these data have {ages_used}. "
                 "Use the method “Regression” instead, which has no such limit."
             )
         (intercept, slope), (_, slope_se) = straight_line(ages, log_catch, weights)
@@ -284,8 +283,9 @@ def _chapman_robson(
 def _check_old_ages(share_older: float, last_age: float) -> list[Notice]:
     """Warn or refuse if many fish should be older than the last age."""
     reason = (
-        "This method needs all the old ages. "
-        f"But at this Z, {share_older:.0%} of the fish would be older than the last age, {last_age:g}."
+        "The method assumes that the data include the oldest fish. "
+        f"But the estimated Z predicts that {share_older:.0%} of the fish are older than the last age of the fit, "
+        f"{last_age:g}. Include older ages if you have them."
     )
     if share_older > _TOO_OLD_ERROR:
         raise InputError(reason)

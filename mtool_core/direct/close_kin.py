@@ -31,7 +31,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     table.require(
         "half_siblings",
         (pairs >= 0) & (pairs % 1 == 0) & (pairs <= comparisons),
-        "a whole number, at most the comparisons",
+        "a whole number from 0 to the number of comparisons",
     )
     earlier, later = np.sort([table["cohort1"], table["cohort2"]], axis=0)
     notes = list(table.notes)
@@ -78,7 +78,8 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     if found.sum() < FEWEST_PAIRS or len(distinct_gaps) < FEWEST_GAPS:
         raise InputError(
             f"The method needs at least {FEWEST_PAIRS} half-sibling pairs, and at least {FEWEST_GAPS} different gaps "
-            f"between birth years. These data have {found.sum():g} pairs and {len(distinct_gaps)} gaps."
+            "between the birth years of the compared fish (such as 1, 2 and 3 years). "
+            f"These data have {found.sum():g} pairs and {len(distinct_gaps)} gaps."
         )
     columns = [np.ones_like(gap), -gap]  # their coefficients are ln(4/N0) and Z
     if not steady:

@@ -109,7 +109,7 @@ def cohort_curves(
             estimates.append(_paloheimo(catches, matrix.years, effort))
             text = (
                 "Paloheimo's estimate of M is shown, but is not used to update the prior. "
-                "Its interval is too narrow if catchability varies between years."
+                "The interval of this estimate is too narrow if catchability varies between years."
             )
         except InputError as error:
             text = f"Paloheimo's method gives no estimate of M. {error.text}"

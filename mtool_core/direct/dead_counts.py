@@ -143,14 +143,16 @@ def _warnings(m: Rate, rows: int, dead: int, days: float, cv: float | None) -> l
         )
     if m.value * days / DAYS_IN_A_YEAR > _DOUBTFUL_BALANCE:
         texts.append(
-            "There is more than one dead animal for every two live ones. The method assumes steady numbers, which is "
-            "then doubtful. Check whether there was a mass death, or whether old shells were counted."
+            "There is more than one dead animal for every two live ones. "
+            "The method assumes that the numbers of live and dead animals are stable over time. "
+            "With this many dead animals, that assumption is doubtful. "
+            "Check whether there was a mass death, or whether old shells were counted."
         )
     warnings = [Notice("fit", "dead_table", text) for text in texts]
     if cv is None:
         text = (
-            f"The interval takes the {days:g} days for which the dead stay recognisable as exact, so it is too narrow. "
-            "An error in those days gives an error of the same size in M."
+            "The interval of M is too narrow, because it assumes that dead animals stay recognisable for exactly "
+            f"{days:g} days on average. An error of 10% in that time gives an error of about 10% in M."
         )
         warnings.append(
             Notice("fit", "persistence_cv", text, Remedy("give the CV of those days", "persistence_cv"))

@@ -34,12 +34,15 @@ def histories_of(sample: Sample, choices: DirectChoices) -> tuple[list[str], flo
         )
     if choices.live_dead_pairs:
         raise InputError(
-            "mtool cannot use histories in the live–dead format of the program MARK, because its dead fish are usually "
-            "caught ones. Keep only the first character of each pair, or analyse the recoveries as tag returns."
+            "mtool cannot use histories in the live–dead format of the program MARK. In that format, a dead fish was "
+            "usually caught, and did not die naturally. "
+            "Keep only the first of the two characters for each search, or analyse the dead fish "
+            "with the method “Tag returns”."
         )
     if choices.interval is None:
         raise InputError(
-            "Detection histories need the time between searches.", Remedy("give it in years", "interval")
+            "Detection histories need the time between searches (tracking occasions).",
+            Remedy("give it in years", "interval"),
         )
     return [text.upper().replace(" ", "") for text in sample.codes["history"]], choices.interval
 
@@ -53,7 +56,8 @@ def fish_in_each_row(sample: Sample) -> Array:
     table.require("freq", (freq >= 0) & (freq % 1 == 0), "a whole number of fish, 0 or more")
     if np.isnan(freq).any():
         raise InputError(
-            f"Row {table.rows[int(np.isnan(freq).argmax())]} has no number of fish. Fill in its column freq."
+            f"Row {table.rows[int(np.isnan(freq).argmax())]} has no number of fish. "
+            "Enter the number in the column freq."
         )
     return freq
 

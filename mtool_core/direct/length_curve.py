@@ -105,7 +105,8 @@ def length_curve(
     (intercept, slope), (_, slope_se) = straight_line(ages[used], log_density[used])
     if slope >= 0:
         raise InputError(
-            "The fitted line is level or rising, so Z cannot be estimated. Fit only the classes that are fully selected."
+            "The length-converted catch curve does not decline with age, so Z cannot be estimated. "
+            "Fit only the length classes that are fully selected."
         )
     name, quantity = ("Regression", "z") if k else ("Z/k, as k is unknown", "z/k")
     rate = Rate.of("length_curve", name, quantity, -slope, slope_se, int(used.sum()) - 2)
@@ -164,8 +165,10 @@ def _classes_to_fit(
     used = long_enough & short_enough
     if used.sum() < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: the method needs {FEWEST_CLASSES} length classes that contain fish between the mode "
-            f"({mode:g}) and linf ({linf:g}), but there are {used.sum()}."
+            f"Too few classes: the method needs {FEWEST_CLASSES} length classes that contain fish, but the range of the "
+            f"fit has {used.sum()}. "
+            f"By default, that range starts after the most common length ({mode:g} cm) and ends just below linf "
+            f"({linf:g} cm). Choose a wider range, or use narrower classes."
         )
     return used
 

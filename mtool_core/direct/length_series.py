@@ -156,7 +156,7 @@ def gedamke_hoenig(
             f"This model needs from {fewest} to {MOST_YEARS} years of mean lengths, not {len(years)}."
         )
     for year, mean in zip(years, means, strict=True):
-        require_between(f"The mean length in {year:g}", mean, lc, linf)
+        require_between(f"The mean length in year {year:g}", mean, lc, linf)
 
     most_changes = _MOST_CHANGES_TRIED if changes is None else changes
     models = [
@@ -277,7 +277,7 @@ def _fit(
     if (np.minimum(best - lower, upper - best) < 1e-4).any():
         problem = "has a Z or a year of change at the limit of its allowed range"
     elif best_search.cost < 1e-12:
-        problem = "is exact, so its error cannot be estimated"
+        problem = "matches the data exactly, so its standard errors cannot be estimated"
     elif (np.diff(change_times) < 1).any():
         problem = "puts two changes within one year"
     elif not best_search.success or covariances is None:

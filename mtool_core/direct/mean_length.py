@@ -161,7 +161,9 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     lengths, counts, notes = sample.numbers["length"], sample.numbers["count"], list(sample.numbers.notes)
     edge = class_edge(sample, lc)
     if edge != lc:
-        notes.append(f"Lc ({lc:g}) is the midpoint of a length class, so its lower edge, {edge:g}, was used.")
+        notes.append(
+            f"Lc ({lc:g}) is the midpoint of a length class, so the lower edge of that class, {edge:g}, was used as Lc."
+        )
     counted = bool(choices.measured) or sample.scaled or bool((counts % 1 == 0).all())
     fit = beverton_holt(lengths, counts, linf, k, edge, counted)
     return replace(fit, statistics=fit.statistics | {"lc": edge}).with_notes("length_table", notes)

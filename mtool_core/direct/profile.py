@@ -78,9 +78,9 @@ def likelihood_profile(m: Array, nll: Array, sources: dict[str, Array]) -> Fit:
     if min(nll[0], nll[-1]) == nll[best_row]:
         edge = m[0] if best_row == 0 else m[-1]
         raise InputError(
-            f"The negative log-likelihood is lowest at the edge of the values tried, at M = {edge:g}. "
-            "The best M may lie beyond that, so run the model at more values of M. "
-            "Also check that the values are negative log-likelihoods."
+            f"The negative log-likelihood is lowest at the edge of the profile, at M = {edge:g}. "
+            "The best M may lie outside the profile, so run your assessment model over a wider range of M. "
+            "Also check that the table holds negative log-likelihoods."
         )
     spline = CubicSpline(m, nll - nll[best_row])
     candidates = np.array([m[best_row], *spline.derivative().roots(extrapolate=False)])

@@ -37,7 +37,7 @@ _FEWEST_SEARCHES = 3
 _FEWEST_SEEN_AGAIN = 10  # fish
 _LOWEST, _HIGHEST_LOSS = 1e-7, 12.0  # the limits of the search for Z·Δ and p
 _HOW_READ = (
-    "Each character of a history was read as one search: 1 for seen and 0 for not seen. "
+    "Each character of a history was read as one search (sampling occasion): 1 for seen and 0 for not seen. "
     "Histories in the live–dead format of the program MARK, with two characters for each search, cannot be used."
 )
 
@@ -121,8 +121,9 @@ def _require_enough(texts: Sequence[str], fish: Array, counts: Array) -> None:
         )
     if len(texts[0]) < _FEWEST_SEARCHES:
         raise InputError(
-            f"The histories have {len(texts[0])} searches. "
-            f"At least {_FEWEST_SEARCHES} are needed to separate deaths from fish that were missed."
+            f"Each history needs at least {_FEWEST_SEARCHES} searches (sampling occasions), but these histories have "
+            f"{len(texts[0])}. "
+            "With fewer searches, it is not possible to separate deaths from fish that were missed."
         )
     seen_again = sum(count for text, count in zip(texts, fish, strict=True) if text.count("1") > 1)
     if seen_again < _FEWEST_SEEN_AGAIN:
@@ -142,8 +143,8 @@ def _standard_errors(nll: Callable[[Array], float], best: Array) -> Array:
     loss, detection = best
     if loss < 100 * _LOWEST:
         raise InputError(
-            "These histories give no estimate of Z: the best fit has Z = 0, "
-            "so every fish that was not seen may only have been missed."
+            "These histories give no estimate of Z: the best fit has Z = 0. "
+            "The fish that were not seen again may all be alive, and the searches may have missed them."
         )
     if detection > 1 - 1e-4:
         covariances = covariance(lambda values: nll(np.append(values, detection)), best[:1], 1e-3 * best[:1])

@@ -80,18 +80,30 @@ def _m_in_words(fitted: _Fitted, shedding: float) -> str:
 def _warning(own: _Fitted, check: _Fitted, shedding: float) -> Notice:
     if check.model.slow_mixing != own.model.slow_mixing:
         kappa = check.model.split(check.best).kappa[0]
-        finding = f"Tagged fish seem to mix slowly: in their first year they are caught at {kappa:.2g} times the usual rate."
+        finding = (
+            f"Tagged fish seem to mix slowly with the stock: in the year of their release, their F is {kappa:.2g} times "
+            "the F of other fish."
+        )
+        addition = "slow mixing"
         remedy = Remedy("allow for slow mixing", "slow_mixing", True)
     else:
         year = check.model.periods()[1][0]
-        finding = f"M seems to change in {year:g}. A change in the reporting rate would look the same."
+        finding = (
+            f"M seems to change in {year:g}, although a change in the reporting rate would give "
+            "the same pattern of returns."
+        )
+        addition = "that change in M"
         remedy = Remedy(f"fit a new M from {year:g}", "m_periods", float(year))
     text = (
-        f"{finding} A model that allows for this fits clearly better (its AIC is {own.aic - check.aic:.0f} lower). "
-        f"It gives M = {_m_in_words(check, shedding)}, where this model gives {_m_in_words(own, shedding)}."
+        f"{finding} A model with {addition} fits clearly better (its AIC is {own.aic - check.aic:.0f} lower). "
+        f"That model gives M = {_m_in_words(check, shedding)}, whereas your current model gives "
+        f"{_m_in_words(own, shedding)}."
     )
     if at_a_limit(check.best).any():
         return Notice(
-            "fit", "tag_table", f"{text} But one of its rates is at a limit, so mtool cannot use it."
+            "fit",
+            "tag_table",
+            f"{text} mtool cannot use the better model, because one of its estimates is "
+            "at the limit of the allowed range.",
         )
     return Notice("fit", remedy.option, text, remedy)

@@ -93,7 +93,11 @@ def _require_returns(table: Numbers, header: str, year: float) -> None:
     returns = table.others[header]
     at_large = table["year"] <= year
     table.require(header, (returns >= 0) & (returns % 1 == 0), "a whole number of returns")
-    table.require(header, at_large | (returns == 0), "empty, as these fish were released later")
+    table.require(
+        header,
+        at_large | (returns == 0),
+        f"empty or 0. That column holds the returns of {year:g}, but the fish of this row were released later",
+    )
     is_missing = np.isnan(returns) & at_large
     if is_missing.any():
         row = table.rows[int(is_missing.argmax())]
@@ -109,8 +113,9 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
         raise error.within(start) from None
     if not np.array_equal(let_go.years, data.years):
         raise InputError(
-            f"The two tables must have the same years of returns, but one has {data.years[0]:g} to {data.years[-1]:g}, "
-            f"and the table of fish that were let go has {let_go.years[0]:g} to {let_go.years[-1]:g}."
+            "The two tables must have the same years of returns, but the table “Releases and returns” has "
+            f"{data.years[0]:g} to {data.years[-1]:g}, and the table of fish that were let go has {let_go.years[0]:g} "
+            f"to {let_go.years[-1]:g}."
         )
     order, own_order = (np.lexsort((one.released, one.start)) for one in (data, let_go))
     has_same_releases = np.array_equal(data.start[order], let_go.start[own_order]) and np.array_equal(
@@ -118,7 +123,7 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     )
     if not has_same_releases:
         raise InputError(
-            "The two tables must list the same releases, with the same years and the same numbers released. "
+            "The two tables of tag returns must list the same releases, with the same years and the same numbers released. "
             "Only their returns differ: one has the tags of fish that were kept, and the other of fish that were let go."
         )
     returns = np.empty_like(data.returns)
@@ -127,6 +132,7 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     if too_many.any():
         year = data.years[int(data.start[too_many.argmax()])]
         raise InputError(
-            f"Over both tables, the release of {year:g} has more returns than fish released. Correct its rows."
+            f"The release of {year:g} has more returns than fish released, when the returns from kept fish and from "
+            "fish that were let go are added. Correct that release in the two tables."
         )
     return returns, notes

@@ -279,12 +279,21 @@ class TagModel:
         """Return why the releases cannot support this model's periods or its slow mixing, or "" if they can."""
         release_years = np.unique(self.data.years[0] + self.data.start)
         if self.slow_mixing and len(release_years) < 3:
-            return f"Slow mixing needs releases in at least 3 years, but this study has {len(release_years)}."
+            return (
+                "To estimate slow mixing of tagged fish, the model needs releases in at least 3 years, but this study has "
+                f"{len(release_years)}."
+            )
         for first, last in self.periods() if self.changes else ():
             if first == last:
-                return f"Each period of M needs at least 2 years, but one has only {first:g}."
+                return (
+                    f"Each period of M needs at least 2 years, but one period has only the year {first:g}. "
+                    "Choose other years for the changes in M."
+                )
             if not ((release_years >= first) & (release_years <= last)).any():
-                return f"Each period of M needs a release of tags, but {first:g} to {last:g} has none."
+                return (
+                    f"Each period of M needs a release of tags, but no fish were released from {first:g} to {last:g}. "
+                    "Choose other years for the changes in M."
+                )
         return ""
 
 

@@ -111,9 +111,7 @@ def tag_returns(
         widen, warnings = _overdispersion(statistics["c_hat"])
     if extras.slow_mixing:
         statistics |= {"kappa": float(best[-1]), "kappa_se": float(np.sqrt(covariances[-1, -1]))}
-        text = (
-            f"In the year of their release, tagged fish were caught at {best[-1]:.3g} times the usual rate."
-        )
+        text = f"In the year of their release, the F of tagged fish was {best[-1]:.3g} times the F of other fish."
         warnings.append(Notice.note("fit", "slow_mixing", text))
 
     m_rates = _natural_rates(tag_model, best, covariances, extras.shedding, widen)
@@ -147,7 +145,8 @@ def _model(
         if not years[0] < year <= years[-1]:
             raise InputError(
                 f"A new period of M cannot start in {year:g}, because the returns are from {years[0]:g} to {years[-1]:g}. "
-                "Give only the first year of each later period."
+                f"The first period starts in {years[0]:g} automatically. "
+                "Each new period must start in a later year of returns."
             )
     changes = tuple(sorted({int(year - years[0]) for year in extras.m_periods}))
     model = TagModel(data, np.array(returns), np.array(seen), design, changes, extras.slow_mixing)
@@ -234,8 +233,9 @@ def _natural_rates(
     for position, (first, last) in enumerate(model.periods()):
         if shedding >= best[position]:
             raise InputError(
-                f"The rate of tag shedding, {shedding:g} per year, is at least as high as natural mortality and shedding "
-                f"together ({brief(float(best[position]))}), so M would be zero or negative. Check the rate of shedding."
+                f"The rate of tag shedding, {shedding:g} per year, is at least as high as the estimated sum of M and "
+                f"shedding ({brief(float(best[position]))}), so M would be zero or negative. "
+                "Check the rate of shedding."
             )
         id, name = (f"m_{first:g}", f"M, {first:g} to {last:g}") if model.changes else ("m", "M, all years")
         rates.append(
@@ -256,14 +256,15 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
     years = model.data.years
     if year is not None and year not in years:
         raise InputError(
-            f"No period of M holds the year {year:g}: the returns are from {years[0]:g} to {years[-1]:g}."
+            f"You chose the period of M that contains the year {year:g}, but there is no such period. "
+            f"Choose a year of returns, from {years[0]:g} to {years[-1]:g}."
         )
     main = m_rates[-1 if year is None else model.period_of_year[int(year - years[0])]]
     if len(m_rates) > 1:
         text = f"The main estimate, which can update the prior, is “{main.name}”."
         warnings.append(Notice.note("fit", "use_period", text, Remedy("choose another period", "use_period")))
     if main.low == 0:
-        text = "The 95% interval of M includes 0: these tag returns cannot show how low M is."
+        text = "The 95% interval of M includes 0, so these tag returns give only an upper limit for M."
         warnings.append(Notice("fit", "tag_table", text))
     return main
 
@@ -342,7 +343,8 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     if choices.let_go:
         if choices.let_go_reporting is None:
             raise InputError(
-                "The tags of fish that were let go need their own reporting rate, which is often lower than that of kept fish.",
+                "The tags of fish that were caught and let go alive need their own reporting rate. "
+                "That rate is often lower than the rate for fish that were kept.",
                 Remedy("give that reporting rate", "let_go_reporting"),
             )
         let_go, more_notes = read_let_go(choices.let_go, data)

@@ -218,8 +218,9 @@ def stated_f(choices: DirectChoices) -> float | None:
         )
     if choices.unfished and (choices.known_f or choices.known_f_se):
         raise InputError(
-            "The stock is marked as unfished, but F or its standard error is above 0. "
-            "Remove either that mark, or F and its standard error."
+            "You said that the stock is unfished, but you also gave an F or a standard error of F above 0. "
+            "If the stock is unfished, remove F and its standard error. "
+            "Otherwise, do not say that it is unfished."
         )
     return 0.0 if choices.unfished else choices.known_f
 
@@ -361,7 +362,8 @@ def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: Direct
     distribution = prior.distribution
     if isinstance(distribution, Mixture) and ((distribution.sd == 0) & (distribution.weight > 0)).any():
         raise InputError(
-            "A prior that includes a value with SD 0 cannot be updated. Give every component an SD."
+            "The prior cannot be updated, because it includes an estimate of M with SD 0. "
+            "Give every estimate in the prior an SD above 0."
         )
     for estimate in used:
         if np.isnan(estimate.rate.scale):
@@ -372,7 +374,9 @@ def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: Direct
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
         raise InputError(
-            "These estimates of Z use the same uncertain F, so they are not independent. Update the prior with only one of them."
+            "You chose more than one method that estimates Z. "
+            "The same uncertain F is subtracted from each Z, so the estimates of M are not independent. "
+            "Update the prior with only one of these methods."
         )
 
 
@@ -434,9 +438,10 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
         probability_of_lower = np.mean(stdtr(rate.df, standardised) if rate.df else ndtr(standardised))
         if not 0.025 < probability_of_lower < 0.975:
             message = (
-                f"The prior and the data conflict. The median of the prior is {brief(prior.median)}, but “{rate.name}” "
-                f"gives M = {brief(rate.value)}. The posterior is a compromise that may suit neither. "
-                "Check the inputs and the data before you use it."
+                "The prior and the data conflict. "
+                f"The median of the prior is {brief(prior.median)}, but “{rate.name}” gives M = {brief(rate.value)}. "
+                "The posterior is a compromise, and may agree with neither the prior nor the data. "
+                "Check the inputs of the prior, and the data, before you use the posterior."
             )
             warnings.append(Notice("conflict", "update_with", message))
     for first, second in combinations(rates, 2):

@@ -50,7 +50,7 @@ def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parame
         if parameter.assumed and name not in typed:
             message = (
                 f"The curve “{model.name}” needs the parameter “{parameter.label}”, which was not given. "
-                f"mtool assumes that {parameter.origin}. The parameter is then {values[name]:.3g}."
+                f"mtool assumes that {parameter.origin}. With this assumption, the parameter is {values[name]:.3g}."
             )
             remedy = Remedy("give your own value", "params", key=f"{model.id}.{name}")
             warnings.append(Notice("filled", f"params.{model.id}.{name}", message, remedy))
@@ -99,13 +99,13 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
     if anchor is None or anchor.ages is None or anchor.ages[-1] <= np.ceil(oldest):
         return []
     message = (
-        f"mtool sets the level of the curve so that it equals the target M {anchor}. "
-        f"That goes beyond tmax ({oldest:g} yr), so the whole curve depends on ages that no fish reach."
+        f"You chose to scale the curve to the target M {anchor}, but tmax is only {oldest:g} yr. "
+        "So M at every age depends on ages that no fish reach."
     )
     if len(anchor.ages) == 1:
-        remedy = Remedy("set the level at a younger age", "scale_age")
+        remedy = Remedy("scale the curve at a younger age", "scale_age")
     else:
-        remedy = Remedy("set the level over younger ages", "scale_ages")
+        remedy = Remedy("scale the curve over younger ages", "scale_ages")
     return [Notice("curve", "scale_ages", message, remedy)]
 
 

@@ -50,7 +50,9 @@ class Life(dict[str, float]):
     def weight_at(self, length: Number) -> Number:
         """Return the wet weight (g) at a length (cm)."""
         if "lw_a" not in self:
-            raise InputError("needs the length–weight relationship (a, and also b unless it is 3)")
+            raise InputError(
+                "needs the length–weight relationship W = a·L^b (a is required, and b is 3 by default)"
+            )
         return growth.weight_at(length, self["lw_a"], self.get("lw_b", DEFAULT_LW_B))
 
     @property

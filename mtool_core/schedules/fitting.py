@@ -56,7 +56,8 @@ def fit(
     ages, m = ages[usable], m[usable]
     if len(set(ages)) < len(free_names):
         raise InputError(
-            f"can be fitted only to M at {len(free_names)} or more ages, but M is known at {len(set(ages))}"
+            "cannot be fitted to so few values of M. "
+            f"The fit needs M at {len(free_names)} or more ages, but has M at only {len(set(ages))}"
         )
 
     def all_parameters(free_values: Array) -> Parameters:

@@ -514,7 +514,8 @@ _CHEN_WATANABE = CurveModel(
         "senescence": Parameter("Senescence (1 on, 0 off)", Bounds(0, 1), _always(1), "as published")
     },
     kinks=lambda life, p: [_evaluate(size.onset, life["k"], life["t0"])],
-    undefined="its senescent phase has risen without limit; switch senescence off to get a value",
+    undefined="with senescence, its M rises to infinity at old ages. "
+    "Without senescence, the curve has a value at those ages",
 )
 
 _JUVENILE_PARAMETERS = {

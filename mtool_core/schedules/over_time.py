@@ -128,9 +128,9 @@ def _years(choices: CurveChoices, indices: Numbers | None) -> Array:
     elif indices is not None:
         first, last = indices["year"].min(), indices["year"].max()
     else:
-        raise InputError("M by year needs the years, as in 1990-2024.")
+        raise InputError("M by year needs the years. Give the first and the last, as in 1990-2024.")
     if last - first >= MAX_YEARS:
-        raise InputError(f"At most {MAX_YEARS} years are allowed.")
+        raise InputError(f"M by year can cover at most {MAX_YEARS} years. Choose a shorter range of years.")
     return np.arange(first, last + 1.0)
 
 
@@ -185,12 +185,15 @@ def _predation(indices: Numbers, effects: Numbers, years: Array, ages: Array) ->
         if not has_index.all():
             raise InputError(
                 f"Predator {quote(predator)} has no index for {years[~has_index][0]:.0f}. "
-                "Fill it in, or choose a range of years without that year."
+                "Add that year's value to the table of predator indices, or choose a range of years without that year."
             )
         effect = effects.others[effect_column_of[predator]]
         blank_ages = effects["age"][np.isnan(effect)]
         if len(blank_ages):
-            message = f"Predator {quote(predator)} has no value at age {blank_ages[0]:g}. Empty cells count as zero predation."
+            message = (
+                f"Predator {quote(predator)} has no value at age {blank_ages[0]:g} in the table of predation. "
+                "Empty cells count as zero predation."
+            )
             warnings.append(Notice.note("reading", "predation", message))
         index_by_year = year_matches @ np.nan_to_num(index)
         effect_by_age = age_matches @ np.nan_to_num(effect)

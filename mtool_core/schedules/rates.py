@@ -92,7 +92,10 @@ class CurveRate:
             return -np.inf
         age = life.age_at(self.min_length)
         if np.isnan(age):
-            raise InputError(f"needs the smallest length ({self.min_length:g} cm) to be below linf")
+            raise InputError(
+                f"cannot use the smallest length that you chose ({self.min_length:g} cm), below which M is constant. "
+                "That length must be below linf"
+            )
         return age
 
     def _at_points(self, fish: ModelledFish, parameters: Parameters) -> Array:

@@ -32,8 +32,8 @@ def classes(first: float, last: float, step: float, origin: float) -> Array:
     last_index = math.floor((last - origin) / step + _ROUNDING_ERROR)
     if last_index - first_index >= MAX_CLASSES:
         raise InputError(
-            f"Ages {rounded_age(first)} to {rounded_age(last)} in steps of {rounded_age(step)} make over "
-            f"{MAX_CLASSES} classes. Use a longer step."
+            f"Ages {rounded_age(first)} to {rounded_age(last)} in steps of {rounded_age(step)} give more than "
+            f"{MAX_CLASSES} age classes, which is the limit. Use a longer step."
         )
     values = origin + step * np.arange(first_index, last_index + 1.0)
     return values.round(12) + 0.0  # adding 0.0 turns −0.0 into 0.0
@@ -90,8 +90,8 @@ def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
     n_given = len(anchors_given(choices))
     if n_given > 1:
         raise InputError(
-            f"can be scaled to the target M in only one place, but you gave {n_given}. "
-            "Give only one: a range of ages, one age or one length"
+            "can be scaled to the target M over a range of ages, at one age, or at one length. "
+            f"You gave {n_given} of these, but must give only one"
         )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)
@@ -120,7 +120,11 @@ def _first_adult_age(life: Life) -> float:
     if life.age_at_maturity is not None:
         return life.age_at_maturity
     if not life.has_growth:
-        raise InputError("needs tm, or the growth parameters, or the ages to scale over", _CHOOSE_AGES)
+        raise InputError(
+            "is scaled to the target M over the adult ages, so it needs tm or the growth parameters. "
+            "Otherwise, choose the ages to scale over",
+            _CHOOSE_AGES,
+        )
     return life.age_at(MATURE_SHARE_OF_LINF * life["linf"])
 
 
@@ -129,4 +133,8 @@ def _last_age(choices: CurveChoices, life: Life) -> float:
         return life["tmax"]
     if choices.ages:
         return choices.ages[1]
-    raise InputError("needs tmax, or the ages to scale over", _CHOOSE_AGES)
+    raise InputError(
+        "is scaled to the target M over the adult ages, so it needs tmax. "
+        "Otherwise, choose the ages to scale over",
+        _CHOOSE_AGES,
+    )

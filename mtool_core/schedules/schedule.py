@@ -269,8 +269,8 @@ class Scheduler:
         if self.choices.timing != "mid" or self.step != 1:
             message = (
                 f"The curve “{model.name}” always gives the mean M over one whole year of age. "
-                "So it ignores your choice of the age step, and of the point in each age class at which M is "
-                "calculated (the timing)."
+                "So two of your choices do not affect this curve: the age step, and the timing (the point in each age "
+                "class at which M is calculated)."
             )
             self.warnings.append(Notice.note("unused", "timing", message))
         return "mid", 1
@@ -376,10 +376,10 @@ class Scheduler:
         work = n_curves * n_classes * points_in_a_class
         if work > MAX_WORK:
             raise InputError(
-                f"These choices need {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} "
-                f"million: {counted(len(self.lives), 'parameter set')} by {counted(len(choices.model), 'model')} by "
-                f"{n_classes:,} classes by {counted(points_in_a_class, 'point')} in each. "
-                "Use fewer sets or models, a longer step, or the middle of each age."
+                f"These choices need {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} million. "
+                f"There are {n_classes:,} classes with {counted(points_in_a_class, 'point')} in each, for "
+                f"{counted(len(choices.model), 'model')} and {counted(len(self.lives), 'parameter set')}. "
+                "Use fewer sets or models, use a longer step, or calculate M at the middle of each age class."
             )
 
     def _warn_about_curves(self, curves: list[Curve], main: Curve, x: Array) -> None:

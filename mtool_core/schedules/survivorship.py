@@ -81,7 +81,10 @@ def _cumulative_mortality(schedule: Schedule) -> tuple[Array, Array]:
             "Survivorship needs a curve of M at age, but this curve is of M at length. Choose age as the axis."
         )
     if not np.allclose(np.diff(schedule.x), schedule.step):
-        raise InputError("Survivorship needs M at every age, but this curve skips some ages.")
+        raise InputError(
+            "Survivorship needs M at every age, but this curve was calculated at only some ages. "
+            "Calculate the curve for a range of ages without gaps."
+        )
     is_defined = ~np.isnan(schedule.m)
     if not is_defined.any():
         raise InputError("Survivorship cannot be calculated, because the curve gives no M at any age.")

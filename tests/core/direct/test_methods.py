@@ -65,7 +65,7 @@ GROWTH = {"linf": 50, "k": 0.2, "lc": 20}
             "between the length at full selection",
         ),
         ("mean_length", {"length_table": "length,n\n30,9\n40,9", "lc": 20}, "one value of linf"),
-        ("length_series", {"series_table": "year,mlen\n1,30\n2,19\n3,30", **GROWTH}, "in 2 is 19"),
+        ("length_series", {"series_table": "year,mlen\n1,30\n2,19\n3,30", **GROWTH}, "in year 2 is 19"),
         ("catch_curve", {"catch_table": "age,catch\n-2,90\n0,40\n1,9"}, "from 0 to 600"),
         ("mean_length", {"length_table": "length,n\n30,-9\n40,90", **GROWTH}, "Row 2"),
         ("profile", {"profile_table": "m,nll\n-0.1,5\n0.2,4\n0.3,6"}, "above 0"),

@@ -150,7 +150,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
                 "k": 0.2,
                 "first_length": 10,
             },
-            "rising",
+            "curve does not decline",
         ),
         (
             "length_curve",
@@ -198,7 +198,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "catch_at_age",
             MODEL
             | {"fishery_table": MODEL["fishery_table"] + "".join(f"\n{y},9," for y in range(2025, 2080))},
-            "limits are 80",
+            "at most 80 years",
         ),
         ("catch_at_age", MODEL | {"weight_at_age": "age,weight\n1,1"}, "no weight at age 2"),
         ("catch_at_age", MODEL | {"catch_ages": ""}, "also needs the age composition"),

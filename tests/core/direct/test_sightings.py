@@ -114,7 +114,7 @@ def test_live_dead_pairs_get_a_warning_or_a_refusal():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (table(["11", "10"] * 20), "At least 3"),
+        (table(["11", "10"] * 20), "at least 3 searches"),
         (table(["111"] * 9 + ["100"] * 50), "more than once: 9"),
         (table(["111", "101"] * 20), "Z = 0"),
         (table(["111", "11D"] * 20), "found dead"),

@@ -127,10 +127,10 @@ def test_the_order_of_the_rows_and_one_reporting_rate_for_each_year_change_nothi
     ("options", "words"),
     [
         ({"m_periods": 2023}, "at least 2 years"),
-        ({"m_periods": "2019, 2020"}, "only 2019"),
-        ({"m_periods": 2022}, "2022 to 2023 has none"),
+        ({"m_periods": "2019, 2020"}, "only the year 2019"),
+        ({"m_periods": 2022}, "no fish were released from 2022 to 2023"),
         ({"m_periods": 2016}, "cannot start in 2016"),
-        ({"use_period": 1990}, "No period of M holds the year 1990"),
+        ({"use_period": 1990}, "contains the year 1990, but there is no such period"),
         ({"reporting": [0.6, 0.5]}, "one for each of the 8 years"),
         ({"shedding": 0.9}, "zero or negative"),
         ({"let_go_reporting": None}, "their own reporting rate"),

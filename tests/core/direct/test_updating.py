@@ -87,8 +87,8 @@ def test_the_posterior_of_a_normal_prior_and_likelihood_is_normal():
 @pytest.mark.parametrize(
     "options, message",
     [
-        ({"unfished": True, "known_f": 0.1}, "marked as unfished"),
-        ({"unfished": True, "known_f_se": 0.1}, "marked as unfished"),
+        ({"unfished": True, "known_f": 0.1}, "You said that the stock is unfished"),
+        ({"unfished": True, "known_f_se": 0.1}, "You said that the stock is unfished"),
         ({"known_f": 1.5}, "zero or negative"),
         ({"known_f": 0.1, "known_f_se": 0.02, "update_with": "catch_curve,mean_length"}, "not independent"),
         ({"known_f": 0.1, "sd": 0}, "SD 0"),

@@ -71,7 +71,7 @@ def test_the_reasons_for_awkward_cases():
         ({"model": "lorenzen_1996"}, "length–weight"),
         ({"model": "siler"}, "needs values for"),
         ({"params": {"a1": 1}}, "no parameter a1"),
-        ({"scale_age": 3, "scale_ages": "1-5"}, "Give only one"),
+        ({"scale_age": 3, "scale_ages": "1-5"}, "must give only one"),
         ({"t0": 1, "scale_ages": "0-5"}, "gives no M at age 0"),
         ({"step": 0.001}, "longer step"),
         ({"model": "siler", "fit_to": "own", "own_curve": "age,m\n1,0.5\n2,0.3"}, "5 or more ages"),
