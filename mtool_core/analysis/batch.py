@@ -59,8 +59,8 @@ _ONLY_A_NAME_IS_LEFT = Notice(
     "weak",
     "",
     "No prior: mtool could not use the values of this stock. "
-    "The other messages for this stock say which values, and why. Correct them. "
-    "mtool does not give a prior from the name alone instead, because that would hide the problem.",
+    "The other messages for this stock say which values to correct. "
+    "mtool does not use the scientific name alone instead, because a prior from the name would hide the problem.",
 )
 
 
@@ -137,14 +137,15 @@ class Batch:
         Examples
         --------
         >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
-        'Number of priors that are based on each kind of input: 2 on maximum age and 1 on growth.'
+        'The priors are based on maximum age for 2 stocks and growth for 1 stock.'
         """
         counts = Counter(self.rests_on)
         without_prior = counts.pop("", 0)
-        parts = [f"{count:,} on {_in_a_sentence(subject)}" for subject, count in counts.most_common()]
-        sentences = (
-            [f"Number of priors that are based on each kind of input: {join(parts)}."] if parts else []
-        )
+        parts = [
+            f"{_in_a_sentence(subject)} for {counted(count, 'stock')}"
+            for subject, count in counts.most_common()
+        ]
+        sentences = [f"The priors are based on {join(parts)}."] if parts else []
         if without_prior:
             sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
         return " ".join(sentences)
@@ -346,7 +347,7 @@ def _require_a_result(batch: Batch) -> None:
         return
     read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
     raise InputError(
-        f"No stock gets a prior, so the table may have been misread. mtool used only column {first_few(read)}. "
+        f"No stock gets a prior, so the table may have been misread. mtool used only these columns: {first_few(read)}. "
         f"The note for the first stock, {quote(batch.stocks.names[0])}, says: {batch.notes[0]} {USE_THE_TEMPLATE}",
         Remedy("say what a column holds", "columns"),
         Remedy("list the stocks anyway, without priors", "layout", batch.stocks.plan.layout),
@@ -502,7 +503,7 @@ def _parameter_set_notes(block: Block) -> list[Note]:
         return []
     text = (
         f"This stock has {set_count} sets of input values, and its prior uses all of them. "
-        "Each estimator's column gives the geometric mean of M over these sets."
+        "In the results, each estimator's column gives the geometric mean of M over these sets."
     )
     return [(row, Notice.note("reading", "", text)) for row in range(stock_count)]
 
@@ -542,7 +543,7 @@ def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
     if block.taxa and block.taxa[row].species and not names.placed(block.taxa[row]):
         similar = names.misspelt(block.taxa[row].species)
         if similar:
-            text += f" Did you mean {similar[0].species}?"
+            text += f" mtool does not know the species name. Did you mean {similar[0].species}?"
         else:
             text += " mtool does not know a fish with this name. Check the spelling."
     return Notice("weak", "", text)

@@ -50,8 +50,8 @@ def fit_warnings(fitted: Mapping[str, "Relation"], stock: Stock) -> list[Notice]
     typed = [name for name in GROWTH_CURVE if name in stock.values and name not in fitted]
     if from_fit and typed:
         text = (
-            f"The growth curve has {join(from_fit)} from the fit, but {join(typed)} from another source. "
-            "These values are correlated, so take all of them from one source."
+            f"The growth curve has {join(from_fit)} from the fit to your individual fish, but {join(typed)} from another "
+            "source. These values are correlated, so take all of them from one source."
         )
         warnings.append(Notice("at_odds", typed[0], text))
     return warnings

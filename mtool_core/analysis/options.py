@@ -95,7 +95,7 @@ def with_points(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, A
             raise InputError(f"{name} has {count:,} values, but must have from 1 to {MAX_SETS:,}.")
         points = np.array([INPUTS[axis].parse(value) for value in options[name]])
         if (np.diff(points) <= 0).any():
-            raise InputError(f"{name} must rise from each value to the next.")
+            raise InputError(f"The {name} must be in increasing order, and no value may be repeated.")
         with_spans[name] = (points[0], points[-1])
         points_by_axis[axis] = points
     return with_spans, points_by_axis
@@ -264,7 +264,9 @@ def _pairs(name: str, value: Any, gather_repeats: bool = False) -> dict[str, Any
     for text in texts:
         if not isinstance(text, str):
             example = _EXAMPLE_PAIRS.get(name, "name: value")
-            raise InputError(f"{name} takes a mapping, as in {name}={{{example}}}, but is {quote(value)}.")
+            raise InputError(
+                f"{name} is {quote(value)}, but must be a dictionary, as in {name}={{{example}}}."
+            )
         key, equals, entry = str(text).partition("=")
         if not equals:
             raise InputError(f"{quote(text)} should have the form NAME=VALUE.")

@@ -172,7 +172,10 @@ def _changes(saved: list[_Outcome], analysis: Analysis) -> list[Notice]:
     today = {(outcome.sex, outcome.kind): outcome for outcome in _outcomes(analysis)}
     cause = "The file was edited, or mtool has changed"
     if analysis.taxon:
-        cause = "FishLife may be installed on only one of the two computers. Otherwise the file was edited, or mtool has changed"
+        cause = (
+            "Perhaps FishLife is installed now but was not when the file was saved, or the reverse. "
+            "Otherwise the file was edited, or mtool has changed"
+        )
     changes = []
     for old in saved:
         new = today.get((old.sex, old.kind))
@@ -208,7 +211,7 @@ def _damage(error: ValidationError) -> str:
     if first_error["type"] == "json_invalid":
         if "EOF" in first_error["msg"]:
             return "It ends too early, as if a part of it was lost."
-        return f"It cannot be read from {first_error['msg'].rpartition(' at ')[2].replace(' col', ', col')}."
+        return f"mtool cannot read it beyond {first_error['msg'].rpartition(' at ')[2].replace(' col', ', col')}."
     if not first_error["loc"]:
         return "It does not have the usual contents."
     entry = quote(".".join(str(key) for key in first_error["loc"][:2]))

@@ -37,7 +37,9 @@ def without_effect(result: Result) -> dict[str, str]:
             reasons[name] = _why_unused(name, result)
     has_fish_name = result.analysis.taxon and not is_not_fish(result.block.animal())
     if has_fish_name and prior and not _uses_the_name(result, in_prior):
-        reasons["species"] = "The name has no effect on this prior, which is based on your other inputs."
+        reasons["species"] = (
+            "The scientific name has no effect on this prior, which is based on your other inputs."
+        )
     return reasons
 
 

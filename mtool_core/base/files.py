@@ -84,7 +84,8 @@ def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder:
         old = target.stat() if target.exists() else None
         if old and _was_read(target, old):
             raise InputError(
-                f"The results would overwrite {path}, which this command read. Give -o another name."
+                f"The results would overwrite {path}, which mtool read as an input. "
+                "Choose another name for the output file."
             )
         if old and _is_stream(target, old):
             with target.open("ab") as stream:  # a device, a pipe or a redirected stream must not be replaced

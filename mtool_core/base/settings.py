@@ -44,7 +44,7 @@ class Number(SettingKind):
         value = parse_number(raw)
         if value not in self.bounds or (self.whole and not value.is_integer()):
             allowed = f"a whole number {self.bounds}" if self.whole else self.bounds
-            raise InputError(f"it is {value:g}, but must be {allowed}")
+            raise InputError(f"the value is {value:g}, but must be {allowed}")
         return int(value) if self.whole else value
 
     def text(self, value: float) -> str:
@@ -71,7 +71,7 @@ class Numbers(SettingKind):
         """Return the numbers from a sequence or from text."""
         parts = list(raw) if is_collection(raw) else _split_numbers(str(raw))
         if not 1 <= len(parts) <= self.most:
-            raise InputError(f"give from 1 to {self.most} numbers")
+            raise InputError(f"the list must have from 1 to {self.most} numbers")
         return tuple(self.item.parse(part) for part in parts)
 
     def text(self, value: tuple[float, ...]) -> str:
@@ -133,8 +133,8 @@ class Span(SettingKind):
         if isinstance(raw, range):
             if abs(raw.step) != 1 and len(raw) > 1:
                 raise InputError(
-                    f"{raw} has a step of {raw.step}, but this option always covers every value from the first to the last. "
-                    f"Give only those two, as in ({raw[0]}, {raw[-1]})"
+                    f"{raw} has a step of {raw.step}, but this option always covers every value from the first to the "
+                    f"last. Give only the first and the last, as in ({raw[0]}, {raw[-1]})"
                 )
             parts = [*raw[:1], *raw[-1:]]
         elif isinstance(raw, list | tuple):
@@ -241,7 +241,7 @@ class Text(SettingKind):
             )
         text = str(raw)
         if len(text) > self.limit:
-            raise InputError(f"it has {len(text):,} characters, but at most {self.limit:,} are allowed")
+            raise InputError(f"the text has {len(text):,} characters, but at most {self.limit:,} are allowed")
         return printable(text.encode(errors="replace").decode())
 
 

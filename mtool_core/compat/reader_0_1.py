@@ -189,7 +189,7 @@ def _hint(table: Table, cell: str) -> str:
     if cell.endswith("+") and looks_numeric(cell[:-1].strip()):
         return " A plus group holds several ages, so delete its row."
     if len(table.headers) > 2 and all(map(looks_numeric, table.headers[1:])):
-        return " The table seems to run across the page: give each variable a column of its own."
+        return " The table seems to have each variable in a row. Give each variable a column instead."
     return ""
 
 

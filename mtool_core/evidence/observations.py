@@ -147,8 +147,8 @@ def _table_messages(stocks: StockTable, m: Array) -> list[str]:
         )
     if stocks.several:
         messages.append(
-            "A stock with several values of an input is included in the scores. "
-            "It is left out when an estimator that needs that input is refitted."
+            "Some stocks have several values of one input. mtool includes these stocks when it compares the estimators, "
+            "but leaves them out when it refits an estimator that needs that input."
         )
     cell_notes = []
     for texts_by_stock in (stocks.notes, stocks.remarks):

@@ -59,7 +59,10 @@ class Validation:
                 Notice("weak", "", f"With fewer than {FEW} stocks, the ranking depends largely on chance.")
             )
         if min(counts) < _SIMILAR_COUNT * max(counts):
-            text = "The methods were scored on different stocks (see n), so compare them with care."
+            text = (
+                "The methods were scored on different sets of stocks, so compare the scores with care. "
+                "The column n gives the number of stocks for each method."
+            )
             messages.append(Notice("weak", "", text))
         return messages
 
@@ -69,7 +72,10 @@ def of_then(then: Observations, taxon: str = "") -> Validation:
     rows = in_taxon(then, taxon)
     scored = rows & calibration.complete_rows(then)
     if not scored.any():
-        raise InputError(f"No row of {taxon} has all of tmax, k, linf and temperature, so none is scored.")
+        raise InputError(
+            f"The estimators cannot be compared for {taxon}: in the Then et al. data, "
+            "no row of this group has all of tmax, k, linf and temperature."
+        )
     predictions = calibration.predictions(then)
     scores = calibration.scores(then, predictions, rows)
     return Validation(then, predictions, rows, scored, scores, messages=[])

@@ -196,7 +196,7 @@ def _matrix(results: list[Result], warnings: list[Notice]) -> YearByAge:
     for matrix in matrices:
         warnings += matrix.warnings
     if len(matrices) > 1:
-        text = "The assessment model has one sex, so the file has the mean of female and male M."
+        text = "This export format has only one sex, so the file has the mean of female and male M."
         warnings.append(Notice.note("format", "two_sexes", text))
 
     mean_m: Array = np.mean([matrix.m for matrix in matrices], axis=0)
@@ -234,9 +234,9 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
     """
     matrix = _matrix(results, warnings)
     if len(matrix.years) < 2:
-        raise InputError("SAM cannot read a file of one year. Give at least two years.")
+        raise InputError("SAM cannot read a file that has M for only one year. Give at least two years.")
     if len(matrix.ages) < 2:
-        raise InputError("SAM cannot read a file of one age. Give at least two ages.")
+        raise InputError("SAM cannot read a file that has M for only one age. Give at least two ages.")
 
     # SAM's reader fails on comments in some lines, so all the remarks go in the title.
     remarks = [title(results), _size_in_words(matrix, _has_plus_group(results)), *scaled_to(results)]

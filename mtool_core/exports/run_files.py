@@ -91,8 +91,8 @@ def _require_outside_a_model(target: Path) -> None:
     for folder in (place, *place.parents):
         if any((folder / name).is_file() for name in (STARTER, STARTER.capitalize(), STARTER.upper())):
             raise InputError(
-                f"mtool does not write runs into a model's folder, and {folder} has a {STARTER}. "
-                "Choose a place outside that folder."
+                "mtool does not write runs into a model's folder. "
+                f"{folder} seems to be a model's folder, because it has a {STARTER}. Choose a place outside that folder."
             )
 
 

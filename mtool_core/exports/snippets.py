@@ -125,6 +125,6 @@ def lbspr(results: list[Result], warnings: list[Notice]) -> str:
     for result in results:
         m_over_k = result.final.median / typical_life(result.block).get("k", math.nan)
         if not math.isfinite(m_over_k):
-            raise InputError("M/K needs k.")
+            raise InputError("This export is the ratio M/K, so it needs the growth coefficient k. Give k.")
         lines.append(f"pars{suffix(result)}@MK <- {numbers(m_over_k)}")
     return prior_document(results, lines)

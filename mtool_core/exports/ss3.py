@@ -234,8 +234,9 @@ def offset_values(
             phase=FIXED_PHASE,
         ).text()
     message = (
-        "The SD of the males' offset assumes that the errors in female and male M are independent. "
-        "If they are correlated, this SD is too large."
+        "Male M is exported as an offset, ln(male M / female M). "
+        "The SD of its prior assumes that the errors in female and male M are independent. "
+        "If the errors are positively correlated, this SD is too large."
     )
     warnings.append(Notice.note("format", "two_sexes", message))
     sd = math.hypot(female_sd_log, male_sd_log)
@@ -379,7 +380,7 @@ def lorenzen(results: list[Result], warnings: list[Notice]) -> str:
     with_prior = [result for result in results if result.curve_choices.target_m is None]
 
     warnings += own_curve_warnings(results[0])
-    warnings.append(Notice.note("format", "", linear_growth("its first growth age (Amin)")))
+    warnings.append(Notice.note("format", "", linear_growth("the first age of the growth curve (Amin)")))
     warnings += by_sex(results, lambda result: _high_m_warnings(schedules[result]))
     warnings += by_sex(results, lambda result: result.final.warnings if result in with_prior else [])
 
@@ -484,8 +485,8 @@ def in_steps(age: float, step: float, last: float) -> int:
 def linear_growth(age: str) -> str:
     """Return the message that the program's curve differs from mtool's below Amin. `age` names Amin in words."""
     return (
-        f"For fish younger than {age}, Stock Synthesis usually gives a higher M than mtool, because it uses linear "
-        "growth at those ages. If you want mtool's values, export M at age instead."
+        f"For fish younger than {age}, Stock Synthesis usually gives a higher M than mtool, because Stock Synthesis uses "
+        "linear growth at those ages. If you want mtool's values, export M at age instead."
     )
 
 

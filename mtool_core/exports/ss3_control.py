@@ -88,7 +88,7 @@ class Written(NamedTuple):
     - 0.05 0.6 0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0 # NatM_uniform_Fem_GP_1
     + 0.018 0.66096 0.18 -1.7148 0.31 3 2 0 0 0 0 0 0 0 # NatM_uniform_Fem_GP_1
     >>> print(written.warnings[0])
-    The model had M fixed, but will now estimate it.
+    M was fixed in your control file. With the new control file, Stock Synthesis will estimate M.
     """
 
     content: bytes
@@ -146,11 +146,16 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
     content = _edited_text(model, new_m, warnings).encode("latin-1")
 
     if model.control.groups[-1].pattern > 1:
-        warnings.append(_note("Every growth pattern gets the same curve or prior."))
+        warnings.append(
+            _note(
+                "The model has several growth patterns. mtool wrote the same M curve or prior for all of them."
+            )
+        )
     if model.reads_par:
         text = (
             "The starter file tells Stock Synthesis to read the par file, so the model will ignore the new M in the "
-            "control file. Use the changed starter file that mtool offers, or set the third value in yours to 0."
+            "control file. Use the changed starter file that mtool offers, or set the third value in your starter.ss "
+            "(init_values_src) to 0."
         )
         warnings.append(_warning(text))
 
@@ -182,8 +187,8 @@ def on_a_large_change(old_m: Array | None, new_m: Array | None) -> list[Notice]:
     if old_m is None or new_m is None or not np.median(new_m) > _SUSPECT_FACTOR * np.median(old_m) > 0:
         return []
     text = (
-        f"The new M is {np.median(new_m) / np.median(old_m):.1f} times the model's old M. mtool's M is per year. "
-        "Check your inputs, and check that the model's years are not really quarters or months."
+        f"The new M is {np.median(new_m) / np.median(old_m):.1f} times the model's old M. Check your inputs. "
+        "Also check whether each “year” of the model is really a quarter or a month, because mtool's M is per year."
     )
     return [Notice("unusual", "", text)]
 
@@ -316,7 +321,14 @@ def _prior_warnings(control: Control, results: list[Result], fixed_m: _FixedM) -
     will_be_estimated = not fixed_m[female] and not female.analysis.export.fix_m
     if will_be_estimated and not was_estimated:
         remedy = Remedy("keep M fixed, at the median of the prior", "fix_m", True)
-        warnings.append(Notice("format", "fix_m", "The model had M fixed, but will now estimate it.", remedy))
+        warnings.append(
+            Notice(
+                "format",
+                "fix_m",
+                "M was fixed in your control file. With the new control file, Stock Synthesis will estimate M.",
+                remedy,
+            )
+        )
     return warnings
 
 
@@ -458,15 +470,15 @@ def _require_editable(model: Ss3Model, new_m: _NewM, row: Row, is_reused: bool) 
     """
     keeps_its_meaning = is_reused and model.m_type not in (BREAKS, MAUNDER)
     if row.varies_within_bounds:
-        reason = "in a way that depends on its bounds"
+        reason = "in a way that depends on its bounds (LO and HI)"
     elif row.varies and not keeps_its_meaning:
-        reason = f"and the new form of M (natM_type {new_m.m_type}) cannot do that"
+        reason = f"and the new form of M (natM_type {new_m.m_type}) cannot keep that variation"
     else:
         return
     line_number = line_of(model.control.text, row.values[0].start)
     raise InputError(
-        f"{model.name}, line {line_number}: mtool cannot replace this M, because it varies in time {reason}. "
-        "First make it constant: remove its time blocks, deviations or environmental link, and their parameter rows."
+        f"{model.name}, line {line_number}: mtool cannot replace this M, because it varies in time {reason}. First make M "
+        "constant in time: remove its time blocks, deviations or environmental link, and their parameter rows."
     )
 
 

@@ -28,8 +28,8 @@ def reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> in
 
     age = ss3.equivalent_age(result, step, last_age)
     text = (
-        f"mtool set the reference age of the Lorenzen curve to {age}. "
-        "At that age, M is closest to its mean over the ages that were used to scale the curve."
+        f"mtool set the reference age of the Lorenzen curve to {age}. The new M applies to that age. "
+        "mtool chose the age that changes the level of the curve least."
     )
     warnings.append(Notice.note("format", "", text))
     return age
@@ -56,7 +56,10 @@ def models_own_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> i
         f"and these fish mature at {rounded_age(age_at_maturity(model, result) or 0)} yr."
     )
     if m_at_age is not None:
-        text += f" At the old age, the prior would make adult M {1 - m_at_age[adults].mean() / m_at_age[age]:.0%} too low."
+        text += (
+            f" With the old reference age, the prior would make adult M {1 - m_at_age[adults].mean() / m_at_age[age]:.0%} "
+            "too low."
+        )
     keep = Remedy("keep the old reference age", "scale_age", float(f"{age * step:.6g}"))
     warnings.append(Notice("format", "scale_age", text, keep))
     return new_age
@@ -80,9 +83,10 @@ def require_constant_m(model: Ss3Model) -> None:
     varying = [row for group in model.control.groups for row in group.m if row.varies]
     if varying and model.m_type not in (LORENZEN, LORENZEN_MEAN):
         raise InputError(
-            f"{model.name}, line {line_of(model.control.text, varying[0].values[0].start)}: this M varies in time, so mtool "
-            "cannot change it to a Lorenzen curve. Stock Synthesis may then compute an infinite M, without an error message. "
-            "Write the prior instead, or first remove the time blocks, deviations or environmental link of M."
+            f"{model.name}, line {line_of(model.control.text, varying[0].values[0].start)}: this M varies in time, so "
+            "mtool cannot change it to a Lorenzen curve. "
+            "With both, Stock Synthesis may compute an infinite M, without an error message. Write only the prior into "
+            "the control file, or first remove the time blocks, deviations or environmental link of M."
         )
 
 
@@ -98,8 +102,9 @@ def on_late_settlements(model: Ss3Model, control: Control) -> list[Notice]:
         if (month, age) != control.settlements[0] and (m is None or m[0] > _VERY_HIGH_M):
             text = (
                 f"Some recruits settle in month {month:g}. They are very small in their first year, so the Lorenzen curve "
-                "gives them a very high M, and few survive. The M that mtool shows is for the first settlement only. "
-                "To avoid this, write M at age instead."
+                "gives them a very high M, and few survive. "
+                "mtool shows M only for the model's first settlement, so you do not see this high M. "
+                "To avoid the high M, write M at age into the control file instead."
             )
             return [Notice("young", "", text)]
     return []

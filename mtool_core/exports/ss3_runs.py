@@ -77,7 +77,10 @@ def write_runs(
 ) -> Runs:
     """Return a complete model for each value of M. `mtool_core.ss3_runs` describes the arguments."""
     if model.m_type == MAUNDER:
-        raise InputError("This model has natM_type 5, whose M has no single value that could be fixed.")
+        raise InputError(
+            "mtool cannot write runs with a fixed M for this model. "
+            "With natM_type 5, M is calculated from several parameters, so there is no single value to fix."
+        )
     messages: list[Notice] = []
     values = _values_of_m(results[0], at, m)
     males = _rule_for_males(results, male_m, is_from_prior=m is None)
@@ -118,12 +121,13 @@ def _values_of_m(result: Result, at: str | None, m: Any) -> list[dict[str, float
     if m is not None:
         if at:
             raise InputError(
-                "Give either your own values of M, or the name of a grid (states or profile), but not both."
+                "You gave your own values of M for the runs, and also asked mtool to choose them (states of nature or a "
+                "profile grid). Do only one of these."
             )
         try:
             rows = [{"m": value} for value in _VALUES.parse(m)]
         except InputError as error:
-            raise InputError(f"A value of M for the runs cannot be used: {error.text}.") from None
+            raise InputError(f"Your values of M for the runs cannot be used: {error.text}.") from None
     elif (at or "states") not in GRIDS:
         raise unknown("grid of M", str(at), GRIDS)
     else:
@@ -132,7 +136,8 @@ def _values_of_m(result: Result, at: str | None, m: Any) -> list[dict[str, float
     by_m = {_rounded(row["m"]): row for row in rows}
     if min(by_m) <= 0:
         raise InputError(
-            "This prior reaches below M = 0, where a model cannot run. Choose a lognormal prior."
+            "This prior gives M = 0 or less for at least one run, and Stock Synthesis cannot use such an M. "
+            "Choose a lognormal prior."
         )
     return [
         {"m": value} | {key: row[key] for key in row if key != "m"} for value, row in sorted(by_m.items())
@@ -171,11 +176,12 @@ def _level(
             return _Level(None)
     ages = list(range(model.data.nages // 2, model.data.nages + 1)) if adults is None else adults
     text = (
-        f"M changes with age in this model. In each run, the value is the mean M of ages {ages[0]} to {ages[-1]}, "
-        "and the curve keeps its shape."
+        "M changes with age in this model. "
+        f"The M that is listed for each run is the mean M of ages {ages[0]} to {ages[-1]}. "
+        "M at all ages is multiplied by the same factor."
     )
     if has_parameter:
-        text += " The parameter in the control file is for another age, so its number differs."
+        text += " The NatM value in each control file is for other ages, so it differs from the listed M."
     if adults is None:
         text += (
             " mtool took the older half of the ages as adults, because it does not know the age at maturity."
@@ -190,9 +196,14 @@ def _on_the_parameter(model: Ss3Model, is_in_doubt: bool) -> Notice:
         meaning = f"M at age {ages[0]:g}"
     else:
         meaning = f"the mean M of ages {ages[0]:g} to {ages[1]:g}"
-    text = f"M changes with age in this model. In each run, the value is {meaning}, and the curve keeps its shape."
+    text = (
+        f"M changes with age in this model. The M that is listed for each run is {meaning}. "
+        "M at all ages is multiplied by the same factor."
+    )
     if is_in_doubt:
-        return Notice("format", "", f"{text} The prior describes adults, so check that fish are adult there.")
+        return Notice(
+            "format", "", f"{text} The prior describes adults, so check that this M is for adult fish."
+        )
     return Notice.note("format", "", text)
 
 

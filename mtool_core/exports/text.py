@@ -42,7 +42,10 @@ def suffix(result: Result) -> str:
 def require_spread(result: Result) -> None:
     """Raise `InputError` if the prior has no spread, because a model cannot use a prior whose SD is 0."""
     if result.final.sd_log < _SMALLEST_SD_LOG:
-        raise InputError("This prior is a single point. Give it an SD above 0, or fix M in the model.")
+        raise InputError(
+            "This prior has an SD of 0 or almost 0, so an assessment model cannot use it. "
+            "Give it a larger SD, or fix M in the assessment model."
+        )
 
 
 def document(results: list[Result], lines: Iterable[str], mark: str = "#") -> str:

@@ -294,7 +294,7 @@ def _read_time_varying_settings(stream: Stream) -> tuple[list[int], bool]:
     block_patterns = stream.whole("the number of block patterns", range(1000))
     blocks = [stream.whole("a pattern's number of blocks", range(2000)) for _ in range(block_patterns)]
     stream.values(2 * sum(blocks), "a block's years")
-    stream.whole("the bound check (1 to 3)", range(4))
+    stream.whole("the bound check for time-varying parameters (1 to 3)", range(4))
     autogeneration = [stream.whole("a flag for autogeneration (0 to 2)", range(3)) for _ in range(5)]
     return blocks, autogeneration[0] == 0  # the first flag is that of biology
 
@@ -304,9 +304,9 @@ def _read_m_settings(stream: Stream, m_type: int, data: Data, patterns: int) -> 
     if m_type == CONSTANT:
         return [], 1
     if m_type == BREAKS:
-        count = stream.value("the number of M's breaks", range(1, 2001))
+        count = stream.value("the number of breakpoints of M", range(1, 2001))
         breaks = int(count.number)
-        return [count, *stream.values(breaks, "the age of a break in M")], breaks
+        return [count, *stream.values(breaks, "the age of a breakpoint of M")], breaks
     if m_type in (AT_AGE, BY_SEASON):
         return stream.values(data.sexes * patterns * (data.nages + 1), "M at an age"), 0
     if m_type == MAUNDER:
@@ -412,6 +412,6 @@ def _read_row(stream: Stream, what: str) -> Row:
             stream.value(f"the phase of {what}"),  # PHASE
             *stream.values(5, f"a value in the row of {what}"),  # env_var to dev_PH
             stream.value(f"the block pattern of {what}", range(-99, 1000)),  # Block; below 0 is a trend
-            stream.value(f"the block function of {what}", range(-9, 10)),  # Block_Fxn
+            stream.value(f"the block function (Block_Fxn) of {what}", range(-9, 10)),
         ]
     )

@@ -85,7 +85,10 @@ def _read_step(stream: Stream) -> float:
     seasons = stream.whole("the number of seasons", range(1, 54))
     months = sum(stream.numbers(seasons, "the months in a season"))
     if not 0 < months < 12.6:
-        raise stream.fail(stream.at, f"the seasons come to {months:g} months")
+        raise stream.fail(
+            stream.at,
+            f"the seasons add up to {months:g} months, but the total must be above 0 and at most about 12",
+        )
     if months < _FULL_YEAR_MONTHS:
         return months / 12
     return 1
@@ -129,7 +132,10 @@ def _read_length_bins(stream: Stream, fleets: int) -> tuple[int, float]:
     if method == _EVEN_BINS:
         width, smallest, largest = stream.numbers(3, "the length bins")
         if not 0 < width < largest - smallest < _MAX_BINS * width:
-            raise stream.fail(stream.at, "the length bins make no sense")
+            raise stream.fail(
+                stream.at,
+                "the width, minimum and maximum of the population length bins do not give a usable set of bins",
+            )
         bins = int((largest - smallest) / width + 1e-6) + 1  # with 1e-6, rounding cannot lose the last bin
         return bins, smallest
     if method == _SAME_AS_DATA_BINS:

@@ -37,7 +37,7 @@ _IN_TROUBLE = {
     "LO": "at its lower bound",
     "HI": "at its upper bound",
     "BOUND": "at a bound",
-    "NO_MOVE": "still at its start",
+    "NO_MOVE": "still at its starting value",
 }
 
 
@@ -82,9 +82,9 @@ def find_fit(files: Files, data: Data, control: Control) -> tuple[ModelFit | Non
             return read(member, files, data, control), warnings
         except _Stale as reason:
             text = (
-                f"{base_name(member.path)} was not used, because it is stale: {reason}. "
-                "It is probably from a run before the model "
-                "was edited, and the other output may be too. Run the model again."
+                f"{base_name(member.path)} was not used, because it does not match the model: {reason}. "
+                "The model was probably edited after this run, so the other output files may also be out of date. "
+                "Run the model again."
             )
             warnings.append(_warning(text))
         except InputError as error:
@@ -116,13 +116,13 @@ def _from_report(member: Member, files: Files, data: Data, control: Control) -> 
     parameters = report.parameters[: len(control.rows)]
     m_count = sum(parameter.label.lower().startswith("natm") for parameter in parameters)
     if len(parameters) < len(control.rows) or m_count != sum(len(group.m) for group in control.groups):
-        raise _Stale("it has another number of parameters than the control file")
+        raise _Stale("it has a different number of parameters from the control file")
     for row, parameter in zip(control.rows, parameters, strict=True):
         difference = _difference(row, parameter)
         if difference:
             line = line_of(control.text, row.values[0].start)
             raise _Stale(
-                f"{parameter.label} has {difference} in it than in line {line} of {files.control.name}"
+                f"this report and line {line} of {files.control.name} give {difference} for {parameter.label}"
             )
     values = [parameter.value for parameter in parameters]
     if not all(map(math.isfinite, values)):
@@ -141,19 +141,19 @@ def _from_report(member: Member, files: Files, data: Data, control: Control) -> 
 def _difference(row: Row, parameter: Parameter) -> str:
     """Return what differs between a line and its row of the report, in words, or "" if nothing does."""
     if not (_is_same(row.number("LO"), parameter.low) and _is_same(row.number("HI"), parameter.high)):
-        return "other bounds"
+        return "different bounds"
     # A parameter that was not reached in the run has a negative phase in the report.
     if parameter.phase >= 0 and parameter.phase != row.phase and (parameter.phase, row.phase) != (1, 0):
-        return "another phase"
+        return "different phases"
     if parameter.prior is not None and parameter.prior_sd is not None:
         is_same_prior = _is_same(row.number("PRIOR"), parameter.prior) and _is_same(
             row.number("PR_SD"), parameter.prior_sd
         )
         if row.number("PR_type") <= 0 or not is_same_prior:
-            return "another prior"
+            return "different priors"
     # The control file may have been replaced by the fit's own control.ss_new.
     if not (_is_same(row.init, parameter.init) or _is_same(row.init, parameter.value)):
-        return "another starting value"
+        return "different starting values"
     return ""
 
 
@@ -188,17 +188,20 @@ def _on_the_estimates(name: str, report: Report, control: Control) -> list[Notic
     if not_reached:
         texts.append(
             f"The run in {name} did not estimate {first_few(not_reached, 3)}, although the control file asks for that. "
-            "These are still starting values. Run the model through its last phase."
+            "So mtool read starting values, and not estimates. Run the model again, with all its phases."
         )
     troubled = [
         f"{one.label} is {_IN_TROUBLE[one.status]}" for one in parameters if one.status in _IN_TROUBLE
     ]
     if troubled:
         texts.append(
-            f"In {name}, {first_few(troubled, 3)}. Such a value is not a proper estimate, so check it."
+            f"In {name}, {first_few(troubled, 3)}. Such a value is not a reliable estimate. "
+            "Check the bounds and the fit before you use it."
         )
     if report.has_doubtful_hessian and any(parameter.sd for parameter in parameters):
-        texts.append(f"{name} says that the Hessian is not positive definite, so its SDs may be wrong.")
+        texts.append(
+            f"{name} says that the Hessian is not positive definite, so the SDs of the estimated parameters may be wrong."
+        )
     return list(map(_warning, texts))
 
 
@@ -238,7 +241,7 @@ def _from_new_control(member: Member, files: Files, data: Data, control: Control
     new_control = read_control(Stream(NEW_CONTROL, member.read()), data)
     values = [row.init for row in new_control.rows]
     if len(values) != len(control.rows) or new_control.m_type.number != control.m_type.number:
-        raise _Stale("it has other parameters than the control file")
+        raise _Stale("it has different parameters from the control file")
     if not files.reads_par:
         _require_same_fixed_values(values, files, control)
     note = f"{NEW_CONTROL} does not show whether the run converged. To check that, add Report.sso to the model's files."

@@ -144,7 +144,8 @@ class _Fixer(NamedTuple):
         if row.number("Block") < 0 or row.varies_within_bounds:
             raise self._refusal(
                 row,
-                "it has a trend in time, or a link that depends on its bounds. Remove that, and its parameter lines",
+                "this M has a trend in time, or varies in a way that depends on its bounds (LO and HI). "
+                "Remove the trend or variation, and its parameter lines",
             )
         messages = []
         if row.number("Block") or row.number("env_var"):
@@ -177,8 +178,8 @@ class _Fixer(NamedTuple):
             if not (self.control.generates_rows and replaces and not row.number("env_var")):
                 raise self._refusal(
                     row,
-                    "it varies in time, and mtool cannot find the parameter lines for that. "
-                    "Run the model once, so that its control.ss_new lists them",
+                    "this M varies in time, and mtool cannot find its time-varying parameter lines. "
+                    "Run the model once, so that control.ss_new lists these lines",
                 )
             short_rows = []
         blocks = block_count(self.control, row)
@@ -189,13 +190,14 @@ class _Fixer(NamedTuple):
                 self._set_negative(short_row, "PHASE")
         if replaces:
             text = (
-                "In your model, time blocks replace M. "
+                "In your model, M has separate values in time blocks. "
                 "In the runs, M in those blocks is fixed at the same value as in other years."
             )
         else:
             text = (
-                "In your model, time blocks or an environmental link change M. In the runs their parameters are fixed, "
-                "so M in those years differs from the value that you chose."
+                "In your model, time blocks or an environmental link change M. "
+                "The runs keep these changes, with their parameters fixed. "
+                "So in the years that they affect, M differs from the value that you chose."
             )
         return [Notice("format", "", text)]
 
@@ -225,7 +227,8 @@ def _keep_a_parameter_in_phase_1(editor: Editor, control: Control, fixed: list[R
     )
     editor.replace([moved.values[COLUMNS.index("PHASE")]], ["1"])
     text = (
-        f"Only M was estimated in phase 1, and Stock Synthesis needs a parameter there. So the parameter in line "
-        f"{line_of(control.text, moved.values[0].start)} of the control file was moved to phase 1."
+        "Stock Synthesis must estimate at least one parameter in phase 1. "
+        "In your model that was only M, which the runs fix. So the runs estimate the parameter in line "
+        f"{line_of(control.text, moved.values[0].start)} of the control file in phase 1."
     )
     return [Notice.note("format", "", text)]

@@ -16,7 +16,9 @@ from mtool_core.base.files import MAX_BYTES, note_read, read_bytes, too_large
 Source = str | Path | bytes | Mapping[str, bytes]
 
 _ZIP_SIGNATURE = b"PK\x03"
-_DAMAGED_ZIP = "This zip is damaged or locked, or is not a zip file. Give the model's files themselves."
+_DAMAGED_ZIP = (
+    "This file is damaged, needs a password, or is not a zip file. Give the model's files without a zip."
+)
 _FAULTS_OF_A_ZIP = (zipfile.BadZipFile, RuntimeError, zlib.error, EOFError, ValueError, NotImplementedError)
 
 

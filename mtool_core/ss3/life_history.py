@@ -106,7 +106,8 @@ def inputs_of(control: Control, data: Data, group: Biology, problems: list[str])
             sex = "males" if group.male else "females"
             listed = join(f"{name} = {value:.4g}" for name, value in values.items())
             problems.append(
-                f"These values were not read, because they are impossible for a fish: the {sex}' {listed}."
+                "mtool did not use these values from the model, because at least one is impossible for a fish: the "
+                f"{sex}' {listed}. Check the control file, or enter the values yourself."
             )
     return inputs
 
@@ -114,8 +115,9 @@ def inputs_of(control: Control, data: Data, group: Biology, problems: list[str])
 def _growth(control: Control, data: Data, group: Biology, problems: list[str]) -> dict[str, float]:
     if control.growth_model != VON_BERTALANFFY:
         problems.append(
-            f"Growth was not read: model {control.growth_model} ({GROWTH_MODELS[control.growth_model]}) is not the von "
-            "Bertalanffy curve, so its K is not k."
+            f"Growth was not read: the control file uses growth model {control.growth_model} "
+            f"({GROWTH_MODELS[control.growth_model]}), and mtool needs the standard von Bertalanffy curve. "
+            "Enter linf, k and t0 yourself."
         )
         return {}
     l_at_amin, l_at_amax, k = growth_parameters(control, group)

@@ -81,7 +81,13 @@ def read_profile(folder: Folder) -> Profile:
     columns |= _sources(list(runs.values()))
     removed = dict.fromkeys(one.label for report in runs.values() for one in _priors_on_m(report))
     text = f"The profile over {label} was read from {counted(len(runs), 'Stock Synthesis report')}. "
-    text += f"The priors on {join(removed)} were removed." if removed else "They include no prior on M."
+    if removed:
+        text += (
+            f"mtool subtracted the priors on {join(removed)} from the negative log-likelihood, "
+            "so that a prior on M does not count twice."
+        )
+    else:
+        text += "These runs have no prior on M."
     return Profile(columns, [*_on_convergence(runs), *_on_the_parameter(label), *messages, _note(text)])
 
 
@@ -97,7 +103,7 @@ def _require_one_set(members: list[Member]) -> None:
     if not _FEWEST_RUNS <= len(members) <= MOST_RUNS:
         raise InputError(
             f"A profile needs the reports of {_FEWEST_RUNS} to {MOST_RUNS} runs, but mtool found {len(members):,}. "
-            "Name them Report1.sso, Report2.sso and so on, or put each Report.sso in a sub-folder of its own."
+            "Name the reports Report1.sso, Report2.sso and so on, or put each Report.sso in a sub-folder of its own."
         )
     paths = [PurePosixPath(member.path) for member in members]
     folders = sorted({str(path.parent) for path in paths})
@@ -145,10 +151,17 @@ def _one_run_for_each_m(reports: list[Report], label: str) -> tuple[dict[float, 
     messages = []
     if failed:
         messages.append(
-            _warning(f"Left out, because the run failed and its total is not a number: {first_few(failed)}.")
+            _warning(
+                "These runs were left out of the profile, because they failed (the total likelihood is not a number): "
+                f"{first_few(failed)}."
+            )
         )
     if not_fixed:
-        messages.append(_note(f"Left out, because M was not fixed in that run: {first_few(not_fixed)}."))
+        messages.append(
+            _note(
+                f"These runs were left out of the profile, because M was not fixed in them: {first_few(not_fixed)}."
+            )
+        )
     if repeated:
         messages.append(
             _note(f"Several runs have M = {first_few(repeated)}. The one that fits best was used.")
@@ -201,14 +214,16 @@ def _on_convergence(runs: dict[float, Report]) -> list[Notice]:
     warnings = []
     if unconverged:
         text = (
-            f"{len(unconverged)} of the {len(runs)} runs did not converge: {first_few(unconverged, 5)}. Their points may be "
-            "too high, which would distort the profile. They are still included. Run them again, or remove their reports."
+            f"{len(unconverged)} of the {len(runs)} runs did not converge: {first_few(unconverged, 5)}. mtool still uses "
+            "these runs, but their negative log-likelihoods may be too high, which would distort the profile. "
+            "Run them again, or remove their reports."
         )
         warnings.append(_warning(text))
     if not_estimated:
         text = (
-            f"No parameter was estimated in {first_few(not_estimated, 5)}. In a profile, the other parameters must be "
-            "estimated again at each M. Otherwise its interval is far too narrow."
+            f"No parameter was estimated in {first_few(not_estimated, 5)}. "
+            "In a profile, the other parameters must be estimated again at each M. "
+            "Otherwise the interval for M is far too narrow."
         )
         warnings.append(_warning(text))
     return warnings

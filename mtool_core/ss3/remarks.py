@@ -33,7 +33,8 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
         )
     elif _estimates_m_or_growth(control):
         warnings.append(
-            f"The model estimates M or growth, so the values that mtool read may be only starting values.{advice}"
+            "The model estimates M or growth, so the values that mtool read from the control file may be only starting "
+            f"values.{advice}"
         )
     return warnings
 
@@ -50,13 +51,13 @@ def model_warnings(control: Control, data: Data) -> list[str]:
     warnings = []
     if control.weight_at_age:
         warnings.append(
-            "The model reads weight at age from a table, so it is possible that it ignores its parameters for "
+            "The model reads weight at age from a table, so Stock Synthesis may ignore the control file's parameters for "
             "growth, maturity and weight. Check that these parameters are real values, and not placeholders."
         )
     if data.predators:
         warnings.append(
-            "The model has predator fleets, whose mortality is added to this M. "
-            "A prior for total M would count predation twice."
+            "The model has predator fleets, and Stock Synthesis adds their predation to the M in the control file. "
+            "If you use a prior for total M there, predation counts twice."
         )
     if control.m_type.number == LORENZEN_MEAN:
         warnings.append(TYPE_6)
@@ -70,9 +71,9 @@ def model_warnings(control: Control, data: Data) -> list[str]:
     is_calendar = first_year in _CALENDAR_YEARS and last_year in _CALENDAR_YEARS
     if data.step == 1 and not is_calendar and last_year > _MOST_SIMULATED_YEARS:
         warnings.append(
-            f"The model's years run from {first_year} to {last_year}, so they may really be quarters or months. mtool takes "
-            "each as a year. If they are quarters, the model's M and k are per quarter, and an M per year would "
-            "be 4 times too high for it."
+            f"The model's years run from {first_year} to {last_year}, so they may really be quarters or months. "
+            "mtool assumes that they are years. If they are quarters, the model's M and k are per quarter, and mtool's M "
+            "per year would be 4 times too high for the model."
         )
     return warnings
 
@@ -82,7 +83,10 @@ def model_notes(control: Control, data: Data) -> list[str]:
     notes = []
     varying = _time_varying_topics(control)
     if varying:
-        notes.append(f"In this model, {join(varying)} can change over time. mtool read the base values.")
+        notes.append(
+            f"In this model, {join(varying)} can change over time. "
+            "mtool read only the base parameters, without their changes over time."
+        )
     patterns = control.groups[-1].pattern
     if patterns > 1:
         notes.append(f"The model has {patterns} growth patterns. mtool read the first one.")
@@ -93,7 +97,10 @@ def model_notes(control: Control, data: Data) -> list[str]:
             "mtool added this age to t0, so that mtool's ages match those of the model."
         )
     if control.m_type.number == MAUNDER:
-        notes.append("M was not read: natM_type 5 (Maunder's link to maturity) has no single value.")
+        notes.append(
+            "M was not read: with natM_type 5 (Maunder's link to maturity), M is calculated from several parameters and "
+            "has no single value."
+        )
     return notes
 
 

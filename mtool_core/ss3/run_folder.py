@@ -29,9 +29,9 @@ def shared_files(model: Ss3Model, messages: list[Notice]) -> tuple[dict[str, byt
     content, names = for_a_run(starter)
     changes = []
     if starter.reads_par.number:
-        changes.append("it does not read the par file, which would override M")
+        changes.append("it does not read the par file, which would replace the M of each run")
     if not starter.counts_all_priors.number:
-        changes.append("it counts the priors of fixed parameters, as r4ss expects")
+        changes.append("it includes the priors of fixed parameters in the likelihood, as r4ss expects")
     if starter.jitter.number:
         changes.append("it has no jitter")
     if changes:
@@ -57,15 +57,16 @@ def starting_control(model: Ss3Model, messages: list[Notice]) -> Control:
     if new_control:
         text = (
             f"The runs start from {NEW_CONTROL}, which holds the fitted values. "
-            f"It does not have any edit that you made to {model.name} after the last run."
+            f"If you edited {model.name} after you last ran the model, the new runs do not include those edits."
         )
         if model.name != NEW_CONTROL:
             messages.append(Notice.note("format", "", text, USE_START_VALUES))
         return new_control
     if model.reads_par:
         text = (
-            "Your model takes its parameters from the par file, but the runs cannot, because that would override M. "
-            f"They start from {model.name}, so check that its fixed values are those of the par file."
+            "Your model reads its parameters from the par file. "
+            f"The runs start from {model.name} instead, because the par file would replace the M of each run. "
+            "Check that the fixed parameters have the same values in both files."
         )
         messages.append(Notice("format", "", text))
     if not model.fit:

@@ -162,7 +162,7 @@ def test_and_lengths():
         (lambda: mt.prior(tmax=9, user_m={"a": (1, 2, 3)}), "M alone, or the pair (M, SD)"),
         (lambda: mt.analyse(tmax=9, male=24), "as in male={'tmax': 24}"),
         (lambda: mt.analyse(tmax=9, ages=range(0, 9, 2)), "has a step of 2"),
-        (lambda: mt.curve(tmax=28, **STOCK, ages=[3, 2, 1]), "must rise"),
+        (lambda: mt.curve(tmax=28, **STOCK, ages=[3, 2, 1]), "must be in increasing order"),
         (lambda: mt.analyse(tmax=9)[0].named_prior("nm"), "Choose from recommended"),
         (lambda: mt.open_analysis(1), "path of a file"),
         (lambda: mt.batch_priors({"tmax": [3]}, columns=3), "as in columns="),

@@ -66,5 +66,5 @@ def test_reference_ages_must_be_whole_and_shared(options, cause):
 
 @pytest.mark.parametrize("what, kind", [("prior", "ss3"), ("prior", "jags"), ("curve", "ss3-lorenzen")])
 def test_a_point_is_no_prior(what, kind):
-    with pytest.raises(mt.InputError, match="single point"):
+    with pytest.raises(mt.InputError, match="SD of 0 or almost 0"):
         export(kind, mt.analyse(**SOLE, preset="longevity", sd=0), what)

@@ -158,9 +158,9 @@ def varying(columns, short_rows):
 
 def test_blocks_and_deviations_are_fixed_too():
     replacing = mt.ss3_runs(varying("0 0 0 0 0 1 2", "0.05 0.12 0.1 0 1 0 3"), m=0.15)
-    assert b"0.05 0.3 0.15 0 1 0 -3" in run(replacing)["control.ss"] and "blocks replace M" in warned(
-        replacing
-    )
+    assert b"0.05 0.3 0.15 0 1 0 -3" in run(replacing)[
+        "control.ss"
+    ] and "separate values in time blocks" in warned(replacing)
     multiplying = mt.ss3_runs(varying("0 0 0 0 0 1 0", "-1 1 0.2 0 1 0 3"), m=0.15)
     assert b"-1 1 0.2 0 1 0 -3" in run(multiplying)["control.ss"] and "differs from the value" in warned(
         multiplying
@@ -187,15 +187,15 @@ def test_a_parameter_stays_in_phase_1():
     ("files", "options", "words"),
     [
         (varying("0 0 0 0 0 -1 0", ""), {"m": 0.15}, "trend in time"),
-        (varying("0 0 0 0 0 1 2", ""), {"m": 0.15}, "cannot find the parameter lines"),
+        (varying("0 0 0 0 0 1 2", ""), {"m": 0.15}, "cannot find its time-varying parameter lines"),
         (invented(("0 # weight at age", "1")), {"m": 0.15}, "without wtatage.ss"),
         (
             {name: text for name, text in invented().items() if name != "forecast.ss"},
             {"m": 0.15},
             "without forecast.ss",
         ),
-        (invented(), {"m": 0.15, "at": "states"}, "not both"),
-        (invented(), {"m": [0.1, -0.1]}, "it is -0.1"),
+        (invented(), {"m": 0.15, "at": "states"}, "Do only one of these"),
+        (invented(), {"m": [0.1, -0.1]}, "the value is -0.1"),
         (invented(), {"m": [0.1] * 101}, "from 1 to 100"),
         (invented(), {"at": "grid", "tmax": 30}, "grid of M"),
     ],

@@ -118,6 +118,6 @@ def test_curve_exports_name_the_sex_only_where_one_has_the_warning():
     warnings = export("ss3", results(from_fields(FIELDS | {"linf": 540, "two_sexes": 1} | male)), "curve")[1]
     assert [text.split(",")[0] for text in warnings] == [
         "linf is 540 cm",
-        "Males: mtool sets the level of the curve so that it equals the target M over ages 5 to 20. "
-        "That goes beyond tmax (15 yr)",
+        "Males: You chose to scale the curve to the target M over ages 5 to 20",
     ]
+    assert "tmax is only 15 yr" in warnings[1]

@@ -76,7 +76,7 @@ def test_4_untied_males_keep_their_time_block(models):
 
 def test_4_a_variation_that_cannot_be_copied_is_named(models):
     files = simple(models, BLOCK | {79: "0.05 0.3 0.1 0.1 0.8 0 -3 0 1 1990 1995 4 0 0"})
-    assert "constant in time" in warned(mt.write_ss3(files, tmax=40, male={"tmax": 30}))
+    assert "does not vary in time" in warned(mt.write_ss3(files, tmax=40, male={"tmax": 30}))
 
 
 def test_5_a_late_settlement_gets_a_warning(models):
@@ -137,5 +137,5 @@ def test_12_a_lognormal_prior_that_the_program_ignores(models):
 def test_13_phase_0_is_estimated(models):
     files = simple(models, {79: "0.05 0.15 0.1 0.1 0.8 0 0 0 0 0 0 0 0 0"})
     assert mt.read_ss3(files).sexes["female"].prior["estimated"]
-    assert "had M fixed" not in warned(mt.write_ss3(files, tmax=40))
-    assert "had M fixed" in warned(mt.write_ss3(files_of(models / "Simple"), tmax=40))
+    assert "M was fixed" not in warned(mt.write_ss3(files, tmax=40))
+    assert "M was fixed" in warned(mt.write_ss3(files_of(models / "Simple"), tmax=40))

@@ -73,15 +73,17 @@ def test_the_fit_is_found_in_a_zip_in_sso_and_by_the_path_of_its_report(shared, 
     ("name", "old", "new", "reason"),
     [
         ("Report.sso", "Control_File: control.ss", "Control_File: other.ctl", "other.ctl"),
-        ("control.ss", r"0.02 0.5 0.22", "0.02 0.6 0.22", "other bounds"),
-        ("control.ss", r"0.02 0.5 0.22", "0.02 0.5 0.3", "another starting value"),
-        ("control.ss", r"0.22 -1.7148 0.31 3 3", "0.22 -1.7148 0.31 3 4", "another phase"),
-        ("control.ss", r"0.22 -1.7148 0.31", "0.22 -2 0.31", "another prior"),
+        ("control.ss", r"0.02 0.5 0.22", "0.02 0.6 0.22", "different bounds"),
+        ("control.ss", r"0.02 0.5 0.22", "0.02 0.5 0.3", "different starting values"),
+        ("control.ss", r"0.22 -1.7148 0.31 3 3", "0.22 -1.7148 0.31 3 4", "different phases"),
+        ("control.ss", r"0.22 -1.7148 0.31", "0.22 -2 0.31", "different priors"),
     ],
 )
 def test_a_stale_report_is_not_used(shared, name, old, new, reason):
     model = mt.read_ss3(changed(fitted_files(shared), name, old, new))
-    assert model.source == "ss3.par" and "stale" in warned(model) and reason in warned(model)
+    assert (
+        model.source == "ss3.par" and "does not match the model" in warned(model) and reason in warned(model)
+    )
 
 
 def test_output_from_before_m_was_fixed_is_not_used(shared):
@@ -89,7 +91,7 @@ def test_output_from_before_m_was_fixed_is_not_used(shared):
         changed(fitted_files(shared), "control.ss", r"0.22 -1.7148 0.31 3 3", "0.15 -1.7148 0.31 3 -3")
     )
     assert (model.source, model.sexes["female"].m) == ("control.ss", 0.15)
-    assert warned(model).count("because it is stale") == 3
+    assert warned(model).count("because it does not match the model") == 3
 
 
 def test_a_control_file_that_was_replaced_by_the_fit_is_current(shared):
@@ -105,7 +107,12 @@ def test_a_control_file_that_was_replaced_by_the_fit_is_current(shared):
         ("Report.sso", r"Convergence_Level: \S+", "Convergence_Level: 916", "did not converge"),
         ("Report.sso", M_ROW, r"\1 _ -1 ", "did not estimate NatM_uniform_Fem_GP_1"),
         ("Report.sso", r"(1 NatM_uniform_Fem_GP_1 .*?) OK ", r"\1 LO ", "at its lower bound"),
-        ("Report.sso", r"Hessian: .*", "Hessian: -3 Hessian_is_not_positive_definite", "SDs may be wrong"),
+        (
+            "Report.sso",
+            r"Hessian: .*",
+            "Hessian: -3 Hessian_is_not_positive_definite",
+            "SDs of the estimated parameters may be wrong",
+        ),
         ("ss3.par", r"function value = 1308", "function value = 1400", "different runs"),
     ],
 )

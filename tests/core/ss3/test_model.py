@@ -73,7 +73,7 @@ def after(label, rows):
         ([("0 # natM_type", "5 1"), after("NatM_uniform", [1, 1, 1])], [], "Maunder"),
         ([("0 # natM_type", "6 4 20")], [], "3.30.25"),
         ([("20 90 60", "20 90 10")], GROWTH, "impossible for a fish"),
-        ([("0 # weight at age", "1")], [], "possible that it ignores its parameters"),
+        ([("0 # weight at age", "1")], [], "may ignore the control file's parameters"),
         ([("0 # initial", "1 #")], [], "the par file"),
         ([("1 -1 1 1 0 TRAWL", "4 -1 1 1 0 SEALS")], [], "predator"),
         (
@@ -134,7 +134,10 @@ def test_a_model_fills_what_is_not_typed():
         ),
         (invented(("(GP_1\n)999", r"\1")), "control.ss.*incomplete"),
         (invented(("0 # natM_type", "7")), 'line 10: mtool expected natM_type.*, but found "7"'),
-        (invented(("20 90 60 60", "20 90 60")), "line 20.*block function of the females' growth"),
+        (
+            invented(("20 90 60 60", "20 90 60")),
+            r"line 20.*block function \(Block_Fxn\) of the females' growth",
+        ),
         (
             invented() | {"control.ss": b"age,length\n1,10"},
             'line 1: mtool expected .*, but found "age,length"',
@@ -143,7 +146,7 @@ def test_a_model_fills_what_is_not_typed():
         (invented() | {"control.ss": "0 1 1".encode("utf-16")}, "not plain text"),
         (invented(("control.ss\n", "other.ctl\n")), '"other.ctl" as the control file'),
         ({"a.csv": b"1,2"}, "starter.ss is missing"),
-        (zipped(invented())[:300], "zip is damaged"),
+        (zipped(invented())[:300], "damaged, needs a password, or is not a zip"),
         (
             zipped({f"{run}/{name}": text for run in "ab" for name, text in invented().items()}),
             "several models",
