@@ -51,7 +51,7 @@ if (!window.mtoolReady) {
   const HELP = '[data-testid="stTooltipIcon"] button[aria-label^="Help"]';
   document.addEventListener("keydown", (event) => {
     if (event.key === "Tab") for (const icon of document.querySelectorAll(HELP)) icon.tabIndex = -1;
-    const control = event.key === "F1" && event.target.closest('[data-testid="stElementContainer"]');
+    const control = event.key === "F1" ? event.target.closest('[data-testid="stElementContainer"]') : null;
     if (control?.querySelector(HELP)) {
       event.preventDefault();
       control.querySelector(event.target.matches(HELP) ? 'input, textarea, [role="radio"]' : HELP)?.focus();

@@ -318,11 +318,16 @@ def main(repeats: int = 500) -> None:
     parts = [
         "<!-- Written by python -m scripts.simulate_direct -->",
         "# How accurate the direct methods are",
-        "Each method has a row in which its assumptions hold, and one or more with the faults of real stocks. "
-        "In a mixture, each stock has the first fault in full and a random part, from none to all, of each other fault. "
-        "“Fits” gives the number of simulated stocks. "
-        "Bias is that of the median estimate, and coverage is of 95% intervals. The prior has log SD 0.31 and errs by that "
-        "SD. F is known. “Recruitment” varies with log SD 0.6 and autocorrelation 0.45; growth has linf 60, k 0.2 and Lc 30.",
+        "You want to know how far to trust a [direct estimate](how-to/own-data.md). We simulated stocks, and fitted each method to them. "
+        "Each method has one row in which its assumptions hold, and one or more rows with the faults of real stocks. "
+        "For example, with variable recruitment and errors in ageing, the 95% interval of a catch curve often misses the true value.",
+        "- **Fits** is the number of simulated stocks that gave an estimate.\n"
+        "- **Bias** is that of the median estimate.\n"
+        "- **Own interval**, **Posterior** and **Posterior with it** are the shares of 95% intervals that cover the true value. "
+        "The last includes the model error.\n"
+        "- In a mixture, each stock has the first fault in full, and a random part of each other fault.\n"
+        "- The prior has log SD 0.31, and is wrong by that SD. F is known.\n"
+        "- “Recruitment” varies with log SD 0.6 and autocorrelation 0.45. Growth has linf 60, k 0.2 and Lc 30.",
         table(
             "Method | Stock | Fits | Bias | Own interval | Posterior | Model error | Posterior with it", rows
         ),

@@ -169,14 +169,17 @@ def browser():
 
 @pytest.fixture
 def page(browser, app_url):
-    """A fresh browser tab. `page.goto("/prior?tmax=28")` opens the app. It must show no exception."""
+    """A fresh browser tab. `page.goto("/prior?tmax=28")` opens the app. It must show no exception, and its scripts must raise none."""
     context = browser.new_context(base_url=app_url, viewport={"width": 1280, "height": 720})
     context.set_default_timeout(60_000)
     tab = context.new_page()
+    script_errors = []
+    tab.on("pageerror", lambda error: script_errors.append(error.message))
     yield tab
     exceptions = tab.get_by_test_id("stException").count()
     context.close()
     assert not exceptions
+    assert not script_errors
 
 
 @pytest.fixture(scope="session")

@@ -110,7 +110,7 @@ def say(*lines: str) -> None:
 def protect(source: Path | None, output: Path | None) -> None:
     """Refuse to overwrite the input file. `write_whole` would refuse too, but only after the long work."""
     if source and output and output.resolve() == source.resolve():
-        raise InputError(f"The results would overwrite {source}. Give -o another name.")
+        raise InputError(f"The results would overwrite {source}. Choose another name for the output file.")
 
 
 def source_of(file: Path) -> Path | bytes:

@@ -31,7 +31,8 @@ Format = Annotated[Literal["table", "json", "csv"], typer.Option("--format", hel
 PriorFormat = Annotated[
     str,
     typer.Option(
-        "--format", help="table, json, csv, draws, or an assessment program such as ss3 (docs/exports.md)."
+        "--format",
+        help="table, json, csv, draws, or an assessment program such as ss3 (docs/reference/formats.md).",
     ),
 ]
 

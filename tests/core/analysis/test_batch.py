@@ -89,7 +89,7 @@ def test_a_batch_row_equals_the_single_stock(rows):
 
 
 def test_each_stock_says_what_its_prior_rests_on():
-    """Expected: the order of preference in docs/priors.md, applied to each row's cells."""
+    """Expected: the order of preference in docs/methods/priors.md, applied to each row's cells."""
     source = ROOT / "examples" / "data-limited.csv"
     assert mt.batch_priors(source).rests_on == [
         "maximum age",

@@ -32,7 +32,7 @@ def test_every_lesson_has_a_chart(opened, key):
     ],
 )
 def test_the_teachers_answers(opened, lesson, controls, shown):
-    """Expected: docs/teaching.md, worked by hand. The median oldest of n is −ln(1 − 0.5^(1/n)) / Z."""
+    """Expected: docs/how-to/teaching.md, worked by hand. The median oldest of n is −ln(1 − 0.5^(1/n)) / Z."""
     app = opened(
         "learn", {"view.lesson": lesson} | {f"view.{key}": str(value) for key, value in controls.items()}
     )
