@@ -33,11 +33,17 @@ html_css_files = ["manual.css"]
 html_show_copyright = False
 html_copy_source = False
 
+_HIDDEN_COLON = (
+    "<colon>"  # in a property's first line, napoleon would take the words before a colon for its type
+)
+
 
 def _tidy_docstring(app: Any, what: str, name: str, obj: Any, options: Any, lines: list[str]) -> None:
     """Turn a docstring's Markdown tables into Sphinx's own, and replace its long list of keywords with a link."""
     if "Common keywords" in lines:
         _keep_only_common_keywords(lines)
+    if what in ("property", "attribute") and lines:
+        lines[0] = lines[0].replace(":", _HIDDEN_COLON)
     tidy: list[str] = []
     for previous, line in zip(["", *lines], lines, strict=False):
         if not line.startswith("| "):
@@ -49,6 +55,10 @@ def _tidy_docstring(app: Any, what: str, name: str, obj: Any, options: Any, line
             first, *others = (cell.strip() for cell in line.strip("|").split("|"))
             tidy += [f"   * - {first}", *(f"     - {cell}" for cell in others)]
     lines[:] = tidy
+
+
+def _restore_colons(app: Any, what: str, name: str, obj: Any, options: Any, lines: list[str]) -> None:
+    lines[:] = [line.replace(_HIDDEN_COLON, ":") for line in lines]
 
 
 def _keep_only_common_keywords(lines: list[str]) -> None:
@@ -72,4 +82,5 @@ def _short_signature(
 
 def setup(app: Any) -> None:
     app.connect("autodoc-process-docstring", _tidy_docstring, priority=400)  # before napoleon reads it
+    app.connect("autodoc-process-docstring", _restore_colons, priority=600)
     app.connect("autodoc-process-signature", _short_signature)

@@ -38,7 +38,8 @@ def estimators_page() -> list[str]:
         "The status follows Table 1 of Maunder et al. (2023):",
         "\n".join(f"- *{status}*: {meaning}." for status, meaning in STATUSES.items()),
         "The SD is that of ln M. It is *published*, [*measured*](evidence.md#single-methods) on direct estimates, or *assumed* "
-        f"to be {ASSUMED_SD}. Those estimates are nearly all of bony fish, so the SD of an estimator for other animals is assumed.",
+        f"to be {ASSUMED_SD}. Those estimates are nearly all of bony fish, "
+        "so the SD of an estimator for other animals is assumed.",
         "## Symbols",
         table("Symbol | Input | Meaning | Unit", symbols),
     ]

@@ -25,6 +25,7 @@ COMMANDS = (
     "direct tags --example --tmax 28 --update",
     "fit {examples}/fish.csv --by-sex",
     "ss3 write {examples}/model --tmax 30 -o new.ss",
+    "call curve {examples}/keywords.json",
     "validate",
     "data list",
 )

@@ -318,9 +318,11 @@ def main(repeats: int = 500) -> None:
     parts = [
         "<!-- Written by python -m scripts.simulate_direct -->",
         "# How accurate the direct methods are",
-        "You want to know how far to trust a [direct estimate](how-to/own-data.md). We simulated stocks, and fitted each method to them. "
+        "You want to know how far to trust a [direct estimate](how-to/own-data.md). "
+        "We simulated stocks, and fitted each method to them. "
         "Each method has one row in which its assumptions hold, and one or more rows with the faults of real stocks. "
-        "For example, with variable recruitment and errors in ageing, the 95% interval of a catch curve often misses the true value.",
+        "For example, with variable recruitment and errors in ageing, "
+        "the 95% interval of a catch curve often misses the true value.",
         "- **Fits** is the number of simulated stocks that gave an estimate.\n"
         "- **Bias** is that of the median estimate.\n"
         "- **Own interval**, **Posterior** and **Posterior with it** are the shares of 95% intervals that cover the true value. "

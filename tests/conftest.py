@@ -38,6 +38,7 @@ SLOW = (
     "tests/project/test_docs.py::test_examples_run",
     "tests/project/test_install.py",
     "tests/project/test_r_package.py",
+    "tests/project/test_tutorials.py",
 )
 
 
@@ -169,7 +170,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, app_url):
-    """A fresh browser tab. `page.goto("/prior?tmax=28")` opens the app. It must show no exception, and its scripts must raise none."""
+    """A fresh browser tab. `page.goto("/prior?tmax=28")` opens the app. It must show and raise no error."""
     context = browser.new_context(base_url=app_url, viewport={"width": 1280, "height": 720})
     context.set_default_timeout(60_000)
     tab = context.new_page()

@@ -22,7 +22,8 @@ Format = Annotated[
     str,
     typer.Option(
         "--format",
-        help="table, csv, json, matrix (M by year and age as CSV), or an assessment program such as ss3 (docs/reference/formats.md).",
+        help="table, csv, json, matrix (M by year and age as CSV), or an assessment program such as ss3 "
+        "(docs/reference/formats.md).",
     ),
 ]
 

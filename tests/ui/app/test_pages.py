@@ -49,7 +49,7 @@ def test_the_estimate_page_says_when_a_posterior_is_in_use(opened):
 def test_a_bad_field_is_reported_once_wherever_its_control_is(opened):
     fields = {"tmax": "28", "weights.hamel_cope_tmax": "-1"}
     (beside,), (elsewhere,) = (opened(page, fields).error for page in ("prior", "estimate"))
-    assert beside.value.startswith("Weight of Hamel & Cope 2022 (tmax): it is -1")
+    assert beside.value.startswith("Weight of Hamel & Cope 2022 (tmax): the value is -1")
     assert "Weight, Hamel & Cope 2022 (tmax)" in elsewhere.value.replace("\\", "")
 
 

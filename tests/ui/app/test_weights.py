@@ -147,7 +147,7 @@ def test_the_keyboard_moves_a_slider_and_a_bad_weight_is_named(page):
     expect(control).to_be_focused()
     page.keyboard.press("Tab")
     page.keyboard.type("-1\n")
-    expect(page.get_by_text("Weight of Jensen 1996 (tm): it is -1")).to_be_visible()
+    expect(page.get_by_text("Weight of Jensen 1996 (tm): the value is -1")).to_be_visible()
     page.get_by_role("button", name="Undo").click()
     expect(weight(page, "Jensen 1996 (tm)")).to_have_value("1.7")
 
