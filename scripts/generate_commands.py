@@ -49,7 +49,7 @@ def _has_a_panel(parameter: Any) -> bool:
 
 def _row(parameter: Any, annotation: Any) -> str:
     is_argument = parameter.param_type_name == "argument"
-    names = [parameter.name.upper()] if is_argument else parameter.opts
+    names = [parameter.name.upper()] if is_argument else [*parameter.opts, *parameter.secondary_opts]
     meaning = parameter.help or ""
     for kind in (annotation, *get_args(annotation)):  # it may be `Literal[...] | None`
         if get_origin(kind) is Literal:

@@ -44,19 +44,19 @@ def estimators_page() -> list[str]:
         table("Symbol | Input | Meaning | Unit", symbols),
     ]
     for family, title in FAMILIES.items():
-        rows = [_estimator_row(record) for record in methods() if record["family"] == family]
-        if rows:
-            parts += [f"## {title}", table("Estimator | M | Source and notes", rows)]
+        items = [_estimator_item(record) for record in methods() if record["family"] == family]
+        if items:
+            parts += [f"## {title}", *items]
     return parts
 
 
-def _estimator_row(record: dict[str, Any]) -> tuple[str, str, str]:
-    if record["id"] == "chen_watanabe":  # its two phases need more room than a cell
-        equation = "[Two phases](m-at-age.md#chen-and-watanabe)"
+def _estimator_item(record: dict[str, Any]) -> str:
+    if record["id"] == "chen_watanabe":  # its two phases need more room than a line
+        equation = "[an equation in two phases](m-at-age.md#chen-and-watanabe)"
     else:
-        equation = f"${latex(record['equation'])}$"
+        equation = f"$M = {latex(record['equation'])}$"
     status = f"Status: {record['status']}. SD {record['sd_log']:.2f}, {record['sd_origin']}."
-    return f"`{record['id']}`", equation, f"{record['citation']}. {status} {about(record)}".strip()
+    return f"- `{record['id']}`: {equation}<br>\n  {record['citation']}. {status} {about(record)}".rstrip()
 
 
 def bibliography_page() -> list[str]:
