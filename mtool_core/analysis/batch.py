@@ -42,6 +42,7 @@ from mtool_core.priors.combination import (
 from mtool_core.priors.named import full_name, name_for_animal
 from mtool_core.priors.prior import SUMMARY, longevity_rule
 from mtool_core.priors.rules import Longevity
+from mtool_core.priors.weighting import members
 from mtool_core.sources import fishlife, names
 from mtool_core.sources.taxon import Taxon
 from mtool_core.tables.columns.plan import options_of
@@ -532,10 +533,13 @@ def _prior_notes(block: Block, combination: Combination, choices: PriorChoices) 
 def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
     if choices.method == "pooled":
         text = "No prior: this stock has no tmax, k, maturity or other input that gives M."
+    elif choices.method == "calibrated":
+        text = "No prior: the calibrated prior needs tmax, k, linf, lmax or the name of a fish. Add one of them for this stock."
     else:
+        needed = join(_inputs_of_members(block, choices), "or") or "more inputs"
         text = (
-            f"No prior: this stock lacks the inputs that the prior “{full_name(choices)}” needs. "
-            "The recommended prior needs fewer inputs."
+            f"No prior: this stock lacks the inputs that the prior “{full_name(choices)}” uses. "
+            f"Add {needed}, or choose the recommended prior."
         )
     if block.taxa and block.taxa[row].species and not names.placed(block.taxa[row]):
         similar = names.misspelt(block.taxa[row].species)
@@ -544,6 +548,13 @@ def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
         else:
             text += " mtool does not know a fish with this name. Check the spelling."
     return Notice("weak", "", text)
+
+
+def _inputs_of_members(block: Block, choices: PriorChoices) -> list[str]:
+    """Return the inputs that would each be enough for one of the prior's estimators with weight."""
+    keys = [key for key in members(block, choices) if key in CATALOGUE and choices.weights.get(key) != 0]
+    names = [CATALOGUE[key].inputs[0] for key in keys if len(CATALOGUE[key].inputs) == 1]
+    return [term_of(name) for name in INPUTS if name in names]
 
 
 def template() -> Columns:

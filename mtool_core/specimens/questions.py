@@ -4,6 +4,7 @@ The limits are mtool's own. An explicit option always settles a question.
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -47,28 +48,45 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
     if not (is_light or is_heavy) or (has_length_unit and has_weight_unit):
         return []
     weight_label = plan.table.labels[plan.places("weight")[0]]
-    # Each answer, with the condition factor that it would give.
-    answers = {}
+    # Each other unit, with the number by which it would multiply the condition factor.
+    lengths, weights = {}, {}
+    confirmations = []
     if not has_length_unit:
-        for unit in ("mm", "in", "cm"):
-            answers[read_lengths_as(unit)] = condition / UNITS["cm"][unit].factor ** 3
+        lengths = {read_lengths_as(unit): UNITS["cm"][unit].factor ** -3 for unit in ("mm", "in")}
+        confirmations.append(read_lengths_as("cm")._replace(action="confirm that the lengths are in cm"))
     if not has_weight_unit:
-        for unit in ("kg", "lb", "mg", "g"):
-            remedy = read_as(weight_label, f"weight:{unit}", f"weight in {unit}")
-            answers[remedy] = condition * UNITS["g"][unit].factor
-    plausible = [
-        remedy for remedy, factor in answers.items() if USUAL_CONDITION[0] < factor < USUAL_CONDITION[1]
-    ]
-    if (age >= _OLD).any() and not (length >= _SMALL_IN_MM).any():
-        plausible.sort(
-            key=lambda remedy: remedy.option == "length_unit"
-        )  # so cm with kg comes before mm with g
+        for unit in ("kg", "lb", "mg"):
+            weights[Remedy(f"read the weights as {unit}", "columns", f"weight:{unit}", weight_label)] = UNITS[
+                "g"
+            ][unit].factor
+        confirmations.append(Remedy("confirm that the weights are in g", "columns", "weight:g", weight_label))
     text = (
         f"If the lengths are in cm and the weights in g, these fish are far too {'light' if is_light else 'heavy'} "
         "for their length. Check both units."
     )
-    # If no single answer helps, as with inches and pounds, the user needs all of them.
-    return [InputError(text, *(plausible or answers))]
+    plausible = [remedy for remedy, factor in (lengths | weights).items() if _is_usual(condition * factor)]
+    if (age >= _OLD).any() and not (length >= _SMALL_IN_MM).any():
+        plausible.sort(
+            key=lambda remedy: remedy.option == "length_unit"
+        )  # so cm with kg comes before mm with g
+    if plausible:
+        return [InputError(text, *plausible)]
+    return [InputError(text, *_pairs_of_units(condition, lengths, weights), *confirmations)]
+
+
+def _is_usual(condition: float) -> bool:
+    return USUAL_CONDITION[0] < condition < USUAL_CONDITION[1]
+
+
+def _pairs_of_units(
+    condition: float, lengths: dict[Remedy, float], weights: dict[Remedy, float]
+) -> list[Remedy]:
+    """Return the units that give a usual condition factor if both units change, as with inches and pounds."""
+    remedies = []
+    for length_unit, weight_unit in product(lengths, weights):
+        if _is_usual(condition * lengths[length_unit] * weights[weight_unit]):
+            remedies += [length_unit, weight_unit]
+    return list(dict.fromkeys(remedies))
 
 
 def about_the_unit_of_ages(plan: SamplePlan, age: Array, length: Array) -> list[InputError]:
