@@ -138,12 +138,12 @@ class Batch:
         Examples
         --------
         >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
-        'Of these priors, mtool based 2 on maximum age and 1 on growth.'
+        'Number of priors by what they are based on: 2 on maximum age and 1 on growth.'
         """
         counts = Counter(self.rests_on)
         without_prior = counts.pop("", 0)
         parts = [f"{count:,} on {_in_a_sentence(subject)}" for subject, count in counts.most_common()]
-        sentences = [f"Of these priors, mtool based {join(parts)}."] if parts else []
+        sentences = [f"Number of priors by what they are based on: {join(parts)}."] if parts else []
         if without_prior:
             sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
         return " ".join(sentences)

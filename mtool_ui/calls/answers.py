@@ -32,7 +32,8 @@ _DENSITY_TAIL = 0.0005  # the probability beyond each end of the density's point
 _ONLY_THE_BACKGROUND = Notice(
     "format",
     "",
-    "This curve is only the background part of M. The table by_year adds predation and episodic events.",
+    "This curve does not include predation or episodic events. For the total M, use the table by_year, "
+    "which is also in the result. In R, it is an attribute of the result.",
 )
 
 

@@ -11,6 +11,8 @@ from mtool_core.base.files import MAX_BYTES, too_large
 from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import INPUTS
 
+_FORM = 'The input must be a JSON object of keywords, such as {"tmax": 28}.'
+_EXAMPLE_NAMES = {"male": "tmax", "cv": "k", "weights": "then_nls", "overlaps": "then_nls"}
 _TAKES_ANY_FORM = ("specimens", "source", "user_m", "model_error")  # so does every other table
 _TAKES_PAIRS = ("male", "columns", "where")  # so does every setting that has keys
 _NAMES_OF_MALES = {"m", "male", "males"}
@@ -25,12 +27,16 @@ def read_keywords(content: bytes) -> dict[str, Any]:
         given = json.loads(content, object_pairs_hook=_without_repeated_names)
     except InputError:
         raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The keywords are not valid JSON: {error}.") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The input is not valid JSON, from line {error.lineno}, character {error.colno}. {_FORM}"
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError(f"The input is not valid JSON. Save it as UTF-8 text. {_FORM}") from None
     if given == []:  # many programs write an empty object in this way
         return {}
     if not isinstance(given, dict):
-        raise InputError('The keywords must be a JSON object, such as {"tmax": 28}.')
+        raise InputError(_FORM)
     return {name: _value_of(name, value) for name, value in given.items() if value not in (None, [], {})}
 
 
@@ -38,7 +44,9 @@ def _without_repeated_names(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Python would keep the last value of a repeated name, and lose the others without a message."""
     for name, count in Counter(name for name, _ in pairs).items():
         if count > 1:
-            raise InputError(f"The name {quote(name)} is used {count} times. Use each name only once.")
+            raise InputError(
+                f"The name {quote(name)} appears {count} times in one JSON object. Give each keyword or column only once."
+            )
     return dict(pairs)
 
 
@@ -70,9 +78,10 @@ def _pairs_of(name: str, value: Any) -> Any:
     items = value if isinstance(value, list) else [value]
     if all(isinstance(item, str) and "=" in item for item in items):
         return value
+    example = _EXAMPLE_NAMES.get(name)
     raise InputError(
-        f"Each value in {name} needs a name, which says what the value is for.",
-        Remedy("name the values", name, key="NAME"),
+        f"The option {name} takes pairs of a name and a value, but you gave only values.",
+        Remedy(f"give a value for {example or 'one name'}", name, key=example or "NAME"),
     )
 
 

@@ -73,6 +73,20 @@ def test_a_doubt_stops(table, options, cause):
         mt.fit(table, **options)
 
 
+@pytest.mark.parametrize(
+    ("length", "weight", "answers"),
+    [
+        (LENGTH / 100, WEIGHT, ["cm", "weight:g"]),  # metres, which no unit on offer corrects
+        (LENGTH * 10 / 4, WEIGHT / 64 / 1000, ["mm", "weight:kg", "cm", "weight:g"]),
+    ],
+)
+def test_only_units_that_can_help_are_offered(length, weight, answers):
+    """The second table has fish a quarter as long, in mm and kg. The last two answers confirm cm and g."""
+    with pytest.raises(mt.InputError) as raised:
+        mt.fit({"length": length, "weight": weight})
+    assert [remedy.value for remedy in raised.value.remedies] == answers
+
+
 def test_stages_wait_for_a_threshold_and_cost_only_maturity():
     fits = mt.fit(FISH | {"mature": MATURE + 1})
     assert fits.groups[0].inputs.keys() == values(FISH)[0].keys() - {"lm", "tm"}

@@ -74,4 +74,4 @@ def test_the_questions_about_a_table_end_with_a_command_that_runs(mtool, tmp_pat
     done = mtool(*shlex.split(stop.stderr.splitlines()[-1])[1:])
     (stock,) = json.loads(done.stdout)
     assert (stock["linf"], stock["median"]) == approx((64, 5.4 / 27))
-    assert done.stderr.startswith("Note: Of these priors, mtool based 1 on maximum age.")
+    assert done.stderr.startswith("Note: Number of priors by what they are based on: 1 on maximum age.")
