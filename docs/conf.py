@@ -1,7 +1,10 @@
 """How Sphinx builds the manual: `python3 scripts/bootstrap.py docs`."""
 
 import re
+from pathlib import PurePosixPath
 from typing import Any
+
+from docutils import nodes
 
 from mtool_core import __version__
 
@@ -80,7 +83,15 @@ def _short_signature(
     return None
 
 
+def _link_pictures(app: Any, doctree: Any, page: str) -> None:
+    """A click on a picture opens it at its full size."""
+    for image in list(doctree.findall(nodes.image)):
+        address = f"{'../' * page.count('/')}_images/{PurePosixPath(image['uri']).name}"
+        image.replace_self(nodes.reference("", "", image.deepcopy(), refuri=address, internal=True))
+
+
 def setup(app: Any) -> None:
+    app.connect("doctree-resolved", _link_pictures)
     app.connect("autodoc-process-docstring", _tidy_docstring, priority=400)  # before napoleon reads it
     app.connect("autodoc-process-docstring", _restore_colons, priority=600)
     app.connect("autodoc-process-signature", _short_signature)

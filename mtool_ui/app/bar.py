@@ -60,7 +60,7 @@ def _model() -> str:
 def _fish() -> str:
     upload, fits = st.session_state.get(specimens.SLOT), state.analysis().specimens.fits
     if upload:
-        return _short(upload.name)
+        return _short(upload.name) if fits else f"{_short(upload.name)} (not in use)"
     return f"fits to {_short(fits.source or 'a table')}" if fits else ""
 
 

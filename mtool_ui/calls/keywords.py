@@ -12,7 +12,11 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.inputs.life_history import INPUTS
 
 _FORM = 'The input must be a JSON object of keywords, such as {"tmax": 28}.'
-_EXAMPLE_NAMES = {"male": "tmax", "cv": "k", "weights": "then_nls", "overlaps": "then_nls"}
+_EXAMPLES = {
+    "male": ("give the maximum age of males", "tmax"),
+    "cv": ("give the CV of the input k", "k"),
+    "weights": ("give the weight of one estimator", "then_nls"),
+}
 _TAKES_ANY_FORM = ("specimens", "source", "user_m", "model_error")  # so does every other table
 _TAKES_PAIRS = ("male", "columns", "where")  # so does every setting that has keys
 _NAMES_OF_MALES = {"m", "male", "males"}
@@ -78,10 +82,12 @@ def _pairs_of(name: str, value: Any) -> Any:
     items = value if isinstance(value, list) else [value]
     if all(isinstance(item, str) and "=" in item for item in items):
         return value
-    example = _EXAMPLE_NAMES.get(name)
+    action, key = _EXAMPLES.get(name, ("give one pair", "NAME"))
+    remedies = [Remedy(action, name, key=key)]
+    if name == "cv":
+        remedies.append(Remedy("give the “CV in M” of the Natural Mortality Tool", "sd"))
     raise InputError(
-        f"The option {name} takes pairs of a name and a value, but you gave only values.",
-        Remedy(f"give a value for {example or 'one name'}", name, key=example or "NAME"),
+        f"The option {name} takes pairs of a name and a value, but you gave only values.", *remedies
     )
 
 

@@ -11,10 +11,16 @@ stock_keywords <- function(arguments) {
 }
 
 unpacked <- function(argument) {
+  if (is.data.frame(argument) && "tmax_doubts" %in% names(argument)) {
+    fail(paste(
+      "This is the result of m_fit(). Give the fish themselves, as in specimens = fish.",
+      "mtool then fits them again, and keeps its warnings about their maximum age."
+    ))
+  }
   if (is.data.frame(argument) && nrow(argument) != 1) {
     fail(paste0(
       "A data frame without a keyword must have one row, but this one has ", nrow(argument), ". ",
-      "If each row is a fish, use specimens = ... If each row is a stock, use m_batch()."
+      "If each row is a fish, give it as specimens = fish. If each row is a stock, use m_batch()."
     ))
   }
   if (has_all_names(argument)) {

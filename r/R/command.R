@@ -2,11 +2,12 @@
 
 HOW_TO_INSTALL <- paste(
   "The R package needs the mtool command, which does the calculations.",
-  "To install it, you need Python 3.11 or later. In a terminal, go to the folder of mtool, and run:",
-  "  python3 -m pip install .",
-  "If the command is already installed, give its full path:",
+  "To install it, you need Python 3.11 or later. In a terminal, go to the folder of mtool, and start the app once:",
+  "  python3 scripts/bootstrap.py app",
+  "Then give R the full path of the command:",
   "  Sys.setenv(MTOOL_BIN = \"/path/to/mtool/.venv/bin/mtool\")",
   "On Windows, this path ends in .venv/Scripts/mtool.exe.",
+  "If you install mtool with pip install instead, and the command is on your path, R finds it by itself.",
   sep = "\n"
 )
 

@@ -45,7 +45,7 @@ with_remedies <- function(record) {
 
 # A remedy as it is typed in R, such as fix_t0 = 0 or columns = c("Max age" = "tmax").
 as_argument <- function(remedy) {
-  value <- if (is.null(remedy$value)) "..." else as_code(remedy$value)
+  value <- if (is.null(remedy$value)) "VALUE" else as_code(remedy$value)
   if (nzchar(remedy$key)) {
     value <- paste0("c(", as_code(remedy$key), " = ", value, ")")
   }

@@ -15,6 +15,23 @@ as_priors <- function(answer) {
   structure(priors, class = "mtool_priors")
 }
 
+# priors$female is one prior. priors$median is the medians of both sexes, named by sex.
+`$.mtool_priors` <- function(x, name) {
+  priors <- unclass(x)
+  if (name %in% names(priors)) {
+    return(priors[[name]])
+  }
+  if (name == "messages") {
+    return(priors[[1]]$messages) # each sex holds the messages of both
+  }
+  parts <- lapply(priors, function(prior) prior[[name]])
+  if (all(lengths(parts) <= 1)) unlist(parts) else parts
+}
+
+summary.mtool_prior <- function(object, ...) as.data.frame(object)
+
+summary.mtool_priors <- function(object, ...) as.data.frame(object)
+
 # The names of these arguments are set by the generic.
 as.data.frame.mtool_prior <- function(x, row.names = NULL, optional = FALSE, ...) {
   columns <- c(if (nzchar(x$sex)) "sex", FIGURES, "name", "caveat")
@@ -36,7 +53,7 @@ print.mtool_priors <- function(x, digits = 3, ...) {
     print_figures(prior, digits)
     cat("\n")
   }
-  print_messages(x[[1]]$messages) # each sex holds the messages of both
+  print_messages(x$messages)
   invisible(x)
 }
 

@@ -11,7 +11,8 @@ m_prior(...)
 \item{\dots}{The inputs and choices, as keywords. The common inputs are \code{tmax} (maximum age, yr),
 \code{linf} (cm), \code{k} (1/yr), \code{t0} (yr), \code{tm} (age at maturity, yr) and \code{species}.
 \code{specimens} takes a data frame with a row per fish. \code{male} takes the inputs that differ for males.
-\code{preset = "nmt"} gives the composite of the Natural Mortality Tool.
+\code{preset = "nmt"} gives the composite of the Natural Mortality Tool, and \code{sd} is that tool's \dQuote{CV in M}.
+\code{by_sex = TRUE} gives a prior for each sex in \code{specimens}. \code{update_with} adds the stock's own data.
 \code{method = "mixture"} with \code{weights} gives your own composite. \code{draws} and \code{seed} ask for random values.}
 }
 \value{

@@ -18,7 +18,8 @@ Each call starts the command again, which takes about a second. For many stocks,
 The keywords are those of mtool's Python library. The page \dQuote{Inputs and options} of mtool's manual lists them all.
 Ages are in years, lengths in cm, weights in g, and rates per year.
 \itemize{
-\item \code{NA} and \code{NULL} mean that a value is not given. Males then get the females' value, so use the text \code{"NA"} if males have none.
+\item \code{NA} and \code{NULL} mean that a value is not given. So \code{male = c(tm = NA)} copies the females' \code{tm}.
+  To give males no \code{tm} at all, use the text: \code{male = c(tm = "NA")}.
 \item A vector gives the values from several studies, as in \code{k = c(0.1, 0.12)}.
 \item A named vector or list gives pairs, as in \code{cv = c(k = 0.2)} or \code{male = c(tmax = 24)}.
   A name on a plain input is ignored, so \code{k = coef(fit)["K"]} works.

@@ -5,6 +5,9 @@
 \alias{print.mtool_priors}
 \alias{as.data.frame.mtool_prior}
 \alias{as.data.frame.mtool_priors}
+\alias{summary.mtool_prior}
+\alias{summary.mtool_priors}
+\alias{$.mtool_priors}
 \title{Draw, Print or Tabulate a Prior}
 \description{
 Methods for the result of \code{\link{m_prior}}. In the plot, a dashed line marks the median.
@@ -24,7 +27,8 @@ Methods for the result of \code{\link{m_prior}}. In the plot, a dashed line mark
 \item{\dots}{For \code{plot}, graphical arguments such as \code{main} and \code{xlim}.}
 }
 \value{
-\code{plot} and \code{print} return \code{x} invisibly. \code{as.data.frame} returns the main figures, with a row for each sex.
+\code{plot} and \code{print} return \code{x} invisibly. \code{as.data.frame} and \code{summary} return the main figures, with a row for each sex.
+For two sexes, \code{x$female} is one prior, and \code{x$median} gives the medians of both.
 }
 \seealso{
 \link{mtool-package} explains the keywords, missing values and messages.
@@ -35,5 +39,6 @@ if (nzchar(Sys.getenv("MTOOL_BIN")) || nzchar(Sys.which("mtool"))) withAutoprint
   priors <- m_prior(tmax = 32, male = c(tmax = 24))
   plot(priors)
   as.data.frame(priors)
+  priors$median
 })
 }

@@ -106,7 +106,11 @@ def test_priors_equal_pythons(r, arguments, keywords):
 
 def test_two_sexes(r):
     """Expected: 5.4 / tmax."""
-    table = r("show(as.data.frame(m_prior(tmax = 27, male = c(tmax = 18))))")
+    table, both, males = r("""
+        priors <- m_prior(tmax = 27, male = c(tmax = 18))
+        show(list(summary(priors), priors$median, priors$male$median))
+    """)
+    assert [*both, males] == pytest.approx([0.2, 0.3, 0.3])
     assert table["sex"] == ["female", "male"]
     assert table["median"] == pytest.approx([0.2, 0.3])
 
@@ -171,9 +175,11 @@ def test_errors_name_the_cause_and_give_remedies_in_rs_syntax(r):
         "m_prior(tmx = 5)": "Did you mean tmax",
         "m_prior(28)": "without a keyword",
         "m_prior(tmax = 28, tmax = 30)": '"tmax" is used more than once',
-        "m_prior(tmax = c(female = 30, male = 20))": 'use male = c("tmax" = ...)',
+        "m_prior(tmax = c(female = 30, male = 20))": 'use male = c("tmax" = VALUE)',
+        "m_prior(tmax = 28, cv = 0.31)": "use sd = VALUE",
+        "m_prior(m_fit('fish.csv'))": "result of m_fit()",
         "m_prior(tmax = as.difftime(28, units = 'weeks'))": "has a unit attached",
-        "m_prior(read.csv('fish.csv'))": "use specimens =",
+        "m_prior(read.csv('fish.csv'))": "specimens = fish",
         "m_fit(data.frame(age = rep(1:10, 3), length = 300 + 1:30))": 'use length_unit = "mm"',
     }
     errors = r(f"show(c({', '.join(f'error_of({call})' for call in cases)}))")
@@ -200,6 +206,6 @@ def test_the_command_is_found_on_the_path_or_explained(r, r_environment, tmp_pat
         MTOOL_BIN=str(folder / "mtool"),
     )
     assert by_variable == on_path == pytest.approx(5.4 / 27)
-    assert re.search("was not found.*pip install.*MTOOL_BIN", missing, re.S)
+    assert re.search("was not found.*bootstrap.py.*MTOOL_BIN", missing, re.S)
     assert 'MTOOL_BIN is "nowhere"' in wrong
     assert "gave no answer" in not_mtool

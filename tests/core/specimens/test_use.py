@@ -77,7 +77,7 @@ def test_a_doubt_stops(table, options, cause):
     ("length", "weight", "answers"),
     [
         (LENGTH / 100, WEIGHT, ["cm", "weight:g"]),  # metres, which no unit on offer corrects
-        (LENGTH * 10 / 4, WEIGHT / 64 / 1000, ["mm", "weight:kg", "cm", "weight:g"]),
+        (LENGTH * 10 / 4, WEIGHT / 64 / 1000, ["mm", "weight:kg", "weight:lb", "cm", "weight:g"]),
     ],
 )
 def test_only_units_that_can_help_are_offered(length, weight, answers):

@@ -64,4 +64,4 @@ def test_m_by_year_is_not_lost():
     document = call("curve", GROWTH | {"events": {"year": [2001], "m": [0.5]}, "years": [2000, 2001]})
     first_age = list(document["result"]["by_year"]["columns"].values())[1]
     assert first_age[1] - first_age[0] == pytest.approx(0.5)
-    assert any("background" in message["text"] for message in document["messages"])
+    assert any("by_year" in message["text"] for message in document["messages"])
