@@ -395,12 +395,11 @@ def _analyse(analysis: Start, options: Mapping[str, Any]) -> list[Result]:
         analysis = open_analysis(analysis)
     if not isinstance(analysis, Analysis | None):
         if hasattr(analysis, "keys"):
-            remedy = "pass a row of inputs with two stars, as in prior(**row)"
+            remedy = "Write ** before a row of inputs, as in prior(**row)."
         else:
-            remedy = "name the input, as in prior(tmax=28)"
+            remedy = "Name the input, as in prior(tmax=28)."
         raise InputError(
-            f"{quote(analysis, 30)} was given without the name of an input, so mtool does not know what it is. "
-            f"Only a saved analysis needs no name. You can {remedy}."
+            f"{quote(analysis, 30)} was given without the name of an input, so mtool does not know what it is. {remedy}"
         )
     return results(build_analysis(options, analysis))
 

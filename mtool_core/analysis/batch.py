@@ -50,7 +50,7 @@ from mtool_core.tables.io.grid import grid_of
 from mtool_core.tables.io.writing import Columns, columns_of, to_csv, to_xlsx
 from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks
 from mtool_core.tables.stocks.reading import StockTable, stocks_in
-from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
+from mtool_core.tables.stocks.validation import NAME_A_COLUMN, USE_THE_TEMPLATE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +61,7 @@ _ONLY_A_NAME_IS_LEFT = Notice(
     "",
     "No prior: mtool could not use the values of this stock. "
     "The other messages for this stock say which values to correct. "
-    "mtool does not use the scientific name alone instead, because a prior from the name would hide the problem.",
+    "mtool could make a prior from the scientific name alone, but that would hide the problem.",
 )
 
 
@@ -225,7 +225,7 @@ class Batch:
         counts: list[tuple[str, int, Level]] = [
             ("A value could not be used for", len(self.stocks.notes), "warning"),
             ("There is no prior for", len(without_prior), "warning"),
-            ("The prior has a warning for", len(with_other_warning), "warning"),
+            ("There is a warning about the prior for", len(with_other_warning), "warning"),
             (
                 "A cell held more than a plain number (such as 13-16 or 28 ± 2) for",
                 len(self.stocks.remarks),
@@ -345,9 +345,10 @@ def _require_a_result(batch: Batch) -> None:
         return
     read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
     raise InputError(
-        f"No stock gets a prior, so the table may have been misread. mtool used only these columns: {first_few(read)}. "
-        f"The note for the first stock, {quote(batch.stocks.names[0])}, says: {batch.notes[0]} {USE_THE_TEMPLATE}",
-        Remedy("say what a column holds", "columns"),
+        f"No stock gets a prior. The note for the first stock, {quote(batch.stocks.names[0])}, says: “{batch.notes[0]}” "
+        f"Correct or add values, or check whether the table was misread. mtool read only these columns: {first_few(read)}. "
+        f"{USE_THE_TEMPLATE}",
+        NAME_A_COLUMN,
         Remedy("list the stocks anyway, without priors", "layout", batch.stocks.plan.layout),
     )
 
@@ -532,7 +533,7 @@ def _prior_notes(block: Block, combination: Combination, choices: PriorChoices) 
 
 def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
     if choices.method == "pooled":
-        text = "No prior: this stock has no tmax, k, maturity or other input that gives M."
+        text = "No prior: this stock has no usable tmax, k, maturity or other input that gives M."
     elif choices.method == "calibrated":
         text = "No prior: the calibrated prior needs tmax, k, linf, lmax or the name of a fish. Add one of them for this stock."
     else:

@@ -4,6 +4,7 @@ The app, a link, a saved file, the command line and Python keywords all give fie
 `tmax`, `male.k` or `weights.then_growth`, so they cannot disagree.
 """
 
+import difflib
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -191,7 +192,13 @@ def _unknown_field(key: str) -> InputError:
     meant = "name" if role == "stock" else role
     candidates = [*INPUTS] if key.startswith(MALE) else [*INPUTS, *TAXONOMY, "name"]
     if meant != name and meant in candidates:
-        return UnknownName(f"Unknown field {quote(key)}. Did you mean {meant}?")
+        hint = (
+            'The field for the name of the stock is "name".' if meant == "name" else f"Did you mean {meant}?"
+        )
+        return UnknownName(f"Unknown field {quote(key)}. {hint}")
+    prefix, dot, _ = name[:_LONGEST_HEADER].partition(".")
+    if dot and not difflib.get_close_matches(prefix, [*INPUTS, *SETTINGS, MALE]):
+        return UnknownName(f"Unknown field {quote(key)}.")  # any suggestion would be a chance likeness
     return unknown("field", key, [*INPUTS, *TAXONOMY, *SETTINGS])
 
 

@@ -180,7 +180,13 @@ def _changes(saved: list[_Outcome], analysis: Analysis) -> list[Notice]:
     for old in saved:
         new = today.get((old.sex, old.kind))
         if new is None or not _is_unchanged(old, new):
-            changes.append(Notice("saved", "", f"{_describe_change(old, new)} {cause}."))
+            changes.append(
+                Notice(
+                    "saved",
+                    "",
+                    f"{_describe_change(old, new)} {cause}. Check the inputs before you use the result.",
+                )
+            )
     return changes
 
 
@@ -197,7 +203,7 @@ def _describe_change(old: _Outcome, new: _Outcome | None) -> str:
     if new and _figures(old, digits) == _figures(new, digits):
         digits = _MORE_DIGITS
     whose = f"{old.sex}s' {old.kind}" if old.sex else old.kind
-    today = f"it has {_figures(new, digits)}" if new else "there is none"
+    today = f"it has {_figures(new, digits)}" if new else f"the analysis gives no {old.kind}"
     return f"The result differs from the saved one: the {whose} had {_figures(old, digits)}; today {today}."
 
 

@@ -37,7 +37,10 @@ def _difference(old: Result, new: Result) -> list[str]:
     try:
         corrected = new.final
     except InputError as error:
-        return [f"{old.prefix}With the current defaults there is no result, for this reason: {error.text}"]
+        return [
+            f"{old.prefix}With the current defaults there is no result, for this reason: {error.text} "
+            "Keep the old defaults until you have solved that problem."
+        ]
     same_median = math.isclose(kept.median, corrected.median, rel_tol=_SMALLEST_CHANGE)
     if same_median and math.isclose(kept.sd_log, corrected.sd_log, rel_tol=_SMALLEST_CHANGE):
         return []

@@ -168,7 +168,7 @@ def _read_columns(
 def _note_ignored_columns(table: Table, filled: list[int], used: list[int], notes: list[str]) -> None:
     ignored = [quote(table.labels[column]) for column in filled if column not in used]
     if ignored:
-        notes.append(f"Ignored: column {join(ignored)}.")
+        notes.append(f"Ignored: {'column' if len(ignored) == 1 else 'columns'} {join(ignored)}.")
 
 
 def _parse_column(table: Table, column: int, row_numbers: list[int], decimal: str | None) -> Array:

@@ -173,8 +173,10 @@ def _without_missing(
     raise InputError(
         f"{cells} An empty cell may mean zero fish or an unknown number of fish. "
         "The estimate of M depends on which is right.",
-        Remedy("count them as zero fish", "missing_ages", "zero"),
-        Remedy("leave out the ages of those years", "missing_ages", "leave-out"),
+        Remedy("count the empty cells as zero fish", "missing_ages", "zero"),
+        Remedy(
+            "leave out all the ages of those years, and not only the empty cells", "missing_ages", "leave-out"
+        ),
     )
 
 

@@ -341,7 +341,11 @@ def _why_no_estimate(best_m: float) -> Notice:
         cause = "the fit keeps improving as M rises"
     else:
         cause = "very different values of M fit them almost equally well, so the 95% interval has no lower or no upper limit"
-    return Notice("fit", "fishery_table", f"These data give no estimate of M: {cause}.")
+    return Notice(
+        "fit",
+        "fishery_table",
+        f"These data give no estimate of M: {cause}. Check the data, or estimate M with another method.",
+    )
 
 
 def _poor_fit(model: AgeModel, parameters: Array) -> list[Notice]:

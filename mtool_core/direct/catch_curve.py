@@ -171,6 +171,10 @@ def _data_warnings(ages: Array, first: float | None, peak: float, counted: bool)
     return warnings
 
 
+def _only(count: int) -> str:
+    return f"only {count}" if count else "none"
+
+
 def _require_decline(ages: Array, catch: Array, peaks_at_oldest: bool) -> None:
     if peaks_at_oldest and len(ages) < _FEWEST_AGES:
         raise InputError(
@@ -180,14 +184,15 @@ def _require_decline(ages: Array, catch: Array, peaks_at_oldest: bool) -> None:
     caught = catch > 0
     if caught.sum() < _FEWEST_AGES:
         raise InputError(
-            f"Too few ages: a catch curve needs at least {_FEWEST_AGES} ages with a catch above 0. "
-            f"The number of such ages is {caught.sum()}. Choose a wider range of ages."
+            f"Too few ages: a catch curve needs at least {_FEWEST_AGES} ages with a catch above 0, "
+            f"but this one has {_only(int(caught.sum()))}. Choose a wider range of ages, or give a sample with more ages."
         )
     (_, slope), _ = straight_line(ages[caught], np.log(catch[caught]))
     if slope > -1e-9:
         raise InputError(
             f"The catch does not decline from age {ages[0]:g} to age {ages[-1]:g}, so Z cannot be estimated. "
-            "Fit only the ages after the peak of the catch."
+            "Fit only the ages after the peak of the catch.",
+            Remedy("choose the first age to fit", "first_age"),
         )
 
 
@@ -217,7 +222,7 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
         if ages_used < ages_needed:
             raise InputError(
                 "The catches are too small for the weighted regression, which weights each age by ln(predicted catch). "
-                f"At least {ages_needed} ages must have a predicted catch above 1, but these data have {ages_used}. "
+                f"It needs at least {ages_needed} ages with a predicted catch above 1, but it has {_only(ages_used)}. "
                 "Use the method “Regression” instead, which has no such limit."
             )
         (intercept, slope), (_, slope_se) = straight_line(ages, log_catch, weights)

@@ -34,9 +34,9 @@ def histories_of(sample: Sample, choices: DirectChoices) -> tuple[list[str], flo
         )
     if choices.live_dead_pairs:
         raise InputError(
-            "mtool cannot use histories in the live–dead format of the program MARK. In that format, a dead fish was "
+            "mtool cannot use capture histories in the live–dead format of the program MARK. In that format, a dead fish was "
             "usually caught, and did not die naturally. "
-            "Keep only the first of the two characters for each search, or analyse the dead fish "
+            "Keep only the first of the two characters for each sampling occasion, or analyse the dead fish "
             "with the method “Tag returns”."
         )
     if choices.interval is None:

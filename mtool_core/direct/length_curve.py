@@ -106,7 +106,8 @@ def length_curve(
     if slope >= 0:
         raise InputError(
             "The length-converted catch curve does not decline with age, so Z cannot be estimated. "
-            "Fit only the length classes that are fully selected."
+            "Fit only the length classes that are fully selected.",
+            Remedy("choose the first length class to fit", "first_length"),
         )
     name, quantity = ("Regression", "z") if k else ("Z/k, as k is unknown", "z/k")
     rate = Rate.of("length_curve", name, quantity, -slope, slope_se, int(used.sum()) - 2)

@@ -1,5 +1,6 @@
 """Fit any direct method to the data held in an analysis."""
 
+import math
 from copy import deepcopy
 from dataclasses import replace
 from functools import lru_cache
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mtool_core.base.errors import InputError, unknown
+from mtool_core.base.errors import InputError, first_few, unknown
 from mtool_core.base.notices import Notice, is_kind, noticed
 from mtool_core.base.remedies import Remedy, only_rows
 from mtool_core.direct.choices import METHODS, DirectChoices
@@ -102,7 +103,12 @@ def _growth_settings(
             from_stock[setting] = _single_value(block, name)
             notices += _uncertain_growth(block, name)
         elif name in block.values and user_value not in block.values[name]:
-            message = f"This fit uses {name} = {user_value:g}, which is not the stock's {name}."
+            of_stock = sorted({value for value in block.values[name].flat if math.isfinite(value)})
+            listed = first_few([f"{value:g}" for value in of_stock], 4)
+            message = (
+                f"This fit uses {name} = {user_value:g}, which was given for the sample, and not the stock's {name} "
+                f"({listed}). If you did not intend this, remove the sample's {name}."
+            )
             notices.append(Notice.note("fit", setting, message))
     return from_stock, notices
 

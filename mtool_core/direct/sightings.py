@@ -117,7 +117,8 @@ def cormack_jolly_seber(texts: Sequence[str], interval: float, rows: Sequence[in
 def _require_enough(texts: Sequence[str], fish: Array, counts: Array) -> None:
     if counts[DEAD].any():
         raise InputError(
-            "Some of these fish were found dead (D), so the histories can give M itself. Use the method “Telemetry”."
+            "Some of these fish were found dead (D), but this method uses only live fish and estimates only Z. "
+            "Use the method “Telemetry”, which estimates M from such capture histories."
         )
     if len(texts[0]) < _FEWEST_SEARCHES:
         raise InputError(
@@ -143,8 +144,8 @@ def _standard_errors(nll: Callable[[Array], float], best: Array) -> Array:
     loss, detection = best
     if loss < 100 * _LOWEST:
         raise InputError(
-            "These histories give no estimate of Z: the best fit has Z = 0. "
-            "The fish that were not seen again may all be alive, and the searches may have missed them."
+            "These capture histories give no estimate of Z: the best fit has Z = 0. "
+            "The fish that were not seen again may all be alive, and may only have been missed on the later sampling occasions."
         )
     if detection > 1 - 1e-4:
         covariances = covariance(lambda values: nll(np.append(values, detection)), best[:1], 1e-3 * best[:1])
@@ -186,7 +187,8 @@ def _on_the_format(texts: Sequence[str]) -> list[Notice]:
     if not could_be_pairs:
         return []
     text = (
-        "These histories look like the live–dead format of the program MARK, with two characters for each search. "
-        "mtool read each character as one search. If they are in that format, this Z is wrong."
+        "These capture histories look like the live–dead format of the program MARK, with two characters for each "
+        "sampling occasion. mtool read each character as one occasion. If they are in that format, this Z is wrong. "
+        "In that case, keep only the first character of each pair."
     )
     return [Notice("reading", "live_dead_pairs", text)]

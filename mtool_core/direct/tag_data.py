@@ -106,7 +106,7 @@ def _require_returns(table: Numbers, header: str, year: float) -> None:
 
 def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     """Return the returns from fish that were let go alive, in the order of the releases of `data`, and notes."""
-    start = "In the table of fish that were let go: "
+    start = "In the table of fish that were recaptured and released: "
     try:
         let_go, notes = read_tags(text)
     except InputError as error:
@@ -114,8 +114,8 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     if not np.array_equal(let_go.years, data.years):
         raise InputError(
             "The two tables must have the same years of returns, but the table “Releases and returns” has "
-            f"{data.years[0]:g} to {data.years[-1]:g}, and the table of fish that were let go has {let_go.years[0]:g} "
-            f"to {let_go.years[-1]:g}."
+            f"{data.years[0]:g} to {data.years[-1]:g}, and the table of fish that were recaptured and released "
+            f"has {let_go.years[0]:g} to {let_go.years[-1]:g}."
         )
     order, own_order = (np.lexsort((one.released, one.start)) for one in (data, let_go))
     has_same_releases = np.array_equal(data.start[order], let_go.start[own_order]) and np.array_equal(
@@ -124,7 +124,8 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     if not has_same_releases:
         raise InputError(
             "The two tables of tag returns must list the same releases, with the same years and the same numbers released. "
-            "Only their returns differ: one has the tags of fish that were kept, and the other of fish that were let go."
+            "Only their returns differ: one has the tags of fish that were kept, "
+            "and the other of fish that were recaptured and released."
         )
     returns = np.empty_like(data.returns)
     returns[order] = let_go.returns[own_order]
@@ -133,6 +134,6 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
         year = data.years[int(data.start[too_many.argmax()])]
         raise InputError(
             f"The release of {year:g} has more returns than fish released, when the returns from kept fish and from "
-            "fish that were let go are added. Correct that release in the two tables."
+            "fish that were recaptured and released are added. Correct that release in the two tables."
         )
     return returns, notes

@@ -139,7 +139,10 @@ def _model(
     if extras.let_go is not None:
         returns.append(extras.let_go)
         seen.append(
-            _by_year(extras.let_go_reporting, years, "reporting rate of fish that were let go") * retention
+            _by_year(
+                extras.let_go_reporting, years, "reporting rate of fish that were recaptured and released"
+            )
+            * retention
         )
     for year in extras.m_periods:
         if not years[0] < year <= years[-1]:
@@ -175,7 +178,9 @@ def _require_enough(model: TagModel) -> None:
     if not model.returns[0].any():
         raise InputError("No tag was returned, so there is nothing to fit.")
     if not model.returns[-1].any():
-        raise InputError("The table of fish that were let go has no returns. Remove that table.")
+        raise InputError(
+            "The table of fish that were recaptured and released has no returns. Remove that table."
+        )
     if model.returns.sum() > model.seen.max() * model.data.released.sum():
         raise InputError(
             "More tags were returned than is possible: reporting rate × tag retention allows a proportion of at most "
@@ -343,7 +348,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     if choices.let_go:
         if choices.let_go_reporting is None:
             raise InputError(
-                "The tags of fish that were caught and let go alive need their own reporting rate. "
+                "The tags of fish that were recaptured and released alive need their own reporting rate. "
                 "That rate is often lower than the rate for fish that were kept.",
                 Remedy("give that reporting rate", "let_go_reporting"),
             )
@@ -352,7 +357,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
         notes = [*notes, *more_notes]
     elif choices.let_go_reporting is not None:
         raise InputError(
-            "You gave a reporting rate for fish that were let go, but no table of their returns.",
+            "You gave a reporting rate for fish that were recaptured and released (let go), but no table of their returns.",
             Remedy("give that table", "let_go"),
         )
     fit = tag_returns(data, choices.reporting, choices.retention, choices.tag_f, choices.tag_effort, extras)

@@ -7,7 +7,7 @@ from mtool_core.base.errors import join, titled
 from mtool_core.base.notices import Level, Notice
 from mtool_core.estimators import CATALOGUE
 from mtool_core.inputs.block import Block, Note, first_sets
-from mtool_core.inputs.life_history import term_of
+from mtool_core.inputs.life_history import INPUTS, term_of
 
 
 def outside_fitted_range(
@@ -28,7 +28,7 @@ def outside_fitted_range(
             is_outside = (values < low) | (values > high)
             for stock, parameter_set in first_sets(is_used & is_outside):
                 subject = named_value(block, name, stock, parameter_set)
-                opening = f"{subject} is outside the range {low:g} to {high:g}"
+                opening = f"{subject} is outside the range {low:g} to {high:g}{_unit(name)}"
                 estimator_names.setdefault((stock, name, opening), []).append(estimator.name)
 
     messages = []
@@ -41,14 +41,20 @@ def outside_fitted_range(
     return messages
 
 
+def _unit(name: str) -> str:
+    """Return the unit of an input as it follows a number, such as " cm" or " per yr"."""
+    unit = INPUTS[name].unit if name in INPUTS else ""
+    return f" {unit.replace('1/', 'per ')}".rstrip()
+
+
 def named_value(block: Block, name: str, stock: int, at: int) -> str:
-    """Return an input with its value in the parameter set `at`, such as `linf (400)`.
+    """Return an input with its value in the parameter set `at`, such as `linf (400 cm)`.
 
     For a value that the user did not enter, the text also says where the value came from.
     """
     value = block.get(name)[stock, at]
     if block.is_given(name)[stock, at]:
-        return f"{term_of(name)} ({value:g})"
+        return f"{term_of(name)} ({value:g}{_unit(name)})"
     is_borrowed = block.only_borrowed([name])[stock, at]
     origin = "borrowed from FishLife" if is_borrowed else "derived from your other inputs"
-    return f"The {term_of(name)} that was {origin} ({value:.3g})"
+    return f"The {term_of(name)} that was {origin} ({value:.3g}{_unit(name)})"

@@ -234,7 +234,10 @@ def sam(results: list[Result], warnings: list[Notice]) -> str:
     """
     matrix = _matrix(results, warnings)
     if len(matrix.years) < 2:
-        raise InputError("SAM cannot read a file that has M for only one year. Give at least two years.")
+        raise InputError(
+            "SAM cannot read a file that has M for only one year. Give at least two years.",
+            Remedy("give the first and last year", "years"),
+        )
     if len(matrix.ages) < 2:
         raise InputError("SAM cannot read a file that has M for only one age. Give at least two ages.")
 

@@ -531,8 +531,8 @@ def _high_m_warnings(schedule: Schedule) -> list[Notice]:
     text = (
         f"With t0 = {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
         f"{rounded_age(schedule.x[index])}. "
-        "The built-in Lorenzen curve of Stock Synthesis has no option to avoid this. You need two changes. "
-        "First, export in the format ss3 (“Stock Synthesis: M at age”). "
-        "Second, choose a length below which M is constant."
+        "The built-in Lorenzen curve of Stock Synthesis has no option to avoid this. "
+        "Export in the format ss3 (“Stock Synthesis: M at age”) instead, "
+        "and also choose a length below which M is constant."
     )
     return [Notice("young", "t0", text, Remedy("choose that length", "min_length"))]

@@ -29,7 +29,7 @@ def reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> in
     age = ss3.equivalent_age(result, step, last_age)
     text = (
         f"mtool set the reference age of the Lorenzen curve to {age}. The new M applies to that age. "
-        "mtool chose the age that changes the level of the curve least."
+        "mtool chose it because mtool's own Lorenzen curve is closest to the new M at that age."
     )
     warnings.append(Notice.note("format", "", text))
     return age
@@ -85,8 +85,8 @@ def require_constant_m(model: Ss3Model) -> None:
         raise InputError(
             f"{model.name}, line {line_of(model.control.text, varying[0].values[0].start)}: this M varies in time, so "
             "mtool cannot change it to a Lorenzen curve. "
-            "With both, Stock Synthesis may compute an infinite M, without an error message. Write only the prior into "
-            "the control file, or first remove the time blocks, deviations or environmental link of M."
+            "If a Lorenzen curve varies in time, Stock Synthesis may compute an infinite M, without an error message. "
+            "Write only the prior into the control file, or first remove the time blocks, deviations or environmental link of M."
         )
 
 
@@ -101,9 +101,9 @@ def on_late_settlements(model: Ss3Model, control: Control) -> list[Notice]:
         m = sexes_of(replace(control, settlements=[(month, age)]), model.data, [])["female"].m_at_age
         if (month, age) != control.settlements[0] and (m is None or m[0] > _VERY_HIGH_M):
             text = (
-                f"Some recruits settle in month {month:g}. They are very small in their first year, so the Lorenzen curve "
-                "gives them a very high M, and few survive. "
-                "mtool shows M only for the model's first settlement, so you do not see this high M. "
+                f"Some recruits enter the population (settle) in month {month:g}. They are very small in their first year, "
+                "so the Lorenzen curve gives them a very high M, and few survive. "
+                "mtool's curve does not show this, because it is only for the recruits of the model's first settlement. "
                 "To avoid the high M, write M at age into the control file instead."
             )
             return [Notice("young", "", text)]

@@ -129,7 +129,7 @@ def _values_of_m(result: Result, at: str | None, m: Any) -> list[dict[str, float
         except InputError as error:
             raise InputError(f"Your values of M for the runs cannot be used: {error.text}.") from None
     elif (at or "states") not in GRIDS:
-        raise unknown("grid of M", str(at), GRIDS)
+        raise unknown("set of M values for the runs", str(at), GRIDS)
     else:
         require_spread(result)
         rows = tables.profile(result) if at == "profile" else tables.states(result)
@@ -178,7 +178,7 @@ def _level(
     text = (
         "M changes with age in this model. "
         f"The M that is listed for each run is the mean M of ages {ages[0]} to {ages[-1]}. "
-        "M at all ages is multiplied by the same factor."
+        "To reach that M, each run multiplies the model's M at all ages by one factor."
     )
     if has_parameter:
         text += " The NatM value in each control file is for other ages, so it differs from the listed M."
@@ -198,7 +198,7 @@ def _on_the_parameter(model: Ss3Model, is_in_doubt: bool) -> Notice:
         meaning = f"the mean M of ages {ages[0]:g} to {ages[1]:g}"
     text = (
         f"M changes with age in this model. The M that is listed for each run is {meaning}. "
-        "M at all ages is multiplied by the same factor."
+        "To reach that M, each run multiplies the model's M at all ages by one factor."
     )
     if is_in_doubt:
         return Notice(

@@ -92,17 +92,17 @@ class Input:
             raw, unit = split_unit(raw, self.quantity)
             if unit:
                 factor, offset = unit.factor, unit.offset
+        allowed = f"{self.bounds} {self.unit}".rstrip()
         try:
             value = parse_number(raw, decimal)
         except InputError as error:
-            text = f"{self.term}: {error.text}. The value must be {self.bounds}."
+            text = f"{self.term}: {error.text}. The value must be {allowed}."
             if isinstance(raw, str) and _SEVERAL_NUMBERS.search(raw):
                 text += " Separate several values with semicolons."
             raise InputError(text) from None
         if (factor, offset) != (1, 0):
             value = float(f"{value * factor + offset:.15g}")  # so that 306 mm is exactly 30.6 cm
         if value not in self.bounds:
-            allowed = f"{self.bounds} {self.unit}".rstrip()
             text = f"{self.term} is {value:g}, but must be {allowed}."
             if self.hint and value >= self.bounds.high:
                 text += f" {self.hint}"

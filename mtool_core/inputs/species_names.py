@@ -54,4 +54,9 @@ def how_read(taxon: Taxon) -> str:
         return f"{quote(taxon.species)} was taken as {fish.species}."
     if names.find(taxon.species):
         return ""
-    return f"The species {quote(taxon.species)} is not in mtool's list of names, so it was taken as a member of {fish.name}."
+    is_in_the_name = fish.name.lower() == taxon.genus.lower()
+    origin = "the first word of its name" if is_in_the_name else "the family or order that was given with it"
+    return (
+        f"The species {quote(taxon.species)} is not in mtool's list of names, so it was taken as a member of "
+        f"{fish.name}, which is {origin}."
+    )

@@ -39,6 +39,16 @@ SUBJECTS = {family: title.lower() for family, title in FAMILIES.items()} | {
     "user": "your own M",
 }
 
+# What a warning on disagreement asks the user to check, by family.
+_USUAL_INPUTS = {
+    "longevity": ("tmax",),
+    "longevity_growth": ("tmax", "k"),
+    "growth": ("k", "linf"),
+    "maturity": ("tm", "lm"),
+    "reproduction": ("GSI",),
+    "size": ("length", "weight"),
+}
+
 # In a sentence, "other invertebrates" has no list before it to explain "other".
 _ANIMALS = ANIMALS | {"invertebrate": "invertebrates other than molluscs"}
 # The warnings on the fallbacks of the pooled prior.
@@ -407,15 +417,22 @@ def disagreement(peaks: list[float], centres: dict[str, tuple[float, float, floa
     return _families_far_apart(families)
 
 
+def _such_as(families: list[_FamilyCentre]) -> str:
+    """Return the end of a sentence that names the usual inputs of these families, or "" if they have none."""
+    inputs = dict.fromkeys(name for centre in families for name in _USUAL_INPUTS.get(centre.family, ()))
+    return f", such as {join(inputs, 'or')}" if inputs else ""
+
+
 def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
     if len(families) < 2:
         cause = "Its estimators disagree, although nearly all of them use the same inputs."
     else:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
-        cause = f"The groups of estimators disagree: {sides}."
+        cause = f"The groups of estimators disagree: {sides}. These are averages of groups, and may differ from the peaks."
     text = (
         f"The composite distribution of M has {len(peaks)} peaks, near M = {join(map(brief, peaks))}. {cause} "
-        "A single median and SD hide this disagreement. Check the inputs of the estimators that disagree."
+        "A single median and SD hide this disagreement. "
+        f"Check the inputs of the estimators that disagree{_such_as(families)}."
     )
     return Notice("conflict", "", text)
 
@@ -428,7 +445,7 @@ def _families_far_apart(families: list[_FamilyCentre]) -> list[Notice]:
         if sd_of_difference > 0 and high.log_m - low.log_m > Z95 * sd_of_difference:
             text = (
                 f"The estimates of M from {_label(low.family, low.log_m)} and from {_label(high.family, high.log_m)} "
-                "differ more than their uncertainty can explain. Check the inputs of both."
+                f"differ more than their uncertainty can explain. Check the inputs of both{_such_as([low, high])}."
             )
             return [Notice("conflict", "", text)]
     return []
@@ -491,9 +508,10 @@ def _longevity_too_high_for_sharks(is_pooled: bool) -> Notice:
 def _estimators_for_other_animals(animal: str, ids: list[str]) -> Notice:
     meant_for = "fish" if all(suits(key, "bony_fish") for key in ids) else "other animals"
     verb = "is" if len(ids) == 1 else "are"
+    subject = "The calibrated prior" if ids == [calibrated.ID] else f"This prior uses {_listed(ids)}, which"
+    animals = "invertebrates" if (animal, meant_for) == ("invertebrate", "fish") else _ANIMALS[animal]
     text = (
-        f"This prior uses {_listed(ids)}, which {verb} meant for {meant_for}, not for {_ANIMALS[animal]}. "
-        "The prior may be biased and too narrow."
+        f"{subject} {verb} meant for {meant_for}, not for {animals}. The prior may be biased and too narrow."
     )
     if animal in LONGEVITY_BY_ANIMAL:
         text += " Give tmax and choose the recommended prior, which was tested on this kind of animal."

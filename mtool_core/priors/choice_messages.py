@@ -9,6 +9,7 @@ from mtool_core.base.errors import join, titled
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.base.settings import settings_of
+from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import name_of
 from mtool_core.estimators.evaluation import family_of, why_no_value
@@ -131,7 +132,9 @@ def _sd_from_bony_fish(choices: PriorChoices, used: set[str]) -> list[Notice]:
         f"The SD of {join(map(titled, names))} was measured on bony fish, and may be wrong for other animals. "
         "mtool uses that SD only because the analysis uses the defaults of mtool 0.1."
     )
-    return [Notice("animal", "defaults", text)]
+    return [
+        Notice("animal", "defaults", text, Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS))
+    ]
 
 
 def _chosen_without_value(

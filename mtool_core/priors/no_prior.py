@@ -28,7 +28,10 @@ def no_prior_error(
     remedies: list[Remedy] = []
     for doubt in tmax_doubts:
         remedies.extend(doubt.remedies)
-    return InputError(" ".join([*tmax_doubts, _reason(block, stock, choices)]), *remedies)
+    sentences = [*tmax_doubts, _reason(block, stock, choices)]
+    if tmax_doubts and choices.method == "pooled" and "tmax" not in block.values:
+        sentences.insert(0, "There is no prior, because the sample gives no usable tmax.")
+    return InputError(" ".join(sentences), *remedies)
 
 
 def _reason(block: Block, stock: Stock, choices: PriorChoices) -> str:

@@ -264,7 +264,7 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
                 "curve",
                 "ages",
                 f"The curve “{curve.name}” gives no M at {place}: {reason}. "
-                "If you need M there, change the settings or choose another curve.",
+                f"If you need M there, choose another curve. Otherwise choose a range of {axis}s in which it gives M.",
             )
         )
     return warnings

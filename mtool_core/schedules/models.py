@@ -515,7 +515,7 @@ _CHEN_WATANABE = CurveModel(
     },
     kinks=lambda life, p: [_evaluate(size.onset, life["k"], life["t0"])],
     undefined="with senescence, its M rises to infinity at old ages. "
-    "Without senescence, the curve has a value at those ages",
+    "With its parameter “Senescence” set to 0, the curve has a value at those ages",
 )
 
 _JUVENILE_PARAMETERS = {
@@ -583,7 +583,7 @@ _LEHODEY = CurveModel(
         **_JUVENILE_PARAMETERS,
         "a2": Parameter("M of old fish (1/yr)", _NON_NEGATIVE),
         "b2": Parameter("Slope (1/yr, negative for a rise)", Bounds(-1000, 1000)),
-        "a50": Parameter("Age at half of a2 (yr)", _NON_NEGATIVE),
+        "a50": Parameter("Age at half the M of old fish (yr)", _NON_NEGATIVE),
     },
     kinks=lambda life, p: [p["a50"]],
 )
@@ -658,6 +658,10 @@ def resolve(model: CurveModel, life: Life, typed: Parameters) -> Parameters:
             try:
                 values[name] = parameter.default(life, values)
             except InputError as error:
+                if (
+                    parameter.default is _default_l50
+                ):  # this parameter is lm, which the error already asks for
+                    raise
                 raise InputError(f"{error.text}, or a value for “{parameter.label}”") from None
         if values[name] not in parameter.bounds:
             raise InputError(

@@ -106,7 +106,7 @@ class Scheduler:
                 [
                     f"mtool could not calculate {len(skipped)} of the {len(self.choices.model)} curves that you chose. "
                     f"The result uses the rest, and its main curve is “{main.name}”.",
-                    *skipped.values(),
+                    _grouped_by_reason(skipped),
                 ]
             )
             self.warnings.append(Notice("unused", "model", text, *remedies))
@@ -174,7 +174,7 @@ class Scheduler:
                 remedies += error.remedies
         remedies = list(dict.fromkeys(remedies))
         if not curves:
-            raise InputError(" ".join(skipped.values()), *remedies)
+            raise InputError(_grouped_by_reason(skipped), *remedies)
         return curves, skipped, remedies
 
     def _models_involved(self) -> list[CurveModel]:
@@ -344,7 +344,9 @@ class Scheduler:
             try:
                 prior = self.prior()
             except InputError as error:
-                raise InputError(f"needs a target M, or a prior, to set its level. {error.text}") from None
+                raise error.within(
+                    "needs a target M, or a prior, to set its level. mtool has no prior to use, for this reason: "
+                ) from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
             curve = replace(curve, low=low, high=high, target_of=prior.kind)
@@ -444,3 +446,16 @@ def by_first_age(
         if main.name == base.main.name:
             curves[float(ages[index])] = main
     return curves
+
+
+def _grouped_by_reason(skipped: dict[str, str]) -> str:
+    """Return why the curves were skipped. Curves with the same reason share one sentence."""
+    names_by_reason: dict[str, list[str]] = {}
+    for model_id, sentence in skipped.items():
+        name = titled(MODELS[model_id].name)
+        names_by_reason.setdefault(sentence.removeprefix(f"The curve {name} "), []).append(name)
+    sentences = []
+    for reason, names in names_by_reason.items():
+        subject = "The curve" if len(names) == 1 else "Each of the curves"
+        sentences.append(f"{subject} {join(names)} {reason}")
+    return " ".join(sentences)

@@ -186,8 +186,8 @@ def _maturity_by_list(stages: set[str], mature_stages: str) -> dict[str, float]:
         raise InputError(f"no fish has stage {_listed(absent)}. The stages are {_listed(stages)}.")
     if len(codes) > 2 and not _SEPARATOR.search(mature_stages):
         raise InputError(
-            f"mtool does not know the order of the stages {_listed(stages)}, so it cannot tell which are mature. "
-            "List all the mature stages, as in “ripe,spent”. "
+            f"you named one mature stage, but mtool does not know the order of the stages {_listed(stages)}. "
+            "So it cannot tell which others are mature. List all the mature stages, as in “ripe,spent”. "
             "If only one stage is mature, write it with a comma after it, as in “ripe,”."
         )
     known = [stage for stage in stages if _normalised(stage) in mature_codes or not stage.startswith("-")]

@@ -151,9 +151,9 @@ def _check_ages(plan: SamplePlan, table: Numbers) -> None:
         # Some readers write every age with a plus, so only a single old age with a plus is a plus group.
         if len(plus_ages) == 1 and plus_ages[0] not in ("0+", "1+"):
             raise InputError(
-                f"Age {quote(plus_ages[0])} is a plus group, so the ages of the oldest fish are unknown. "
-                "Give each fish its own age.",
-                ignore_column(plan.table.labels[column], "fit without the ages"),
+                f"Age {quote(plus_ages[0])} is a plus group (that age or older), so the ages of the oldest fish are unknown. "
+                "Replace it with the exact age of each fish.",
+                ignore_column(plan.table.labels[column], "fit only the relations that need no age"),
             )
         ages = table["age"][~np.isnan(table["age"])]
         if "count" not in table.columns and len(ages) > 4 and (np.diff(ages) == 1).all():

@@ -158,14 +158,15 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
                 "mtool needs one row for each fish."
             )
             remedies = [_one_row_each(plan, ids, rows)]
+            age_column = quote(plan.table.labels[plan.places("age")[0]])
             if len({(ids[row], age[row]) for row in rows}) > n_fish:
                 text += (
-                    " The ages differ between the rows of one fish. "
-                    "Make sure that the age which mtool reads is the age at capture, and not the age at an annulus."
+                    f" In column {age_column}, the ages differ between the rows of one fish. "
+                    "mtool needs the age at capture, and not the age at an annulus."
                 )
                 remedies[:0] = _ages_at_capture(plan, ids, rows)
             else:
-                text += " All rows of a fish have the same age, so you can keep any one of its rows."
+                text += f" In column {age_column}, all rows of a fish have the same age, so you can keep any one of its rows."
             return [InputError(text, *remedies, ignore_column(label, "count each row as a fish anyway"))]
     return []
 
@@ -189,7 +190,7 @@ def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Reme
         for first in ("1", "0"):
             if sorted(ids[row] for row in rows if cells[row] == first) == all_fish:
                 label = plan.table.labels[column]
-                action = f'keep only the row of each fish where "{label}" is "{first}"'
+                action = f'keep every fish, but only its row where "{label}" is "{first}"'
                 return only_rows(label, first)._replace(action=action)
     return Remedy("pick one row for each fish", "where")
 

@@ -211,7 +211,9 @@ class _Fixer(NamedTuple):
 
     def _refusal(self, row: Row, reason: str) -> InputError:
         line = line_of(self.control.text, row.values[0].start)
-        return InputError(f"mtool cannot fix the M in line {line} of the control file, because {reason}.")
+        return InputError(
+            f"mtool cannot hold the M in line {line} of the control file at a fixed value, because {reason}."
+        )
 
 
 def _keep_a_parameter_in_phase_1(editor: Editor, control: Control, fixed: list[Row]) -> list[Notice]:
@@ -228,7 +230,7 @@ def _keep_a_parameter_in_phase_1(editor: Editor, control: Control, fixed: list[R
     editor.replace([moved.values[COLUMNS.index("PHASE")]], ["1"])
     text = (
         "Stock Synthesis must estimate at least one parameter in phase 1. "
-        "In your model that was only M, which the runs fix. So the runs estimate the parameter in line "
-        f"{line_of(control.text, moved.values[0].start)} of the control file in phase 1."
+        "Your model estimates only M in that phase, and the runs do not estimate M. So mtool moved the parameter in line "
+        f"{line_of(control.text, moved.values[0].start)} of the control file to phase 1."
     )
     return [Notice.note("format", "", text)]

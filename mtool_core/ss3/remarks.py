@@ -25,7 +25,7 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
         return warnings
     advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
     if start_values:
-        advice = ""
+        advice = " For the fitted values, give the output of a run, and do not choose the starting values."
     if files.reads_par:
         warnings.append(
             "The starter file tells Stock Synthesis to read the par file, so the model ignores the values that mtool read "

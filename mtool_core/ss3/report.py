@@ -134,7 +134,7 @@ def _lines(file: IO[bytes], path: str) -> Iterator[list[str]]:
         if bytes_read > MOST_BYTES:
             raise InputError(
                 f"{quote(path)} has no complete table of parameters in its first {MOST_BYTES // 2**20} MB, "
-                "which is all that mtool reads."
+                "which is all that mtool reads. Check that it is the report of a finished run."
             )
         yield line.split()
 

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Container
+from collections.abc import Collection
 from typing import NamedTuple
 
-from mtool_core.base.errors import InputError, quote
+from mtool_core.base.errors import InputError, join, quote
 
 _COMMENT_OR_WORD = re.compile(r"#[^\r\n]*|(?P<word>[^\s#]+)", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -13,6 +13,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _CLOSING_999 = re.compile(r"(?:^|[\r\n])[ \t]*999[ \t]*(?:#|[\r\n]|$)|\s999\s*\Z")
 _BYTE_ORDER_MARK = "\xef\xbb\xbf"  # that of UTF-8, with one character for each byte
 _COMMENT = re.compile(r"[ \t]*#([^\r\n]*)")
+_ENDS_WITH_ITS_VALUES = re.compile(r"\d\)$")  # as in "the maturity option (1 to 6)"
 LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -79,12 +80,18 @@ class Stream:
         self.is_version_3_24 = "#V3.2" in self.text[:300]
         self.at = len(_BYTE_ORDER_MARK) if self.text.startswith(_BYTE_ORDER_MARK) else 0
 
-    def fail(self, place: int, what: str) -> InputError:
-        """Return an error that says `what` is wrong at `place`. The caller raises it."""
-        message = f"{quote(self.name)}, line {line_of(self.text, place)}: {what}."
+    def fail(self, place: int, what: str, advice: str = "") -> InputError:
+        """Return an error that says `what` is wrong at `place`. The caller raises it.
+
+        If the file is in the older format, that is the likely cause. It comes first, and replaces the `advice`.
+        """
+        line = line_of(self.text, place)
         if self.is_version_3_24:
-            message += " The file is in the format of version 3.24, but mtool reads only version 3.30."
-        return InputError(message)
+            return InputError(
+                f"{quote(self.name)} is in the format of version 3.24, but mtool reads only version 3.30. "
+                f"Convert the model to version 3.30. The first problem is in line {line}: {what}."
+            )
+        return InputError(f"{quote(self.name)}, line {line}: {what}. {advice}".rstrip())
 
     def _next_word(self, what: str) -> re.Match[str]:
         for match in _COMMENT_OR_WORD.finditer(self.text, self.at):
@@ -102,16 +109,19 @@ class Stream:
         original_bytes = self._next_word(what)["word"].encode("latin-1")
         return original_bytes.decode(errors="replace")
 
-    def value(self, what: str, allowed: Container[float] | None = None) -> Value:
+    def value(self, what: str, allowed: Collection[int] | None = None) -> Value:
         """Return the next number with its place. With `allowed`, it must be one of those whole numbers."""
         match = self._next_word(what)
         word = match["word"]
         number = float(word) if _NUMBER.fullmatch(word) else math.nan
         if not _is_allowed(number, allowed):
-            raise self.fail(match.start(), f"mtool expected {what}, but found {quote(word, 30)}")
+            advice = "Check this value, and look for a missing or extra value before it."
+            if not _ENDS_WITH_ITS_VALUES.search(what):
+                advice = f"mtool accepts only {_in_words(allowed)} here. {advice}"
+            raise self.fail(match.start(), f"mtool expected {what}, but found {quote(word, 30)}", advice)
         return Value(number, match.start(), match.end())
 
-    def whole(self, what: str, allowed: Container[float]) -> int:
+    def whole(self, what: str, allowed: Collection[int]) -> int:
         """Return the next number, which must be one of the whole numbers in `allowed`."""
         return int(self.value(what, allowed).number)
 
@@ -132,7 +142,15 @@ class Stream:
         )
 
 
-def _is_allowed(number: float, allowed: Container[float] | None) -> bool:
+def _in_words(allowed: Collection[int] | None) -> str:
+    if allowed is None:
+        return "a number"
+    if isinstance(allowed, range) and len(allowed) > 2:
+        return f"a whole number from {allowed[0]} to {allowed[-1]}"
+    return join(map(str, allowed), "or")
+
+
+def _is_allowed(number: float, allowed: Collection[int] | None) -> bool:
     if not math.isfinite(number):
         return False
     if allowed is None:

@@ -317,7 +317,7 @@ def _from_classes_across(
     columns.append(_counts(table, rows, sources))
     note = f"The table has a column for each {kind.classes}. mtool read each cell as the number of fish of that {kind.classes}."
     if dropped:
-        note += f" Ignored: column {first_few(dropped)}."
+        note += f" Ignored: {'column' if len(dropped) == 1 else 'columns'} {first_few(dropped)}."
     return _long(table, [*headers, kind.classes, kind.count], columns, rows, note)
 
 
@@ -405,7 +405,7 @@ def _columns_naming_groups(matrix: _Matrix, classes: int, counts: list[int]) -> 
         elif _could_count(header, cells, matrix.readings[column]):
             raise InputError(
                 f"Column {quote(table.labels[column])} may hold numbers of fish, but mtool does not understand its "
-                "header. If it does hold them, name it in the same style as the other columns of counts, such as "
+                "header. If it holds numbers of fish, give it a header like those of the other columns of counts, such as "
                 f"{quote(table.labels[counts[0]])}.",
                 ignore_column(table.labels[column]),
             )
@@ -436,7 +436,7 @@ def _from_fish_by_column(table: Table, kind: TableKind, samples: list[int]) -> T
     ]
     name = "year" if all(vocabulary.is_year(table.headers[column]) for column in samples) else "column"
     listed = first_few([quote(table.headers[column]) for column in samples], 4)
-    note = f"Each cell of column {listed} was taken as one fish's {kind.classes}."
+    note = f"Each cell of {'column' if len(samples) == 1 else 'columns'} {listed} was taken as one fish's {kind.classes}."
     return _long(table, [name, kind.classes], columns, [row for row, _ in places], note)
 
 

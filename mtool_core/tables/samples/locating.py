@@ -148,7 +148,8 @@ def _headless(grid: Grid, first: int, kind: TableKind, options: TableOptions) ->
     elif width > len(names) and not kind.others:
         raise InputError(f"The table has no header, and more columns than {terms(names)}. Add a header.")
     headers = [*names, *table.labels[len(names) :]][:width]
-    note = f"The table has no header, so its columns were taken as {terms(headers)}."
+    subject = "its only column was" if len(headers) == 1 else "its columns were"
+    note = f"The table has no header, so {subject} taken as {terms(headers)}."
     return replace(table, headers=headers, labels=headers, notes=[*table.notes, note])
 
 
@@ -353,7 +354,7 @@ def _dlmtool(grid: Grid, kind: TableKind) -> Table | None:
         classes = [float(age) for age in range(1, class_count + 1)]
         note = (
             "mtool read the catch-at-age (CAA) rows, and assumed that the first age is 1. "
-            "If the first age is 0, Z does not change."
+            "If it is really 0, the ages that mtool shows are one year too high, but Z does not change."
         )
     else:
         classes = _midpoints(lines, class_count)

@@ -300,7 +300,7 @@ class _Context:
         if self.kind is SPECIMENS:
             return self._beside_fish(header, values, numeric)
         if self._says_catch_is_weight(header, values):
-            doubt = "It says that the catch is in weight, but this method needs numbers of fish."
+            doubt = "It says that the catch is in weight, but this method needs numbers of fish. Give the catch in numbers."
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if not self._holds_measurements(values, numeric) and self._is_group(header, values, numeric):
             return self._group(header, values)
@@ -419,4 +419,7 @@ def _unclear_groups(header: str, values: set[str], kind: TableKind) -> Reading:
 
 def _may_count(header: str, role: str) -> Reading:
     remedies = read_as(header, role, "the number of fish"), ignore_column(header)
-    return Reading(UNCLEAR, remark="It may hold the number of fish in each row.", remedies=remedies)
+    doubt = "It may hold the number of fish in each row."
+    if has_word(header, _TONNES):
+        doubt = "Its header suggests a weight, but mtool needs numbers of fish. Use it only if it holds numbers of fish."
+    return Reading(UNCLEAR, remark=doubt, remedies=remedies)

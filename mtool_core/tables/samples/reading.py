@@ -22,7 +22,15 @@ from mtool_core.tables.columns.unit_columns import unit_in
 from mtool_core.tables.io.grid import looks_numeric
 from mtool_core.tables.io.workbook import UNCOMPUTED, WHY_UNCOMPUTED
 from mtool_core.tables.samples import by_year, profiles
-from mtool_core.tables.samples.kinds import AGES, BY_YEAR_AND_AGE, COHORTS, PROFILE, SPECIMENS, TableKind
+from mtool_core.tables.samples.kinds import (
+    AGES,
+    BY_YEAR_AND_AGE,
+    COHORTS,
+    FISHERY,
+    PROFILE,
+    SPECIMENS,
+    TableKind,
+)
 from mtool_core.tables.samples.layouts import by_release
 from mtool_core.tables.samples.locating import is_regular
 from mtool_core.tables.samples.planning import MAX_GROUPS, POOLED, SamplePlan
@@ -84,7 +92,8 @@ def require_few_rows(numbers: Numbers, kind: TableKind) -> None:
     """Raise an InputError if a table that is not one of ages or lengths has too many rows for its kind."""
     if not kind.classes and len(numbers.rows) > kind.most_rows:
         raise InputError(
-            f"The table has {len(numbers.rows):,} rows of {kind.what}, and the limit is {kind.most_rows:,}."
+            f"The table has {len(numbers.rows):,} rows of {kind.what}, and the limit is {kind.most_rows:,}. "
+            "Check that this is the right table, and remove the rows that you do not need."
         )
 
 
@@ -127,6 +136,15 @@ def _require_roles(plan: SamplePlan, belongs: str) -> None:
     headers = first_few([quote(label) for label in plan.table.labels], 12)
     columns = "a column" if len(missing) == 1 else "columns"
     text = f"The table needs {columns} named {terms(missing)}. The headers that mtool found are {headers}."
+    if plan.kind is FISHERY and "catch" in missing:
+        text += " The catch must be in weight, and not in numbers."
+    ignored = [
+        plan.table.labels[column]
+        for column in plan.places(IGNORE)
+        if plan.roles[column].remark == YOUR_CHOICE
+    ]
+    if ignored:
+        text += f" You chose to ignore {_listed(ignored, 12)}."
     if belongs:
         raise InputError(f"{text} {belongs}")
     text += (
@@ -271,7 +289,7 @@ def _notes_on_unread_columns(plan: SamplePlan) -> list[str]:
         notes += _unread_measures(plan, unread) + _fuller_lengths(plan, unread)
     ignored = [table.labels[column] for column in unread if column not in pooled]
     if ignored:
-        notes.append(f"Ignored: column {_listed(ignored, 12)}.")
+        notes.append(f"Ignored: {'column' if len(ignored) == 1 else 'columns'} {_listed(ignored, 12)}.")
     return notes
 
 

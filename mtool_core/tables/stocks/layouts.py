@@ -405,14 +405,14 @@ def _require_names(stocks: list[_Stock]) -> None:
     if not all(names) and len(names) > 1:
         position = names.index("")
         which = (
-            f"A column to the right of {quote(names[position - 1])}"
+            f"The column of values after {quote(names[position - 1])}"
             if position
             else "The first column of values"
         )
         raise InputError(
-            f"{which} has no name in its header. "
+            f"{which} has no stock name in its header. "
             "mtool cannot tell whether it holds another stock, or only standard errors or confidence limits. "
-            "If it is a stock, give it a name. Otherwise delete it.",
+            "If it is a stock, write its name in the header. Otherwise delete the column.",
             settle,
         )
 

@@ -13,8 +13,8 @@ Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the r
 _Curves = dict[str, Values]  # the values of linf, k and t0
 _INCOMPLETE = (
     "One study has linf or k, but not both. "
-    "mtool takes rows to be one study only if they agree in the other columns, such as the reference. "
-    "Check the spelling in those columns."
+    "mtool pairs linf with k only if their rows have the same text in the other columns, such as the reference. "
+    "If the table has both values, check the spelling in those columns."
 )
 _OF_ONE_VALUE = (
     vocabulary.SPREADS | vocabulary.BOUNDS | {"note", "notes", "comment", "comments", "description"}

@@ -100,12 +100,13 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
         if len(reasons) < max(n_kept, 2) or any(column.reading.remark == YOUR_CHOICE for column in columns):
             continue
         label = columns[0].label
+        example = next(iter(reasons.values())).removeprefix(f"{term_of(role)}: ")
         text = (
             f"In column {quote(label)}, {len(reasons):,} of {counted(len(reasons) + n_kept, 'stock')} have a value "
-            f"that mtool cannot use. Correct the table if you can. One of the problems is: {next(iter(reasons.values()))}"
+            f"that mtool cannot use. For example: {example} Correct the table if you can."
         )
         use_the_rest = read_as(label, role)._replace(
-            action="continue anyway, with a warning for each unusable value"
+            action=f'confirm that "{label}" holds {term_of(role)}, and continue without its unusable values'
         )
         questions.append(
             InputError(text, use_the_rest, ignore_column(label, f'ignore the whole column "{label}"'))

@@ -36,6 +36,7 @@ from mtool_core.tables.stocks.questions import (
 )
 from mtool_core.tables.stocks.table import StockTable
 from mtool_core.tables.stocks.validation import (
+    NAME_A_COLUMN,
     USE_THE_TEMPLATE,
     has_names_of_fish,
     require_stocks,
@@ -112,7 +113,7 @@ def _no_inputs(plan: Plan) -> InputError:
         return InputError(f"{text} {belongs}")
     return InputError(
         f"{text} mtool knows headers such as tmax, k, linf and tm. {USE_THE_TEMPLATE}",
-        Remedy("say what a column holds", "columns"),
+        NAME_A_COLUMN,
     )
 
 

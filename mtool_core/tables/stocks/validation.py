@@ -20,6 +20,7 @@ USE_THE_TEMPLATE = (
     "Download the template on the “Many stocks” page of the app, or write it with the command "
     f"“{_WRITE_THE_TEMPLATE}”."
 )
+NAME_A_COLUMN = Remedy("give the header of a column and the input that it holds (such as tmax)", "columns")
 _MANY = 20  # rows
 _MODEL_WORDS = frozenset(["model", "modelo", "modele", "curve", "function"])
 _OTHER_CURVE = re.compile(r"gompertz|log[ií]stic|logistique|richards|schnute", re.IGNORECASE)

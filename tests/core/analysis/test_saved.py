@@ -66,7 +66,7 @@ def test_opening_says_when_the_result_differs(mtool, tmp_path):
     assert said in mtool("prior", "--analysis", path).stderr
     with pytest.warns(UserWarning, match=said):
         open_analysis(path)
-    assert "there is none" in open_saved(text.replace('"tmax"', '"t0"').encode()).changes[0]
+    assert "the analysis gives no prior" in open_saved(text.replace('"tmax"', '"t0"').encode()).changes[0]
 
 
 def test_work_with_no_prior_yet_can_be_saved():

@@ -197,7 +197,7 @@ def test_a_parameter_stays_in_phase_1():
         (invented(), {"m": 0.15, "at": "states"}, "Do only one of these"),
         (invented(), {"m": [0.1, -0.1]}, "the value is -0.1"),
         (invented(), {"m": [0.1] * 101}, "from 1 to 100"),
-        (invented(), {"at": "grid", "tmax": 30}, "grid of M"),
+        (invented(), {"at": "grid", "tmax": 30}, "set of M values"),
     ],
 )
 def test_refusals(files, options, words):

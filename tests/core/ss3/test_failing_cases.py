@@ -83,7 +83,7 @@ def test_5_a_late_settlement_gets_a_warning(models):
     extra_rows = "-4 4 0 0 1 0 -1 0 0 0 0 0 0 0\n" * 2
     lines = {18: "3", 20: "2", 23: "1 1 1 0\n1 7 1 0", 108: extra_rows + "{}"}
     tiny_at_settlement = {81: "0 45 0.001 36 10 0 -2 0 0 0 0 0 0 0"}
-    assert "settle in month 7" in warned(
+    assert "(settle) in month 7" in warned(
         mt.write_ss3(simple(models, lines | tiny_at_settlement), "lorenzen", tmax=40)
     )
     assert "settle" not in warned(mt.write_ss3(simple(models, lines), "lorenzen", tmax=40))

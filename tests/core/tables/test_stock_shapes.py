@@ -182,7 +182,7 @@ def test_shapes(text, expected):
     "text, message",
     [
         ("Parameter,1872,1873\nLinf,100,50\nK,0.2,0.3", "time series.*layout='transposed'"),
-        ("Parameter,Cod,\nLinf,100,50\nK,0.2,0.3", "has no name"),
+        ("Parameter,Cod,\nLinf,100,50\nK,0.2,0.3", "has no stock name"),
         ("sex,age,length\n" + "F,3,30\nM,4,33\n" * 150, "individual fish.*mtool fit"),
         ("sex,Linf,K\n" + "F,60,0.2\nM,50,0.3\n" * 150, "no column of stock names"),
         ("year,1,2,3\n2001,9,5,2", "catch-curve"),
