@@ -236,7 +236,7 @@ class Batch:
             Notice(
                 "reading",
                 "",
-                f"{text} {count:,} of {len(self):,} stocks. The column of notes says why.",
+                f"{text} {count:,} of {len(self):,} stocks. The messages for each stock say why.",
                 level=level,
             )
             for text, count, level in counts
@@ -501,7 +501,7 @@ def _parameter_set_notes(block: Block) -> list[Note]:
     if set_count <= 1:
         return []
     text = (
-        f"This stock has {set_count} sets of input values, and its prior uses all of them. "
+        f"This stock has {set_count} sets of input values, and its prior uses every set that gives an estimate. "
         "In the results, each estimator's column gives the geometric mean of M over these sets."
     )
     return [(row, Notice.note("reading", "", text)) for row in range(stock_count)]

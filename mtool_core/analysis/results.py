@@ -15,7 +15,7 @@ from mtool_core.base.errors import InputError, counted, unknown
 from mtool_core.base.notices import Notice, ranked
 from mtool_core.base.remedies import Remedy
 from mtool_core.compat import defaults
-from mtool_core.direct.double_counting import counted_twice
+from mtool_core.direct.double_counting import counted_twice, may_have_given_tmax
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.records import RECORDS
 from mtool_core.direct.updating import (
@@ -24,10 +24,12 @@ from mtool_core.direct.updating import (
     about_m,
     can_update,
     lacks_f,
+    main_rate,
     model_error,
     needs_f,
     no_estimate,
     posterior,
+    upper_bound,
 )
 from mtool_core.estimators.estimates import Estimates
 from mtool_core.estimators.evaluation import evaluate, possible_ids
@@ -299,6 +301,12 @@ class Result:
             high=updated.q975,
             scale=updated.sd,
         )
+
+    def z_as_a_bound(self, fit: Fit) -> tuple[dict[str, float], str]:
+        """Return a fit's Z as an upper bound on M, and what the prior then implies about F: as numbers, and in words."""
+        prior = self.prior_if_any
+        same_fish = prior is not None and may_have_given_tmax(fit, prior, self.block)
+        return upper_bound(main_rate(fit), prior, same_fish)
 
     def _direct_estimate(self, method: str) -> DirectEstimate | None:
         """Return what one method says about M, with its model error, or None if it has no estimate."""

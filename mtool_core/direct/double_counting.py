@@ -25,17 +25,23 @@ def older_than_tmax(fit: Fit, block: Block) -> list[Notice]:
     return [Notice("at_odds", "tmax", text, Remedy(f"set tmax to {fit.oldest:g}", "tmax", fit.oldest))]
 
 
+def may_have_given_tmax(fit: Fit, prior: Prior, block: Block) -> bool:
+    """Return whether the prior rests on a tmax that is also the oldest age of this fit's sample."""
+    return (
+        "tmax" in inputs_of(prior, block) and bool(fit.oldest) and fit.oldest in np.floor(block.get("tmax"))
+    )
+
+
 def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: DirectChoices) -> list[Notice]:
     """Return a warning if the prior and this method seem to rest on the same tmax or the same k."""
-    inputs = inputs_of(prior, block)
-    if "tmax" in inputs and fit.oldest and fit.oldest in np.floor(block.get("tmax")):
+    if may_have_given_tmax(fit, prior, block):
         text = (
             f"The oldest fish in this sample has the same age as tmax ({fit.oldest:g} yr). "
             "If you took tmax from this sample, the posterior uses these fish twice, and is too narrow. "
             "In that case, take tmax from other data, or do not update the prior with this sample."
         )
         return [Notice("weak", "tmax", text, Remedy("enter another tmax", "tmax"))]
-    both_use_k = "k" in inputs and "sample_k" in RECORDS[method].settings
+    both_use_k = "k" in inputs_of(prior, block) and "sample_k" in RECORDS[method].settings
     if both_use_k and (not choices.sample_k or choices.sample_k in block.get("k")):
         text = (
             "The same k is used in the prior and in this method. "

@@ -297,11 +297,22 @@ def _even_probabilities(count: int) -> Array:
     return (np.arange(count) + 0.5) / count
 
 
-def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
+def upper_bound(z: Rate, prior: Prior | None, same_fish: bool = False) -> tuple[dict[str, float], str]:
     """Return Z as an upper bound on M, and the F = Z − M that the prior implies: as numbers, and in words.
 
     The interval of F allows for the uncertainty of both Z and the prior. They conflict only if it lies wholly below 0.
+    `same_fish` says that the prior's tmax may be from the sample that gave Z. Both then measure Z, so the words give no F.
     """
+    numbers, text = _bound_and_implied_f(z, prior)
+    if same_fish:
+        text = (
+            f"{_bound_and_implied_f(z, None)[1]} The oldest fish in this sample has the same age as tmax. "
+            "If you took tmax from this sample, the prior includes fishing too, so the two cannot show how large F is."
+        )
+    return numbers, text
+
+
+def _bound_and_implied_f(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
     from scipy.special import stdtrit
 
     numbers = {"m_upper_bound": z.value}
@@ -322,7 +333,7 @@ def upper_bound(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
     if prior.median >= z.value:
         return numbers, (
             f"{text} The prior's median, {median}, is above this bound, but the uncertainty of both can explain that. "
-            f"Together they imply little or no fishing: F is at most {brief(high)}."
+            f"If the prior is right, F is at most {brief(high)}. But the prior is too high if fishing has removed the old fish."
         )
     f = z.value - prior.median
     text += (

@@ -427,7 +427,8 @@ def _basis(
     if sources:
         rule = longevity_rule(choices, block.animal(), ids)
         for_animal = caveats.animal_rule(block.animal(), rule) if rule else ""
-        return caveats.sentence(sources, block.shape[1], for_animal)
+        sets_in_use = int(combination.share[0].any(axis=0).sum())
+        return caveats.sentence(sources, sets_in_use, for_animal)
     if ids == {calibrated.ID}:
         return caveats.by_calibration(block)
     return f"No maximum age, k or maturity was given, so this prior is based on {combination.rests_on(block)[0]}."

@@ -35,7 +35,7 @@ _SIMILAR_GENUS = 82
 _MOST_SUGGESTIONS = 3
 
 NOT_INSTALLED = (
-    "FishLife is not installed, so mtool cannot use FishLife's prediction of M for this species. "
+    "FishLife is not installed, so mtool cannot use FishLife's prediction of M from a species name. "
     "Install it under “More inputs” in the app, or with the command: mtool data install fishlife"
 )
 

@@ -154,9 +154,9 @@ def _readings(plan: "Plan") -> list[str]:
         if row["remark"] not in ("", "Your choice.") and row["column"] not in doubted:
             remarks.append(f"Column {column}: {row['remark']}")
     change = Remedy("change how a column is read", "columns", "INPUT")
-    on_ignored = [f"Ignored: column {', '.join(ignored)}."] if ignored else []
+    on_ignored = [f"mtool ignored these columns: {', '.join(ignored)}."] if ignored else []
     return [
-        Notice.note("reading", "", f"mtool read column {', '.join(read)}.", change),
+        Notice.note("reading", "", f"mtool read these columns: {', '.join(read)}.", change),
         *remarks,
         *on_ignored,
     ]

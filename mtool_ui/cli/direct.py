@@ -17,7 +17,7 @@ from mtool_core.base.progress import watching
 from mtool_core.direct.choices import METHODS
 from mtool_core.direct.fit import Fit
 from mtool_core.direct.in_use import record_in_use
-from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate, upper_bound
+from mtool_core.direct.updating import STATE_F, about_m, lacks_f, needs_f, no_estimate
 from mtool_core.priors.prior import SUMMARY
 from mtool_core.tables.io.writing import columns_of, to_csv
 from mtool_ui.cli.common import (
@@ -174,7 +174,7 @@ def _m_from_z(result: Result, method: str, fit: Fit) -> _Report:
     """M = Z − F if the user stated the fishing. Otherwise Z is only an upper bound on M."""
     choices = result.analysis.direct
     if lacks_f(method, choices):
-        numbers, text = upper_bound(fit.lead, result.prior_if_any)
+        numbers, text = result.z_as_a_bound(fit)
         return _Report(numbers, text + "\n")
     rate = about_m(method, fit, choices).rate
     return _Report({"natural_mortality": rate.to_dict()}, text_table([rate.row()]))

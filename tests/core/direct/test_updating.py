@@ -118,3 +118,14 @@ def test_the_prior_and_z_conflict_only_beyond_the_uncertainty_of_both():
     assert z.value < result.prior.median and result.prior.q025 < z.value
     assert "is wrong" not in upper_bound(z, result.prior)[1]
     assert "is wrong" in upper_bound(z, mt.prior(tmax=8))[1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_tmax_from_the_same_fish_says_nothing_about_f(seed):
+    """The simulated stock has M 0.2 and F 0.2. Its oldest fish and its catch curve both measure Z, so they agree."""
+    ages = np.random.default_rng(seed).geometric(1 - np.exp(-0.4), 60)
+    (result,) = mt.analyse(tmax=ages.max(), catch_table={"age": ages.tolist()})
+    _, text = result.z_as_a_bound(result.fit("catch_curve"))
+    assert "cannot show how large F is" in text and "F is at most" not in text and "implied F" not in text
+    (other,) = mt.analyse(tmax=40, catch_table={"age": ages.tolist()})
+    assert "implied F" in other.z_as_a_bound(other.fit("catch_curve"))[1]

@@ -217,3 +217,7 @@ def test_a_conflict_is_reported_in_whole_sentences():
 def test_a_value_with_sd_zero_is_no_warning_once_a_common_sd_replaces_it():
     assert any("all the weight" in text for text in mt.prior(tmax=27, user_m="0.5:0").warnings)
     assert not any("all the weight" in text for text in mt.prior(tmax=27, user_m="0.5:0", sd=0.3).warnings)
+
+
+def test_a_set_without_a_value_is_not_counted():
+    assert "among 2 parameter sets" in mt.prior(tmax=[32, 29, None], linf=[50, 51, 52]).basis
