@@ -344,7 +344,7 @@ class Result:
         try:
             return {method: self._direct_estimate(method) for method in methods}
         except InputError as error:
-            text = f"The prior cannot be updated with direct estimates. {error.text}"
+            text = f"mtool could not update the prior with your own data. {error.text}"
             raise InputError(
                 text, *error.remedies, Remedy("continue without the update", "update_with", "")
             ) from None

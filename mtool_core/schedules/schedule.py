@@ -121,7 +121,10 @@ class Scheduler:
         elif "tmax" in self.typical:
             first, last = 0, self.typical["tmax"]
         else:
-            raise InputError("M at age needs tmax, or a range of ages such as 1-28.")
+            raise InputError(
+                "M at age needs tmax, or a range of ages such as 1-28.",
+                Remedy("give the range of ages", "ages"),
+            )
         return classes(first, last, self.step, origin=first)
 
     def lengths(self) -> Array:

@@ -25,7 +25,10 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
         return warnings
     advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
     if start_values:
-        advice = " For the fitted values, give the output of a run, and do not choose the starting values."
+        advice = (
+            " You asked mtool for the starting values. For the fitted values, remove that option, "
+            "and give a model folder that has the Report.sso of a finished run."
+        )
     if files.reads_par:
         warnings.append(
             "The starter file tells Stock Synthesis to read the par file, so the model ignores the values that mtool read "
