@@ -31,7 +31,7 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(kept, new.final, old.prefix)
         except InputError as error:
             differences.append(
-                f"{old.prefix}You get your old result, but the current defaults would stop with this error: “{error.text}”"
+                f"{old.prefix}You get your old result. With the current defaults, mtool would stop with this error: “{error.text}”"
             )
             remedies = [
                 *error.remedies,
