@@ -31,7 +31,8 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(kept, new.final, old.prefix)
         except InputError as error:
             differences.append(
-                f"{old.prefix}You get your old result. With the current defaults, mtool would stop with this error: “{error.text}”"
+                f"{old.prefix}You get your old result. "
+                f"With the current defaults, mtool would stop with this error: “{error.text}”"
             )
             remedies = [
                 *error.remedies,
