@@ -109,7 +109,8 @@ function makeBox(parent) {
     const axes = ["xaxis", "yaxis"];
     if (isSameChart) for (const axis of axes) figure.layout[axis] = steadyAxis(figure.layout[axis], chart.layout[axis]);
     const hasSameAxes = isSameChart && axes.every((axis) => `${figure.layout[axis].range}` === `${chart.layout[axis].range}`);
-    if (hasSameAxes) chart.moveTraces(data, [...data.keys()]);
+    // A move can misplace plotly's own legend, if that is still being drawn.
+    if (hasSameAxes && !hasDashes) chart.moveTraces(data, [...data.keys()]);
     else window.Plotly.react(chart, data, figure.layout, { displayModeBar: false });
   };
   chart.moveTraces = (data, traces) => { // an animation of no length redraws only the curves, which is much quicker

@@ -33,9 +33,11 @@ COMPUTED = {record.table for record in RECORDS.values()} | {
 
 
 def remedy_options():
+    """The remedies of mtool_ui/calls are about the form of a JSON call, which the app never makes."""
     calls = [
         node
         for file in SOURCES
+        if file.parent.name != "calls"
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Remedy" and len(node.args) > 1
     ]

@@ -36,15 +36,16 @@ def test_the_site_typesets_every_equation_and_loads_nothing_from_outside(browser
     assert done.returncode == 0, done.stderr
     context = browser.new_context(offline=True)
     tab = context.new_page()
-    failed = []
-    tab.on("requestfailed", lambda request: failed.append(request.url))
+    requested = []
+    tab.on("request", lambda request: requested.append(request.url))
     equations = 0
     for path in sorted(tmp_path.rglob("*.html")):
         tab.goto(path.as_uri())
+        assert tab.evaluate("[...document.images].every((image) => image.naturalWidth > 0)"), path.name
         if tab.locator(".math").count():
             tab.wait_for_function("document.querySelectorAll('.math:not(:has(mjx-container))').length === 0")
             assert not tab.locator("mjx-merror, mjx-mtext[style*=red]").count(), path.name
             equations += tab.locator(".math").count()
     context.close()
     assert equations > 200
-    assert not failed
+    assert [url for url in requested if not url.startswith(("file:", "data:"))] == []

@@ -53,7 +53,12 @@ def test_the_first_screen_holds_every_start_and_then_the_density(page):
     )
     edit(page, page.get_by_role("textbox", name="Maximum age"), "27")
     expect(median(page)).to_have_text("0.200")
-    expect(page.locator(".js-plotly-plot .js-fill")).to_be_in_viewport(ratio=0.99)
+    band, density = (
+        page.locator(".js-plotly-plot .js-fill").first,
+        page.locator(".js-plotly-plot .js-fill").nth(1),
+    )
+    expect(band).to_be_in_viewport(ratio=0.99)
+    expect(density).to_be_in_viewport(ratio=0.99)
     in_view(page.get_by_role("button", name="Prior (CSV)"))
 
 
