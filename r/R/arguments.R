@@ -90,13 +90,24 @@ json_table <- function(table, keyword) {
     columns <- as.list(table)
   }
   if (!is.null(row_names) && !only_numbered) {
-    headers <- c(" ", headers)
+    headers <- c("", headers)
     columns <- c(list(row_names), columns)
   }
   as_array <- function(column, header) {
     json_array(plain_vector(column, paste0("The column \"", header, "\" of ", keyword)))
   }
-  with_names(Map(as_array, columns, headers), headers, keyword)
+  with_names(Map(as_array, columns, headers), distinct_headers(headers), keyword)
+}
+
+# A table may have empty or repeated headers, but JSON may not. mtool removes the spaces that are added here.
+distinct_headers <- function(headers) {
+  headers[is.na(headers)] <- ""
+  for (j in seq_along(headers)) {
+    while (!nzchar(headers[j]) || headers[j] %in% headers[seq_len(j - 1)]) {
+      headers[j] <- paste0(headers[j], " ")
+    }
+  }
+  headers
 }
 
 # Numbers, logical values or text, without any attributes.

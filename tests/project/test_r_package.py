@@ -132,6 +132,16 @@ def test_batches_equal_pythons(r):
     assert_same_table(table, mt.batch_priors(EXAMPLES / "data-limited.csv").to_pandas())
 
 
+def test_a_table_may_have_row_names_and_empty_or_repeated_headers(r, tmp_path):
+    (tmp_path / "odd.csv").write_text(",tmax,source,source,\nNorth,27,a,b,\nSouth,54,c,d,\n")
+    tables = r("""
+        as_read <- read.csv("odd.csv", check.names = FALSE)
+        show(list(m_batch(as_read), m_batch(data.frame(tmax = c(27, 54), row.names = c("North", "South")))))
+    """)
+    for table in tables:
+        assert_same_table(table, mt.batch_priors(tmp_path / "odd.csv").to_pandas())
+
+
 @pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
 def test_text_stays_text(r, tmp_path, locale):
     names = [
