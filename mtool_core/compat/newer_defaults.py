@@ -31,12 +31,11 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(kept, new.final, old.prefix)
         except InputError as error:
             differences.append(
-                f"{old.prefix}You get your old result. "
-                f"With the current defaults, mtool would stop with this error: “{error.text}”"
+                f"{old.prefix}Your result has not changed, and you can keep it. "
+                f"With the current defaults, you would first have to correct this error: “{error.text}”"
             )
             remedies = [
-                *error.remedies,
-                remedies[-1]._replace(action="apply the current defaults after that"),
+                remedies[0]._replace(action="try the current defaults, and see how to correct the error")
             ]
     if not differences:
         return None

@@ -343,7 +343,8 @@ class Fits(_Record):
             return cls.model_validate_json(text)
         except ValidationError:
             raise InputError(
-                "the saved fits to individual fish are damaged. Fit the table of fish again"
+                "this part of the saved analysis is damaged. It held the results from your table of fish, "
+                "such as the growth curve. Give mtool that table again"
             ) from None
 
     @property

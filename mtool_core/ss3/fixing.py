@@ -229,8 +229,8 @@ def _keep_a_parameter_in_phase_1(editor: Editor, control: Control, fixed: list[R
     )
     editor.replace([moved.values[COLUMNS.index("PHASE")]], ["1"])
     text = (
-        "Stock Synthesis must estimate at least one parameter in phase 1. "
-        "Your model estimates only M in that phase, and the runs do not estimate M. So mtool moved the parameter in line "
+        "In your model, M is the only parameter that is estimated in phase 1. The new runs hold M constant, "
+        "but Stock Synthesis needs a parameter in that phase. So, in the new runs, mtool moved the parameter in line "
         f"{line_of(control.text, moved.values[0].start)} of the control file to phase 1."
     )
     return [Notice.note("format", "", text)]
