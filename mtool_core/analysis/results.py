@@ -24,7 +24,6 @@ from mtool_core.direct.updating import (
     about_m,
     can_update,
     lacks_f,
-    main_rate,
     model_error,
     needs_f,
     no_estimate,
@@ -302,11 +301,14 @@ class Result:
             scale=updated.sd,
         )
 
-    def z_as_a_bound(self, fit: Fit) -> tuple[dict[str, float], str]:
-        """Return a fit's Z as an upper bound on M, and what the prior then implies about F: as numbers, and in words."""
+    def z_as_a_bound(self, fit: Fit, z: Rate) -> tuple[dict[str, float], str]:
+        """Return `z`, one of the fit's estimates, as an upper bound on M, with the F that the prior implies.
+
+        The first part of the result has the numbers, and the second says the same in words.
+        """
         prior = self.prior_if_any
         same_fish = prior is not None and may_have_given_tmax(fit, prior, self.block)
-        return upper_bound(main_rate(fit), prior, same_fish)
+        return upper_bound(z, prior, same_fish)
 
     def _direct_estimate(self, method: str) -> DirectEstimate | None:
         """Return what one method says about M, with its model error, or None if it has no estimate."""

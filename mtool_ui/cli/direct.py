@@ -174,7 +174,7 @@ def _m_from_z(result: Result, method: str, fit: Fit) -> _Report:
     """M = Z − F if the user stated the fishing. Otherwise Z is only an upper bound on M."""
     choices = result.analysis.direct
     if lacks_f(method, choices):
-        numbers, text = result.z_as_a_bound(fit)
+        numbers, text = result.z_as_a_bound(fit, fit.lead)
         return _Report(numbers, text + "\n")
     rate = about_m(method, fit, choices).rate
     return _Report({"natural_mortality": rate.to_dict()}, text_table([rate.row()]))

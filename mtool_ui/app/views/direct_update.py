@@ -13,7 +13,7 @@ from mtool_core.direct.choices import METHODS
 from mtool_core.direct.fit import Fit, Rate
 from mtool_core.direct.in_use import record_in_use
 from mtool_core.direct.methods import RECORDS
-from mtool_core.direct.updating import about_m, lacks_f, model_error, no_estimate
+from mtool_core.direct.updating import about_m, lacks_f, main_rate, model_error, no_estimate
 from mtool_ui.app import state, widgets
 from mtool_ui.figures.direct import updating_figure
 from mtool_ui.wording import rows
@@ -97,7 +97,7 @@ def from_z_to_m(method: str) -> None:
 
     def sentences(result: Result) -> list[str]:
         if lacks_f(method, choices):
-            _, text = result.z_as_a_bound(fits[result])
+            _, text = result.z_as_a_bound(fits[result], main_rate(fits[result]))
             return [text]
         rate = about_m(method, fits[result], choices).rate
         return [f"{rate.name}: M is {brief(rate.value)}, with SE {brief(rate.se)}."]

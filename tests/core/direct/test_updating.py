@@ -125,7 +125,8 @@ def test_a_tmax_from_the_same_fish_says_nothing_about_f(seed):
     """The simulated stock has M 0.2 and F 0.2. Its oldest fish and its catch curve both measure Z, so they agree."""
     ages = np.random.default_rng(seed).geometric(1 - np.exp(-0.4), 60)
     (result,) = mt.analyse(tmax=ages.max(), catch_table={"age": ages.tolist()})
-    _, text = result.z_as_a_bound(result.fit("catch_curve"))
+    fit = result.fit("catch_curve")
+    _, text = result.z_as_a_bound(fit, fit.lead)
     assert "cannot show how large F is" in text and "F is at most" not in text and "implied F" not in text
     (other,) = mt.analyse(tmax=40, catch_table={"age": ages.tolist()})
-    assert "implied F" in other.z_as_a_bound(other.fit("catch_curve"))[1]
+    assert "implied F" in other.z_as_a_bound(fit, fit.lead)[1]

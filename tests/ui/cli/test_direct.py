@@ -49,3 +49,13 @@ def test_the_optional_parts_of_the_tag_model_and_the_newer_methods(mtool, shared
     assert [seen["z"], seen["natural_mortality"]["m"]] == approx([0.28713, 0.18713], rel=1e-3)
     dead = run("dead-counts", "dead_and_live.csv", "--persistence-days", "231", "--persistence-cv", "0.3")
     assert [dead["m"], dead["low"], dead["high"]] == approx([0.172719, 0.09290, 0.32112], rel=1e-3)
+
+
+def test_the_regression_bounds_m_when_chapman_robson_is_withheld(mtool, tmp_path):
+    """Too many fish are older than the last age for Chapman–Robson. The other estimates must still be shown."""
+    (tmp_path / "ages.csv").write_text("age,catch\n1,100\n2,90\n3,81\n4,74\n5,65\n6,60\n")
+    done = mtool("direct", "catch-curve", tmp_path / "ages.csv", "--tmax", 50, "--format", "json")
+    assert done.returncode == 0, done.stderr
+    document = json.loads(done.stdout)
+    assert "chapman_robson" not in [estimate["id"] for estimate in document["estimates"]]
+    assert document["m_upper_bound"] == document["estimates"][0]["z"]
