@@ -36,9 +36,8 @@ html_css_files = ["manual.css"]
 html_show_copyright = False
 html_copy_source = False
 
-_HIDDEN_COLON = (
-    "<colon>"  # in a property's first line, napoleon would take the words before a colon for its type
-)
+# In a property's first line, napoleon would take the words before a colon for its type.
+_HIDDEN_COLON = "<colon>"
 
 
 def _tidy_docstring(app: Any, what: str, name: str, obj: Any, options: Any, lines: list[str]) -> None:

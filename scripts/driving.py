@@ -1,6 +1,6 @@
 """Steps in the app's pages, for the browser tests and the screenshots."""
 
-from playwright.sync_api import Page
+from playwright.sync_api import Locator, Page
 
 
 def settled(page: Page) -> None:
@@ -25,3 +25,8 @@ def go_to(page: Page, title: str) -> None:
     for menu in (menu for menu, titles in menus.items() if title in titles):
         page.get_by_text(menu, exact=True).click()
     page.locator("a").get_by_text(title, exact=True).click()
+
+
+def median(page: Page, row: int = 0) -> Locator:
+    """The first figure in a row of the answer."""
+    return page.locator(".mt-answer tbody td:first-of-type").nth(row)

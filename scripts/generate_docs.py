@@ -70,7 +70,8 @@ def options_page() -> list[str]:
     parts = [
         "# Inputs and options",
         "Each name is a keyword in Python and in R, and a field of a link. The flag of an input is its name with hyphens, as in "
-        "`--wet-weight`. In Python and R, an option that is shown as `name.KEY` takes named values, as in `cv={'k': 0.2}`.",
+        "`--wet-weight`. An option that is shown as `name.KEY` takes named values: "
+        "`cv={'k': 0.2}` in Python, and `cv = c(k = 0.2)` in R.",
         "A stock can also have `species`, `family` and `order` ([names](names.md)), [`user_m`](app.md#your-own-m), "
         "[`male`](app.md#females-and-males), `specimens` ([a table of fish](fish.md)) and `ss3` ([a model](stock-synthesis.md)). "
         "The options for reading a table are [in its guide](../how-to/tables.md#answer-a-question).",

@@ -17,7 +17,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
-from scripts.driving import go_to, settled
+from scripts.driving import go_to, median, settled
 from scripts.serving import CHROMIUM_FLAGS, ROOT, running_app
 
 IMAGES = ROOT / "docs" / "images"
@@ -111,8 +111,8 @@ def _type(page: Page, label: str, text: str) -> None:
 
 
 def _expect_medians(page: Page, *medians: str) -> None:
-    for row, median in enumerate(medians):
-        expect(page.locator(".mt-answer tbody td:first-of-type").nth(row)).to_have_text(median)
+    for row, text in enumerate(medians):
+        expect(median(page, row)).to_have_text(text)
 
 
 def _save(content: bytes, name: str) -> None:

@@ -112,6 +112,11 @@ class Analysis:
     specimens: SpecimenChoices = field(default_factory=SpecimenChoices)
     assessment: AssessmentChoices = field(default_factory=AssessmentChoices)
 
+    @property
+    def has_inputs(self) -> bool:
+        """Whether anything is known of the stock: an input, the user's own M, a name, or its males."""
+        return bool(self.stock.values or self.stock.user_m or self.taxon or self.male)
+
     def __repr__(self) -> str:
         """Show only what was given, with long texts cut."""
         parts = []

@@ -115,13 +115,17 @@ def first_few(words: Sequence[str], most: int = 8) -> str:
 def rows_named(rows: Iterable[float], most: int = 10) -> str:
     """Return row numbers for a message, in order, as in `row 3` or `rows 3, 8 and 21`."""
     numbers = [f"{row:.0f}" for row in sorted(set(rows))]
-    noun = "row" if len(numbers) == 1 else "rows"
-    return f"{noun} {first_few(numbers, most)}"
+    return f"{plural(len(numbers), 'row')} {first_few(numbers, most)}"
+
+
+def plural(count: int, noun: str) -> str:
+    """Return the noun in the form that suits this count, as in `column` or `columns`."""
+    return noun if count == 1 else f"{noun}s"
 
 
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, as in `1 stock` or `2,000 stocks`."""
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"{count:,} {plural(count, noun)}"
 
 
 def capitalized(text: str) -> str:

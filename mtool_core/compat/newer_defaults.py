@@ -8,8 +8,8 @@ from mtool_core.analysis.results import results
 from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import brief
-from mtool_core.base.remedies import Remedy
 from mtool_core.base.version import CURRENT_DEFAULTS
+from mtool_core.priors.choice_messages import APPLY_CURRENT_DEFAULTS
 from mtool_core.priors.prior import Prior
 
 _SMALLEST_CHANGE = 1e-3  # relative; a smaller change in the median or the SD is not reported
@@ -21,7 +21,7 @@ def offer(analysis: Analysis) -> Notice | None:
         return None
     current = replace(analysis, prior=replace(analysis.prior, defaults=CURRENT_DEFAULTS))
     differences = []
-    remedies = [Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)]
+    remedy = APPLY_CURRENT_DEFAULTS
     for old, new in zip(results(analysis), results(current), strict=True):
         try:
             kept = old.final
@@ -34,13 +34,11 @@ def offer(analysis: Analysis) -> Notice | None:
                 f"{old.prefix}Your result has not changed, and you can keep it. "
                 f"With the current defaults, you would first have to correct this error: “{error.text}”"
             )
-            remedies = [
-                remedies[0]._replace(action="try the current defaults, and see how to correct the error")
-            ]
+            remedy = remedy._replace(action="try the current defaults, and see how to correct the error")
     if not differences:
         return None
     start = f"This analysis still uses the defaults of mtool {analysis.prior.defaults}. Some of them were corrected later."
-    return Notice("saved", "defaults", " ".join([start, *differences]), *remedies)
+    return Notice("saved", "defaults", " ".join([start, *differences]), remedy)
 
 
 def _difference(kept: Prior, corrected: Prior, prefix: str) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, join, quote
+from mtool_core.base.errors import InputError, join, plural, quote
 from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.units import ALL_SPELLINGS, UNITS
 from mtool_core.tables.columns.headers import is_unit, words
@@ -168,7 +168,7 @@ def _read_columns(
 def _note_ignored_columns(table: Table, filled: list[int], used: list[int], notes: list[str]) -> None:
     ignored = [quote(table.labels[column]) for column in filled if column not in used]
     if ignored:
-        notes.append(f"Ignored: {'column' if len(ignored) == 1 else 'columns'} {join(ignored)}.")
+        notes.append(f"Ignored: {plural(len(ignored), 'column')} {join(ignored)}.")
 
 
 def _parse_column(table: Table, column: int, row_numbers: list[int], decimal: str | None) -> Array:

@@ -303,22 +303,22 @@ def upper_bound(z: Rate, prior: Prior | None, same_fish: bool = False) -> tuple[
     The interval of F allows for the uncertainty of both Z and the prior. They conflict only if it lies wholly below 0.
     `same_fish` says that the prior's tmax may be from the sample that gave Z. Both then measure Z, so the words give no F.
     """
-    numbers, text = _bound_and_implied_f(z, prior)
-    if same_fish:
-        text = (
-            f"{_bound_and_implied_f(z, None)[1]} The oldest fish in this sample has the same age as tmax. "
-            "If you took tmax from this sample, the prior includes fishing too, so the two cannot show how large F is."
-        )
-    return numbers, text
-
-
-def _bound_and_implied_f(z: Rate, prior: Prior | None) -> tuple[dict[str, float], str]:
-    from scipy.special import stdtrit
-
     numbers = {"m_upper_bound": z.value}
     text = f"Z includes fishing, so {brief(z.value)} per year ({z.name}) is an upper bound on M."
     if prior is None:
         return numbers, text
+    implied, about_f = _implied_f(z, prior)
+    if same_fish:
+        about_f = (
+            "The oldest fish in this sample has the same age as tmax. "
+            "If you took tmax from this sample, the prior includes fishing too, so the two cannot show how large F is."
+        )
+    return numbers | implied, f"{text} {about_f}"
+
+
+def _implied_f(z: Rate, prior: Prior) -> tuple[dict[str, float], str]:
+    from scipy.special import stdtrit
+
     probabilities = _even_probabilities(200)
     standard_quantiles = stdtrit(z.df, probabilities) if z.df else ndtri(probabilities)
     z_values = z.value + np.nan_to_num(z.scale) * standard_quantiles
@@ -326,21 +326,21 @@ def _bound_and_implied_f(z: Rate, prior: Prior | None) -> tuple[dict[str, float]
     low, high = np.quantile(f_values, [0.025, 0.975]).tolist()
     median = brief(prior.median)
     if high < 0:
-        return numbers, (
-            f"{text} The prior (median {median}) is above this bound, by more than the uncertainty of both can "
+        return {}, (
+            f"The prior (median {median}) is above this bound, by more than the uncertainty of both can "
             "explain. The prior or Z is wrong."
         )
     if prior.median >= z.value:
-        return numbers, (
-            f"{text} The prior's median, {median}, is above this bound, but the uncertainty of both can explain that. "
+        return {}, (
+            f"The prior's median, {median}, is above this bound, but the uncertainty of both can explain that. "
             f"If the prior is right, F is at most {brief(high)}. But the prior is too high if fishing has removed the old fish."
         )
     f = z.value - prior.median
-    text += (
-        f" At the prior's median the implied F is {brief(f)} (95% interval {brief(max(low, 0.0))}–{brief(high)}, "
+    text = (
+        f"At the prior's median the implied F is {brief(f)} (95% interval {brief(max(low, 0.0))}–{brief(high)}, "
         "from the uncertainty of both)."
     )
-    return numbers | {"implied_f": f}, text
+    return {"implied_f": f}, text
 
 
 def log_likelihood(used: list[DirectEstimate], m: Array) -> Array:

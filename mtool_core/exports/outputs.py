@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from mtool_core.analysis.results import Result
-from mtool_core.tables.io.writing import columns_of, to_csv
+from mtool_core.tables.io.writing import Columns, columns_of, to_csv
 
 Record = dict[str, Any]
 
@@ -24,12 +24,19 @@ def csv_by_sex(
 
     The columns in `headers` come first, and are written even if there are no rows.
     """
+    return to_csv(columns_by_sex(results, rows, headers))
+
+
+def columns_by_sex(
+    results: list[Result], rows: Callable[[Result], Iterable[Record]], headers: Iterable[str] = ()
+) -> Columns:
+    """Return the table that `csv_by_sex` writes, as columns."""
     records = []
     for result in results:
         sex_column = {"sex": result.sex} if result.sex else {}
         for row in rows(result):
             records.append(row | sex_column)
-    return to_csv(columns_of(records, headers))
+    return columns_of(records, headers)
 
 
 def estimates_text(results: list[Result], kind: str) -> str:

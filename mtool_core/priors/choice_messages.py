@@ -23,6 +23,8 @@ from mtool_core.priors.weighting import NMT, Weighting
 
 _ROUNDING_ERROR = 1e-9
 
+APPLY_CURRENT_DEFAULTS = Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)
+
 
 def choice_warnings(choices: PriorChoices) -> list[Notice]:
     """Return the messages that follow from the choices alone, whatever the stock."""
@@ -132,9 +134,7 @@ def _sd_from_bony_fish(choices: PriorChoices, used: set[str]) -> list[Notice]:
         f"The SD of {join(map(titled, names))} was measured on bony fish, and may be wrong for other animals. "
         "mtool uses that SD only because the analysis uses the defaults of mtool 0.1."
     )
-    return [
-        Notice("animal", "defaults", text, Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS))
-    ]
+    return [Notice("animal", "defaults", text, APPLY_CURRENT_DEFAULTS)]
 
 
 def _chosen_without_value(

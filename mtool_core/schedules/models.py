@@ -658,10 +658,8 @@ def resolve(model: CurveModel, life: Life, typed: Parameters) -> Parameters:
             try:
                 values[name] = parameter.default(life, values)
             except InputError as error:
-                if (
-                    parameter.default is _default_l50
-                ):  # this parameter is lm, which the error already asks for
-                    raise
+                if parameter.default is _default_l50:
+                    raise  # this parameter is lm, which the error already asks for
                 raise InputError(f"{error.text}, or a value for “{parameter.label}”") from None
         if values[name] not in parameter.bounds:
             raise InputError(

@@ -56,9 +56,8 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
         confirmations.append(read_lengths_as("cm")._replace(action="confirm that the lengths are in cm"))
     if not has_weight_unit:
         for unit in ("kg", "lb", "mg"):
-            weights[Remedy(f"read the weights as {unit}", "columns", f"weight:{unit}", weight_label)] = UNITS[
-                "g"
-            ][unit].factor
+            remedy = Remedy(f"read the weights as {unit}", "columns", f"weight:{unit}", weight_label)
+            weights[remedy] = UNITS["g"][unit].factor
         confirmations.append(Remedy("confirm that the weights are in g", "columns", "weight:g", weight_label))
     text = (
         f"If the lengths are in cm and the weights in g, these fish are far too {'light' if is_light else 'heavy'} "
@@ -66,9 +65,8 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
     )
     plausible = [remedy for remedy, factor in (lengths | weights).items() if _is_usual(condition * factor)]
     if (age >= _OLD).any() and not (length >= _SMALL_IN_MM).any():
-        plausible.sort(
-            key=lambda remedy: remedy.option == "length_unit"
-        )  # so cm with kg comes before mm with g
+        # So that cm with kg comes before mm with g.
+        plausible.sort(key=lambda remedy: remedy.option == "length_unit")
     if plausible:
         return [InputError(text, *plausible)]
     return [InputError(text, *_pairs_of_units(condition, lengths, weights), *confirmations)]

@@ -3,7 +3,7 @@
 An answer has `result`, `messages` and `errors`. A table in it is an object with the single key `columns`.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,14 +18,14 @@ from mtool_core.base.errors import InputError
 from mtool_core.base.notices import Notice, ranked
 from mtool_core.base.questions import Questions
 from mtool_core.base.remedies import Remedy
+from mtool_core.exports.curves import matrix_of
+from mtool_core.exports.outputs import Record, columns_by_sex
 from mtool_core.priors.prior import Prior
-from mtool_core.schedules.over_time import varies, year_by_age
+from mtool_core.schedules.over_time import varies
 from mtool_core.schedules.survivorship import survivorship
 from mtool_core.tables.io.writing import Columns, columns_of, rows_of
 from mtool_ui.calls.keywords import read_keywords
 from mtool_ui.wording.saved import messages_on_sources, open_with_messages
-
-Record = dict[str, Any]
 
 _DENSITY_POINTS = 500
 _DENSITY_TAIL = 0.0005  # the probability beyond each end of the density's points
@@ -78,18 +78,16 @@ def _analyse(keywords: Record) -> tuple[list[Result], list[str]]:
 
 def _estimate(keywords: Record) -> _Outcome:
     sexes, messages = _analyse(keywords)
-    analysis = sexes[0].analysis
-    if not (analysis.stock.values or analysis.stock.user_m or analysis.taxon or analysis.male):
+    if not sexes[0].analysis.has_inputs:
         raise InputError("No input was given.", Remedy("give the maximum age", "tmax"))
-
-    def skipped(result: Result) -> list[Record]:
-        return [{"id": key, "reason": reason} for key, reason in result.estimates.skipped.items()]
 
     tables = {
         "table": _table_by_sex(
             sexes, lambda result: result.estimates.records(), ["id", "name", "m", "sd_log"]
         ),
-        "skipped": _table_by_sex(sexes, skipped, ["id", "reason"]),
+        "skipped": _table_by_sex(
+            sexes, lambda result: result.estimates.to_dict()["skipped"], ["id", "reason"]
+        ),
     }
     return _Outcome(tables, messages + by_sex(sexes, lambda result: result.estimates.warnings))
 
@@ -126,13 +124,16 @@ def _curve(keywords: Record) -> _Outcome:
     options, points_by_axis = with_points(keywords)
     sexes, messages = _analyse(options)
     choices = sexes[0].curve_choices
-    schedules = {result: result.schedule_with(points_by_axis.get(choices.axis)) for result in sexes}
+    points = points_by_axis.get(choices.axis)
+    schedules = {
+        result: result.schedule if points is None else result.schedule_with(points) for result in sexes
+    }
     tables = {"table": _table_by_sex(sexes, lambda result: rows_of(schedules[result].columns()))}
     messages += by_sex(sexes, lambda result: schedules[result].warnings)
     if choices.axis == "age":
         messages += by_sex(sexes, lambda result: survivorship(result.schedule).warnings)
     if choices.axis == "age" and varies(choices):
-        matrices = {result: year_by_age(result.schedule, result.curve_choices) for result in sexes}
+        matrices = {result: matrix_of(result) for result in sexes}
         tables["by_year"] = _table_by_sex(sexes, lambda result: rows_of(matrices[result].columns()))
         messages += [_ONLY_THE_BACKGROUND, *by_sex(sexes, lambda result: matrices[result].warnings)]
     return _Outcome(tables, messages)
@@ -169,13 +170,11 @@ def _table(columns: Columns) -> Record:
 
 
 def _table_by_sex(
-    sexes: list[Result], rows: Callable[[Result], Iterable[Mapping[str, Any]]], headers: Sequence[str] = ()
+    sexes: list[Result], rows: Callable[[Result], Iterable[Record]], headers: Sequence[str] = ()
 ) -> Record:
     """Return the rows of each sex as one table. With two sexes, its first column is `sex`."""
-    if len(sexes) == 1:
-        return _table(columns_of(list(rows(sexes[0])), headers))
-    records = [{"sex": result.sex, **row} for result in sexes for row in rows(result)]
-    return _table(columns_of(records, ["sex", *headers]))
+    first = ["sex"] if len(sexes) > 1 else []
+    return _table(columns_by_sex(sexes, rows, [*first, *headers]))
 
 
 # Each function, and the key in `TAKES` for its keywords.

@@ -99,7 +99,7 @@ def _without_names(name: str, value: Any) -> Any:
     if name in INPUTS and labels & _NAMES_OF_MALES and labels & _NAMES_OF_FEMALES:
         raise InputError(
             f"{name} has one value for females and one for males. "
-            f"mtool would read them as two studies of the same fish. Give only the females' value as {name}.",
+            f"mtool would read them as two studies of the same sex. Give only the females' value as {name}.",
             Remedy("give the males' value", "male", key=name),
         )
     values = list(value.values())

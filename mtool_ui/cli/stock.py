@@ -43,7 +43,7 @@ PriorFormat = Annotated[
 def estimate(analysis: Analysis, kind: Format = "table", output: Output = None) -> None:
     """Every estimate of M that the inputs allow."""
     sexes = results(analysis)
-    if not (analysis.stock.values or analysis.stock.user_m or analysis.taxon or analysis.male):
+    if not analysis.has_inputs:
         raise InputError("Give at least one input, such as --tmax 28.")
     warn(by_sex(sexes, lambda result: result.estimates.warnings))
     if kind == "table":

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from scripts.driving import go_to as go_to
+from scripts.driving import median as median
 from scripts.driving import settled as settled
 
 ROOT = Path(__file__).parents[2]
@@ -23,11 +24,6 @@ def figures(app):
     """The numbers of the answer, on a page that runs without a browser. For a prior: median, interval, log SD, mean."""
     answers = [item.proto.body for item in app.get("html") if 'class="mt-answer"' in item.proto.body]
     return re.findall(r"<td>([^<]+)</td>", "".join(answers))
-
-
-def median(page, row=0):
-    """The first figure in a row of the answer."""
-    return page.locator(".mt-answer tbody td:first-of-type").nth(row)
 
 
 def press(app, *labels):

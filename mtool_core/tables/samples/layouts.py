@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtool_core.base.errors import InputError, first_few, quote
+from mtool_core.base.errors import InputError, first_few, plural, quote
 from mtool_core.base.parsing import is_missing
 from mtool_core.base.remedies import ignore_column
 from mtool_core.tables.columns import vocabulary
@@ -317,7 +317,7 @@ def _from_classes_across(
     columns.append(_counts(table, rows, sources))
     note = f"The table has a column for each {kind.classes}. mtool read each cell as the number of fish of that {kind.classes}."
     if dropped:
-        note += f" Ignored: {'column' if len(dropped) == 1 else 'columns'} {first_few(dropped)}."
+        note += f" Ignored: {plural(len(dropped), 'column')} {first_few(dropped)}."
     return _long(table, [*headers, kind.classes, kind.count], columns, rows, note)
 
 
@@ -436,7 +436,7 @@ def _from_fish_by_column(table: Table, kind: TableKind, samples: list[int]) -> T
     ]
     name = "year" if all(vocabulary.is_year(table.headers[column]) for column in samples) else "column"
     listed = first_few([quote(table.headers[column]) for column in samples], 4)
-    note = f"Each cell of {'column' if len(samples) == 1 else 'columns'} {listed} was taken as one fish's {kind.classes}."
+    note = f"Each cell of {plural(len(samples), 'column')} {listed} was taken as one fish's {kind.classes}."
     return _long(table, [name, kind.classes], columns, [row for row, _ in places], note)
 
 

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from mtool_core.base.arrays import Array
-from mtool_core.base.errors import InputError, first_few, join, quote
+from mtool_core.base.errors import InputError, first_few, join, plural, quote
 from mtool_core.base.notices import Notice
 from mtool_core.base.parsing import is_missing, parse_number
 from mtool_core.base.questions import ask
@@ -289,7 +289,7 @@ def _notes_on_unread_columns(plan: SamplePlan) -> list[str]:
         notes += _unread_measures(plan, unread) + _fuller_lengths(plan, unread)
     ignored = [table.labels[column] for column in unread if column not in pooled]
     if ignored:
-        notes.append(f"Ignored: {'column' if len(ignored) == 1 else 'columns'} {_listed(ignored, 12)}.")
+        notes.append(f"Ignored: {plural(len(ignored), 'column')} {_listed(ignored, 12)}.")
     return notes
 
 

@@ -65,3 +65,10 @@ def test_m_by_year_is_not_lost():
     first_age = list(document["result"]["by_year"]["columns"].values())[1]
     assert first_age[1] - first_age[0] == pytest.approx(0.5)
     assert any("by_year" in message["text"] for message in document["messages"])
+
+
+def test_consecutive_ages_are_a_range_and_other_lists_are_not():
+    """R writes 5:28 as a list of every age."""
+    listed = call("curve", GROWTH | {"scale_ages": list(range(5, 29))})["result"]["table"]["columns"]
+    assert listed["m"] == mt.curve(**GROWTH, scale_ages="5-28").m.tolist()
+    assert call("curve", GROWTH | {"scale_ages": [5, 10, 28]})["errors"]
