@@ -61,7 +61,7 @@ _ONLY_A_NAME_IS_LEFT = Notice(
     "",
     "No prior: mtool could not use the values of this stock. "
     "The other messages for this stock say which values to correct. "
-    "mtool could make a prior from the scientific name alone, but that would hide the problem.",
+    "To get a rough prior from the scientific name alone, delete those values.",
 )
 
 
@@ -138,12 +138,15 @@ class Batch:
         Examples
         --------
         >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
-        'Number of priors by what they are based on: 2 on maximum age and 1 on growth.'
+        'The prior is based on maximum age for 2 stocks and on growth for 1 stock.'
         """
         counts = Counter(self.rests_on)
         without_prior = counts.pop("", 0)
-        parts = [f"{count:,} on {_in_a_sentence(subject)}" for subject, count in counts.most_common()]
-        sentences = [f"Number of priors by what they are based on: {join(parts)}."] if parts else []
+        parts = [
+            f"on {_in_a_sentence(subject)} for {counted(count, 'stock')}"
+            for subject, count in counts.most_common()
+        ]
+        sentences = [f"The prior is based {join(parts)}."] if parts else []
         if without_prior:
             sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
         return " ".join(sentences)

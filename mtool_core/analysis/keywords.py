@@ -324,11 +324,11 @@ class _Direct(TypedDict, total=False):
     """Tag shedding (1/yr). The known rate at which fish lose their tags over time, as from a study with
     double tags. It is subtracted from M."""
     let_go: Any
-    """Returns from fish that were let go. Tags that were cut from fish which were then released alive. It
-    has the same rows and columns as the main table."""
+    """Returns from fish that were recaptured and released. Tags that were cut from fish which were then
+    released alive. It has the same rows and columns as the main table."""
     let_go_reporting: float | str | Iterable[float] | None
-    """Reporting rate of fish that were let go. The proportion of their tags that are reported. Give one
-    value, or one for each year of returns."""
+    """Reporting rate of fish that were recaptured and released. The proportion of their tags that are
+    reported. Give one value, or one for each year of returns."""
     sightings_table: Any
     """Histories of sightings. A column history, with a character for each search: 1 seen, 0 not seen, E
     censored. A column freq may count the fish in each row."""

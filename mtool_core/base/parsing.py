@@ -154,8 +154,8 @@ class Bounds:
 
 
 def _limit(value: float) -> str:
-    """Return a limit for a message. Millions and billions are written out, as in 1,000,000."""
-    return f"{value:,.0f}" if 1e6 <= abs(value) <= 1e12 else f"{value:g}"
+    """Return a limit for a message. Large ones are written out, as in 1,000,000."""
+    return f"{value:,.0f}" if 1e4 <= abs(value) <= 1e12 else f"{value:g}"
 
 
 def positive(high: float = 1e30) -> Bounds:

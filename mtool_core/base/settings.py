@@ -43,7 +43,7 @@ class Number(SettingKind):
         """Return the number, as an `int` if it must be whole."""
         value = parse_number(raw)
         if value not in self.bounds or (self.whole and not value.is_integer()):
-            allowed = f"a whole number {self.bounds}" if self.whole else self.bounds
+            allowed = f"a whole number that is {self.bounds}" if self.whole else self.bounds
             raise InputError(f"the value is {value:g}, but must be {allowed}")
         return int(value) if self.whole else value
 

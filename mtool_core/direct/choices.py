@@ -315,13 +315,13 @@ class DirectChoices:
     let_go: str = setting(
         "",
         Table(),
-        "Returns from fish that were let go",
+        "Returns from fish that were recaptured and released",
         "Tags that were cut from fish which were then released alive. It has the same rows and columns as the main table.",
     )
     let_go_reporting: float | tuple[float, ...] | None = setting(
         None,
         _SHARE_BY_YEAR,
-        "Reporting rate of fish that were let go",
+        "Reporting rate of fish that were recaptured and released",
         "The proportion of their tags that are reported. Give one value, or one for each year of returns.",
     )
     sightings_table: str = setting(

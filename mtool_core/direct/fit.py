@@ -25,7 +25,7 @@ class Rate:
     id, name
         What programs and people call this estimate.
     quantity
-        "z", "m", "f" or "g" (the rate at which fish are caught and let go), in 1/yr.
+        "z", "m", "f" or "g" (the rate at which fish are recaptured and released), in 1/yr.
         It is "z/k", which has no unit, for a length curve without k.
     value
         The estimate.

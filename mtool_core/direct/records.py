@@ -157,7 +157,7 @@ RECORDS = {
         references=("hoenig_1998",),
         assumptions="Fish are tagged at the start of the year and are fished all year. Reporting rate and retention are known "
         "exactly. Unless you choose otherwise, tagged fish mix at once and M is constant. Emigration counts as M. So do shed "
-        "tags, and tags cut from fish that were let go, unless you enter them.",
+        "tags, and tags cut from fish that were recaptured and released, unless you enter them.",
     ),
     "telemetry": Method(
         name="Telemetry",

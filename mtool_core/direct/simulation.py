@@ -180,7 +180,7 @@ def tag_study(
     releases: int = 6,
     released: int = 1500,
 ) -> Array:
-    """Return the tags that come back from kept fish and from fish that were let go, as (table, release, year).
+    """Return the tags that come back from kept fish and from fish that were recaptured and released, as (table, release, year).
 
     The fish are followed through each year by random draws, so the result does not rest on the equations of the fit.
 
@@ -191,9 +191,9 @@ def tag_study(
     m, f
         M (with any shedding) and F in each year.
     reporting
-        The reporting rates of kept fish and of fish that were let go.
+        The reporting rates of kept fish and of fish that were recaptured and released.
     let_go
-        The rate at which fish are caught and let go, as a share of F.
+        The rate at which fish are recaptured and released, as a share of F.
     kappa
         The factor on the rate of capture in the year of release.
     releases, released

@@ -105,7 +105,7 @@ def _require_returns(table: Numbers, header: str, year: float) -> None:
 
 
 def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
-    """Return the returns from fish that were let go alive, in the order of the releases of `data`, and notes."""
+    """Return the returns from fish that were recaptured and released alive, in the order of the releases of `data`, and notes."""
     start = "In the table of fish that were recaptured and released: "
     try:
         let_go, notes = read_tags(text)

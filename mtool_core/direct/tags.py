@@ -42,7 +42,7 @@ class Extras(NamedTuple):
     slow_mixing
         Whether fish are caught at another rate in the year of their release.
     let_go, let_go_reporting
-        The tags returned from fish that were let go alive, as (release, year), and their reporting rate.
+        The tags returned from fish that were recaptured and released alive, as (release, year), and their reporting rate.
     shedding
         The known rate (1/yr) at which tags are shed.
     """
@@ -193,7 +193,7 @@ def _require_within_limits(model: TagModel, best: Array, f_model: str) -> None:
     if not at_limit.any():
         return
     names = [f"M from {first:g}" for first, _ in model.periods()] if model.changes else ["M"]
-    for symbol in ("F", "G (the rate of fish that are let go)")[: len(model.returns)]:
+    for symbol in ("F", "G (the rate at which fish are recaptured and released)")[: len(model.returns)]:
         names += [f"{symbol} in {year:g}" for year in model.data.years] if f_model == "yearly" else [symbol]
     names.append("κ (the factor for slow mixing)")
     position = int(at_limit.argmax())
@@ -277,14 +277,14 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
 def _fishing_rates(
     model: TagModel, best: Array, covariances: Array, f_model: str, widen: float
 ) -> list[Rate]:
-    """Return F, and then G if there are fish that were let go."""
+    """Return F, and then G if there are fish that were recaptured and released."""
     rates = []
     for symbol, positions in zip(
         "fg", model.split(np.arange(len(best), dtype=float)).fishing.astype(int), strict=False
     ):
         values = model.design @ best[positions]
         se = np.sqrt(np.diag(model.design @ covariances[np.ix_(positions, positions)] @ model.design.T))
-        name = "F" if symbol == "f" else "G (caught and let go)"
+        name = "F" if symbol == "f" else "G (recaptured and released)"
         if f_model == "constant":
             rates.append(Rate.of(symbol, f"{name}, all years", symbol, values[0], se[0], widen=widen))
             continue
@@ -357,7 +357,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
         notes = [*notes, *more_notes]
     elif choices.let_go_reporting is not None:
         raise InputError(
-            "You gave a reporting rate for fish that were recaptured and released (let go), but no table of their returns.",
+            "You gave a reporting rate for fish that were recaptured and released, but no table of their returns.",
             Remedy("give that table", "let_go"),
         )
     fit = tag_returns(data, choices.reporting, choices.retention, choices.tag_f, choices.tag_effort, extras)

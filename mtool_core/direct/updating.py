@@ -450,7 +450,7 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
         if not 0.025 < probability_of_lower < 0.975:
             message = (
                 "The prior and the data conflict. "
-                f"The median of the prior is {brief(prior.median)}, but “{rate.name}” gives M = {brief(rate.value)}. "
+                f"The median of the prior is {brief(prior.median)}, but “{rate.name}” gives M = {brief(round(rate.value, 6))}. "
                 "The posterior is a compromise, and may agree with neither the prior nor the data. "
                 "Check the inputs of the prior, and the data, before you use the posterior."
             )

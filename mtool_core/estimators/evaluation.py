@@ -196,14 +196,12 @@ def log_gradient(block: Block, key: str, cv: Mapping[str, float]) -> dict[str, A
 
 def why_no_value(block: Block, key: str) -> str:
     """Return the reason why a source of M has no value, for a block of one stock."""
-    if key == FISHLIFE:
-        return "needs a scientific name that FishLife knows"
+    needed = _what_is_missing(block, key)
+    if needed:
+        return f"needs {needed}"
     if key not in CATALOGUE:
         return "no such value was given"
     estimator = CATALOGUE[key]
-    missing = block.missing(estimator.inputs)
-    if missing:
-        return f"needs {terms(missing)}"
     inputs = _inputs(block, estimator)
     has_all_inputs = ~np.isnan(list(inputs.values())).any(axis=0)
     if not has_all_inputs.any():
@@ -218,6 +216,18 @@ def why_no_value(block: Block, key: str) -> str:
     outcome = "is not positive" if m <= SMALLEST_M else "is undefined"
     input_values = join(f"{term_of(name)} {values[has_all_inputs][0]:g}" for name, values in inputs.items())
     return f"the formula {outcome} at {input_values}"
+
+
+def why_no_value_as_clause(block: Block, key: str) -> str:
+    """Return the same reason with a subject and a verb, as in "it needs gsi"."""
+    needed = _what_is_missing(block, key)
+    return f"it needs {needed}" if needed else why_no_value(block, key)
+
+
+def _what_is_missing(block: Block, key: str) -> str:
+    if key == FISHLIFE:
+        return "a scientific name that FishLife knows"
+    return terms(block.missing(CATALOGUE[key].inputs)) if key in CATALOGUE else ""
 
 
 def _inputs(block: Block, estimator: Estimator) -> dict[str, Array]:

@@ -42,9 +42,7 @@ def outside_fitted_range(
 
 
 def _unit(name: str) -> str:
-    """Return the unit of an input as it follows a number, such as " cm" or " per yr"."""
-    unit = INPUTS[name].unit if name in INPUTS else ""
-    return f" {unit.replace('1/', 'per ')}".rstrip()
+    return INPUTS[name].unit_after_a_number if name in INPUTS else ""
 
 
 def named_value(block: Block, name: str, stock: int, at: int) -> str:

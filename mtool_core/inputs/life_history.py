@@ -77,6 +77,11 @@ class Input:
         """The key of its units in `base.units.UNITS`."""
         return "proportion" if self.name in ("gsi", "survival") else self.unit
 
+    @property
+    def unit_after_a_number(self) -> str:
+        """The unit as it follows a number in a sentence, such as " cm" or " per yr". It is empty if there is none."""
+        return f" {self.unit.replace('1/', 'per ')}".rstrip()
+
     def parse(self, raw: object, decimal: str | None = None, factor: float = 1, offset: float = 0) -> float:
         """Return one value in this input's unit. Raise `InputError` if it is not a possible value.
 
@@ -92,7 +97,7 @@ class Input:
             raw, unit = split_unit(raw, self.quantity)
             if unit:
                 factor, offset = unit.factor, unit.offset
-        allowed = f"{self.bounds} {self.unit}".rstrip()
+        allowed = f"{self.bounds}{self.unit_after_a_number}"
         try:
             value = parse_number(raw, decimal)
         except InputError as error:

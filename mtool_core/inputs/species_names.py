@@ -55,8 +55,8 @@ def how_read(taxon: Taxon) -> str:
     if names.find(taxon.species):
         return ""
     is_in_the_name = fish.name.lower() == taxon.genus.lower()
-    origin = "the first word of its name" if is_in_the_name else "the family or order that was given with it"
+    origin = "its genus" if is_in_the_name else "the family or order that you gave"
     return (
-        f"The species {quote(taxon.species)} is not in mtool's list of names, so it was taken as a member of "
-        f"{fish.name}, which is {origin}."
+        f"The species {quote(taxon.species)} is not in mtool's list of names. "
+        f"mtool uses {origin} instead: {fish.name}."
     )

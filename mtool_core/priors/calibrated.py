@@ -51,6 +51,7 @@ from mtool_core.estimators.evaluation import LARGEST_M, SMALLEST_M, Evaluation, 
 from mtool_core.inputs import species_names
 from mtool_core.inputs.block import Block, Note, first_sets
 from mtool_core.inputs.largest_length import LINF_LOG_SD, linf_from
+from mtool_core.inputs.life_history import INPUTS
 from mtool_core.priors.choices import PriorChoices
 from mtool_core.priors.rules import OTHER_ANIMALS_SD, PriorRules
 from mtool_core.priors.taxonomy import FAMILY_DEPTH, LEVELS, NO_RELATIVES, Node, match_taxon, place
@@ -327,9 +328,10 @@ def _range_notes(block: Block, inputs: dict[str, Array], by_lmax: Mask) -> list[
                 )
             else:
                 field = name
+                unit = INPUTS[name].unit_after_a_number
                 cause = (
-                    f"{name} ({value:g}) is outside the range of the data to which the calibrated prior was "
-                    f"fitted ({low:g} to {high:g})"
+                    f"{name} ({value:g}{unit}) is outside the range of the data to which the calibrated prior was "
+                    f"fitted ({low:g} to {high:g}{unit})"
                 )
             if value > 0:
                 notice = Notice("range", field, f"{cause}, so this prior is an extrapolation.")

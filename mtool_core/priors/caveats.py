@@ -428,7 +428,7 @@ def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
         cause = "Its estimators disagree, although nearly all of them use the same inputs."
     else:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
-        cause = f"The groups of estimators disagree: {sides}. These are averages of groups, and may differ from the peaks."
+        cause = f"The groups of estimators disagree. On average, {sides}."
     text = (
         f"The composite distribution of M has {len(peaks)} peaks, near M = {join(map(brief, peaks))}. {cause} "
         "A single median and SD hide this disagreement. "

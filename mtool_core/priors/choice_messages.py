@@ -12,7 +12,7 @@ from mtool_core.base.settings import settings_of
 from mtool_core.base.version import CURRENT_DEFAULTS
 from mtool_core.estimators import CATALOGUE
 from mtool_core.estimators.estimates import name_of
-from mtool_core.estimators.evaluation import family_of, why_no_value
+from mtool_core.estimators.evaluation import family_of, why_no_value_as_clause
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.life_history import terms
 from mtool_core.inputs.stock import Stock
@@ -146,9 +146,7 @@ def _chosen_without_value(
     warnings = []
     for key in dict.fromkeys([*choices.only, *given_weight]):
         if key not in has_value:
-            reason = why_no_value(block, key)
-            if reason.startswith("needs"):
-                reason = f"it {reason}"
+            reason = why_no_value_as_clause(block, key)
             text = f"{titled(name_of(key, block, stock))} is not in the prior: {reason}."
             warnings.append(Notice("unused", "only", text))
     return warnings

@@ -4,7 +4,7 @@ from mtool_core.base.errors import InputError, titled
 from mtool_core.base.notices import Notice
 from mtool_core.base.remedies import Remedy
 from mtool_core.estimators.estimates import name_of
-from mtool_core.estimators.evaluation import possible_ids, why_no_value
+from mtool_core.estimators.evaluation import possible_ids, why_no_value_as_clause
 from mtool_core.inputs import species_names
 from mtool_core.inputs.block import Block
 from mtool_core.inputs.stock import Stock
@@ -82,12 +82,11 @@ def _why_no_weighted_prior(block: Block, stock: Stock, choices: PriorChoices) ->
         )
     wanted = members(block, choices)
     if len(wanted) <= _MOST_REASONS or choices.only:
-        reasons = []
+        sentences = ["There is no prior."]
         for key in wanted[:_MOST_REASONS]:
-            reason = why_no_value(block, key)
-            link = " " if reason.startswith("needs") else " gives no estimate: "
-            reasons.append(f"{titled(name_of(key, block, stock))}{link}{reason}")
-        return f"There is no prior. {'; '.join(reasons)}."
+            name = titled(name_of(key, block, stock))
+            sentences.append(f"The estimator {name} gives no estimate: {why_no_value_as_clause(block, key)}.")
+        return " ".join(sentences)
     if possible_ids(block) or block.values:
         return f"None of the estimators in the chosen preset gives an estimate from these inputs. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT

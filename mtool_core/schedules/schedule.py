@@ -91,7 +91,8 @@ class Scheduler:
             x = self.lengths() if self.choices.axis == "length" else self.ages()
         self._check_work(len(x))
 
-        curves, skipped, remedies = self._chosen_curves(x)
+        curves, reasons, remedies = self._chosen_curves(x)
+        skipped = {model_id: _grouped_by_reason({model_id: reason}) for model_id, reason in reasons.items()}
         main = curves[0]
         if self.choices.mean and len(curves) > 1:
             main = mean_curve(curves)
@@ -106,7 +107,7 @@ class Scheduler:
                 [
                     f"mtool could not calculate {len(skipped)} of the {len(self.choices.model)} curves that you chose. "
                     f"The result uses the rest, and its main curve is “{main.name}”.",
-                    _grouped_by_reason(skipped),
+                    _grouped_by_reason(reasons),
                 ]
             )
             self.warnings.append(Notice("unused", "model", text, *remedies))
@@ -165,20 +166,23 @@ class Scheduler:
         return curve
 
     def _chosen_curves(self, x: Array) -> tuple[list[Curve], dict[str, str], list[Remedy]]:
-        """Return the curves that can be calculated, the reason for each that cannot, and the remedies for those."""
-        curves, skipped = [], {}
+        """Return the curves that can be calculated, the reason for each that cannot, and the remedies for those.
+
+        A reason follows the curve's name in a sentence, as in "needs lm or tm".
+        """
+        curves, reasons = [], {}
         remedies: list[Remedy] = []
         for model_id in self.choices.model:
             model = MODELS[model_id]
             try:
                 curves.append(self.curve(model, x, self.choices.axis))
             except InputError as error:
-                skipped[model_id] = f"The curve “{model.name}” {error.text.rstrip('.')}."
+                reasons[model_id] = error.text.rstrip(".")
                 remedies += error.remedies
         remedies = list(dict.fromkeys(remedies))
         if not curves:
-            raise InputError(_grouped_by_reason(skipped), *remedies)
-        return curves, skipped, remedies
+            raise InputError(_grouped_by_reason(reasons), *remedies)
+        return curves, reasons, remedies
 
     def _models_involved(self) -> list[CurveModel]:
         """Return the chosen models, and the model to which Caddy and Siler are to be fitted."""
@@ -348,7 +352,7 @@ class Scheduler:
                 prior = self.prior()
             except InputError as error:
                 raise error.within(
-                    "needs a target M, or a prior, to set its level. mtool has no prior to use, for this reason: "
+                    "needs a target M or a prior to set its level, but it has neither. "
                 ) from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
@@ -451,14 +455,13 @@ def by_first_age(
     return curves
 
 
-def _grouped_by_reason(skipped: dict[str, str]) -> str:
+def _grouped_by_reason(reasons: dict[str, str]) -> str:
     """Return why the curves were skipped. Curves with the same reason share one sentence."""
     names_by_reason: dict[str, list[str]] = {}
-    for model_id, sentence in skipped.items():
-        name = titled(MODELS[model_id].name)
-        names_by_reason.setdefault(sentence.removeprefix(f"The curve {name} "), []).append(name)
+    for model_id, reason in reasons.items():
+        names_by_reason.setdefault(reason, []).append(titled(MODELS[model_id].name))
     sentences = []
     for reason, names in names_by_reason.items():
         subject = "The curve" if len(names) == 1 else "Each of the curves"
-        sentences.append(f"{subject} {join(names)} {reason}")
+        sentences.append(f"{subject} {join(names)} {reason}.")
     return " ".join(sentences)

@@ -25,6 +25,7 @@ _ROMAN = {numeral: number for number, numeral in enumerate("i ii iii iv v vi vii
 _STAGE = re.compile(
     r"(?:stage|estadio|stade|[fm])?[ _-]?(?P<number>\d{1,3}|[ivx]{1,4})(?:\.0)? ?(?P<letter>[a-e]?)"
 )
+_MOST_REMEDIES = 4
 _SEPARATOR = re.compile("[,;]")
 
 _Rank = tuple[int, str]  # a stage's number and letter, which sort in the order of the stages
@@ -88,8 +89,16 @@ def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, fl
     male_codes = {male} if male else codes - {female}
     if len(male_codes) > 1:
         raise InputError(
-            f"the sexes are coded {_listed(cells)}, and mtool cannot tell which is male.",
-            Remedy("give the code for females and then the code for males, as in 2,1", "female_code"),
+            f"the sexes are coded {_listed(cells)}. You said that {quote(female)} is female, but mtool cannot tell "
+            "which of the other codes is male.",
+            *(
+                Remedy(
+                    f"read {quote(female)} as female and {quote(code)} as male",
+                    "female_code",
+                    f"{female},{code}",
+                )
+                for code in sorted(male_codes)[:_MOST_REMEDIES]
+            ),
         )
     states = {}
     for cell in cells:

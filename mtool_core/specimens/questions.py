@@ -40,7 +40,7 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
     median = median_of_known(length)
     if median > LONGEST_MEDIAN_CM and not has_length_unit:
         return [
-            UnitNeeded(f"The lengths have a median of {median:g} and no unit: that looks like mm, not cm.")
+            UnitNeeded(f"The lengths have a median of {median:.0f} and no unit: that looks like mm, not cm.")
         ]
 
     condition = median_of_known(100 * weight / length**3)

@@ -228,7 +228,7 @@ class Control:
 
 def read_control(stream: Stream, data: Data) -> Control:
     """Read a control file, and return its settings and parameter lines. `data` gives the model's dimensions."""
-    weight_at_age = stream.whole("the weight-at-age flag (0 or 1)", (0, 1)) == 1
+    weight_at_age = stream.whole("the weight-at-age flag", (0, 1)) == 1
     patterns = stream.whole("the number of growth patterns", range(1, 100))
     _skip_platoons(stream)
     settlements = _read_settlements(stream)
@@ -236,11 +236,11 @@ def read_control(stream: Stream, data: Data) -> Control:
         _skip_movements(stream)
     blocks, generates_rows = _read_time_varying_settings(stream)
 
-    m_type = stream.value("natM_type (0 to 6)", range(len(M_TYPES)))
+    m_type = stream.value("natM_type", range(len(M_TYPES)))
     m_values, m_row_count = _read_m_settings(stream, int(m_type.number), data, patterns)
     growth_model, growth_ages, growth_row_count = _read_growth_settings(stream)
     maturity_option = _read_maturity_settings(stream, data, patterns)
-    offsets = stream.whole("the parameter offset approach (1 to 3)", (1, 2, 3))
+    offsets = stream.whole("the parameter offset approach", (1, 2, 3))
     groups, rows = _read_groups(stream, data.sexes, patterns, m_row_count, growth_row_count)
     _require_labels_in_place(stream, groups)
 
@@ -265,14 +265,14 @@ def read_control(stream: Stream, data: Data) -> Control:
 
 
 def _skip_platoons(stream: Stream) -> None:
-    platoons = stream.whole("the number of platoons (1, 3 or 5)", range(1, 10))
+    platoons = stream.whole("the number of platoons", range(1, 10))
     if platoons > 1:
         stream.values(1 + platoons, "the platoons' shares")
 
 
 def _read_settlements(stream: Stream) -> list[tuple[float, float]]:
     """Return the month and age of each settlement."""
-    stream.whole("the method of recruit distribution (1 to 4)", range(1, 5))
+    stream.whole("the method of recruit distribution", range(1, 5))
     stream.value("the value after the method of recruit distribution")
     count = stream.whole("the number of settlements", range(1, 2000))
     stream.value("the value after the number of settlements")
@@ -294,8 +294,10 @@ def _read_time_varying_settings(stream: Stream) -> tuple[list[int], bool]:
     block_patterns = stream.whole("the number of block patterns", range(1000))
     blocks = [stream.whole("a pattern's number of blocks", range(2000)) for _ in range(block_patterns)]
     stream.values(2 * sum(blocks), "a block's years")
-    stream.whole("the bound check for time-varying parameters (1 to 3)", range(4))
-    autogeneration = [stream.whole("a flag for autogeneration (0 to 2)", range(3)) for _ in range(5)]
+    stream.whole("the bound check for time-varying parameters", range(4))
+    autogeneration = [
+        stream.whole("a flag for the autogeneration of time-varying parameters", range(3)) for _ in range(5)
+    ]
     return blocks, autogeneration[0] == 0  # the first flag is that of biology
 
 
@@ -310,7 +312,7 @@ def _read_m_settings(stream: Stream, m_type: int, data: Data, patterns: int) -> 
     if m_type in (AT_AGE, BY_SEASON):
         return stream.values(data.sexes * patterns * (data.nages + 1), "M at an age"), 0
     if m_type == MAUNDER:
-        option = stream.value("the option of Maunder's M (1 to 3)", (1, 2, 3))
+        option = stream.value("the option of Maunder's M", (1, 2, 3))
         row_count = 6 if option.number == 3 else 4
         return [option], row_count
     age_count = 1 if m_type == LORENZEN else 2
@@ -319,7 +321,7 @@ def _read_m_settings(stream: Stream, m_type: int, data: Data, patterns: int) -> 
 
 def _read_growth_settings(stream: Stream) -> tuple[int, tuple[float, float], int]:
     """Return the growth model, its ages Amin and Amax, and the number of growth lines that each group has."""
-    growth_model = stream.whole("the growth model (1 to 5, or 8)", GROWTH_MODELS)
+    growth_model = stream.whole("the growth model", GROWTH_MODELS)
     amin, amax, _plus_group_setting, _placeholder = stream.numbers(4, "the ages of the growth curve")
     row_count = 3  # L_at_Amin, L_at_Amax and VonBert_K
     if growth_model in (_RICHARDS, _GROWTH_CESSATION):
@@ -329,13 +331,13 @@ def _read_growth_settings(stream: Stream) -> tuple[int, tuple[float, float], int
         stream.values(ages_with_k, "an age with a K")
         row_count += ages_with_k
     stream.value("the SD added to length")
-    stream.whole("the pattern of the CV of growth (0 to 4)", range(5))
+    stream.whole("the pattern of the CV of growth", range(5))
     return growth_model, (amin, amax), row_count
 
 
 def _read_maturity_settings(stream: Stream, data: Data, patterns: int) -> int:
     """Read the settings of maturity, fecundity and hermaphroditism, and return the maturity option."""
-    maturity_option = stream.whole("the maturity option (1 to 6)", range(1, 7))
+    maturity_option = stream.whole("the maturity option", range(1, 7))
     if maturity_option in _TABLE_BY_AGE:
         stream.values(patterns * (data.nages + 1), "a maturity value")
     elif maturity_option == _TABLE_BY_LENGTH:
@@ -343,8 +345,8 @@ def _read_maturity_settings(stream: Stream, data: Data, patterns: int) -> int:
             raise InputError(f"Maturity option 6 needs the data file's length bins. {data.problem}")
         stream.values(patterns * data.bins, "a maturity value")
     stream.value("the first mature age")
-    stream.whole("the fecundity option (1 to 5)", range(6))
-    hermaphroditism = stream.whole("the hermaphroditism option (0, 1 or -1)", (0, 1, -1))
+    stream.whole("the fecundity option", range(6))
+    hermaphroditism = stream.whole("the hermaphroditism option", (0, 1, -1))
     if hermaphroditism:
         stream.values(2, "the settings of hermaphroditism")
     return maturity_option

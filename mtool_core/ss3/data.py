@@ -64,9 +64,9 @@ def read_data(stream: Stream) -> Data:
     first_year = stream.whole("the first year", range(-9999, 10**5))
     last_year = stream.whole("the last year", range(first_year, 10**5))
     step = _read_step(stream)
-    stream.whole("an even number of subseasons", range(2, 400, 2))
+    stream.whole("the number of subseasons", range(2, 400, 2))
     stream.value("the spawning month")
-    sexes = abs(stream.whole("the number of sexes (1, 2 or -1)", (1, 2, -1)))  # -1 also means one sex
+    sexes = abs(stream.whole("the number of sexes", (1, 2, -1)))  # -1 also means one sex
     nages = stream.whole("Nages", range(1, 2001))
     areas = stream.whole("the number of areas", range(1, 200))
     data = Data(years=(first_year, last_year), step=step, sexes=sexes, nages=nages, areas=areas)

@@ -57,7 +57,7 @@ def find_files(source: Source) -> Files:
     starter = Stream(STARTER, members[starter_path].read())
     data_name = starter.word("the name of the data file")
     control_name = starter.word("the name of the control file")
-    reads_par = starter.whole("the choice of initial values (0 or 1)", (0, 1)) == 1
+    reads_par = starter.whole("the choice of initial values", (0, 1)) == 1
 
     data = _open_in_folder(folder, data_name, "data")
     control = _open_in_folder(folder, chosen_control or control_name, "control")

@@ -36,7 +36,7 @@ class Starter(NamedTuple):
 def _read_start(stream: Stream) -> tuple[dict[tuple[int, int], str], Value]:
     places = [stream.place_of_word(f"the name of the {kind} file") for kind in ("data", "control")]
     names = {(start, end): stream.text[start:end] for start, end in places}
-    return names, stream.value("the choice of initial values (0 or 1)", (0, 1))
+    return names, stream.value("the choice of initial values", (0, 1))
 
 
 def without_par(content: bytes) -> bytes:
@@ -62,7 +62,7 @@ def read_starter(content: bytes) -> Starter:
         while stream.value("the end of the list of the report's tables").number != _END_OF_LIST:
             pass
     stream.values(3, "a choice of further output")
-    counts_all_priors = stream.value("the flag for the priors of fixed parameters (0 or 1)", (0, 1))
+    counts_all_priors = stream.value("the flag for the priors of fixed parameters", (0, 1))
     stream.values(2, "the flag for soft bounds and the number of data files")
     last_phase = stream.value("the last phase of estimation")
     stream.values(2, "the settings of MCMC")

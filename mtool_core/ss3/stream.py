@@ -13,7 +13,6 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _CLOSING_999 = re.compile(r"(?:^|[\r\n])[ \t]*999[ \t]*(?:#|[\r\n]|$)|\s999\s*\Z")
 _BYTE_ORDER_MARK = "\xef\xbb\xbf"  # that of UTF-8, with one character for each byte
 _COMMENT = re.compile(r"[ \t]*#([^\r\n]*)")
-_ENDS_WITH_ITS_VALUES = re.compile(r"\d\)$")  # as in "the maturity option (1 to 6)"
 LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -116,8 +115,7 @@ class Stream:
         number = float(word) if _NUMBER.fullmatch(word) else math.nan
         if not _is_allowed(number, allowed):
             advice = "Check this value, and look for a missing or extra value before it."
-            if not _ENDS_WITH_ITS_VALUES.search(what):
-                advice = f"mtool accepts only {_in_words(allowed)} here. {advice}"
+            advice = f"It must be {_in_words(allowed)}. {advice}"
             raise self.fail(match.start(), f"mtool expected {what}, but found {quote(word, 30)}", advice)
         return Value(number, match.start(), match.end())
 
@@ -146,7 +144,8 @@ def _in_words(allowed: Collection[int] | None) -> str:
     if allowed is None:
         return "a number"
     if isinstance(allowed, range) and len(allowed) > 2:
-        return f"a whole number from {allowed[0]} to {allowed[-1]}"
+        is_even = allowed.step == 2 and allowed.start % 2 == 0
+        return f"{'an even' if is_even else 'a whole'} number from {allowed[0]} to {allowed[-1]}"
     return join(map(str, allowed), "or")
 
 

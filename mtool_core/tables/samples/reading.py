@@ -145,7 +145,7 @@ def _require_roles(plan: SamplePlan, belongs: str) -> None:
     ]
     if ignored:
         text += f" You chose to ignore {_listed(ignored, 12)}."
-    if belongs:
+    if belongs and not ignored:
         raise InputError(f"{text} {belongs}")
     text += (
         " If the table has a layout that mtool does not read, copy its values into a table with these headers: "

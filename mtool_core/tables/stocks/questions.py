@@ -100,10 +100,10 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
         if len(reasons) < max(n_kept, 2) or any(column.reading.remark == YOUR_CHOICE for column in columns):
             continue
         label = columns[0].label
-        example = next(iter(reasons.values())).removeprefix(f"{term_of(role)}: ")
+        example = next(iter(reasons.values()))
         text = (
             f"In column {quote(label)}, {len(reasons):,} of {counted(len(reasons) + n_kept, 'stock')} have a value "
-            f"that mtool cannot use. For example: {example} Correct the table if you can."
+            f"that mtool cannot use. For example, {example} Correct the table if you can."
         )
         use_the_rest = read_as(label, role)._replace(
             action=f'confirm that "{label}" holds {term_of(role)}, and continue without its unusable values'
@@ -179,8 +179,8 @@ def _about_linf(plan: Plan, linf: Array, k: Array) -> InputError | None:
         return None
     is_high = index > GROWTH_INDEX[1]
     text = (
-        f"Column {quote(column.label)} has no unit. "
-        "If its values were in cm, these stocks would grow much "
+        f"Column {quote(column.label)} has no unit, and its values are too {'large' if is_high else 'small'} "
+        "to be in cm. With these values of linf and k, the fish would grow much "
         f"{'faster' if is_high else 'more slowly'} than real fish do."
     )
     if is_high:

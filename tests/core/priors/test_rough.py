@@ -92,7 +92,7 @@ def test_a_shrimp_is_offered_no_goatfish():
 def test_a_species_that_the_list_lacks_is_placed_aloud():
     prior = mt.prior(species="Sebastes novus")
     assert prior.median == figures(species="Sebastes sp.")[0]
-    assert any("a member of Sebastes" in text for text in prior.warnings)
+    assert any("uses its genus instead: Sebastes" in text for text in prior.warnings)
 
 
 def test_the_list_is_small():

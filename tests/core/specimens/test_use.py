@@ -58,7 +58,7 @@ def test_codes_and_units(changes, options):
         ({"age": [1, 2, -4]}, {}, "Row 4: age is -4"),
         ({"stock": ["A"], "tmax": [9]}, {}, "table of stocks"),
         ({"age": [*AGE, 99, 99]}, {}, "code for a missing value"),
-        (FISH | {"sex": AGE % 3}, {"by_sex": True, "female_code": 1}, "then the code for males"),
+        (FISH | {"sex": AGE % 3}, {"by_sex": True, "female_code": 1}, "which of the other codes is male"),
         ({"length": LENGTH / 100, "weight": WEIGHT}, {}, "far too heavy"),
         (
             {"length": LENGTH, "mature": coded(["virgin", "early"], ["ripe", "spent"])},

@@ -137,7 +137,7 @@ def test_a_stock_that_lost_its_values_gets_no_prior_from_its_name():
     batch = mt.batch_priors({"species": species, "tmax": ["27", "about 20", ""]})
     assert batch.summary["median"][:2] == approx([0.2, NONE], nan_ok=True)
     assert batch.basis == (
-        "Number of priors by what they are based on: 1 on maximum age and 1 on the name alone. "
+        "The prior is based on maximum age for 1 stock and on the name alone for 1 stock. "
         "There is no prior for 1 stock."
     )
     assert batch.basis in repr(batch)

@@ -20,7 +20,7 @@ def doubtful(page):
 
 def test_a_table_with_no_doubt_goes_to_its_results_and_the_view_is_one_click_away(page):
     upload(page, "/many_stocks", "stock,tmax\nA,27")
-    expect(page.get_by_text("Number of priors by what they are based on:")).to_be_visible()
+    expect(page.get_by_text("The prior is based on")).to_be_visible()
     expect(page.locator(".mt-preview")).to_have_count(0)
     page.get_by_role("button", name="Read 1 stock: see how").click()
     expect(page.get_by_label("tmax: Read it as")).to_have_value("tmax")
@@ -35,7 +35,7 @@ def test_the_menus_answer_the_questions_and_users_text_stays_text(page):
     expect(page.locator(".mt-preview :is(img, b)")).to_have_count(0)
     expect(doubtful(page)).to_have_text(["Linf"])
     page.get_by_label("Linf: Unit").select_option(label="mm")
-    expect(page.get_by_text("Number of priors by what they are based on: 1 on growth.")).to_be_visible()
+    expect(page.get_by_text("The prior is based on growth for 1 stock.")).to_be_visible()
     page.get_by_label("Oldest fish: Read it as").select_option("tmax")
     page.get_by_label("Oldest fish: Unit").select_option(label="months")
     page.wait_for_url(lambda url: "%2C27" in url)  # the link holds the table as read: 324 months are 27 years

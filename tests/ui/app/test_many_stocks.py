@@ -83,4 +83,4 @@ def test_each_question_about_a_table_is_answered_with_a_button(page):
     expect(page.get_by_role("button", name='Read "Oldest fish" as tmax')).to_have_count(0)
     settled(page)
     page.get_by_role("button", name="Read the lengths as mm").click()
-    expect(page.get_by_text("Number of priors by what they are based on: 1 on maximum age.")).to_be_visible()
+    expect(page.get_by_text("The prior is based on maximum age for 1 stock.")).to_be_visible()

@@ -29,7 +29,7 @@ def test_prior_to_a_file_with_warnings_on_standard_error(mtool, tmp_path):
 def test_bad_input_exits_2_with_one_message_and_no_file(mtool, tmp_path):
     done = mtool("prior", "--k", "-1", "-o", tmp_path / "out")
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
-    assert done.stderr == "Error: k is -1, but must be above 0 and at most 100 1/yr.\n"
+    assert done.stderr == "Error: k is -1, but must be above 0 and at most 100 per yr.\n"
 
 
 def test_methods(mtool):
@@ -74,4 +74,4 @@ def test_the_questions_about_a_table_end_with_a_command_that_runs(mtool, tmp_pat
     done = mtool(*shlex.split(stop.stderr.splitlines()[-1])[1:])
     (stock,) = json.loads(done.stdout)
     assert (stock["linf"], stock["median"]) == approx((64, 5.4 / 27))
-    assert done.stderr.startswith("Note: Number of priors by what they are based on: 1 on maximum age.")
+    assert done.stderr.startswith("Note: The prior is based on maximum age for 1 stock.")
