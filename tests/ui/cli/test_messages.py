@@ -50,7 +50,7 @@ def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
     assert redirected.stdout.startswith("stock,median,") and "% done" not in redirected.stderr
     basis, header, *_ = on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").splitlines()
     assert basis.startswith("Note: The prior is based on") and header.startswith("stock,median,")
-    assert "20,000 on maximum age" in shown
+    assert "on maximum age for 20,000 stocks" in shown
 
 
 ALL = OPENINGS | {f"direct {method.replace('_', '-')}": direct_opening(method) for method in RECORDS}
