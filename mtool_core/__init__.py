@@ -395,7 +395,7 @@ def _analyse(analysis: Start, options: Mapping[str, Any]) -> list[Result]:
         analysis = open_analysis(analysis)
     if not isinstance(analysis, Analysis | None):
         if hasattr(analysis, "keys"):
-            remedy = "Write ** before a row of inputs, as in prior(**row)."
+            remedy = "To give several inputs from a dictionary named row, write prior(**row)."
         else:
             remedy = "Name the input, as in prior(tmax=28)."
         raise InputError(

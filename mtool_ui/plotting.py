@@ -43,7 +43,10 @@ def _figure(result: Any, what: str) -> go.Figure:
     if isinstance(result, Fits):
         return _of_specimens(result, what)
     if what:
-        raise InputError("Only the results of analyse() and fit() have several charts, so leave out `what`.")
+        raise InputError(
+            "This result has only one chart, so remove the argument `what`. "
+            "That argument is only for the results of analyse() and fit(), which have several charts."
+        )
     if isinstance(result, mt.Prior):
         return density_figure(result)
     if isinstance(result, mt.Estimates):

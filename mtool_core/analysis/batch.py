@@ -59,9 +59,8 @@ _NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
 _ONLY_A_NAME_IS_LEFT = Notice(
     "weak",
     "",
-    "No prior: mtool could not use the values of this stock. "
-    "The other messages for this stock say which values to correct. "
-    "To get a rough prior from the scientific name alone, delete those values.",
+    "No prior: mtool could not use the values of this stock. Correct them, as the other messages describe. "
+    "If you cannot correct them, delete them. mtool then gives a rough prior from the scientific name.",
 )
 
 
@@ -138,15 +137,15 @@ class Batch:
         Examples
         --------
         >>> read_batch({"tmax": [10, 20, None], "k": [0.3, 0.2, 0.1]}).basis
-        'The prior is based on maximum age for 2 stocks and on growth for 1 stock.'
+        'The priors are based on: maximum age (2 stocks); growth (1 stock).'
         """
         counts = Counter(self.rests_on)
         without_prior = counts.pop("", 0)
         parts = [
-            f"on {_in_a_sentence(subject)} for {counted(count, 'stock')}"
+            f"{_in_a_sentence(subject)} ({counted(count, 'stock')})"
             for subject, count in counts.most_common()
         ]
-        sentences = [f"The prior is based {join(parts)}."] if parts else []
+        sentences = [f"The priors are based on: {'; '.join(parts)}."] if parts else []
         if without_prior:
             sentences.append(f"There is no prior for {counted(without_prior, 'stock')}.")
         return " ".join(sentences)
@@ -348,8 +347,8 @@ def _require_a_result(batch: Batch) -> None:
         return
     read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
     raise InputError(
-        f"No stock gets a prior. The note for the first stock, {quote(batch.stocks.names[0])}, says: “{batch.notes[0]}” "
-        f"Correct or add values, or check whether the table was misread. mtool read only these columns: {first_few(read)}. "
+        f"mtool could not calculate a prior for any stock. It read only these columns: {first_few(read)}. "
+        f"The message for the first stock, {quote(batch.stocks.names[0])}, is: “{batch.notes[0]}” "
         f"{USE_THE_TEMPLATE}",
         NAME_A_COLUMN,
         Remedy("list the stocks anyway, without priors", "layout", batch.stocks.plan.layout),
@@ -504,8 +503,8 @@ def _parameter_set_notes(block: Block) -> list[Note]:
     if set_count <= 1:
         return []
     text = (
-        f"This stock has {set_count} sets of input values, and its prior uses every set that gives an estimate. "
-        "In the results, each estimator's column gives the geometric mean of M over these sets."
+        f"This stock has several values for an input, so mtool estimated M from {set_count} sets of inputs. "
+        "The prior uses all of these estimates. The table of results shows their geometric mean for each estimator."
     )
     return [(row, Notice.note("reading", "", text)) for row in range(stock_count)]
 
@@ -538,7 +537,10 @@ def _no_prior(block: Block, row: int, choices: PriorChoices) -> Notice:
     if choices.method == "pooled":
         text = "No prior: this stock has no usable tmax, k, maturity or other input that gives M."
     elif choices.method == "calibrated":
-        text = "No prior: the calibrated prior needs tmax, k, linf, lmax or the name of a fish. Add one of them for this stock."
+        text = (
+            "No prior: you chose the calibrated prior, which needs tmax, k, linf, lmax or the scientific name of a fish. "
+            "Add one of them for this stock."
+        )
     else:
         needed = join(_inputs_of_members(block, choices), "or") or "more inputs"
         text = (

@@ -25,6 +25,7 @@ MALE = "male."  # the prefix of the males' fields
 
 # A part of one of the user's own values of M, as in `user_sd.2`. They are numbered from 1 to 20.
 _USER_KEY = re.compile(r"user_(m|sd|label)\.([1-9]|1\d|20)")
+_MOST_PROBLEMS_LISTED = 5
 _LONGEST_HEADER = 100  # characters of an unknown field that are compared with the usual headers
 
 
@@ -102,7 +103,12 @@ def from_fields(fields: Mapping[str, Any]) -> Analysis:
     """Return the analysis that the fields describe. Any bad field raises `InputError`."""
     analysis, problems = read_fields(fields)
     if problems:
-        raise InputError(" ".join(dict.fromkeys(problems.values())))
+        texts: list[str] = list(dict.fromkeys(problems.values()))
+        if len(texts) > _MOST_PROBLEMS_LISTED:
+            texts[_MOST_PROBLEMS_LISTED:] = [
+                f"These are the first {_MOST_PROBLEMS_LISTED} of {len(texts):,} problems."
+            ]
+        raise InputError(" ".join(texts))
     return analysis
 
 
@@ -192,14 +198,14 @@ def _unknown_field(key: str) -> InputError:
     meant = "name" if role == "stock" else role
     candidates = [*INPUTS] if key.startswith(MALE) else [*INPUTS, *TAXONOMY, "name"]
     if meant != name and meant in candidates:
-        hint = (
-            'The field for the name of the stock is "name".' if meant == "name" else f"Did you mean {meant}?"
-        )
-        return UnknownName(f"Unknown field {quote(key)}. {hint}")
+        hint = 'To give the name of the stock, use "name".' if meant == "name" else f"Did you mean {meant}?"
+        return UnknownName(f"Unknown input or option {quote(key)}. {hint}")
     prefix, dot, _ = name[:_LONGEST_HEADER].partition(".")
     if dot and not difflib.get_close_matches(prefix, [*INPUTS, *SETTINGS, MALE]):
-        return UnknownName(f"Unknown field {quote(key)}.")  # any suggestion would be a chance likeness
-    return unknown("field", key, [*INPUTS, *TAXONOMY, *SETTINGS])
+        return UnknownName(
+            f"Unknown input or option {quote(key)}."
+        )  # any suggestion would be a chance likeness
+    return unknown("input or option", key, [*INPUTS, *TAXONOMY, *SETTINGS])
 
 
 def _parse_field(key: str, parse: Callable[[Any], Any], raw: Any) -> Any:

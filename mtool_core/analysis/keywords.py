@@ -342,7 +342,8 @@ class _Direct(TypedDict, total=False):
     """Days that the dead stay recognisable. The mean time for which a dead animal can be counted, such as
     the time for which a clapper's valves stay joined."""
     persistence_cv: float | str | None
-    """CV of those days. How uncertain that mean time is, as in 0.3. It widens the interval of M."""
+    """CV of the days that the dead stay recognisable. How uncertain that mean time is, as in 0.3. It widens
+    the interval of M."""
     dead_efficiency: float | str | None
     """Gear efficiency for the dead. The gear's efficiency for dead animals, divided by its efficiency for
     live ones. By default 1."""

@@ -55,8 +55,8 @@ def build_analysis(options: Mapping[str, Any], base: Analysis | None = None) -> 
         fields, model_remarks = _with_model(given.pop("ss3"), given, fields)
     elif asks_for_start_values(given):
         raise InputError(
-            "You asked for the starting values of a Stock Synthesis model, but gave no model. "
-            "Give the model, or remove this choice."
+            "You chose to read the starting values of a Stock Synthesis model instead of its fitted values, "
+            "but you gave no model. Give the files of the model, or remove this choice."
         )
     if "specimens" in given:
         given, fields = _with_specimens(given, fields)

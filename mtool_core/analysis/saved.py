@@ -143,7 +143,9 @@ def open_saved(source: str | Path | bytes) -> Opened:
     try:
         analysis = from_fields(upgraded(saved.fields, saved.version))
     except InputError as error:
-        raise InputError(f"The saved analysis has a bad value. {error.text}") from None
+        raise InputError(
+            f"mtool cannot open this saved analysis, because one of its values is not valid. {error.text}"
+        ) from None
     return Opened(analysis, saved.rejected, _changes(saved.results, analysis))
 
 

@@ -20,7 +20,8 @@ _FILES_READ: ContextVar[set[_Identity] | None] = ContextVar("files read", defaul
 def too_large(what: str) -> InputError:
     """Return the error for a file of more than `MAX_BYTES`. `what` names the file."""
     return InputError(
-        f"{what} is larger than the limit of {MAX_BYTES // 2**20} MB. Split it into smaller files."
+        f"{what} is too large: mtool reads at most {MAX_BYTES // 2**20} MB. "
+        "Remove the columns or rows that you do not need, or split it into smaller files."
     )
 
 

@@ -78,9 +78,17 @@ def with_remedies(
     """
     sentences = [text]
     for remedy in remedies:
-        option = spelling(remedy) if spelling else remedy.as_keyword
+        option = spelling(remedy) if spelling else _in_python(remedy)
+        if remedy.entry != remedy.key:
+            option += f", where {remedy.entry} is the name of the column"
         sentences.append(f"To {remedy.action}, use {option}.")
     return " ".join(sentences)
+
+
+def _in_python(remedy: Remedy) -> str:
+    if remedy.value is None and not remedy.entry:
+        return f"the keyword {remedy.option}"  # `tmax=...` would run into the full stop
+    return remedy.as_keyword
 
 
 def read_as(label: str, role: str, meaning: str = "") -> Remedy:

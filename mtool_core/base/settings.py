@@ -142,7 +142,9 @@ class Span(SettingKind):
         else:
             parts = re.split(r"(?<![eE])[-–:]|\bto\b", str(raw))  # but not at the minus sign of 1e-3
         if len(parts) != 2 or any(not str(part).strip() for part in parts):
-            raise InputError(f"{quote(raw)} is not a range; write the first and last, as in 5-28")
+            raise InputError(
+                f"{quote(raw)} is not a range. Write the first and the last value with a hyphen between them, as in 5-28"
+            )
         first, last = (self.item.parse(part) for part in parts)
         if first > last:
             raise InputError(f"{quote(raw)} must have the lower number first")
@@ -214,7 +216,7 @@ class Flag(SettingKind):
             return True
         if text in ("0", "false", "no", "off"):
             return False
-        raise UnknownName(f"{quote(raw)} must be 1 (on) or 0 (off)")
+        raise UnknownName(f"{quote(raw)} is not valid. Write 1 for yes or 0 for no")
 
     def text(self, value: bool) -> str:
         """Return "1" for on and "0" for off."""
@@ -237,7 +239,7 @@ class Text(SettingKind):
         """Return the text without control characters."""
         if is_collection(raw):
             raise InputError(
-                f"{quote(raw)} is a list, but only one text is allowed. For many stocks, use batch_priors()"
+                f"you gave the list {quote(raw)}, but this option takes a single value. For many stocks, use batch_priors()"
             )
         text = str(raw)
         if len(text) > self.limit:

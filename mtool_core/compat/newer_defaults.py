@@ -31,13 +31,16 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(kept, new.final, old.prefix)
         except InputError as error:
             differences.append(
-                f"{old.prefix}Your result has not changed, and you can keep it. "
-                f"With the current defaults, you would first have to correct this error: “{error.text}”"
+                f"{old.prefix}You can keep your result, which has not changed. "
+                f"The current defaults give no result for these inputs, for this reason: “{error.text}”"
             )
             remedy = remedy._replace(action="try the current defaults, and see how to correct the error")
     if not differences:
         return None
-    start = f"This analysis still uses the defaults of mtool {analysis.prior.defaults}. Some of them were corrected later."
+    start = (
+        f"This analysis uses the default settings of an older version of mtool (version {analysis.prior.defaults}). "
+        "Some of these defaults have since been corrected."
+    )
     return Notice("saved", "defaults", " ".join([start, *differences]), remedy)
 
 

@@ -163,7 +163,7 @@ def _without_missing(
         return matrix
     years = first_few([f"{year:g}" for year in matrix.years[incomplete]], 5)
     ages = first_few([f"{age:g}" for age in matrix.ages[matrix.missing[incomplete].any(axis=0)]])
-    cells = f"{_AGE_TABLES[name].capitalize()} has empty or NA cells in some years ({years}) at some ages ({ages})."
+    cells = f"{_AGE_TABLES[name].capitalize()} has missing values (years: {years}; ages: {ages})."
     if choices.missing_ages == "zero":
         messages.append(Notice.note("reading", name, f"{cells} They were counted as zero fish."))
         return matrix
@@ -171,12 +171,10 @@ def _without_missing(
         messages.append(Notice("fit", name, f"{cells} All the ages of those years were left out."))
         return matrix._replace(counts=matrix.counts * ~incomplete[:, None])
     raise InputError(
-        f"{cells} An empty cell may mean zero fish or an unknown number of fish. "
-        "The estimate of M depends on which is right.",
-        Remedy("count the empty cells as zero fish", "missing_ages", "zero"),
-        Remedy(
-            "leave out all the ages of those years, and not only the empty cells", "missing_ages", "leave-out"
-        ),
+        f"{cells} mtool cannot tell whether they mean zero fish or an unknown number of fish. "
+        "This changes the estimate of M, so you must choose.",
+        Remedy("count the missing values as zero fish", "missing_ages", "zero"),
+        Remedy("leave out the whole age composition of those years", "missing_ages", "leave-out"),
     )
 
 
@@ -213,8 +211,8 @@ def _as_fish_aged(counts: Array, name: str, choices: DirectChoices, messages: li
                 remedy,
             )
         text = (
-            f"In {what}, each year adds up to about 100, so mtool assumed that 100 fish were aged each year. "
-            "If these are percentages, the sample size is wrong."
+            f"In {what}, the numbers of each year add up to about 100, so they may be percentages. "
+            "mtool read them as numbers of fish aged. If they are percentages, the interval of M is wrong."
         )
         messages.append(
             Notice("reading", name, text, remedy, level="note" if (sizes == 100).all() else "warning")

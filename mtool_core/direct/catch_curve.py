@@ -164,8 +164,9 @@ def _data_warnings(ages: Array, first: float | None, peak: float, counted: bool)
         warnings.append(Notice("fit", "first_age", message, remedy))
     if not counted:
         message = (
-            "The catches are not whole numbers, so they are taken as catch rates. The Chapman–Robson estimate is then "
-            "not corrected for small samples. Z from the weighted regression depends on the unit of the catch rates."
+            "The catches are not whole numbers, so mtool treats them as catch rates instead of numbers of fish. "
+            "This has two effects. The Chapman–Robson estimate has no correction for small samples. "
+            "Z from the weighted regression changes if you use another unit for the catch rates."
         )
         warnings.append(Notice.note("fit", "catch_table", message))
     return warnings
@@ -221,9 +222,9 @@ def _regression(estimator: str, ages: Array, catch: Array, counted: bool, warnin
         ages_needed = _FEWEST_AGES if counted else len(ages)
         if ages_used < ages_needed:
             raise InputError(
-                "The catches are too small for the weighted regression, which weights each age by ln(predicted catch). "
-                f"It needs at least {ages_needed} ages with a predicted catch above 1, but it has {_only(ages_used)}. "
-                "Use the method “Regression” instead, which has no such limit."
+                "The catches are too small for the weighted regression. "
+                f"It needs at least {ages_needed} ages at which the fitted catch is above 1, but it has {_only(ages_used)}. "
+                "Use the method “Regression” instead."
             )
         (intercept, slope), (_, slope_se) = straight_line(ages, log_catch, weights)
         if slope >= 0:
@@ -288,9 +289,8 @@ def _chapman_robson(
 def _check_old_ages(share_older: float, last_age: float) -> list[Notice]:
     """Warn or refuse if many fish should be older than the last age."""
     reason = (
-        "The method assumes that the data include the oldest fish. "
-        f"But the estimated Z predicts that {share_older:.0%} of the fish are older than the last age of the fit, "
-        f"{last_age:g}. Include older ages if you have them."
+        f"The Chapman–Robson method assumes that the data include the oldest fish. Your fit ends at age {last_age:g}, "
+        f"but the estimated Z predicts that {share_older:.0%} of the fish are older. Include older ages if you have them."
     )
     if share_older > _TOO_OLD_ERROR:
         raise InputError(reason)

@@ -352,7 +352,7 @@ class DirectChoices:
     persistence_cv: float | None = setting(
         None,
         Number(Bounds(0, 5)),
-        "CV of those days",
+        "CV of the days that the dead stay recognisable",
         "How uncertain that mean time is, as in 0.3. It widens the interval of M.",
     )
     dead_efficiency: float = setting(

@@ -75,11 +75,15 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     """
     gap = later - earlier
     distinct_gaps, gap_of_row = np.unique(gap, return_inverse=True)
-    if found.sum() < FEWEST_PAIRS or len(distinct_gaps) < FEWEST_GAPS:
+    if found.sum() < FEWEST_PAIRS:
         raise InputError(
-            f"The method needs at least {FEWEST_PAIRS} half-sibling pairs, and at least {FEWEST_GAPS} different gaps "
-            "between the birth years of the compared fish (such as 1, 2 and 3 years). "
-            f"These data have {found.sum():g} pairs and {len(distinct_gaps)} gaps."
+            f"The method needs at least {FEWEST_PAIRS} half-sibling pairs, but these data have {found.sum():g}. "
+            "Compare more fish."
+        )
+    if len(distinct_gaps) < FEWEST_GAPS:
+        raise InputError(
+            f"The method needs pairs of fish with at least {FEWEST_GAPS} different gaps between their birth years, "
+            f"such as 1, 2 and 3 years. These data have only {len(distinct_gaps)}. Add fish from more birth years."
         )
     columns = [np.ones_like(gap), -gap]  # their coefficients are ln(4/N0) and Z
     if not steady:

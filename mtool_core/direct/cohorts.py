@@ -108,8 +108,8 @@ def cohort_curves(
         try:
             estimates.append(_paloheimo(catches, matrix.years, effort))
             text = (
-                "Paloheimo's estimate of M is shown, but is not used to update the prior. "
-                "The interval of this estimate is too narrow if catchability varies between years."
+                "mtool shows the M from Paloheimo's method only for comparison, and does not update the prior with it. "
+                "Its interval is too narrow if catchability varies between years."
             )
         except InputError as error:
             text = f"Paloheimo's method gives no estimate of M. {error.text}"

@@ -37,7 +37,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
         raise InputError(
             "This method needs the mean number of days for which a dead animal stays recognisable. "
             "It differs between species and places, so mtool has no default.",
-            Remedy("give those days", "persistence_days"),
+            Remedy("give that number of days", "persistence_days"),
         )
     table = sample.numbers.complete("live", "dead")
     for name in ("live", "dead"):
@@ -155,6 +155,8 @@ def _warnings(m: Rate, rows: int, dead: int, days: float, cv: float | None) -> l
             f"{days:g} days on average. An error of 10% in that time gives an error of about 10% in M."
         )
         warnings.append(
-            Notice("fit", "persistence_cv", text, Remedy("give the CV of those days", "persistence_cv"))
+            Notice(
+                "fit", "persistence_cv", text, Remedy("give the CV of that number of days", "persistence_cv")
+            )
         )
     return warnings

@@ -34,10 +34,10 @@ def histories_of(sample: Sample, choices: DirectChoices) -> tuple[list[str], flo
         )
     if choices.live_dead_pairs:
         raise InputError(
-            "mtool cannot use capture histories in the live–dead format of the program MARK. In that format, a dead fish was "
-            "usually caught, and did not die naturally. "
-            "Keep only the first of the two characters for each sampling occasion, or analyse the dead fish "
-            "with the method “Tag returns”."
+            "These capture histories are in the live–dead format of the program MARK, with two characters for each occasion. "
+            "mtool cannot use that format, because its dead fish were usually caught and did not die naturally. "
+            "To use the live sightings, keep only the first character of each pair. "
+            "To use the dead fish, choose the method “Tag returns”."
         )
     if choices.interval is None:
         raise InputError(
@@ -101,7 +101,7 @@ def _broken_rule(text: str) -> str:
     if text[len(before_the_end)] == "D":
         return "It has another record after D (found dead). Only 0 or D can follow D."
     if before_the_end.endswith("0"):
-        return "Its E (censored) comes after a 0. E must come directly after a 1 (alive)."
+        return "It has an E (censored) after a 0 (not detected). Move the E to directly after the last 1 (alive)."
     return "It has another record after E (censored). Only 0 or E can follow E."
 
 

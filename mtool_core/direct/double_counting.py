@@ -36,17 +36,18 @@ def counted_twice(method: str, fit: Fit, prior: Prior, block: Block, choices: Di
     """Return a warning if the prior and this method seem to rest on the same tmax or the same k."""
     if may_have_given_tmax(fit, prior, block):
         text = (
-            f"The oldest fish in this sample has the same age as tmax ({fit.oldest:g} yr). "
-            "If you took tmax from this sample, the posterior uses these fish twice, and is too narrow. "
-            "In that case, take tmax from other data, or do not update the prior with this sample."
+            f"The oldest fish in this sample is {fit.oldest:g} years old, which equals your tmax. "
+            "Did you take tmax from this sample? "
+            "If so, the updated prior uses the same fish twice, and its interval is too narrow. "
+            "Then take tmax from other data, or do not update the prior with this sample."
         )
         return [Notice("weak", "tmax", text, Remedy("enter another tmax", "tmax"))]
     both_use_k = "k" in inputs_of(prior, block) and "sample_k" in RECORDS[method].settings
     if both_use_k and (not choices.sample_k or choices.sample_k in block.get("k")):
         text = (
-            "The same k is used in the prior and in this method. "
-            "An error in k changes both, so the posterior is too narrow. "
-            "If you can, base the prior on tmax, or use a k from other data in this method."
+            "The prior and this direct estimate both use the same growth rate k, so they are not independent. "
+            "The interval of the updated prior is therefore too narrow. "
+            "If you can, base the prior on tmax, or give a k from other data for the direct estimate."
         )
         return [Notice("weak", "k", text)]
     return []

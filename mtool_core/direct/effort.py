@@ -56,15 +56,20 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
     if q <= 0:
         raise InputError(
             " ".join(
-                ["Z does not rise with effort, so M cannot be estimated as the Z at zero effort.", *warnings]
+                [
+                    "M cannot be estimated, because Z does not rise with effort in these data. "
+                    "Check that each Z is in the same row as the effort of its period.",
+                    *warnings,
+                ]
             )
         )
     if m <= 0:
         raise InputError(
             " ".join(
                 [
-                    f"The fitted line gives Z = {m:.3g} at zero effort. "
-                    "This intercept is the estimate of M, so it must be above 0.",
+                    "M cannot be estimated. M is the Z at zero effort, "
+                    f"and the fitted line gives an impossible value there: {m:.3g}. "
+                    "Check the values of Z and effort, or use another method.",
                     *warnings,
                 ]
             )
@@ -78,8 +83,8 @@ def z_against_effort(effort: Array, z: Array) -> Fit:
         warnings.append(Notice("fit", "effort_table", message))
     if q < 2 * q_se:
         message = (
-            "The slope is within two standard errors of 0, so it is not clear that Z depends on this measure of "
-            "effort. Use this M with caution."
+            "It is not clear that Z rises with effort: the slope is less than two standard errors from 0. "
+            "So this M is unreliable. Add more periods, or compare it with M from another method."
         )
         warnings.append(Notice("fit", "effort_table", message))
     ends = np.array([0, effort.max()])

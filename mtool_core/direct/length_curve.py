@@ -139,8 +139,8 @@ def _common_width(lengths: Array) -> float:
     """Return the width of the classes. Some classes may be missing, and the midpoints may be rounded."""
     if len(lengths) < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: the method needs at least {FEWEST_CLASSES} length classes, but the "
-            f"table has {len(lengths)}."
+            f"The table has only {len(lengths)} of the {FEWEST_CLASSES} length classes that this method needs. "
+            "Use narrower length classes, or give the length of each fish."
         )
     width: float = np.diff(lengths).min()
     steps = np.diff(lengths) / width
@@ -166,10 +166,9 @@ def _classes_to_fit(
     used = long_enough & short_enough
     if used.sum() < FEWEST_CLASSES:
         raise InputError(
-            f"Too few classes: the method needs {FEWEST_CLASSES} length classes that contain fish, but the range of the "
-            f"fit has {used.sum()}. "
-            f"By default, that range starts after the most common length ({mode:g} cm) and ends just below linf "
-            f"({linf:g} cm). Choose a wider range, or use narrower classes."
+            f"Too few length classes are left for the fit: {used.sum()} contain fish, and the method needs {FEWEST_CLASSES}. "
+            f"By default, mtool fits only the classes between the most common length ({mode:g} cm) and linf ({linf:g} cm). "
+            "Choose a wider range of lengths, or use narrower classes."
         )
     return used
 
@@ -177,9 +176,8 @@ def _classes_to_fit(
 def _beyond_linf(share: float, linf: float) -> list[Notice]:
     if share > MOST_BEYOND_LINF:
         text = (
-            f"{share:.0%} of the fish are longer than linf ({linf:g} cm), or in a class that reaches it. "
-            "Their lengths cannot be converted to ages, so these fish were left out. "
-            "If linf is too low, Z is too low. Check linf."
+            f"mtool left out {share:.0%} of the fish, because their length class reaches or exceeds linf ({linf:g} cm). "
+            "The growth curve gives no age for such lengths. Check linf: if it is too low, Z is too low."
         )
         return [Notice("fit", "linf", text)]
     if share:

@@ -119,7 +119,8 @@ def beverton_holt(
     require_between("The mean length", mean, lc, linf)
     if np.ptp(lengths) == 0:
         raise InputError(
-            "All the fish of length Lc or more have the same length, so Z has no standard error."
+            "mtool cannot calculate the standard error of Z, because all fully selected fish (length Lc or more) "
+            "have the same length. Choose a smaller Lc, or add more fish."
         )
 
     z = k * (linf - mean) / (mean - lc)
@@ -162,7 +163,8 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     edge = class_edge(sample, lc)
     if edge != lc:
         notes.append(
-            f"Lc ({lc:g}) is the midpoint of a length class, so the lower edge of that class, {edge:g}, was used as Lc."
+            f"mtool changed Lc, the length of full selection, from {lc:g} to {edge:g}. "
+            "Your value is the midpoint of a length class, and this method needs the lower edge of that class."
         )
     counted = bool(choices.measured) or sample.scaled or bool((counts % 1 == 0).all())
     fit = beverton_holt(lengths, counts, linf, k, edge, counted)

@@ -106,8 +106,8 @@ def _growth_settings(
             of_stock = sorted({value for value in block.values[name].flat if math.isfinite(value)})
             listed = first_few([f"{value:g}" for value in of_stock], 4)
             message = (
-                f"This fit uses {name} = {user_value:g}, which was given for the sample, and not the stock's {name} "
-                f"({listed}). If you did not intend this, remove the sample's {name}."
+                f"You gave {name} twice: {listed} for the stock, and {user_value:g} in the options of this method. "
+                f"This fit uses {user_value:g}. To use the value for the stock, remove {name} from the options of this method."
             )
             notices.append(Notice.note("fit", setting, message))
     return from_stock, notices
@@ -161,8 +161,8 @@ def _fit(method: str, text: str, settings: tuple[tuple[str, Any], ...]) -> Fit:
 
     fit = _fit_whole(method, sample, choices)
     message = (
-        f'The estimate combines {len(groups)} groups of column "{sample.group_label}". '
-        f"If {fit.lead.quantity.upper()} differs between the groups, fit only one group."
+        f'Column "{sample.group_label}" divides the data into {len(groups)} groups, and this estimate combines them all. '
+        f"If you expect {fit.lead.quantity.upper()} to differ between the groups, fit one group at a time."
     )
     pooling = Notice.note("fit", table_name, message, only_rows(sample.group_label))
     return replace(

@@ -33,7 +33,8 @@ def profile_of(sample: Sample) -> tuple[Array, Array, dict[str, Array], list[str
             )
         table.columns["nll"] = np.sum(list(table.others.values()), axis=0)
         table.notes.append(
-            f"There is no column named nll, so the total is the sum of {join(map(quote, table.others))}."
+            "The table has no column for the total negative log-likelihood (nll), "
+            f"so mtool added up these columns: {join(map(quote, table.others))}."
         )
     table = table.complete("m", "nll")
     table.require("m", (table["m"] > 0) & (table["m"] <= 100), "above 0 and at most 100")

@@ -144,8 +144,8 @@ def _standard_errors(nll: Callable[[Array], float], best: Array) -> Array:
     loss, detection = best
     if loss < 100 * _LOWEST:
         raise InputError(
-            "These capture histories give no estimate of Z: the best fit has Z = 0. "
-            "The fish that were not seen again may all be alive, and may only have been missed on the later sampling occasions."
+            "These capture histories give no estimate of Z. They show no sign of deaths: "
+            "every fish that was not seen again could simply have been missed. More fish or more sampling occasions are needed."
         )
     if detection > 1 - 1e-4:
         covariances = covariance(lambda values: nll(np.append(values, detection)), best[:1], 1e-3 * best[:1])

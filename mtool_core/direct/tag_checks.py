@@ -88,10 +88,7 @@ def _warning(own: _Fitted, check: _Fitted, shedding: float) -> Notice:
         remedy = Remedy("allow for slow mixing", "slow_mixing", True)
     else:
         year = check.model.periods()[1][0]
-        finding = (
-            f"M seems to change in {year:g}, although a change in the reporting rate would give "
-            "the same pattern of returns."
-        )
+        finding = f"The returns suggest that M changed in {year:g}. (A change in the reporting rate would look the same.)"
         addition = "that change in M"
         remedy = Remedy(f"fit a new M from {year:g}", "m_periods", float(year))
     text = (

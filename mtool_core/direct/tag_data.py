@@ -113,9 +113,9 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
         raise error.within(start) from None
     if not np.array_equal(let_go.years, data.years):
         raise InputError(
-            "The two tables must have the same years of returns, but the table “Releases and returns” has "
-            f"{data.years[0]:g} to {data.years[-1]:g}, and the table of fish that were recaptured and released "
-            f"has {let_go.years[0]:g} to {let_go.years[-1]:g}."
+            "The two tables of tag returns cover different years. The table “Releases and returns” covers "
+            f"{data.years[0]:g} to {data.years[-1]:g}. The table of fish that were recaptured and released covers "
+            f"{let_go.years[0]:g} to {let_go.years[-1]:g}. Give both tables the same years, with 0 where there were no returns."
         )
     order, own_order = (np.lexsort((one.released, one.start)) for one in (data, let_go))
     has_same_releases = np.array_equal(data.start[order], let_go.start[own_order]) and np.array_equal(
@@ -123,9 +123,8 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     )
     if not has_same_releases:
         raise InputError(
-            "The two tables of tag returns must list the same releases, with the same years and the same numbers released. "
-            "Only their returns differ: one has the tags of fish that were kept, "
-            "and the other of fish that were recaptured and released."
+            "The two tables of tag returns (for fish that were kept, and for fish that were recaptured and released) "
+            "list different releases. Give both tables the same years of release and the same numbers of tagged fish."
         )
     returns = np.empty_like(data.returns)
     returns[order] = let_go.returns[own_order]
@@ -133,7 +132,7 @@ def read_let_go(text: str, data: Tagging) -> tuple[Array, list[str]]:
     if too_many.any():
         year = data.years[int(data.start[too_many.argmax()])]
         raise InputError(
-            f"The release of {year:g} has more returns than fish released, when the returns from kept fish and from "
-            "fish that were recaptured and released are added. Correct that release in the two tables."
+            f"For the fish tagged in {year:g}, the two tables of returns together have more returns than there were "
+            f"tagged fish. Correct the row for {year:g} in these tables."
         )
     return returns, notes

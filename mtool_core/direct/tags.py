@@ -147,9 +147,8 @@ def _model(
     for year in extras.m_periods:
         if not years[0] < year <= years[-1]:
             raise InputError(
-                f"A new period of M cannot start in {year:g}, because the returns are from {years[0]:g} to {years[-1]:g}. "
-                f"The first period starts in {years[0]:g} automatically. "
-                "Each new period must start in a later year of returns."
+                f"You chose to let M change in {year:g}, but the returns cover {years[0]:g} to {years[-1]:g}. "
+                f"Choose a year after {years[0]:g}, and no later than {years[-1]:g}."
             )
     changes = tuple(sorted({int(year - years[0]) for year in extras.m_periods}))
     model = TagModel(data, np.array(returns), np.array(seen), design, changes, extras.slow_mixing)
@@ -198,8 +197,8 @@ def _require_within_limits(model: TagModel, best: Array, f_model: str) -> None:
     names.append("κ (the factor for slow mixing)")
     position = int(at_limit.argmax())
     raise InputError(
-        f"The tag model gives no usable estimate: its best fit has {names[position]} = {round(best[position])}, which is the "
-        f"limit of the possible values. Check the reporting rate. {_OTHER_F}",
+        f"The tag model gives no usable estimate: in its best fit, {names[position]} is {round(best[position])}, "
+        f"which is not realistic. Check the reporting rate. {_OTHER_F}",
         _CHOOSE_F,
     )
 
@@ -266,7 +265,9 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
         )
     main = m_rates[-1 if year is None else model.period_of_year[int(year - years[0])]]
     if len(m_rates) > 1:
-        text = f"The main estimate, which can update the prior, is “{main.name}”."
+        text = (
+            f"This model has a separate M for each period. If you update the prior, mtool uses “{main.name}”."
+        )
         warnings.append(Notice.note("fit", "use_period", text, Remedy("choose another period", "use_period")))
     if main.low == 0:
         text = "The 95% interval of M includes 0, so these tag returns give only an upper limit for M."

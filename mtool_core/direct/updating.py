@@ -155,7 +155,8 @@ def main_rate(fit: Fit) -> Rate:
     """Return the estimate of M or Z that is compared with the prior. Raise `InputError` if the fit has none."""
     if not fit.of_one_stock:
         raise InputError(
-            f'The data are in groups by "{fit.group_label}", but an estimate of M needs the data of one stock.',
+            f'Column "{fit.group_label}" divides the data into several groups. mtool can update a prior with only one '
+            "group at a time.",
             only_rows(fit.group_label),
         )
     if fit.withheld:
@@ -203,8 +204,8 @@ def lacks_f(method: str, choices: DirectChoices) -> bool:
 def needs_f(method: str) -> str:
     """Return the message for a method that cannot update the prior because F is unknown."""
     return (
-        f"The method “{METHODS[method]}” estimates Z, not M, so it has not updated the prior. "
-        "To get M from Z, mtool needs F or the exploitation rate, unless the stock is unfished."
+        f"The prior was not updated, because the method “{METHODS[method]}” estimates total mortality Z, not M. "
+        "To get M from Z, give F or the exploitation rate, or state that the stock is unfished."
     )
 
 
@@ -373,8 +374,8 @@ def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: Direct
     distribution = prior.distribution
     if isinstance(distribution, Mixture) and ((distribution.sd == 0) & (distribution.weight > 0)).any():
         raise InputError(
-            "The prior cannot be updated, because it includes an estimate of M with SD 0. "
-            "Give every estimate in the prior an SD above 0."
+            "The prior cannot be updated, because one of its estimates of M has an SD of 0. "
+            "That means no uncertainty, so no data could change it. Give that estimate an SD above 0."
         )
     for estimate in used:
         if np.isnan(estimate.rate.scale):
@@ -385,9 +386,8 @@ def _require_updatable(prior: Prior, used: list[DirectEstimate], choices: Direct
             )
     if choices.known_f_se and sum(estimate.fitted.quantity == "z" for estimate in used) > 1:
         raise InputError(
-            "You chose more than one method that estimates Z. "
-            "The same uncertain F is subtracted from each Z, so the estimates of M are not independent. "
-            "Update the prior with only one of these methods."
+            "You chose more than one method that estimates Z. Update the prior with only one of them. "
+            "mtool subtracts the same uncertain F from each Z, so their estimates of M would not be independent."
         )
 
 
@@ -449,10 +449,10 @@ def _conflicts(prior: Prior, used: list[DirectEstimate]) -> list[Notice]:
         probability_of_lower = np.mean(stdtr(rate.df, standardised) if rate.df else ndtr(standardised))
         if not 0.025 < probability_of_lower < 0.975:
             message = (
-                "The prior and the data conflict. "
-                f"The median of the prior is {brief(prior.median)}, but “{rate.name}” gives M = {brief(round(rate.value, 6))}. "
-                "The posterior is a compromise, and may agree with neither the prior nor the data. "
-                "Check the inputs of the prior, and the data, before you use the posterior."
+                f"The prior and your data conflict. The median of the prior is M = {brief(prior.median)}, "
+                f"but your data give M = {brief(round(rate.value, 6))} (“{rate.name}”). "
+                "The updated prior (the posterior) is a compromise between them, and may agree with neither. "
+                "Check both the life-history inputs and your data before you use it."
             )
             warnings.append(Notice("conflict", "update_with", message))
     for first, second in combinations(rates, 2):

@@ -158,7 +158,8 @@ def score(data: Observations, predictions: Mapping[str, Prediction], rows: Mask)
         )
     if not scores:
         raise InputError(
-            "The estimators cannot be compared with your data: no stock has both a direct estimate of M and the inputs needed."
+            "The estimators cannot be compared with your data. At least one stock must have both a direct estimate of M "
+            "and an input such as tmax or k."
         )
     # Methods that make the same predictions are ordered by id, and not by rounding error.
     return sorted(scores, key=lambda row: (round(row["rmse_log"], 9), row["id"]))

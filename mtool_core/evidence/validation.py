@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mtool_core.base.arrays import Mask
-from mtool_core.base.errors import InputError
+from mtool_core.base.errors import InputError, quote
 from mtool_core.base.notices import Notice
 from mtool_core.evidence import calibration, scoring
 from mtool_core.evidence.observations import Observations, from_table, in_taxon
 from mtool_core.sources.datasets import THEN
 from mtool_core.sources.shipped import LIMITS
 from mtool_core.tables.columns.headers import NUMERIC
+from mtool_core.tables.columns.matching import YOUR_CHOICE
 from mtool_core.tables.io.grid import read_grid
 from mtool_core.tables.stocks.layouts import TableOptions, holds_stocks
 from mtool_core.tables.stocks.reading import stocks_in
@@ -88,10 +89,10 @@ def of_table(content: bytes, options: TableOptions, sheet: str = "", encoding: s
     validation = of_stocks(stocks, is_then=THEN.matches(content))
     readings = []
     for column in plan.columns:
-        if column.reading.role in NUMERIC or column.reading.remark:
-            readings.append(
-                f"Column {column.label}: {plan.describe(column)}. {column.reading.remark}".strip()
-            )
+        if column.reading.role in NUMERIC:
+            readings.append(f"mtool read column {quote(column.label)} as {plan.describe(column)}.")
+        if column.reading.remark not in ("", YOUR_CHOICE):
+            readings.append(f"Column {quote(column.label)}: {column.reading.remark}")
     return replace(validation, messages=validation.messages + readings)
 
 

@@ -28,7 +28,7 @@ from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 RESIDUAL_ONLY = Notice(
     "format",
     "",
-    "This curve is only the background part of M. It does not include the mortality from predators or episodic events.",
+    "This curve is not the total M. It leaves out the predation and the episodic events (such as red tides) that you added.",
 )
 
 # SAM's format codes

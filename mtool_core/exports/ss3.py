@@ -63,7 +63,7 @@ _LABELS = {CONSTANT: "uniform_", LORENZEN: "Lorenzen_", LORENZEN_MEAN: "Lorenzen
 
 _STEP_TOLERANCE = 0.01  # of a step, so that a month may be typed as 0.083 yr
 _REFERENCE_AGE = (
-    "The reference age is the age at which the curve equals the prior's median, or the M that you chose."
+    "(At the reference age, the curve equals the target M, which by default is the median of the prior.)"
 )
 _CHOOSE_AGE = Remedy("choose the reference age", "scale_age")
 
@@ -423,15 +423,15 @@ def _reference_ages(schedules: list[Schedule], step: float) -> tuple[int, int]:
         anchor = schedule.main.anchor
         if not anchor or anchor.ages is None:
             raise InputError(
-                "You scaled the curve at a length, but Stock Synthesis needs a reference age. "
-                f"{_REFERENCE_AGE} Remove the length, and choose an age instead.",
+                "You chose a reference length for the curve, but Stock Synthesis accepts only a reference age. "
+                f"Remove the reference length, and choose an age instead. {_REFERENCE_AGE}",
                 _CHOOSE_AGE,
             )
         spans.add((anchor.ages[0], anchor.ages[-1]))
     if len(spans) > 1:
         used = " and ".join(str(schedule.main.anchor) for schedule in schedules)
         raise InputError(
-            f"Stock Synthesis needs the same reference age for both sexes, but their curves are scaled {used}. "
+            f"Stock Synthesis accepts only one reference age for both sexes, but their curves are scaled {used}. "
             f"{_REFERENCE_AGE}",
             Remedy("choose one reference age for both sexes", "scale_age"),
         )
@@ -512,14 +512,11 @@ def own_curve_warnings(result: Result) -> list[Notice]:
 def _type_6_warning(result: Result, step: float) -> Notice:
     age_in_years = equivalent_age(result, step) * step
     remedy = Remedy(
-        "export natM_type 2 with that reference age",
+        "export natM_type 2 instead",
         "scale_age",
         float(f"{age_in_years:.6g}"),
     )
-    text = (
-        f"{TYPE_6} natM_type 2 sets the level of M at one reference age, instead of over a range of ages. "
-        f"With a reference age of {rounded_age(age_in_years)} yr, it gives nearly the same curve."
-    )
+    text = f"{TYPE_6} natM_type 2 with a reference age of {rounded_age(age_in_years)} yr gives nearly the same curve."
     return Notice("format", "scale_age", text, remedy)
 
 
@@ -529,10 +526,9 @@ def _high_m_warnings(schedule: Schedule) -> list[Notice]:
     if index is None:
         return []
     text = (
-        f"With t0 = {schedule.typical['t0']:g}, this curve gives a very high M of {schedule.m[index]:.3g} at age "
-        f"{rounded_age(schedule.x[index])}. "
-        "The built-in Lorenzen curve of Stock Synthesis has no option to avoid this. "
-        "Export in the format ss3 (“Stock Synthesis: M at age”) instead, "
-        "and also choose a length below which M is constant."
+        f"This curve gives a very high M ({schedule.m[index]:.3g}) at age {rounded_age(schedule.x[index])}, "
+        f"because with t0 = {schedule.typical['t0']:g} the fish have almost no length at that age. "
+        "Stock Synthesis cannot limit M in its built-in Lorenzen curve. To avoid the high M, choose a length "
+        "below which M is constant, and export in the format ss3 (“Stock Synthesis: M at age”)."
     )
     return [Notice("young", "t0", text, Remedy("choose that length", "min_length"))]

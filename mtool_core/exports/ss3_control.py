@@ -153,9 +153,9 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
         )
     if model.reads_par:
         text = (
-            "The starter file tells Stock Synthesis to read the par file, so the model will ignore the new M in the "
-            "control file. Use the changed starter file that mtool offers, or set the third value in your starter.ss "
-            "(init_values_src) to 0."
+            "Stock Synthesis will ignore the new M in the control file, because your starter file tells it to read "
+            "the parameters from the par file. To correct this, set init_values_src to 0 in starter.ss. "
+            "mtool can also write a starter file with this change."
         )
         warnings.append(_warning(text))
 
@@ -470,7 +470,7 @@ def _require_editable(model: Ss3Model, new_m: _NewM, row: Row, is_reused: bool) 
     """
     keeps_its_meaning = is_reused and model.m_type not in (BREAKS, MAUNDER)
     if row.varies_within_bounds:
-        reason = "in a way that depends on its bounds (LO and HI)"
+        reason = "and that variation is calculated from its bounds (LO and HI), which mtool would change"
     elif row.varies and not keeps_its_meaning:
         reason = f"and the new form of M (natM_type {new_m.m_type}) cannot keep that variation"
     else:

@@ -28,8 +28,8 @@ def reference_age(model: Ss3Model, result: Result, warnings: list[Notice]) -> in
 
     age = ss3.equivalent_age(result, step, last_age)
     text = (
-        f"mtool set the reference age of the Lorenzen curve to {age}. The new M applies to that age. "
-        "mtool chose it because mtool's own Lorenzen curve is closest to the new M at that age."
+        f"mtool set the reference age of the Lorenzen curve to {age}. Stock Synthesis uses the new M at that age, "
+        "and calculates M at the other ages from it. This reference age gives the closest match to the curve in mtool."
     )
     warnings.append(Notice.note("format", "", text))
     return age
@@ -83,10 +83,10 @@ def require_constant_m(model: Ss3Model) -> None:
     varying = [row for group in model.control.groups for row in group.m if row.varies]
     if varying and model.m_type not in (LORENZEN, LORENZEN_MEAN):
         raise InputError(
-            f"{model.name}, line {line_of(model.control.text, varying[0].values[0].start)}: this M varies in time, so "
-            "mtool cannot change it to a Lorenzen curve. "
-            "If a Lorenzen curve varies in time, Stock Synthesis may compute an infinite M, without an error message. "
-            "Write only the prior into the control file, or first remove the time blocks, deviations or environmental link of M."
+            f"{model.name}, line {line_of(model.control.text, varying[0].values[0].start)}: mtool cannot change this M "
+            "to a Lorenzen curve, because this M varies in time. Stock Synthesis could then calculate an infinite M. "
+            "First remove the time blocks, deviations or environmental link of M. "
+            "Or keep the present form of M, and write only the prior into the control file."
         )
 
 
@@ -101,10 +101,10 @@ def on_late_settlements(model: Ss3Model, control: Control) -> list[Notice]:
         m = sexes_of(replace(control, settlements=[(month, age)]), model.data, [])["female"].m_at_age
         if (month, age) != control.settlements[0] and (m is None or m[0] > _VERY_HIGH_M):
             text = (
-                f"Some recruits enter the population (settle) in month {month:g}. They are very small in their first year, "
-                "so the Lorenzen curve gives them a very high M, and few survive. "
-                "mtool's curve does not show this, because it is only for the recruits of the model's first settlement. "
-                "To avoid the high M, write M at age into the control file instead."
+                f"In your model, some recruits enter the population late, in month {month:g}. "
+                "With a Lorenzen curve, Stock Synthesis gives these very small fish a very high M, so few of them survive. "
+                "The chart in mtool shows only the earliest recruits. "
+                "To avoid the high M, write M at age into the control file instead of a Lorenzen curve."
             )
             return [Notice("young", "", text)]
     return []

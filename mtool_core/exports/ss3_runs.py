@@ -121,8 +121,8 @@ def _values_of_m(result: Result, at: str | None, m: Any) -> list[dict[str, float
     if m is not None:
         if at:
             raise InputError(
-                "You gave your own values of M for the runs, and also asked mtool to choose them (states of nature or a "
-                "profile grid). Do only one of these."
+                "You chose the values of M for the runs in two ways: as your own list, and as a set that mtool calculates "
+                "(states of nature or a profile grid). Keep only one of the two."
             )
         try:
             rows = [{"m": value} for value in _VALUES.parse(m)]
@@ -181,7 +181,7 @@ def _level(
         "To reach that M, each run multiplies the model's M at all ages by one factor."
     )
     if has_parameter:
-        text += " The NatM value in each control file is for other ages, so it differs from the listed M."
+        text += " The NatM parameter in each control file is not this mean, so it has a different value."
     if adults is None:
         text += (
             " mtool took the older half of the ages as adults, because it does not know the age at maturity."

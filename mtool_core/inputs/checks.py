@@ -51,12 +51,12 @@ CHECKS = (
     Check(
         ("length", "linf"),
         lambda length, linf: length > 1.25 * linf,
-        "The length ({0:g} cm) is far above linf ({1:g} cm). Are both in cm?",
+        f"The length at which you want M ({0:g} cm) is far above linf ({1:g} cm). Are both in cm?",
     ),
     Check(
         ("age", "tmax"),
         lambda age, tmax: age > tmax,
-        "The age ({0:g} yr) is above tmax ({1:g} yr). Check both.",
+        f"The age at which you want M ({0:g} yr) is above tmax ({1:g} yr). Check both.",
     ),
     Check(
         ("t0",),

@@ -81,7 +81,10 @@ def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> 
     if low > high:
         raise InputError(f"{item.term}: the range {quote(raw)} must have the lower number first.") from None
     if alone:
-        remark = f"{item.term} {quote(raw)} is a range, so mtool uses both of its ends: {low:g} and {high:g}."
+        remark = (
+            f"{item.term} {quote(raw)} is a range. "
+            f"mtool read it as two values, {low:g} and {high:g}, and estimates M from each."
+        )
         return Loose((low, high), remark)
     midpoint = (low + high) / 2
     remark = f"{item.term} {quote(raw)} is a range in a list of several values, so mtool uses its midpoint, {midpoint:g}."
@@ -90,7 +93,7 @@ def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> 
 
 def _without_error(item: Input, raw: str, value: float) -> Loose:
     remark = (
-        f"{item.term} {quote(raw)} was taken as {value:g}. The error after the value is not used, because "
-        "the SD of each estimator already includes the usual error in its inputs."
+        f"{item.term} {quote(raw)} was read as {value:g}, without its uncertainty. "
+        "The SD of each estimator already includes the usual uncertainty of its inputs."
     )
     return Loose((value,), remark)

@@ -29,7 +29,7 @@ def doubt(taxon: Taxon, animal: str = "") -> str:
     """Return the sentences that explain why a name gives no prior."""
     name = quote(taxon.species or taxon.family or taxon.order)
     if is_not_fish(animal or animal_of(taxon)):
-        return f"mtool can predict M from a name only for fish, and {name} is not a fish."
+        return f"{name} is not a fish, so mtool cannot predict its M from its name."
     offered = [fish.label for fish in offers(taxon)]
     if not offered:
         return f"mtool does not know {name} as a fish. If it is a fish, give its family or order."

@@ -61,7 +61,9 @@ from mtool_core.sources.taxon import Taxon
 
 ID = "calibrated"
 PREDICTORS = ("tmax", "k", "linf", "temperature")
-TEMPERATURE_ALONE = "Temperature alone is not enough for a calibrated prior. Add tmax, k or linf."
+TEMPERATURE_ALONE = (
+    "The calibrated prior cannot predict M reliably from temperature alone. Add tmax, k or linf."
+)
 GIVE_TMAX = Remedy("give the maximum age", "tmax")
 
 _TOO_HIGH_FOR_SHARKS = Notice(
@@ -192,10 +194,7 @@ def _patterns(inputs: dict[str, Array], rules: PriorRules) -> tuple[NDArray[np.i
     temperature_alone = np.asarray(pattern == _BITS["temperature"])
     if not rules.allows_temperature_alone:
         return np.where(temperature_alone, 0, pattern), []
-    text = (
-        f"{TEMPERATURE_ALONE} mtool shows this calibrated prior only because the analysis uses the defaults of "
-        "mtool 0.1, which allowed it."
-    )
+    text = f"{TEMPERATURE_ALONE} (You still get a result, because this analysis uses the default settings of mtool version 0.1.)"
     warning = Notice("weak", "temperature", text)
     return pattern, [(stock, warning) for stock, _ in first_sets(temperature_alone)]
 
@@ -322,19 +321,21 @@ def _range_notes(block: Block, inputs: dict[str, Array], by_lmax: Mask) -> list[
                 field = "lmax"
                 lmax = block.get("lmax")[stock, parameter_set]
                 size = "larger" if value > high else "smaller"
-                cause = (
-                    f"lmax ({lmax:g} cm) describes a {size} fish than any in the data to which the "
-                    "calibrated prior was fitted"
-                )
+                cause = f"With its lmax ({lmax:g} cm), this fish is {size} than any fish in the data behind the calibrated prior"
             else:
                 field = name
                 unit = INPUTS[name].unit_after_a_number
                 cause = (
-                    f"{name} ({value:g}{unit}) is outside the range of the data to which the calibrated prior was "
-                    f"fitted ({low:g} to {high:g}{unit})"
+                    f"{name} ({value:g}{unit}) is outside the range of the data behind the calibrated prior "
+                    f"({low:g} to {high:g}{unit})"
                 )
             if value > 0:
-                notice = Notice("range", field, f"{cause}, so this prior is an extrapolation.")
+                notice = Notice(
+                    "range",
+                    field,
+                    f"{cause}. So this prior is an extrapolation. "
+                    "Check the value and its unit, and compare with other estimates of M.",
+                )
             else:  # a temperature of 0 °C or below has no logarithm
                 notice = Notice.note("range", field, f"{cause}, so this prior does not use the {name}.")
             notes.append((stock, notice))

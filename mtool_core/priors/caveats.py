@@ -34,7 +34,7 @@ from mtool_core.sources.animals import ANIMALS, is_not_fish
 # What a sentence calls each family.
 SUBJECTS = {family: title.lower() for family, title in FAMILIES.items()} | {
     "longevity": "maximum age",
-    "longevity_growth": "maximum age with growth",
+    "longevity_growth": "maximum age and growth together",
     "fishlife": "FishLife",
     "user": "your own M",
 }
@@ -62,9 +62,8 @@ BY_CALIBRATION = Notice(
 BY_OTHER_ESTIMATORS = Notice(
     "weak",
     "",
-    "No maximum age, growth rate or maturity was given, so this prior uses the other estimators that have a "
-    "value. An estimator that uses body size gives M for a fish of that size, which may differ "
-    "from the M of adults.",
+    "You gave no maximum age, growth rate or maturity, so this prior relies on less reliable inputs. "
+    "If it uses a body size, it gives M for fish of that size, which may differ from the M of adults.",
     calibrated.GIVE_TMAX,
 )
 
@@ -305,9 +304,8 @@ def _failed_checks(pool: Pool) -> list[Note]:
         family = _family(pool.sources[column])
         m = math.exp(log_m[stock, column])
         text = (
-            f"The estimate from {SUBJECTS[family]} conflicts with the prior. That estimate is M = {brief(m)}, which is "
-            f"{times(m / math.exp(pool.mu_log[stock]))} the prior's median. "
-            "Check the inputs of the estimate and of the prior."
+            f"M from {_label(family, log_m[stock, column])} conflicts with the prior: it is "
+            f"{times(m / math.exp(pool.mu_log[stock]))} the median of the prior. Check your inputs for a wrong value or unit."
         )
         notes.append((stock, Notice("conflict", _main_input(family), text)))
     return notes
@@ -425,14 +423,13 @@ def _such_as(families: list[_FamilyCentre]) -> str:
 
 def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
     if len(families) < 2:
-        cause = "Its estimators disagree, although nearly all of them use the same inputs."
+        cause = "Its estimators disagree, although they use mostly the same inputs."
     else:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
-        cause = f"The groups of estimators disagree. On average, {sides}."
+        cause = f"Its estimators disagree: {sides}."
     text = (
-        f"The composite distribution of M has {len(peaks)} peaks, near M = {join(map(brief, peaks))}. {cause} "
-        "A single median and SD hide this disagreement. "
-        f"Check the inputs of the estimators that disagree{_such_as(families)}."
+        f"This composite has {len(peaks)} peaks, near M = {join(map(brief, peaks))}, so one median and SD describe it badly. "
+        f"{cause} Check the inputs{_such_as(families)}."
     )
     return Notice("conflict", "", text)
 
@@ -444,8 +441,8 @@ def _families_far_apart(families: list[_FamilyCentre]) -> list[Notice]:
         sd_of_difference = math.sqrt(low.variance + high.variance)
         if sd_of_difference > 0 and high.log_m - low.log_m > Z95 * sd_of_difference:
             text = (
-                f"The estimates of M from {_label(low.family, low.log_m)} and from {_label(high.family, high.log_m)} "
-                f"differ more than their uncertainty can explain. Check the inputs of both{_such_as([low, high])}."
+                f"M from {_label(low.family, low.log_m)} is much lower than M from {_label(high.family, high.log_m)}. "
+                f"The difference is too large to be chance. Check the inputs{_such_as([low, high])}."
             )
             return [Notice("conflict", "", text)]
     return []
@@ -494,9 +491,8 @@ def _longevity_too_high_for_sharks(is_pooled: bool) -> Notice:
     """The pooled prior uses this formula for sharks only with the defaults of an older version."""
     formula = LONGEVITY_BY_ANIMAL["shark"].formula
     text = (
-        "This prior uses M = 5.4/tmax, which is too high for sharks and rays: about 60% above their direct "
-        "estimates of M. Choose the recommended prior with the current defaults, which uses "
-        f"{formula} for sharks and rays."
+        "This prior is probably too high for sharks and rays. It uses M = 5.4/tmax, which is about 60% above "
+        f"their direct estimates of M. The current recommended prior uses {formula} for them instead."
     )
     if is_pooled:
         remedy = Remedy("apply the current defaults", "defaults", CURRENT_DEFAULTS)

@@ -61,11 +61,8 @@ def _choices_ignored_by_method(choices: PriorChoices) -> list[Notice]:
     if choices.method == "calibrated":
         reason = "The calibrated prior is one fitted model"
     else:
-        reason = "The recommended prior (the method “pooled”) sets its own weights and SD"
-    text = (
-        f"{reason}, so it ignores your choice of {labels}. "
-        "The prior that you can adjust is the weighted composite (the method “mixture”)."
-    )
+        reason = "The recommended prior sets its own weights and SD"
+    text = f"{reason}, so it ignores your choice of {labels}. The weighted composite would use your choice."
     remedy = Remedy("switch to the weighted composite", "method", "mixture")
     return [Notice("unused", ignored[0], text, remedy)]
 
@@ -131,8 +128,8 @@ def _sd_from_bony_fish(choices: PriorChoices, used: set[str]) -> list[Notice]:
     if not names:
         return []
     text = (
-        f"The SD of {join(map(titled, names))} was measured on bony fish, and may be wrong for other animals. "
-        "mtool uses that SD only because the analysis uses the defaults of mtool 0.1."
+        f"The SD of {join(map(titled, names))} comes from data on bony fish, and may be wrong for this animal. "
+        "Newer versions of mtool use another SD, but this analysis uses the default settings of version 0.1."
     )
     return [Notice("animal", "defaults", text, APPLY_CURRENT_DEFAULTS)]
 

@@ -31,7 +31,7 @@ from mtool_core.sources.animals import is_not_fish
 
 LOGNORMAL_TOLERANCE = 0.05  # a larger `Distribution.lognormal_gap` brings a warning
 NAME_BASED = {calibrated.ID, FISHLIFE}  # the sources of M that use a stock's name
-MISFIT = "Most assessment models take a lognormal prior, but a lognormal describes this distribution badly"
+MISFIT = "This distribution is not close to a lognormal, which is the form of prior that most assessment models take"
 
 _LARGEST_PRODUCT_SD = 20
 
@@ -319,8 +319,8 @@ _NO_RECOMMENDED_ESTIMATOR = Notice(
 _BORROWED_LEFT_OUT = Notice.note(
     "unused",
     "borrow",
-    "Estimators that use only values borrowed from FishLife are left out of the prior, because FishLife's M "
-    "already includes that information.",
+    "Some estimators have no input from you, only values predicted by FishLife. mtool left them out of the prior, "
+    "because the prior already has FishLife's own M, which comes from the same information.",
 )
 _LMAX_LEFT_OUT = Notice.note(
     "unused",
@@ -330,8 +330,8 @@ _LMAX_LEFT_OUT = Notice.note(
 _BORROWED_USED = Notice(
     "weak",
     "borrow",
-    "An estimator in this prior uses only values borrowed from FishLife. "
-    "The SD of that estimator does not include the error in those values, so the prior is too narrow.",
+    "This prior is too narrow. One of its estimators has no input from you, only values predicted by FishLife, "
+    "and its SD does not include the error of those predictions. Enter measured values for this stock if you have them.",
 )
 
 
@@ -381,9 +381,7 @@ def rests_on_a_name(block: Block, uses_name: Mask | bool) -> Mask:
 def misfit_note(gap: float) -> Notice:
     """Return the warning that a prior is far from lognormal. `gap` is its `Distribution.lognormal_gap`."""
     text = (
-        f"{MISFIT}. The probability that M is below a given value differs between the distribution and the lognormal by up to "
-        f"{100 * gap:.1f} percentage points (mtool warns above {100 * LOGNORMAL_TOLERANCE:g}). "
-        "Compare their medians and 95% intervals, in the report or on the “Export” page of the app. "
-        "If the difference matters, also run your assessment with other values of M."
+        f"{MISFIT}. The cumulative probabilities of the two differ by up to {100 * gap:.1f} percentage points. "
+        "If you export the lognormal, also run your assessment with a low and a high M from this distribution."
     )
     return Notice("misfit", "", text)

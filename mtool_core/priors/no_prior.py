@@ -47,7 +47,7 @@ def _reason(block: Block, stock: Stock, choices: PriorChoices) -> str:
 
 def _why_name_is_not_enough(block: Block) -> str:
     doubt = species_names.doubt(block.taxa[0], block.animal())
-    return f"{doubt} You can also get a prior from an input such as tmax, k or tm."
+    return f"{doubt} To get a prior without the name, enter tmax, k or tm."
 
 
 def _why_no_calibrated_prior(block: Block) -> str:
@@ -61,7 +61,7 @@ def _why_no_calibrated_prior(block: Block) -> str:
 
 def _why_no_pooled_prior(block: Block) -> str:
     if is_not_fish(block.animal()) and _any_given(block, "linf", "lmax"):
-        return "mtool can predict M from linf or lmax alone only for fish, and this animal is not a fish. Add tmax, k or tm."
+        return "This animal is not a fish, so mtool cannot predict its M from its size (linf or lmax). Add tmax, k or tm."
     if block.values:
         return f"These inputs give no estimate of M. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT
@@ -88,7 +88,7 @@ def _why_no_weighted_prior(block: Block, stock: Stock, choices: PriorChoices) ->
             sentences.append(f"The estimator {name} gives no estimate: {why_no_value_as_clause(block, key)}.")
         return " ".join(sentences)
     if possible_ids(block) or block.values:
-        return f"None of the estimators in the chosen preset gives an estimate from these inputs. {_NEEDS_AN_INPUT}"
+        return f"None of the estimators in the prior that you chose can use these inputs. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT
 
 

@@ -116,8 +116,8 @@ def _genus_counts() -> tuple[dict[str, Counter[str]], dict[str, Counter[str]]]:
 def _describe(node: Node, credit: str) -> str:
     if not node.depth:
         return (
-            "The Then et al. data have no fish of this genus, family or order, "
-            "so the calibrated prior is not adjusted for related species."
+            "mtool did not adjust the calibrated prior with the M of related species. "
+            "Its data on M (Then et al. 2015) have no fish of this genus, family or order."
         )
     parents = shipped.calibration()["parents"]
     lineage = []
@@ -125,4 +125,7 @@ def _describe(node: Node, credit: str) -> str:
     for level in reversed(LEVELS[: node.depth]):
         lineage.append(f"{level} {name}")
         name = parents[level][name]
-    return f"The calibrated prior uses related species from the Then et al. data: {join(lineage)}{credit}."
+    return (
+        "mtool adjusted the calibrated prior with the M of related species in the data of Then et al. (2015): "
+        f"{join(lineage)}{credit}."
+    )

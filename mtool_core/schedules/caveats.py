@@ -49,8 +49,8 @@ def assumptions(model: CurveModel, life: Life, values: Parameters, typed: Parame
     for name, parameter in model.parameters.items():
         if parameter.assumed and name not in typed:
             message = (
-                f"The curve “{model.name}” needs the parameter “{parameter.label}”, which was not given. "
-                f"mtool assumes that {parameter.origin}. With this assumption, the parameter is {values[name]:.3g}."
+                f"You gave no value for the parameter “{parameter.label}” of the curve “{model.name}”. "
+                f"mtool uses {values[name]:.3g}, which assumes that {parameter.origin}."
             )
             remedy = Remedy("give your own value", "params", key=f"{model.id}.{name}")
             warnings.append(Notice("filled", f"params.{model.id}.{name}", message, remedy))
@@ -99,8 +99,8 @@ def beyond_tmax(anchor: Anchor | None, lives: list[Life]) -> list[Notice]:
     if anchor is None or anchor.ages is None or anchor.ages[-1] <= np.ceil(oldest):
         return []
     message = (
-        f"You chose to scale the curve to the target M {anchor}, but tmax is only {oldest:g} yr. "
-        "So M at every age depends on ages that no fish reach."
+        f"You chose to make the curve equal to the target M {anchor}, but the maximum age is only {oldest:g} yr. "
+        "The level of the whole curve then depends on ages that these fish never reach."
     )
     if len(anchor.ages) == 1:
         remedy = Remedy("scale the curve at a younger age", "scale_age")

@@ -258,7 +258,7 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
         if len(points) == 1:
             place = f"{axis} {first}"
         else:
-            place = f"{len(points)} {axis}s from {first} to {last}"
+            place = f"{axis}s {first} to {last}"
         warnings.append(
             Notice(
                 "curve",

@@ -110,8 +110,8 @@ def year_by_age(schedule: Schedule, choices: CurveChoices) -> YearByAge:
         is_scaled_to_prior = schedule.main.low is not None
         if is_scaled_to_prior:
             message = (
-                "Predation may be counted twice. It is added to a curve that was scaled to the prior, but the prior "
-                "already includes average predation. Scale the curve to a lower target M."
+                "Predation may be counted twice. The curve was scaled to the prior, which is for total M and so includes "
+                "average predation. Your predation is then added to it. Give a lower target M that does not include predation."
             )
             warnings.append(Notice("curve", "target_m", message, Remedy("give a lower target", "target_m")))
     if choices.events.strip():

@@ -90,8 +90,8 @@ def find_anchor(choices: CurveChoices, typical: Life, step: float) -> Anchor:
     n_given = len(anchors_given(choices))
     if n_given > 1:
         raise InputError(
-            "can be scaled to the target M over a range of ages, at one age, or at one length. "
-            f"You gave {n_given} of these, but must give only one"
+            "can be scaled in only one way: over a range of ages, at one age, or at one length. "
+            f"You gave {n_given} of these. Keep only one"
         )
     if choices.scale_length is not None:
         return Anchor(length=choices.scale_length)
@@ -121,8 +121,8 @@ def _first_adult_age(life: Life) -> float:
         return life.age_at_maturity
     if not life.has_growth:
         raise InputError(
-            "is scaled to the target M over the adult ages, so it needs tm or the growth parameters. "
-            "Otherwise, choose the ages to scale over",
+            "needs tm or the growth parameters. mtool uses them to find the adult ages, "
+            "over which the mean of the curve must equal the target M",
             _CHOOSE_AGES,
         )
     return life.age_at(MATURE_SHARE_OF_LINF * life["linf"])
@@ -134,7 +134,6 @@ def _last_age(choices: CurveChoices, life: Life) -> float:
     if choices.ages:
         return choices.ages[1]
     raise InputError(
-        "is scaled to the target M over the adult ages, so it needs tmax. "
-        "Otherwise, choose the ages to scale over",
+        "needs tmax. mtool uses it to find the adult ages, over which the mean of the curve must equal the target M",
         _CHOOSE_AGES,
     )

@@ -106,7 +106,7 @@ class Scheduler:
             text = " ".join(
                 [
                     f"mtool could not calculate {len(skipped)} of the {len(self.choices.model)} curves that you chose. "
-                    f"The result uses the rest, and its main curve is “{main.name}”.",
+                    f"The curve that it exports is “{main.name}”.",
                     _grouped_by_reason(reasons),
                 ]
             )
@@ -352,7 +352,7 @@ class Scheduler:
                 prior = self.prior()
             except InputError as error:
                 raise error.within(
-                    "needs a target M or a prior to set its level, but it has neither. "
+                    "gives only the shape of M at age. To set its level, give a target M, or the inputs for a prior. "
                 ) from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
@@ -385,10 +385,11 @@ class Scheduler:
         work = n_curves * n_classes * points_in_a_class
         if work > MAX_WORK:
             raise InputError(
-                f"These choices need {work / 1e6:,.0f} million values of M, and the limit is {MAX_WORK / 1e6:.0f} million. "
-                f"There are {n_classes:,} classes with {counted(points_in_a_class, 'point')} in each, for "
-                f"{counted(len(choices.model), 'model')} and {counted(len(self.lives), 'parameter set')}. "
-                "Use fewer sets or models, use a longer step, or calculate M at the middle of each age class."
+                f"This calculation is too large. It needs {work / 1e6:,.0f} million values of M, and the limit is "
+                f"{MAX_WORK / 1e6:.0f} million. It has {counted(len(choices.model), 'curve')}, "
+                f"{counted(len(self.lives), 'set')} of inputs, "
+                f"and {n_classes:,} classes with {counted(points_in_a_class, 'point')} in each. "
+                "Use fewer curves or sets of inputs, use a longer step, or calculate M at the middle of each age class."
             )
 
     def _warn_about_curves(self, curves: list[Curve], main: Curve, x: Array) -> None:

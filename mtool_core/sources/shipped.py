@@ -11,8 +11,9 @@ FOLDER = Path(__file__).parent / "fitted"
 DIRECT_VARIANCE = 0.097
 
 LIMITS = (
-    "Several estimators were fitted to these same data, and 79% of the direct estimates come from "
-    "age-based catch curves, which favours maximum age."
+    "These scores may be too good for the estimators that were fitted to the Then et al. data. "
+    "They also favour the estimators that use maximum age, because 79% of the direct estimates of M in those data "
+    "come from age-based catch curves."
 )
 
 

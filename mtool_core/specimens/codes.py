@@ -147,8 +147,9 @@ def _maturity_by_yes_or_no(stages: set[str]) -> dict[str, float]:
     if words <= _MATURE_WORDS | _IMMATURE_WORDS and not looks_like_sexes:
         return {stage: float(word in _MATURE_WORDS) for stage, word in word_of.items()}
     raise InputError(
-        f"maturity is coded in stages ({_listed(stages)}), and mtool cannot tell which are mature.",
-        Remedy("give the first mature stage, or list the mature stages", "mature_from"),
+        f"Maturity is recorded in stages ({_listed(stages)}), and mtool cannot tell which stages are mature. "
+        "Give the first mature stage (such as 3), or list all the mature stages (such as 3,4,5).",
+        Remedy("give the mature stages", "mature_from"),
     )
 
 

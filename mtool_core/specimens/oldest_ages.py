@@ -158,7 +158,7 @@ def no_adults(mature: Array) -> Doubt | None:
     """Return a doubt if almost no fish is mature. `mature` is 1 or 0 for each fish whose maturity is known."""
     if len(mature) < _FEWEST_OF_KNOWN_MATURITY or mature.mean() >= LEAST_MATURE_SHARE:
         return None
-    text = f"The sample has almost no adults: {int(mature.sum()):,} of {len(mature):,} fish are mature."
+    text = f"The sample has almost no adults: {int(mature.sum()):,} of its {len(mature):,} fish are mature."
     return Doubt(kind="lower_bound", text=text)
 
 

@@ -151,17 +151,14 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
         # The id of a haul or a sample also repeats, but its fish differ in length.
         if len({(ids[row], length[row]) for row in rows}) == n_fish:
             text = (
-                f"Rows with the same value in column {quote(label)} also have the same fish length. "
-                f"So these {len(rows):,} rows seem to be only {n_fish:,} fish, with a row for each annulus or reading. "
-                "mtool needs one row for each fish."
+                "mtool needs one row for each fish, but this table seems to have one row for each annulus or age reading. "
+                f"Its {len(rows):,} rows have only {n_fish:,} different values in column {quote(label)}, "
+                "and rows with the same value also have the same length."
             )
             remedies = [_one_row_each(plan, ids, rows)]
             age_column = quote(plan.table.labels[plan.places("age")[0]])
             if len({(ids[row], age[row]) for row in rows}) > n_fish:
-                text += (
-                    f" In column {age_column}, the ages differ between the rows of one fish. "
-                    "mtool needs the age at capture, and not the age at an annulus."
-                )
+                text += f" Column {age_column} has several ages for one fish. mtool needs only the age at capture."
                 remedies[:0] = _ages_at_capture(plan, ids, rows)
             else:
                 text += f" In column {age_column}, all rows of a fish have the same age, so you can keep any one of its rows."

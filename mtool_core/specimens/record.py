@@ -160,12 +160,14 @@ class Relation(_Record):
         tmax = f"tmax ({self.values['tmax']:.4g} yr)"
         remedies = [Remedy("give tmax from another source", "tmax")]
         if not in_use:
-            outcome = "This age is therefore not used as tmax."
+            outcome = "mtool therefore did not use the age of the oldest fish as tmax."
             remedies.append(Remedy("confirm that no fish is older", "confirm_tmax", True))
         elif self._tmax_is_suspect:
             outcome = f"If {tmax} is too high, M from it is too low."
         else:
-            outcome = f"So {tmax} is only a lower bound, and M from it is probably too high."
+            outcome = (
+                f"The true maximum age may therefore be above {tmax}, and then the estimated M is too high."
+            )
         reasons = [doubt.text for doubt in self.doubts]
         return Notice("tmax", "tmax", " ".join([*reasons, outcome]), *remedies)
 
@@ -343,8 +345,7 @@ class Fits(_Record):
             return cls.model_validate_json(text)
         except ValidationError:
             raise InputError(
-                "this part of the saved analysis is damaged. It held the results from your table of fish, "
-                "such as the growth curve. Give mtool that table again"
+                "the saved results from your table of fish (such as the growth curve) are damaged. Load that table again"
             ) from None
 
     @property

@@ -102,7 +102,7 @@ def _outlier_message(log_length: Array, log_weight: Array, is_outlier: Mask, row
     change = float(np.abs(np.expm1(log_ratios)).max())
     if change > MATERIAL:
         return warning(
-            f"{text} The fit includes every fish, and its predicted weights differ by up to {change:.0%} "
-            "from a fit without such outliers. Check for typing errors."
+            f"{text} mtool kept these fish in the fit. Without them, the curve would change by up to {change:.0%}. "
+            "Check them for typing errors."
         )
-    return note(f"{text} The fit includes every fish, and changes very little without these weights.")
+    return note(f"{text} mtool kept these fish in the fit, because they change the curve very little.")

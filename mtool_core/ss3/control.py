@@ -273,7 +273,7 @@ def _skip_platoons(stream: Stream) -> None:
 def _read_settlements(stream: Stream) -> list[tuple[float, float]]:
     """Return the month and age of each settlement."""
     stream.whole("the method of recruit distribution", range(1, 5))
-    stream.value("the value after the method of recruit distribution")
+    stream.value("the setting for the area of the spawner–recruit relation")
     count = stream.whole("the number of settlements", range(1, 2000))
     stream.value("the value after the number of settlements")
     settlements = []
@@ -400,9 +400,9 @@ def _require_labels_in_place(stream: Stream, groups: list[Biology]) -> None:
         row, label, found_label = shifted[0]
         raise stream.fail(
             row.values[0].start,
-            f"this line is labelled {quote(found_label)}, but Stock Synthesis would read it as {label}. The labels of "
-            "later lines are shifted too, so there is a parameter line too many or too few. "
-            "Check the NatM lines against natM_type",
+            "the file seems to have an extra or a missing parameter line before this line. "
+            f"Its label is {quote(found_label)}, but Stock Synthesis expects {label} here. "
+            "Check that the number of NatM lines is right for the natM_type",
         )
 
 

@@ -160,7 +160,8 @@ def _difference(row: Row, parameter: Parameter) -> str:
 def _on_the_gradient(name: str, gradient: float) -> list[Notice]:
     if gradient > LARGEST_GRADIENT:
         text = (
-            f"The run in {name} did not converge: its largest gradient is {gradient:.2g}, and the limit is {LARGEST_GRADIENT:g}. "
+            f"The Stock Synthesis run in {name} did not converge. Its largest gradient is {gradient:.3g}, "
+            f"and mtool expects less than {LARGEST_GRADIENT:g}. "
             "Its M and growth may be far from the best fit. Run the model again."
         )
         return [_warning(text, USE_START_VALUES)]
@@ -253,5 +254,5 @@ def _require_same_fixed_values(values: list[float], files: Files, control: Contr
         if not row.is_estimated and not _is_same(row.init, value):
             line = line_of(control.text, row.values[0].start)
             raise _Stale(
-                f"it has {value:g} where line {line} of {files.control.name} has the fixed value {row.init:g}"
+                f"line {line} of {files.control.name} fixes a parameter at {row.init:g}, but this file has {value:g}"
             )

@@ -144,8 +144,8 @@ class _Fixer(NamedTuple):
         if row.number("Block") < 0 or row.varies_within_bounds:
             raise self._refusal(
                 row,
-                "this M has a trend in time, or varies in a way that depends on its bounds (LO and HI). "
-                "Remove the trend or variation, and its parameter lines",
+                "this M changes over time, with a trend or with variation that is calculated from its bounds (LO and HI). "
+                "Make M constant in time, and remove the parameter lines of the trend or variation",
             )
         messages = []
         if row.number("Block") or row.number("env_var"):
@@ -190,14 +190,14 @@ class _Fixer(NamedTuple):
                 self._set_negative(short_row, "PHASE")
         if replaces:
             text = (
-                "In your model, M has separate values in time blocks. "
-                "In the runs, M in those blocks is fixed at the same value as in other years."
+                "Your model has a different M in some blocks of years. The runs that mtool wrote do not: "
+                "in those blocks, they use the same M as in the other years."
             )
         else:
             text = (
-                "In your model, time blocks or an environmental link change M. "
-                "The runs keep these changes, with their parameters fixed. "
-                "So in the years that they affect, M differs from the value that you chose."
+                "In your model, M changes in some years, through time blocks or an environmental link. "
+                "The runs that mtool wrote keep these changes, but do not estimate them. "
+                "In those years, M therefore differs from the value that you chose for the run."
             )
         return [Notice("format", "", text)]
 

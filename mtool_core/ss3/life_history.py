@@ -139,8 +139,8 @@ def _maturity(control: Control, data: Data, group: Biology, problems: list[str])
     if control.maturity_option == LOGISTIC_IN_AGE:
         return {"tm": mat50 * data.step}
     problems.append(
-        f"Maturity was not read: this model (maturity option {control.maturity_option}) has no parameters for a "
-        "maturity curve. Enter lm or tm yourself."
+        f"mtool could not read maturity from this model, because its maturity option ({control.maturity_option}) "
+        "has no parameters. Enter the length at maturity (lm) or the age at maturity (tm) yourself."
     )
     return {}
 

@@ -83,8 +83,8 @@ def read_profile(folder: Folder) -> Profile:
     text = f"The profile over {label} was read from {counted(len(runs), 'Stock Synthesis report')}. "
     if removed:
         text += (
-            f"mtool subtracted the priors on {join(removed)} from the negative log-likelihood, "
-            "so that a prior on M does not count twice."
+            f"The model has its own prior on {join(removed)}. mtool removed that prior from the total likelihood, "
+            "so that the profile shows only what the data say about M."
         )
     else:
         text += "These runs have no prior on M."
@@ -128,8 +128,10 @@ def _profiled_label(reports: list[Report]) -> str:
     changing = [label for label in values if len(values[label]) > 1]
     if not changing:
         raise InputError(
-            f"These {len(reports)} runs are not a profile over M: no parameter for M is fixed at different values in them. "
-            "If you meant to change M, check that the starter file does not read the par file, which overrides the control file."
+            f"These {len(reports)} runs do not form a likelihood profile. "
+            "In a profile, each run has M fixed at a different value. "
+            "If you did change M in the control files, check that init_values_src is 0 in starter.ss. "
+            "Otherwise Stock Synthesis reads M from the par file."
         )
     return min(changing, key=lambda label: "_Mal_" in label)
 

@@ -7,8 +7,8 @@ from mtool_core.ss3.files import Files
 from mtool_core.ss3.life_history import settlement_age
 
 TYPE_6 = (
-    "This file uses natM_type 6, which Stock Synthesis 3.30.25 computes wrongly (K has the wrong sign). "
-    "The M in Stock Synthesis will differ from mtool's. natM_type 2 and 3 are right in every version."
+    "This file uses natM_type 6, but Stock Synthesis 3.30.25 has a bug in that option (K has the wrong sign). "
+    "That version will use a different M from the one that mtool shows. natM_type 2 and 3 do not have this bug."
 )
 _LOGNORMAL_PRIORS = (3, 4)  # PR_type
 _CALENDAR_YEARS = range(1500, 2201)
@@ -26,8 +26,8 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
     advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
     if start_values:
         advice = (
-            " You asked mtool for the starting values. For the fitted values, remove that option, "
-            "and give a model folder that has the Report.sso of a finished run."
+            " You chose to read the starting values. To read the fitted values instead, remove that choice. "
+            "The folder of the model must then contain the Report.sso of a finished run."
         )
     if files.reads_par:
         warnings.append(
@@ -59,8 +59,9 @@ def model_warnings(control: Control, data: Data) -> list[str]:
         )
     if data.predators:
         warnings.append(
-            "The model has predator fleets, and Stock Synthesis adds their predation to the M in the control file. "
-            "If you use a prior for total M there, predation counts twice."
+            "Your Stock Synthesis model has predator fleets, and adds their predation to the M in the control file. "
+            "A prior from mtool is for total M, which already includes predation. "
+            "If you use it unchanged in that model, predation is counted twice."
         )
     if control.m_type.number == LORENZEN_MEAN:
         warnings.append(TYPE_6)
@@ -74,9 +75,10 @@ def model_warnings(control: Control, data: Data) -> list[str]:
     is_calendar = first_year in _CALENDAR_YEARS and last_year in _CALENDAR_YEARS
     if data.step == 1 and not is_calendar and last_year > _MOST_SIMULATED_YEARS:
         warnings.append(
-            f"The model's years run from {first_year} to {last_year}, so they may really be quarters or months. "
-            "mtool assumes that they are years. If they are quarters, the model's M and k are per quarter, and mtool's M "
-            "per year would be 4 times too high for the model."
+            f"The time steps of this model are numbered {first_year} to {last_year}, "
+            "so they may be quarters or months, not years. "
+            "Check this, because mtool gives M per year. For a model in quarters, divide the M from mtool by 4, "
+            "and note that the model's k is also per quarter."
         )
     return warnings
 
@@ -101,8 +103,8 @@ def model_notes(control: Control, data: Data) -> list[str]:
         )
     if control.m_type.number == MAUNDER:
         notes.append(
-            "M was not read: with natM_type 5 (Maunder's link to maturity), M is calculated from several parameters and "
-            "has no single value."
+            "mtool cannot show the M of this model. The model uses natM_type 5 (Maunder), which calculates M "
+            "from maturity and several other parameters."
         )
     return notes
 

@@ -133,8 +133,8 @@ def _lines(file: IO[bytes], path: str) -> Iterator[list[str]]:
         bytes_read += len(line)
         if bytes_read > MOST_BYTES:
             raise InputError(
-                f"{quote(path)} has no complete table of parameters in its first {MOST_BYTES // 2**20} MB, "
-                "which is all that mtool reads. Check that it is the report of a finished run."
+                f"mtool found no complete table of parameters in {quote(path)}. Check that this is the report of a finished run. "
+                f"(mtool reads only the first {MOST_BYTES // 2**20} MB of a report.)"
             )
         yield line.split()
 

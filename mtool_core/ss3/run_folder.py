@@ -37,7 +37,9 @@ def shared_files(model: Ss3Model, messages: list[Notice]) -> tuple[dict[str, byt
     if changes:
         messages.append(
             Notice.note(
-                "format", "", f"The starter file of the runs differs from yours: {'; '.join(changes)}."
+                "format",
+                "",
+                f"mtool made these changes in the starter file of each run: {'; '.join(changes)}. Your own file is unchanged.",
             )
         )
     if starter.last_phase.number <= 0:
@@ -99,7 +101,10 @@ def with_untied_males(control: Control, model: Ss3Model, messages: list[Notice])
         own_values = females_row.values[: len(PARAMETER_COLUMNS)]
         editor.replace(males_row.values[: len(own_values)], [repr(value.number) for value in own_values])
         control = _edited(editor, model)
-        text = "In your model, males used the females' M. In the runs they have a separate M, with a copy of its time blocks."
+        text = (
+            "In your model, males share the M of females. In the runs that mtool wrote, males have their own M parameter, "
+            "with the same time blocks as females."
+        )
         messages.append(Notice.note("format", "", text))
     return control
 

@@ -87,8 +87,8 @@ class Stream:
         line = line_of(self.text, place)
         if self.is_version_3_24:
             return InputError(
-                f"{quote(self.name)} is in the format of version 3.24, but mtool reads only version 3.30. "
-                f"Convert the model to version 3.30. The first problem is in line {line}: {what}."
+                f"{quote(self.name)} is a file for Stock Synthesis version 3.24, but mtool reads only version 3.30. "
+                f"Convert the model to version 3.30. (Details: in line {line}, {what}.)"
             )
         return InputError(f"{quote(self.name)}, line {line}: {what}. {advice}".rstrip())
 

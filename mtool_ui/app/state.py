@@ -192,12 +192,14 @@ def _read_link() -> list[str]:
     """Take the fields from the address bar, and return the messages about them."""
     st.session_state["fields"] = st.query_params.to_dict()
     version = fields().pop(VERSION, "1")
-    messages = [f"This link has a bad value, which is not used. {text}" for text in problems().values()]
+    messages = [
+        f"mtool ignored a value in this link, because it is not valid. {text}" for text in problems().values()
+    ]
     drop_unknown()
     if version not in map(str, range(1, FORMAT_VERSION + 1)):
         messages.append(
-            f"This link has version {quote(version)}, which mtool {__version__} does not know. "
-            "The numbers below may not be those that its sender saw."
+            f"This link may come from a newer version of mtool: its format ({quote(version)}) is unknown to mtool {__version__}. "
+            "The results below may differ from those that the sender saw."
         )
     elif analysis_fields():
         update(upgraded(fields(), int(version)))

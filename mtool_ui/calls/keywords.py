@@ -87,7 +87,8 @@ def _pairs_of(name: str, value: Any) -> Any:
     if name == "cv":
         remedies.append(Remedy("give the “CV in M” of the Natural Mortality Tool", "sd"))
     raise InputError(
-        f"The option {name} takes pairs of a name and a value, but you gave only values.", *remedies
+        f"The option {name} needs a name with each value, to say what the value is for. You gave only values.",
+        *remedies,
     )
 
 
@@ -98,8 +99,8 @@ def _without_names(name: str, value: Any) -> Any:
     labels = {label.strip().lower() for label in value}
     if name in INPUTS and labels & _NAMES_OF_MALES and labels & _NAMES_OF_FEMALES:
         raise InputError(
-            f"{name} has one value for females and one for males. "
-            f"mtool would read them as two studies of the same sex. Give only the females' value as {name}.",
+            f"You gave {name} for both females and males in one option. "
+            f"Give only the value for females as {name}, and give the value for males separately.",
             Remedy("give the males' value", "male", key=name),
         )
     values = list(value.values())

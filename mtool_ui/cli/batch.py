@@ -124,7 +124,7 @@ def _short_table(result: "Batch") -> str:
             "2.5%": float(result.summary["q025"][stock]),
             "97.5%": float(result.summary["q975"][stock]),
             "Log SD": float(result.summary["sd_log"][stock]),
-            "Rests on": result.rests_on[stock],
+            "Based on": result.rests_on[stock],
         }
         for stock in shown
     ]
@@ -153,7 +153,7 @@ def _readings(plan: "Plan") -> list[str]:
             ignored.append(column)
         if row["remark"] not in ("", "Your choice.") and row["column"] not in doubted:
             remarks.append(f"Column {column}: {row['remark']}")
-    change = Remedy("change how a column is read", "columns", "INPUT")
+    change = Remedy("change how a column is read", "columns")
     on_ignored = [f"mtool ignored these columns: {', '.join(ignored)}."] if ignored else []
     return [
         Notice.note("reading", "", f"mtool read these columns: {', '.join(read)}.", change),

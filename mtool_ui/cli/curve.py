@@ -62,7 +62,10 @@ def _on_variation_by_year(sexes: list[Result], kind: str) -> list[Notice]:
     if kind == "matrix" or (kind == "json" and sexes[0].analysis.curve.axis == "age"):
         return by_sex(sexes, lambda result: matrix_of(result).warnings)
     if kind in ("table", "csv", "json"):
-        message = "This curve is only the background part of M. To add predation and episodic events, use --format matrix."
+        message = (
+            "This curve is not the total M. It leaves out the predation and the episodic events (such as red tides) "
+            "that you added. To get the total M by year and age, use --format matrix."
+        )
         return [Notice("format", "", message)]
     return []
 

@@ -15,8 +15,17 @@ from mtool_core.base.errors import InputError, printable, shortened
 from mtool_core.base.notices import noticed, ranked
 from mtool_core.base.questions import Questions
 from mtool_core.base.remedies import Remedy, with_remedies
+from mtool_core.base.settings import Number, Span
+from mtool_core.inputs.life_history import INPUTS
 
 _QUIET_SECONDS = 0.5  # before progress is shown
+_PLACEHOLDERS = {
+    "specimens": "FILE",
+    "columns": "INPUT",
+    "by": "HEADER",
+    "stock_columns": "HEADER",
+    "header_row": "NUMBER",
+}
 
 
 @dataclass
@@ -111,12 +120,24 @@ def as_flag(remedy: Remedy) -> str:
     if remedy.value is True:
         return flag_of(remedy.option)
     if remedy.value is None:
-        value = "FILE" if is_table(remedy.option) or remedy.option == "specimens" else "VALUE"
+        value = _placeholder(remedy.option)
     else:
         value = remedy.value if isinstance(remedy.value, str) else f"{remedy.value:g}"
     argument = f"{remedy.entry}={value}" if remedy.entry else value
     quoted = f"'{argument}'" if argument in (".", ",") else shlex.quote(argument)
     return f"{flag_of(remedy.option)} {quoted}"
+
+
+def _placeholder(option: str) -> str:
+    """The word that stands for a value which only the user knows, and which says what kind of value that is."""
+    if is_table(option):
+        return "FILE"
+    kind = SETTINGS[option].kind if option in SETTINGS else None
+    if isinstance(kind, Span):
+        return "FIRST-LAST"
+    if isinstance(kind, Number) or option in INPUTS:
+        return "NUMBER"
+    return _PLACEHOLDERS.get(option, "VALUE")
 
 
 def _write(line: str) -> None:

@@ -87,11 +87,14 @@ def _write(
         raise InputError("Give the starter file and the control file different names.")
     if starter and written.starter:
         write_whole(starter, written.starter)
-        note(f"{starter} is the changed starter file. To run the model, rename it to starter.ss.")
+        note(
+            f"mtool wrote {starter}, a starter file that makes the model use the new M. "
+            "Rename it to starter.ss before you run the model."
+        )
     elif starter:
         note("No starter file was written, because yours does not read the par file and needs no change.")
     elif written.starter:
-        note("To get the changed starter file, add --starter FILE.")
+        note("To get a starter file that makes the model use the new M, add --starter FILE.")
     emit(written.content, output)
     say(*written.changes.splitlines())
 

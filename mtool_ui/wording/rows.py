@@ -184,7 +184,7 @@ def beside_its_lognormal(found: Prior) -> list[dict[str, Any]]:
 
 def lognormal(found: Prior) -> str:
     """What is lost when a model is given a lognormal in place of the distribution."""
-    return f"The lognormal has {spread(found.as_lognormal())}; the {found.kind} itself has {spread(found)}."
+    return f"The {found.kind} has {spread(found)}. Its lognormal approximation has {spread(found.as_lognormal())}."
 
 
 def fit_details(fit: Fit) -> list[list[dict[str, Any]]]:

@@ -331,12 +331,12 @@ def selected(table: Table, where: Mapping[str, Sequence[str]]) -> Table:
             if _key(value) not in keys.values():
                 held = first_few([quote(cell, 30) for cell in keys if cell], 12)
                 raise InputError(
-                    f"No row has {quote(value)} in column {quote(table.labels[column])}, which holds {held}."
+                    f"Column {quote(table.labels[column])} does not contain the value {quote(value)}. Its values are {held}."
                 )
         accepted = set(map(_key, values))
         kept = [row for row, cell in enumerate(table.columns[column]) if keys[cell] in accepted]
-        which = f"{table.labels[column]} is {join(values, 'or')}"
-        note = f"Only the rows where {which} were read: {len(kept):,} of {len(table.numbers):,}."
+        which = f"column {quote(table.labels[column])} is {join(map(quote, values), 'or')}"
+        note = f"mtool read only the {len(kept):,} of {len(table.numbers):,} rows in which {which}."
         table = with_rows(table, kept, note)
     return table
 

@@ -170,8 +170,7 @@ def _about_unnamed_inputs(
     labels = first_few(without_unit, 4)
     return [
         InputError(
-            f"Column {quote(units.label)} holds units, but its header does not say which columns they belong to. "
-            f"mtool cannot tell whether they apply to {labels}.",
+            f"Column {quote(units.label)} contains units, but mtool cannot tell whether they are the units of {labels}.",
             ignore_column(units.label, f'ignore "{units.label}", if its units belong to other columns'),
             read_as(units.label, "unit")._replace(action=f"apply these units to {labels}"),
         )
@@ -226,10 +225,9 @@ def _with_units_in_cells(column: Column, units: Column) -> Column:
         if unit and stated and unit != stated:
             other_input = "lm" if column.reading.role == "linf" else "linf"
             raise InputError(
-                f"Column {quote(column.label)} is in {stated.name}, but column {quote(units.label)} says {unit.name}. "
-                f"If {unit.name} is right, correct the unit of {quote(column.label)}. "
-                "If the column of units belongs to another input, name that input in its header. "
-                f"For example, “{other_input} unit” applies only to {other_input}.",
+                f"Column {quote(column.label)} has two different units: its header says {stated.name}, "
+                f"but column {quote(units.label)} says {unit.name}. Correct the one that is wrong. "
+                f"If column {quote(units.label)} is for another input, rename it, for example to “{other_input} unit”.",
                 ignore_column(units.label),
             )
         if is_missing(cell) or quantity not in UNITS:

@@ -23,8 +23,8 @@ OF_THE_YEAR = ("year", "effort")  # the roles that a table for a catch curve doe
 WHOLE_CATCH = Notice(
     "reading",
     "fish_aged",
-    "This file gives numbers in the whole catch or survey, and not the numbers of fish that were aged. "
-    "mtool uses the sum of each year's numbers as the sample size of that year, so M and its interval may be wrong.",
+    "mtool needs to know how many fish were aged each year, but this file gives only the numbers in the whole "
+    "catch or survey. mtool treated all of those fish as aged, so M and its interval may be wrong.",
     Remedy("give the number of fish aged each year", "fish_aged"),
 )
 
@@ -96,8 +96,8 @@ def summed(sample: Sample, pooled: list[str]) -> Sample:
 
 def _no_counts() -> InputError:
     return InputError(
-        "Each year and age occurs only once, so each row seems to be a class of fish. "
-        "mtool then needs the number of fish in each class, in a column named catch.",
+        "mtool found no column with the number of fish. Each row seems to be one age in one year, and not one fish, "
+        "so that number is needed. Name its column “catch”.",
         Remedy("say which column holds the catch", "columns", "catch"),
     )
 

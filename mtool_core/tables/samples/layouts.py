@@ -317,7 +317,7 @@ def _from_classes_across(
     columns.append(_counts(table, rows, sources))
     note = f"The table has a column for each {kind.classes}. mtool read each cell as the number of fish of that {kind.classes}."
     if dropped:
-        note += f" Ignored: {plural(len(dropped), 'column')} {first_few(dropped)}."
+        note += f" mtool ignored {plural(len(dropped), 'column')} {first_few(dropped)}."
     return _long(table, [*headers, kind.classes, kind.count], columns, rows, note)
 
 
@@ -475,7 +475,10 @@ def by_release(sample: Sample) -> Sample:
         releases.setdefault(release, []).append(row)
     counts = np.array([_release(table, rows, years) for rows in releases.values()])
     if "released" in table.columns:
-        note = "If a release has no row for a year, that year was taken to have no returns."
+        note = (
+            "If the table has no row for a year after a release, "
+            "mtool assumed that no tags of that release were returned in that year."
+        )
     else:
         note = "Each row was read as one tag."
     numbers = Numbers(

@@ -146,7 +146,10 @@ def _headless(grid: Grid, first: int, kind: TableKind, options: TableOptions) ->
         if samples:
             return samples
     elif width > len(names) and not kind.others:
-        raise InputError(f"The table has no header, and more columns than {terms(names)}. Add a header.")
+        raise InputError(
+            "The table has no row of column names, and mtool cannot tell which of its columns to use. "
+            f"Add a first row that names the columns, including {terms(names)}."
+        )
     headers = [*names, *table.labels[len(names) :]][:width]
     subject = "its only column was" if len(headers) == 1 else "its columns were"
     note = f"The table has no header, so {subject} taken as {terms(headers)}."
@@ -162,7 +165,8 @@ def _unnamed_samples(table: Table, kind: TableKind, width: int) -> Table | None:
     lists_classes = len(np.unique(first)) == len(first) and (width == 2 or is_regular(first))
     if not lists_classes:
         raise InputError(
-            f"The table has no header, and its first column is not a list of {kind.classes} classes. Add a header.",
+            f"The table has no row of column names, and its first column does not look like {kind.classes} classes. "
+            "Add a first row that names the columns.",
             read_as("column 1", kind.classes, f"the {kind.classes} of individual fish"),
         )
     return with_unnamed_samples(table, kind, counted=True) if width > 2 else None
@@ -326,8 +330,8 @@ def _survey(lines: list[_Line], grid: Grid) -> Table:
             for age, catch_rate in _catch_rates(line, ages):
                 rows.append((line.number, [name, str(year), str(age), catch_rate]))
     note = (
-        "The file was read as a Lowestoft survey file. "
-        "Each series that has several ages was used, as catch per unit of effort."
+        "mtool read this file as survey data in the Lowestoft format, and used the catch per unit of effort at age. "
+        "It left out any survey series that has only one age."
     )
     return _table_of_counts(["series", "year", "age", "catch"], rows, grid, note)
 

@@ -271,7 +271,9 @@ def _named(
     if reading.role == IGNORE:
         return None
     if reading.role in taken and reading.role != GROUP:
-        return Reading(remark=f"Not used: {quote(taken[reading.role])} is read as {term_of(reading.role)}.")
+        return Reading(
+            remark=f"Not used, because mtool reads {term_of(reading.role)} from column {quote(taken[reading.role])}."
+        )
     if reading.role == kind.count:
         if not any(map(vocabulary.has_figure, values)):
             return None
@@ -300,7 +302,10 @@ class _Context:
         if self.kind is SPECIMENS:
             return self._beside_fish(header, values, numeric)
         if self._says_catch_is_weight(header, values):
-            doubt = "It says that the catch is in weight, but this method needs numbers of fish. Give the catch in numbers."
+            doubt = (
+                "The column says that the catch is in weight, but this method needs numbers of fish. "
+                "Give the catch in numbers."
+            )
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if not self._holds_measurements(values, numeric) and self._is_group(header, values, numeric):
             return self._group(header, values)
@@ -379,8 +384,8 @@ class _Context:
             return Reading()
         if self._may_raise_counts(header, values):
             doubt = (
-                "It may be a raising factor or a statistical weight for the numbers of fish. "
-                "If so, multiply the numbers of fish by this column in your table, and then delete the column."
+                "The column may be a raising factor or a statistical weight. "
+                "If so, multiply the numbers of fish by it in your table, and then delete the column."
             )
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if self._lacks_counts(header, values) and self._could_be_counts(header, values):
@@ -414,12 +419,14 @@ def _unclear_groups(header: str, values: set[str], kind: TableKind) -> Reading:
     if kind.splits:
         remedies.append(Remedy("fit each group separately", "by", header))
     remedies.append(ignore_column(header, "use all the groups together"))
-    return Reading(UNCLEAR, remark=f"It splits the rows into groups: {held}.", remedies=tuple(remedies))
+    return Reading(
+        UNCLEAR, remark=f"The column splits the rows into groups: {held}.", remedies=tuple(remedies)
+    )
 
 
 def _may_count(header: str, role: str) -> Reading:
     remedies = read_as(header, role, "the number of fish"), ignore_column(header)
-    doubt = "It may hold the number of fish in each row."
+    doubt = "The column may hold the number of fish in each row."
     if has_word(header, _TONNES):
         doubt = "Its header suggests a weight, but mtool needs numbers of fish. Use it only if it holds numbers of fish."
     return Reading(UNCLEAR, remark=doubt, remedies=remedies)

@@ -26,7 +26,9 @@ def refined(table: Table, roles: dict[int, Reading], chosen: dict[int, Reading])
         if column in chosen:
             continue
         if "totalnoprior" in columns and name in ("total", "parmpriors"):
-            readings[column] = Reading(remark="Not used: the total without the prior on M is used instead.")
+            readings[column] = Reading(
+                remark="Not used, because the table also has the total likelihood without the prior on M, and mtool uses that."
+            )
         elif name in _NO_LIKELIHOOD or (column not in roles and _is_a_result(name, columns)):
             readings[column] = Reading(remark="Not a likelihood.")
     return readings
@@ -66,12 +68,14 @@ def remarks(table: Table, m: str) -> list[str]:
     notes: list[str] = []
     if _joined(m) in ("value", "parvec"):
         text = (
-            f"Column {quote(m)} does not say which parameter it holds. "
-            "Check that it is M itself, and not the difference between male and female M."
+            f"mtool read column {quote(m)} as M, but its header does not name the parameter. "
+            "Check that this profile is over M itself, and not over the difference between male and female M."
         )
         notes.append(Notice("reading", "profile_table", text))
     if "totalnoprior" in names:
-        notes.append("mtool used the total likelihood without the prior on M.")
+        notes.append(
+            "The table has the total likelihood both with and without the model's prior on M. mtool used the one without."
+        )
     elif "profileparameter" in names:
         text = (
             "The total likelihood in this profile may include the assessment model's prior on M. "

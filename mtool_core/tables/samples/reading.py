@@ -170,7 +170,7 @@ def _about_unclear_columns(plan: SamplePlan) -> list[InputError]:
     questions = []
     for column in plan.places(UNCLEAR)[:_MOST_QUESTIONS]:
         label, reading = plan.table.labels[column], plan.roles[column]
-        text = f"mtool does not know how to use column {quote(label)}. {reading.remark}"
+        text = f"mtool needs to know what to do with column {quote(label)}. {reading.remark}"
         questions.append(InputError(text, *reading.remedies))
     return questions
 
@@ -289,7 +289,7 @@ def _notes_on_unread_columns(plan: SamplePlan) -> list[str]:
         notes += _unread_measures(plan, unread) + _fuller_lengths(plan, unread)
     ignored = [table.labels[column] for column in unread if column not in pooled]
     if ignored:
-        notes.append(f"Ignored: {plural(len(ignored), 'column')} {_listed(ignored, 12)}.")
+        notes.append(f"mtool ignored {plural(len(ignored), 'column')} {_listed(ignored, 12)}.")
     return notes
 
 
@@ -417,8 +417,8 @@ def _require_possible_values(table: Numbers, kind: TableKind) -> None:
 def _require_single_fish(groups: list[Numbers], kind: TableKind) -> None:
     if all(_are_classes(group[kind.classes], kind) for group in groups):
         raise InputError(
-            f"Each {kind.classes} occurs only once, so each row seems to be a class of fish. "
-            f"mtool then needs the number of fish in each class, in a column named {kind.count}.",
+            f"mtool found no column with the number of fish. Each row seems to be one {kind.classes} class, and not one fish, "
+            f"so that number is needed. Name its column “{kind.count}”.",
             _name_the_column(kind.count),
         )
 
@@ -453,7 +453,7 @@ def _without_sum_of_groups(sample: Sample, kind: TableKind) -> Sample:
     for group in np.flatnonzero(is_total):
         sample = sample.rows_where(group_of_row != group)
         sample.numbers.notes.append(
-            f"Group {quote(str(names[group]))} is the sum of the others, and was left out."
+            f"mtool left out the group {quote(str(names[group]))}, because its numbers are the totals of the other groups."
         )
     return sample
 

@@ -54,8 +54,9 @@ def length_compositions(table: Table, stated_decimal: str, delimiter: str) -> Ta
             "These Stock Synthesis length compositions hold no fish in any row that the model uses."
         )
     notes = [
-        "The table was read as length compositions of Stock Synthesis. Its bins are lower edges, so their midpoints "
-        f"were used. Each row was scaled to its sample size, in column {quote(table.labels[named['sample size']])}."
+        "mtool read this table as length compositions from Stock Synthesis. "
+        "The table gives the lower edge of each length bin, and mtool uses the midpoint. "
+        f"mtool scaled each row so that it adds up to the sample size in column {quote(table.labels[named['sample size']])}."
     ]
     if len(samples) < len(table.numbers):
         notes.append("Rows of totals, and rows with a negative year or fleet, were left out.")

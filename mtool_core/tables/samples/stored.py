@@ -84,10 +84,9 @@ def read_stored(text: str, kind: TableKind) -> Sample:
 
 def _read_by_old_rules(release: str) -> Notice:
     text = (
-        f"This table was saved with mtool {release}, so it is still read by the rules of that version. "
-        "The current rules read it differently, which may change the result. "
-        "To use the current rules, delete the line that mtool added above the table. "
-        f"That line begins with “# Kept as mtool {release}”."
+        f"This table was saved with mtool version {release}, so mtool still reads it as that version did. "
+        "The current version would read it differently, which may change the result. "
+        f"To read it in the current way, delete the first line of the table, which begins with “# Kept as mtool {release}”."
     )
     return Notice("reading", "", text)
 

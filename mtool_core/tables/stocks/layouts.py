@@ -395,10 +395,9 @@ def _require_names(stocks: list[_Stock]) -> None:
         )
     if len(names) > 1 and all(map(_NO_NAME.fullmatch, names)):
         raise InputError(
-            "This table seems to have a column for each stock, but the headers "
-            f"{first_few([quote(name) for name in names], 4)} do not look like names of stocks. "
-            "The columns may instead hold the lower and upper limits of the values of one stock. "
-            "Or the row of names may be missing.",
+            "mtool cannot tell whether each column of this table is a stock. "
+            f"The headers {first_few([quote(name) for name in names], 4)} do not look like names of stocks. "
+            "If the columns are stocks, add a row with their names. If they describe one stock, keep only one column of values.",
             settle,
             Remedy("choose the row that holds the names", "header_row"),
         )

@@ -12,8 +12,8 @@ from mtool_core.tables.columns.plan import Plan
 Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the row and its values
 _Curves = dict[str, Values]  # the values of linf, k and t0
 _INCOMPLETE = (
-    "One study has linf or k, but not both. "
-    "mtool pairs linf with k only if their rows have the same text in the other columns, such as the reference. "
+    "mtool found a linf without a matching k, or a k without a matching linf. "
+    "It pairs the two only if their rows have the same text in the other columns, such as the reference. "
     "If the table has both values, check the spelling in those columns."
 )
 _OF_ONE_VALUE = (

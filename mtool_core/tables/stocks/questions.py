@@ -106,7 +106,7 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
             f"that mtool cannot use. For example, {example} Correct the table if you can."
         )
         use_the_rest = read_as(label, role)._replace(
-            action=f'confirm that "{label}" holds {term_of(role)}, and continue without its unusable values'
+            action=f'continue with only the usable values of "{label}"'
         )
         questions.append(
             InputError(text, use_the_rest, ignore_column(label, f'ignore the whole column "{label}"'))

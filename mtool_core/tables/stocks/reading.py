@@ -385,7 +385,9 @@ def _without_mark(text: str, quantity: str) -> tuple[str, str]:
 
 def _on_a_mark(term: str, text: str, mark: str) -> str:
     return (
-        f"{term} {quote(text)} is marked {quote(mark)}, and was used without any adjustment." if mark else ""
+        f"{term} {quote(text)} contains the mark {quote(mark)}. mtool ignored the mark, and used the number as an exact value."
+        if mark
+        else ""
     )
 
 

@@ -28,7 +28,7 @@ from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
 _MOST_PARAMETERS = 1000
 _BINOMIAL = re.compile(r"([A-Z][a-z]{2,30})[ _][a-z]{2,30}\.?(?:[ _][a-z]{3,30})?")  # a subspecies may follow
 _FISHBASE_HEADERS = frozenset(["SpecCode", "FBname", "LongevityWild"])
-_M_REMARK = "Not used. To put these values in the prior, read the column as your own M."
+_M_REMARK = "Not used. It seems to hold existing estimates of M. To include them in the prior, read the column as your own M."
 
 
 def find_column(columns: list[Column], label: str) -> Column:
@@ -98,7 +98,7 @@ def _without_duplicates(columns: list[Column], is_chosen: list[bool]) -> list[Co
         if role not in NUMERIC or column.rows is not None:
             continue
         if (role, sex) in used_labels and not is_chosen[index]:
-            remark = f"Not used: {quote(used_labels[role, sex])} is already read as {term_of(role)}."
+            remark = f"Not used, because mtool already reads {term_of(role)} from column {quote(used_labels[role, sex])}."
             columns[index] = replace(column, reading=Reading(remark=remark))
         used_labels.setdefault((role, sex), column.label)
     return columns
@@ -110,8 +110,9 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
     parameter = first_with_role(columns, "parameter") or max(columns, key=_inputs_named)
     if value is None or not (parameter.reading.role == "parameter" or _inputs_named(parameter)):
         raise InputError(
-            "This table seems to have a row per value, but mtool cannot find a column with the names of parameters, "
-            f"such as tmax and linf, and a column with their values. {USE_THE_TEMPLATE}",
+            "This table seems to have one row for each parameter of each stock. "
+            "Such a table needs a column with the names of the parameters (such as tmax) and a column with their values. "
+            f"mtool could not find these two columns. {USE_THE_TEMPLATE}",
             Remedy("say which column holds the parameters, and which holds the values", "columns"),
         )
     rows = _rows_by_parameter(parameter, first_with_role(columns, "unit"))
@@ -120,7 +121,7 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
         if column is parameter:
             column = replace(column, reading=Reading("parameter"))
         elif column.reading.role in NUMERIC:
-            remark = "Not used: this table has a row per value, so mtool reads only the column of values."
+            remark = "Not used. This table has one row for each parameter, so mtool reads numbers only from the column of values."
             column = replace(column, reading=Reading(remark=remark))
         table_columns.append(column)
     cells = [[value.cells[row] for row in parameter_rows] for parameter_rows in rows.values()]
@@ -158,7 +159,9 @@ def with_species_by_cells(columns: list[Column]) -> list[Column]:
         reading = column.reading
         is_free = reading.role in (IGNORE, "stock") and not reading.remark and column.label != "stock"
         if is_free and column.rows is None and _holds_latin_names(column):
-            species = Reading("species", remark="Its cells are scientific names.")
+            species = Reading(
+                "species", remark="mtool read it as the species, because it contains scientific names."
+            )
             return [*columns[:index], replace(column, reading=species), *columns[index + 1 :]]
     return columns
 

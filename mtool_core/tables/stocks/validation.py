@@ -16,11 +16,10 @@ from mtool_core.tables.samples.recognition import where_it_belongs
 
 _WRITE_THE_TEMPLATE = "mtool batch --template -o stocks.xlsx"
 USE_THE_TEMPLATE = (
-    "If mtool does not read the layout of your table, copy the values into the template. "
-    "Download the template on the “Many stocks” page of the app, or write it with the command "
-    f"“{_WRITE_THE_TEMPLATE}”."
+    "If mtool misreads your table, copy the values into mtool's template. "
+    f"You can get it on the “Many stocks” page of the app, or with the command “{_WRITE_THE_TEMPLATE}”."
 )
-NAME_A_COLUMN = Remedy("give the header of a column and the input that it holds (such as tmax)", "columns")
+NAME_A_COLUMN = Remedy("say which input (such as tmax) a column holds", "columns")
 _MANY = 20  # rows
 _MODEL_WORDS = frozenset(["model", "modelo", "modele", "curve", "function"])
 _OTHER_CURVE = re.compile(r"gompertz|log[ií]stic|logistique|richards|schnute", re.IGNORECASE)
@@ -49,9 +48,8 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
     if _are_many_named_by_sex(plan, names):
         listed = first_few([quote(name) for name in dict.fromkeys(names)], 4)
         raise InputError(
-            f"The table has {len(names):,} rows, but mtool found no column of stock names. "
-            f"It found only the sex, in column {quote(plan.stock_columns[0].label)} ({listed}). "
-            "So it cannot tell which rows belong to which stock.",
+            f"mtool found no column of stock names, so it cannot tell which of the {len(names):,} rows belong to which stock. "
+            f"Column {quote(plan.stock_columns[0].label)} gives only the sex ({listed}).",
             Remedy("choose the column that names the stocks, if each row is one stock", "stock_columns"),
             Remedy("choose the column that groups the rows, if several rows describe one stock", "by"),
             as_stocks,
@@ -85,7 +83,9 @@ def _are_many_named_by_sex(plan: Plan, names: list[str]) -> bool:
 def unread_rows(plan: Plan) -> dict[int, str]:
     """Return the indices of the rows whose numbers are not a stock's inputs, each with the reason."""
     overlong = "it has more cells than the header. A cell may contain a comma without quotes around it."
-    other_curve = "its growth model is not the von Bertalanffy curve, so its k has another meaning."
+    other_curve = (
+        "its growth model is not von Bertalanffy, and the estimators of M need the von Bertalanffy k."
+    )
     summary = "it looks like a row of totals or statistics. Rename it if it is a stock."
     repeat = "another row has the same stock name, and this row has no value from which M can be estimated."
     return (

@@ -150,4 +150,8 @@ def _say_what_is_haddock() -> None:
     if len(empty) == len(_DELTA_FIELDS):
         st.caption("The grey numbers are MacCall's haddock biomass. Type over them with your own.")
     elif empty:
-        widgets.messages([f"These fields still have the haddock example's values: {join(empty)}."])
+        widgets.messages(
+            [
+                f"You have not entered these values, so mtool uses those of its example (haddock): {join(empty)}."
+            ]
+        )

@@ -135,7 +135,7 @@ def _table(batch: Batch, matching: list[int]) -> None:
     table = {
         "Stock": [batch.stocks.names[stock] for stock in shown],
         **{heading: batch.summary[name][shown] for name, heading in _HEADINGS.items()},
-        "Rests on": [batch.rests_on[stock] for stock in shown],
+        "Based on": [batch.rests_on[stock] for stock in shown],
     }
     if batch.prior_names:
         table["Prior"] = [batch.prior_names.get(stock, batch.name) for stock in shown]

@@ -156,7 +156,13 @@ def _on_missing_tmax(sexes: list[Result]) -> list[Notice]:
     if not lacking:
         return []
     whose = f" for {lacking[0]}s" if len(lacking) < len(sexes) else ""
-    return [Notice("weak", "tmax", f"There is no maximum age{whose} yet, so M rests on weaker evidence.")]
+    return [
+        Notice(
+            "weak",
+            "tmax",
+            f"You have not entered a maximum age{whose}. Enter it if you know it, because it is the best predictor of M.",
+        )
+    ]
 
 
 def _download(model: Ss3Model, written: Written) -> None:

@@ -152,9 +152,9 @@ def test_and_lengths():
     [
         (lambda: mt.prior(max_age=28), "Did you mean tmax?"),
         (lambda: mt.prior(K=0.1), "Did you mean k?"),
-        (lambda: mt.prior(tmax=9, stock="Cod"), 'The field for the name of the stock is "name".'),
+        (lambda: mt.prior(tmax=9, stock="Cod"), 'To give the name of the stock, use "name".'),
         (lambda: mt.prior(28), "as in prior(tmax=28)"),
-        (lambda: mt.prior(pd.Series({"tmax": 28})), "as in prior(**row)"),
+        (lambda: mt.prior(pd.Series({"tmax": 28})), "write prior(**row)"),
         (lambda: mt.prior(tmax={3: 4}), "must be a number or a list"),
         (lambda: mt.prior(tmax=b"28"), "must be a number or a list"),
         (lambda: mt.prior(tmax=9, species=["cod", "hake"]), "use batch_priors"),

@@ -31,7 +31,7 @@ def test_fish_counted_twice_come_first_in_an_export():
     sexes = mt.analyse(specimens=ROOT / "examples" / "fish.csv", unfished=True, update_with="catch_curve")
     _, messages = export("ss3", sexes, "prior")
     assert (
-        "uses these fish twice" in messages[0]
+        "uses the same fish twice" in messages[0]
         and warnings_among(messages) == messages[:1]
         and len(messages) > 3
     )

@@ -36,7 +36,7 @@ def test_missing_ages_are_not_zero_fish():
     gappy = pd.read_csv(FOLDER / "ages_NA.csv")
     long = gappy.melt("year", var_name="age", value_name="catch")
     for ages in ("ages_NA", long):
-        with pytest.raises(mt.InputError, match=r"NA cells in some years .1995, .* at some ages .10, 11"):
+        with pytest.raises(mt.InputError, match=r"missing values .years: 1995, .*; ages: 10, 11"):
             m_from(**tables(ages=ages))
     left_out = fit("catch_at_age", **tables(ages="ages_NA"), missing_ages="leave-out")
     assert left_out.lead.value == approx(m_from(**tables(ages=gappy.dropna())))
@@ -124,8 +124,8 @@ def test_fish_longer_than_linf_are_warned_of():
     too_low, right = (
         fit("length_curve", length_table=FOLDER / "over_linf.csv", linf=linf, k=0.3) for linf in (30, 45)
     )
-    assert [text[:36] for text in too_low.warnings if text.kind == "fit"] == [
-        "13% of the fish are longer than linf"
+    assert [text.split(",")[0] for text in too_low.warnings if text.kind == "fit"] == [
+        "mtool left out 13% of the fish"
     ]
     assert not [text for text in right.warnings if text.kind == "fit"]
 

@@ -72,7 +72,7 @@ GROWTH = {"linf": 50, "k": 0.2, "lc": 20}
         ("effort", {"effort_table": "effort,z\n1,0.5\n2,0.4\n3,0.2"}, "does not rise"),
         ("tags", {"tag_table": TAGS.replace("1048", "100"), "reporting": 1}, "more returns"),
         ("tags", {"tag_table": TAGS.replace(",,74,30", ",74,30,"), "reporting": 1}, "released later"),
-        ("tags", {"tag_table": TAGS, "reporting": 0.12}, "limit of the possible values"),
+        ("tags", {"tag_table": TAGS, "reporting": 0.12}, "M is 0, which is not realistic"),
         ("tags", {"tag_table": TAGS}, "reporting rate"),
         ("profile", {"profile_table": "m,nll\n0.1,5\n0.2,4\n0.3,3"}, "lowest at the edge"),
     ],

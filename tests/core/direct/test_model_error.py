@@ -65,9 +65,9 @@ def test_the_posterior_covers_under_each_further_fault(case):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        (AGES | {"tmax": 14}, "uses these fish twice"),
+        (AGES | {"tmax": 14}, "uses the same fish twice"),
         (AGES | {"tmax": 12}, "above tmax"),
-        (EXAMPLES["mean_length"].fields | {"update_with": "mean_length", "k": 0.2}, "The same k"),
+        (EXAMPLES["mean_length"].fields | {"update_with": "mean_length", "k": 0.2}, "the same growth rate k"),
         (EXAMPLES["mean_length"].fields | {"update_with": "mean_length", "k": 0.2, "tmax": 27}, ""),
         (AGES | {"tmax": 27}, ""),
     ],

@@ -140,7 +140,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
         (
             "length_curve",
             {"length_table": "length,count\n10,9\n12,7\n14,4\n16,2", "linf": 60, "k": 0.2},
-            "Too few classes",
+            "Too few length classes",
         ),
         (
             "length_curve",
@@ -175,7 +175,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "is not a valid history.*after D",
         ),
         ("telemetry", {"telemetry_table": "history\n1101\n1E01", "interval": 1}, "another record after E"),
-        ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "comes after a 0"),
+        ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "after a 0"),
         ("telemetry", {"telemetry_table": "history\n1101\n0D00", "interval": 1}, "first sighting must be 1"),
         ("telemetry", {"telemetry_table": "history\n1101\n1X01", "interval": 1}, 'It contains "X"'),
         (
@@ -183,7 +183,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             {"telemetry_table": "history\n1101\n11E0", "interval": 1},
             "Too few fish were seen more than once",
         ),
-        ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "interval=..."),
+        ("telemetry", {"telemetry_table": "history\n1101\n11D0"}, "the keyword interval"),
         (
             "catch_at_age",
             MODEL | {"fishery_table": "\n".join(MODEL["fishery_table"].split("\n")[:9])},

@@ -116,7 +116,7 @@ def test_live_dead_pairs_get_a_warning_or_a_refusal():
     [
         (table(["11", "10"] * 20), "at least 3 searches"),
         (table(["111"] * 9 + ["100"] * 50), "more than once: 9"),
-        (table(["111", "101"] * 20), "Z = 0"),
+        (table(["111", "101"] * 20), "no sign of deaths"),
         (table(["111", "11D"] * 20), "found dead"),
         ("history,freq\n111,20\n110,-4", "whole number of fish"),
         ("history,freq\n111,20\n110,", "no number of fish"),

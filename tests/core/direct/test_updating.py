@@ -36,7 +36,7 @@ def test_the_posterior_matches_quadrature(centre, sd, conflict):
 def test_z_updates_m_only_when_f_is_stated():
     options = {"tmax": 10, "catch_table": BASS, "first_age": 6, "update_with": "catch_curve"}
     waiting = mt.prior(**options)
-    assert waiting.median == approx(0.54) and "estimates Z, not M" in waiting.warnings[-1]
+    assert waiting.median == approx(0.54) and "estimates total mortality Z, not M" in waiting.warnings[-1]
     rate = mt.analyse(**options, known_f=0.3, known_f_se=0.1)[0].direct[0].rate
     assert pair(rate) == approx((0.801323 - 0.3, np.hypot(0.102487, 0.1)), abs=1e-6)
 
@@ -90,8 +90,11 @@ def test_the_posterior_of_a_normal_prior_and_likelihood_is_normal():
         ({"unfished": True, "known_f": 0.1}, "You said that the stock is unfished"),
         ({"unfished": True, "known_f_se": 0.1}, "You said that the stock is unfished"),
         ({"known_f": 1.5}, "zero or negative"),
-        ({"known_f": 0.1, "known_f_se": 0.02, "update_with": "catch_curve,mean_length"}, "not independent"),
-        ({"known_f": 0.1, "sd": 0}, "SD 0"),
+        (
+            {"known_f": 0.1, "known_f_se": 0.02, "update_with": "catch_curve,mean_length"},
+            "would not be independent",
+        ),
+        ({"known_f": 0.1, "sd": 0}, "an SD of 0"),
     ],
 )
 def test_updates_that_would_mislead_are_refused(options, message):

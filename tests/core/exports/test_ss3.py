@@ -55,8 +55,8 @@ def test_its_own_lorenzen_curve():
     ("options", "cause"),
     [
         ({"scale_age": 6.5}, "reference age in whole years, but it is 6.5"),
-        ({"scale_length": 30}, "at a length, but Stock Synthesis needs a reference age"),
-        ({"male": {"tmax": 20}}, "same reference age for both sexes"),
+        ({"scale_length": 30}, "reference length for the curve, but Stock Synthesis accepts only"),
+        ({"male": {"tmax": 20}}, "only one reference age for both sexes"),
     ],
 )
 def test_reference_ages_must_be_whole_and_shared(options, cause):

@@ -179,5 +179,5 @@ def test_what_sam_and_jabba_cannot_take():
 
 
 def test_a_trend_between_the_bounds_is_refused():
-    with pytest.raises(mt.InputError, match="depends on its bounds"):
+    with pytest.raises(mt.InputError, match="calculated from its bounds"):
         mt.write_ss3(invented(("0.2 0.2 0.8 0 -3 0 0 0 0 0 0 0", "0.2 0.2 0.8 0 -3 0 0 0 0 0 -3 0")), tmax=30)

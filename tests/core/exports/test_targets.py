@@ -118,6 +118,6 @@ def test_curve_exports_name_the_sex_only_where_one_has_the_warning():
     warnings = export("ss3", results(from_fields(FIELDS | {"linf": 540, "two_sexes": 1} | male)), "curve")[1]
     assert [text.split(",")[0] for text in warnings] == [
         "linf is 540 cm",
-        "Males: You chose to scale the curve to the target M over ages 5 to 20",
+        "Males: You chose to make the curve equal to the target M over ages 5 to 20",
     ]
-    assert "tmax is only 15 yr" in warnings[1]
+    assert "maximum age is only 15 yr" in warnings[1]

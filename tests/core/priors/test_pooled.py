@@ -207,10 +207,7 @@ def test_an_input_that_is_not_in_conflict_never_widens_it(stock, more):
 
 def test_a_conflict_is_reported_in_whole_sentences():
     """Expected: growth gives 1.55·2, and the prior's median is 5.4/100."""
-    sentence = (
-        "The estimate from growth conflicts with the prior. "
-        "That estimate is M = 3.10, which is 57.4 times the prior's median."
-    )
+    sentence = "M from growth (3.10) conflicts with the prior: it is 57.4 times the median of the prior."
     assert any(text.startswith(sentence) for text in mt.prior(tmax=100, k=2).warnings)
 
 

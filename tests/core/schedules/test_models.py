@@ -72,7 +72,7 @@ def test_maunder_defaults():
     assert [values["m_juv"], values["m_mat"], values["lambda"]] == pytest.approx(
         [3 * (0.01 * 28**3.1) ** -0.288, 0.27, -1.5]
     )
-    assert any(text.field.endswith(".beta") and "was not given" in text for text in found.warnings)
+    assert any(text.field.endswith(".beta") and "You gave no value" in text for text in found.warnings)
 
 
 def test_maunders_adult_m_falls_back_on_growth():

@@ -71,7 +71,7 @@ def test_the_reasons_for_awkward_cases():
         ({"model": "lorenzen_1996"}, "length–weight"),
         ({"model": "siler"}, "needs values for"),
         ({"params": {"a1": 1}}, "no parameter a1"),
-        ({"scale_age": 3, "scale_ages": "1-5"}, "must give only one"),
+        ({"scale_age": 3, "scale_ages": "1-5"}, "Keep only one"),
         ({"t0": 1, "scale_ages": "0-5"}, "gives no M at age 0"),
         ({"step": 0.001}, "longer step"),
         ({"model": "siler", "fit_to": "own", "own_curve": "age,m\n1,0.5\n2,0.3"}, "5 or more ages"),
@@ -90,7 +90,7 @@ def test_a_fish_too_small_for_any_length_class_gets_a_reason():
 def test_sets_and_models_that_lack_an_input_are_left_out_and_named():
     found = mt.curve(**GROWTH | {"k": "0.2; NA", "linf": "60; 50"}, model="siler,charnov")
     assert found.m == pytest.approx(curve("charnov").m) and list(found.skipped) == ["siler"]
-    assert any("main curve is “Charnov" in text for text in found.warnings)
+    assert any("that it exports is “Charnov" in text for text in found.warnings)
     assert any("Set 2 was left out, because the curve needs" in text for text in found.warnings)
 
 
@@ -98,7 +98,7 @@ def test_a_curve_says_how_it_was_scaled():
     found = curve("lorenzen,gulland", mean=True, target_m=0.3, min_length=10)
     assert found.main.description.endswith("constant below 10 cm, scaled to 0.3 over ages 4 to 20.")
     assert list(found.columns()) == ["age", "m", "lorenzen", "gulland", "note"]
-    assert "at 3 ages from 0 to 2" in curve("lorenzen", t0=2, timing="start").warnings[0]
+    assert "at ages 0 to 2" in curve("lorenzen", t0=2, timing="start").warnings[0]
 
 
 def test_the_shortest_lives_go_in_weeks():

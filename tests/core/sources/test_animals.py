@@ -64,9 +64,9 @@ def test_a_batch_takes_each_stocks_kind_from_its_name():
 
 
 def test_what_no_calibration_can_tell_is_refused():
-    with pytest.raises(mt.InputError, match="Temperature alone"):
+    with pytest.raises(mt.InputError, match="temperature alone"):
         mt.prior(temperature=12, method="calibrated")
-    with pytest.raises(mt.InputError, match="only for fish"):
+    with pytest.raises(mt.InputError, match="is not a fish"):
         mt.prior(linf=12, animal="mollusc")
 
 

@@ -24,7 +24,7 @@ def about_tmax(found):
 def test_a_plus_group_is_not_used_as_tmax_or_for_growth():
     prior = mt.prior(specimens=PLUS_GROUP)
     assert [source.id for source in prior.sources] == ["growth"]
-    assert "plus group: 51 of 220 fish" in about_tmax(prior) and "not used as tmax" in about_tmax(prior)
+    assert "plus group: 51 of 220 fish" in about_tmax(prior) and "did not use the age" in about_tmax(prior)
     (group,) = mt.fit(PLUS_GROUP).to_dict()["groups"]
     assert (group["tmax"], group["tmax_doubts"], group["fits"]["growth"]["n"]) == (None, ["plus_group"], 169)
 
@@ -55,7 +55,7 @@ def test_a_plus_group_of_both_sexes_holds_for_a_sex_with_few_fish():
 @pytest.mark.parametrize(
     ("file", "caveat", "cause"),
     [
-        (JUVENILES, "tmax is only a lower bound", "0 of 220 fish are mature"),
+        (JUVENILES, "tmax is only a lower bound", "0 of its 220 fish are mature"),
         (JUVENILES, "tmax is only a lower bound", "only 42% of linf"),
         (CODE_99, "tmax is suspect", "4 fish have the age 99"),
     ],

@@ -20,7 +20,7 @@ def simple(models, lines):
 def test_1_lorenzen_is_not_written_over_a_time_varying_m(models):
     lines = {30: "1981 1990", 36: "0 1 1 1 1", 77: "0.01 0.12 0.064 0.064 99 0 -2 0 0 0 0 0 1 1"}
     files = with_lines(models / "Spinydogfish_2011", "Spiny_Dogfish.CTL", lines)
-    with pytest.raises(mt.InputError, match="line 77: this M varies in time"):
+    with pytest.raises(mt.InputError, match=r"line 77: .* this M varies in time"):
         mt.write_ss3(files, "lorenzen", tmax=85)
     assert mt.write_ss3(files, "prior", tmax=85).sexes["female"].m == approx(5.4 / 85, rel=1e-5)
 
@@ -83,7 +83,7 @@ def test_5_a_late_settlement_gets_a_warning(models):
     extra_rows = "-4 4 0 0 1 0 -1 0 0 0 0 0 0 0\n" * 2
     lines = {18: "3", 20: "2", 23: "1 1 1 0\n1 7 1 0", 108: extra_rows + "{}"}
     tiny_at_settlement = {81: "0 45 0.001 36 10 0 -2 0 0 0 0 0 0 0"}
-    assert "(settle) in month 7" in warned(
+    assert "late, in month 7" in warned(
         mt.write_ss3(simple(models, lines | tiny_at_settlement), "lorenzen", tmax=40)
     )
     assert "settle" not in warned(mt.write_ss3(simple(models, lines), "lorenzen", tmax=40))
@@ -113,7 +113,7 @@ def test_8_quarters_that_are_entered_as_years():
 
 def test_9_a_stray_row_is_refused(models):
     row = "0.01 1 0.3 0.1 0.8 0 2 0 0 0 0 0 0 0 # NatM_p_1_Fem_GP_1"
-    with pytest.raises(mt.InputError, match="a parameter line too many or too few"):
+    with pytest.raises(mt.InputError, match="an extra or a missing parameter line"):
         mt.read_ss3(with_lines(models / "vermillion_snapper", "vermilion.ctl", {80: "{}\n" + row}))
 
 

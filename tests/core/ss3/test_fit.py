@@ -127,7 +127,7 @@ def test_only_the_top_of_a_report_is_read(shared, monkeypatch):
     monkeypatch.setattr(report, "MOST_BYTES", end_of_parameters + 500)
     assert len(files["Report.sso"]) > 5 * report.MOST_BYTES and mt.read_ss3(files).source == "Report.sso"
     monkeypatch.setattr(report, "MOST_BYTES", end_of_parameters - 500)
-    assert "which is all that mtool reads" in warned(mt.read_ss3(files))
+    assert "mtool reads only the first" in warned(mt.read_ss3(files))
 
 
 @pytest.mark.parametrize("length", [0, 300, 9000])

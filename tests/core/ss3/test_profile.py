@@ -89,7 +89,7 @@ def test_a_run_that_did_not_converge_is_named_also_after_saving(reports):
 
 
 def test_what_is_not_a_profile(reports):
-    with pytest.raises(mt.InputError, match="not a profile over M"):
+    with pytest.raises(mt.InputError, match="do not form a likelihood profile"):
         fit_of(dict.fromkeys(reports, reports["Report1.sso"]))
     with pytest.raises(mt.InputError, match="found 1"):
         fit_of({"Report.sso": reports["Report1.sso"]})

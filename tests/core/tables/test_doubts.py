@@ -62,7 +62,7 @@ def test_each_fish_counts_once(source):
         (
             table("age,xa,xb", range(1, 10), *CATCH),
             {"columns": {"xa": "catch"}},
-            'how to use column "xb"',
+            'what to do with column "xb"',
         ),
         (by_group("AphiaID", ["126484", "126555"]), {}, "splits the rows into groups"),
         (by_group("Nombre científico", ["A", "B"]), {}, "splits the rows into groups"),

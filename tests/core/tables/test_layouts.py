@@ -55,7 +55,8 @@ LAYOUTS = {
         ]
     ),
     "Lowestoft catch": "Title\n1 2\n2001 2008\n1 6\n1\n" + text((row[1:] for row in by_year()), " "),
-    "Lowestoft survey": "Title\n101\nSurvey\n2001 2008\n1 1 0 1\n1 6\n" + text(by_year(lambda _: 1), " "),
+    "survey data in the Lowestoft format": "Title\n101\nSurvey\n2001 2008\n1 1 0 1\n1 6\n"
+    + text(by_year(lambda _: 1), " "),
     "DLMtool": text([["Name", "Stock"], *by_year("CAA {}".format)]),
 }
 
@@ -191,7 +192,8 @@ def test_saved_work_keeps_the_numbers_of_0_2_and_says_so(method, fields, rate, t
     found = results(from_fields(upgraded(fields, 2)))[0].fit(method)
     assert found[rate].value == approx(then, abs=5e-4)
     assert any(
-        "saved with mtool 0.2, so it is still read" in message for message in warnings_among(found.warnings)
+        "saved with mtool version 0.2, so mtool still reads" in message
+        for message in warnings_among(found.warnings)
     )
 
 
@@ -217,7 +219,7 @@ def test_a_question_that_another_hides_comes_in_the_same_stop():
 
 
 def test_a_table_that_gives_no_prior_at_all_stops_unless_its_layout_is_stated():
-    with pytest.raises(mt.InputError, match=r"No stock gets a prior.*template"):
+    with pytest.raises(mt.InputError, match=r"a prior for any stock.*template"):
         mt.batch_priors("stock,t0\nA,-1\nB,-0.5")
     assert len(mt.batch_priors("stock,t0\nA,-1\nB,-0.5", layout="wide")) == 2
 

@@ -185,15 +185,15 @@ def test_one_length_sample_in_many_shapes(text, options):
 def test_lc_at_a_midpoint_is_the_lower_edge(shared):
     """Expected: TropFishR's Beverton–Holt Z for its goatfish."""
     found = lengths(shared / "data/methods/goatfish_lengths.csv", linf=23.1, k=0.59, lc=13.5)
-    assert z(found) == approx(3.16, abs=5e-3) and "lower edge of that class, 13," in found.warnings[0]
+    assert z(found) == approx(3.16, abs=5e-3) and "from 13.5 to 13." in found.warnings[0]
 
 
 @pytest.mark.parametrize(
     "read, text, message",
     [
         (ages, "age,xq\n2,90\n3,40\n4,9", "columns={'xq': 'catch'}"),
-        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "seems to be a class of fish"),
-        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "does not know how to use"),
+        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "no column with the number of fish"),
+        (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "needs to know what to do with"),
         (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raising factor"),
         (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "where={'species'"),
         (ages, "age,n\n2,90\n3,40\n3,9", "each row must have a different"),
@@ -201,7 +201,7 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
         (ages, "Weights\n1 3\n2030 2030\n1 3\n1\n0.2 0.4 0.7", "catch weights"),
         (ages, "year,1,2,3,1,2,3\n2030,9,5,2,8,4,1", "each sex has its own columns"),
-        (lengths, lines(["length"], *zip(LENGTHS)), "seems to be a class of fish"),
+        (lengths, lines(["length"], *zip(LENGTHS)), "no column with the number of fish"),
         (lengths, lines(["length"], *zip([25, 31, 28] * 9), [1200]), "3 times linf"),
         (lengths, "length,n\n30,90\n40,20\n50+,9", "only one limit"),
         (lengths, "length\n300 mm\n30\n30", "some have none"),
@@ -347,7 +347,7 @@ def test_format_1_keeps_the_numbers_it_gave_and_says_so(fields, method, expected
     )
     found = mt.analyse(open_analysis(save_analysis(analysis).encode()))[0].fit(method)
     assert z(found) == expected and any(
-        "saved with mtool 0.1, so it is still read" in text for text in found.warnings
+        "saved with mtool version 0.1, so mtool still reads" in text for text in found.warnings
     )
 
 

@@ -201,20 +201,20 @@ def test_rows_are_picked_and_gathered():
     text = "species,area,Loo,K,tmax\nA a,N,100,0.2,\nA a,S,50,0.3,12\nB b,N,30,0.5,6"
     assert given(text, where={"area": "n"}) == {"A a": GROWTH, "B b": {"linf": 30, "k": 0.5, "tmax": 6}}
     assert given(text, by="species")["A a"] == {"linf": (100, 50), "k": (0.2, 0.3), "tmax": 12}
-    with pytest.raises(mt.InputError, match='holds "N" and "S"'):
+    with pytest.raises(mt.InputError, match='values are "N" and "S"'):
         given(text, where="area=W")
 
 
 @pytest.mark.parametrize(
     "name, text, values, how",
     [
-        ("tmax", "13-16", (13, 16), "both of its ends"),
-        ("t0", "-1.2 to -0.5", (-1.2, -0.5), "both of its ends"),
-        ("linf", "300–340 mm", (30, 34), "both of its ends"),
+        ("tmax", "13-16", (13, 16), "read it as two values"),
+        ("t0", "-1.2 to -0.5", (-1.2, -0.5), "read it as two values"),
+        ("linf", "300–340 mm", (30, 34), "read it as two values"),
         ("tmax", "13-16; 20", (14.5, 20), "its midpoint"),
-        ("k", "0.2 ± 0.03", (0.2,), "error after the value is not used"),
-        ("linf", "47,0 (EP 1,0)", (47,), "error after the value is not used"),
-        ("linf", "470 (450-490) mm", (47,), "error after the value is not used"),
+        ("k", "0.2 ± 0.03", (0.2,), "without its uncertainty"),
+        ("linf", "47,0 (EP 1,0)", (47,), "without its uncertainty"),
+        ("linf", "470 (450-490) mm", (47,), "without its uncertainty"),
     ],
 )
 def test_a_range_or_an_error_is_used_and_explained(name, text, values, how):

@@ -20,7 +20,7 @@ def doubtful(page):
 
 def test_a_table_with_no_doubt_goes_to_its_results_and_the_view_is_one_click_away(page):
     upload(page, "/many_stocks", "stock,tmax\nA,27")
-    expect(page.get_by_text("The prior is based on")).to_be_visible()
+    expect(page.get_by_text("The priors are based on")).to_be_visible()
     expect(page.locator(".mt-preview")).to_have_count(0)
     page.get_by_role("button", name="Read 1 stock: see how").click()
     expect(page.get_by_label("tmax: Read it as")).to_have_value("tmax")
@@ -35,7 +35,7 @@ def test_the_menus_answer_the_questions_and_users_text_stays_text(page):
     expect(page.locator(".mt-preview :is(img, b)")).to_have_count(0)
     expect(doubtful(page)).to_have_text(["Linf"])
     page.get_by_label("Linf: Unit").select_option(label="mm")
-    expect(page.get_by_text("The prior is based on growth for 1 stock.")).to_be_visible()
+    expect(page.get_by_text("The priors are based on: growth (1 stock).")).to_be_visible()
     page.get_by_label("Oldest fish: Read it as").select_option("tmax")
     page.get_by_label("Oldest fish: Unit").select_option(label="months")
     page.wait_for_url(lambda url: "%2C27" in url)  # the link holds the table as read: 324 months are 27 years
@@ -59,13 +59,13 @@ def test_other_pages_have_the_same_view_and_say_each_doubt_once(page, path, text
     upload(page, path, text)
     expect(doubtful(page)).to_have_text([column])
     settled(page)
-    doubt = "does not know how to use" if path == "/direct" else "The lengths have no unit"
+    doubt = "needs to know what to do with" if path == "/direct" else "The lengths have no unit"
     expect(page.get_by_test_id("stAlert").filter(has_text=doubt)).to_have_count(1)
 
 
 def test_a_layout_that_is_not_read_gets_the_template(page):
     upload(page, "/many_stocks", "key;value\nspecies.linf.sp0;20\nspecies.k.sp0;0.3")
-    expect(page.get_by_text("copy the values into the template")).to_be_visible()
+    expect(page.get_by_text("copy the values into mtool's template")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("button", name="A template").click()
     assert download.value.path().read_text(encoding="utf-8-sig").startswith("stock,")

@@ -18,7 +18,7 @@ def test_open_then_reload_in_the_browser(page):
 
 def test_a_fresh_browser_follows_the_link_and_its_report_works_offline(page, browser, tmp_path):
     page.goto("/export?tmax=32&preset=longevity&k=oops")
-    expect(page.get_by_text("This link has a bad value")).to_contain_text("oops")
+    expect(page.get_by_text("mtool ignored a value in this link")).to_contain_text("oops")
     page.get_by_text("Sources and reasons for the report").click()
     source = page.get_by_test_id("stTextInput").filter(has_text="Source of tmax").locator("input")
     source.fill("<script>otoliths</script>")
@@ -44,7 +44,7 @@ def test_a_refused_value_reaches_the_report_and_the_saved_file(page, mtool):
         with page.expect_download() as saved:
             page.get_by_role("button", name=name).click()
         files[name] = saved.value.path()
-    assert "Left out of this analysis: tmax: &#34;twenty" in files["Report (HTML)"].read_text(
+    assert "a value that is not valid. tmax: &#34;twenty" in files["Report (HTML)"].read_text(
         encoding="utf-8"
     )
     assert '"tmax" was typed as "twenty"' in mtool("prior", "--analysis", files["Save analysis"]).stderr

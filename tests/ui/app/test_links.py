@@ -24,6 +24,6 @@ def test_an_unversioned_link_keeps_its_numbers_and_is_offered_the_recommended_pr
 
 
 def test_a_link_from_a_later_mtool_says_so():
-    assert "does not know" in linked(BARE_YELLOWEYE | {"version": "4"}).warning[0].value
+    assert "is unknown to mtool" in linked(BARE_YELLOWEYE | {"version": "4"}).warning[0].value
     app = linked(BARE_YELLOWEYE | {"version": "2"})
     assert figures(app)[0] == "0.0439" and not app.warning

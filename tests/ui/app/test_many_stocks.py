@@ -72,7 +72,7 @@ def test_a_prior_that_some_stocks_cannot_have_is_named_and_the_recommended_one_o
         "lacks the inputs that the prior “US West Coast”" in item.proto.body for item in app.get("html")
     )
     press(app, "Use the recommended prior")
-    assert app.dataframe[0].value["Rests on"].tolist() == ["maximum age", "growth"]
+    assert app.dataframe[0].value["Based on"].tolist() == ["maximum age", "growth"]
 
 
 def test_each_question_about_a_table_is_answered_with_a_button(page):
@@ -83,4 +83,4 @@ def test_each_question_about_a_table_is_answered_with_a_button(page):
     expect(page.get_by_role("button", name='Read "Oldest fish" as tmax')).to_have_count(0)
     settled(page)
     page.get_by_role("button", name="Read the lengths as mm").click()
-    expect(page.get_by_text("The prior is based on maximum age for 1 stock.")).to_be_visible()
+    expect(page.get_by_text("The priors are based on: maximum age (1 stock).")).to_be_visible()

@@ -36,7 +36,7 @@ def test_a_mixture_is_shown_with_its_lognormal_and_one_click_mends_it(opened, mt
     assert " 0.0439024 -3.1258 0.31 3 " in app.code[0].value and not app.warning
     assert press(app, "Undo")["method"] == "mixture"
     said = mtool("prior", "--tmax", 123, "--k", 0.065, "--method", "mixture", "--format", "ss3").stderr
-    assert "The lognormal has median" in said and "--method pooled" in said
+    assert "Its lognormal approximation has median" in said and "--method pooled" in said
 
 
 def test_page(page):

@@ -56,7 +56,7 @@ def test_no_command_writes_over_its_table(mtool, tmp_path, command):
 
 
 def test_a_file_name_that_promises_another_format_gets_a_warning(mtool, tmp_path):
-    assert "not csv" in mtool("prior", "--tmax", 25, "-o", tmp_path / "p.csv").stderr
+    assert "although the name ends in .csv" in mtool("prior", "--tmax", 25, "-o", tmp_path / "p.csv").stderr
     assert mtool("prior", "--tmax", 25, "--format", "csv", "-o", tmp_path / "p.csv").stderr == ""
 
 
@@ -74,4 +74,4 @@ def test_the_questions_about_a_table_end_with_a_command_that_runs(mtool, tmp_pat
     done = mtool(*shlex.split(stop.stderr.splitlines()[-1])[1:])
     (stock,) = json.loads(done.stdout)
     assert (stock["linf"], stock["median"]) == approx((64, 5.4 / 27))
-    assert done.stderr.startswith("Note: The prior is based on maximum age for 1 stock.")
+    assert done.stderr.startswith("Note: The priors are based on: maximum age (1 stock).")

@@ -17,7 +17,7 @@ def test_command_line(mtool, tmp_path):
     assert found["implied_f"] == approx(0.801323 - 5.4 / 18, abs=1e-6)  # FSA's Z less Hamel & Cope's M
     refused = mtool("direct", "catch-curve", file, "--tmax", 18, "--update")
     assert (refused.returncode, refused.stdout) == (2, "")
-    assert "estimates Z, not M" in refused.stderr
+    assert "estimates total mortality Z, not M" in refused.stderr
 
 
 def test_rows_are_picked_split_and_renamed(mtool):

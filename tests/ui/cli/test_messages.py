@@ -20,7 +20,7 @@ EXAMPLES = ROOT / "examples"
 def test_warnings_come_before_notes_and_quiet_hides_only_notes(mtool):
     command = ["direct", "catch-curve", "--specimens", EXAMPLES / "fish.csv", "--unfished", "--update"]
     lines = mtool(*command).stderr.splitlines()
-    assert "uses these fish twice" in lines[0] and len(set(lines)) == len(lines) > 3
+    assert "uses the same fish twice" in lines[0] and len(set(lines)) == len(lines) > 3
     assert [line.split(":")[0] for line in lines] == ["Warning"] + ["Note"] * (len(lines) - 1)
     assert mtool(*command, "--quiet").stderr.splitlines() == lines[:1]
 
@@ -37,7 +37,7 @@ def test_a_remedy_is_a_flag_that_can_be_pasted_whatever_the_header(mtool, tmp_pa
 def test_a_remedy_is_offered_only_by_a_command_that_has_its_flag(mtool):
     file = ROOT / "tests" / "reference" / "failing" / "fish" / "01-hidden-plus-group.csv"
     fit, prior = mtool("fit", file).stderr, mtool("prior", "--specimens", file).stderr
-    assert "--confirm-tmax" in fit and "--tmax VALUE" not in fit and "--tmax VALUE" in prior
+    assert "--confirm-tmax" in fit and "--tmax NUMBER" not in fit and "--tmax NUMBER" in prior
 
 
 def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
@@ -49,8 +49,8 @@ def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
     assert shown.count("\n") < 40
     assert redirected.stdout.startswith("stock,median,") and "% done" not in redirected.stderr
     basis, header, *_ = on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").splitlines()
-    assert basis.startswith("Note: The prior is based on") and header.startswith("stock,median,")
-    assert "on maximum age for 20,000 stocks" in shown
+    assert basis.startswith("Note: The priors are based on") and header.startswith("stock,median,")
+    assert "maximum age (20,000 stocks)" in shown
 
 
 ALL = OPENINGS | {f"direct {method.replace('_', '-')}": direct_opening(method) for method in RECORDS}
