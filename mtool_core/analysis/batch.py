@@ -59,8 +59,8 @@ _NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
 _ONLY_A_NAME_IS_LEFT = Notice(
     "weak",
     "",
-    "No prior: mtool could not use the values of this stock. Correct them, as the other messages describe. "
-    "If you cannot correct them, delete them. mtool then gives a rough prior from the scientific name.",
+    "No prior: mtool could not use the values of this stock. The other messages say what to correct. "
+    "If you leave those cells empty instead, mtool gives a rough prior from the scientific name.",
 )
 
 
@@ -448,9 +448,10 @@ class _BatchBuilder:
 
 
 def _in_a_sentence(subject: str) -> str:
-    return (
-        "the name alone" if subject == _NAME_ALONE else subject.replace(", by regression", " (by regression)")
-    )
+    if subject == _NAME_ALONE:
+        return "the scientific name alone"
+    inputs = subject.removesuffix(", by regression")
+    return subject if inputs == subject else f"a regression on {inputs.replace('name', 'scientific name')}"
 
 
 def _geometric_mean_over_sets(m: Array) -> Array:

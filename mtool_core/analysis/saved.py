@@ -186,7 +186,7 @@ def _changes(saved: list[_Outcome], analysis: Analysis) -> list[Notice]:
                 Notice(
                     "saved",
                     "",
-                    f"{_describe_change(old, new)} {cause}. Check the inputs before you use the result.",
+                    f"{_describe_change(old, new)} {cause}. Check the inputs.",
                 )
             )
     return changes

@@ -98,7 +98,9 @@ def write_whole(path: str | Path, content: bytes | Iterable[bytes], make_folder:
                 target.parent.mkdir(parents=True, exist_ok=True)
             _replace(target.resolve(), chunks, old)
     except (OSError, RuntimeError) as error:  # the second is a loop of links
-        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
+        raise InputError(
+            f"mtool cannot write {path}. The operating system reports: {getattr(error, 'strerror', error)}."
+        ) from None
 
 
 def _was_read(path: Path, status: os.stat_result) -> bool:

@@ -11,6 +11,7 @@ from mtool_core.base.errors import InputError, quote
 _MISSING = frozenset(
     ["", *"na n/a n.a. n.a #n/a <na> nan nd n.d. null none unknown missing - -- --- – — . ?".split()]
 )
+_WITH_A_WORD = re.compile(r"\d[\d.]* [a-zA-Z]+")  # such as 30 m
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Dashes, the full-width forms of East Asian keyboards, and invisible marks.
 _TO_ASCII = str.maketrans("−–－．，０１２３４５６７８９", "---.,0123456789", "\u200b\ufeff")
@@ -54,7 +55,12 @@ def parse_number(raw: object, decimal: str | None = None) -> float:
     else:
         text = _with_point(str(raw).translate(_TO_ASCII).strip(), decimal)
         if not _PLAIN.fullmatch(text):
-            raise InputError(f"{quote(raw)} is not a number")
+            hint = (
+                " that mtool can read, because of the unit or word after it"
+                if _WITH_A_WORD.fullmatch(text)
+                else ""
+            )
+            raise InputError(f"{quote(raw)} is not a number{hint}")
         value = float(text)
     if not math.isfinite(value):
         problem = "is not a number" if math.isnan(value) else "is too large"
@@ -75,9 +81,10 @@ def _with_point(text: str, decimal: str | None) -> str:
         if decimal == "." or text.count(",") > 1:
             return text.replace(",", "")
         if decimal is None:
+            as_decimal = text.replace(",", ".").rstrip("0").rstrip(".")  # 1.500 would be ambiguous too
             raise InputError(
                 f"{quote(text)} is ambiguous. Write {text.replace(',', '')} if the comma separates thousands, "
-                f"or {text.replace(',', '.')} if it is a decimal mark"
+                f"or {as_decimal} if it is a decimal mark"
             )
     return text.replace(",", ".")
 

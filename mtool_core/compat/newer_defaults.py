@@ -31,10 +31,10 @@ def offer(analysis: Analysis) -> Notice | None:
             differences += _difference(kept, new.final, old.prefix)
         except InputError as error:
             differences.append(
-                f"{old.prefix}You can keep your result, which has not changed. "
-                f"The current defaults give no result for these inputs, for this reason: “{error.text}”"
+                f"{old.prefix}mtool still shows the old result, but the current defaults would give no result, for this reason: "
+                f"“{error.text}”"
             )
-            remedy = remedy._replace(action="try the current defaults, and see how to correct the error")
+            remedy = remedy._replace(action="switch to the current defaults, and then correct the inputs")
     if not differences:
         return None
     start = (
@@ -49,7 +49,12 @@ def _difference(kept: Prior, corrected: Prior, prefix: str) -> list[str]:
     same_median = math.isclose(kept.median, corrected.median, rel_tol=_SMALLEST_CHANGE)
     if same_median and math.isclose(kept.sd_log, corrected.sd_log, rel_tol=_SMALLEST_CHANGE):
         return []
-    return [
-        f"{prefix}With the current defaults, the median of M would be {brief(corrected.median)} instead of "
-        f"{brief(kept.median)}, and the log SD {brief(corrected.sd_log)} instead of {brief(kept.sd_log)}."
-    ]
+    median = _change_in_words("the median of M", kept.median, corrected.median)
+    spread = _change_in_words("the log SD", kept.sd_log, corrected.sd_log)
+    return [f"{prefix}With the current defaults, {median}, and {spread}."]
+
+
+def _change_in_words(name: str, old: float, new: float) -> str:
+    if brief(old) == brief(new):
+        return f"{name} would stay near {brief(old)}"
+    return f"{name} would be {brief(new)} instead of {brief(old)}"

@@ -108,8 +108,7 @@ def _weights_at(ages: Array, choices: DirectChoices, notes: list[str]) -> Array:
         if age not in weights:
             raise InputError(
                 f"The table of weights has no weight at age {age:g}. "
-                "Give a weight for every age in the age composition of the catch, or join the oldest ages "
-                "into one plus group."
+                "Give a weight for every age in the age composition of the catch."
             )
     return np.array([weights[age] for age in ages])
 

@@ -180,10 +180,11 @@ def _change_with_age(catches: _Catches, z: float) -> list[Notice]:
             clearest = in_standard_errors
             text = (
                 f"Z differs strongly between ages: it is {-slope:.2f} from age {first:g} to {knot:g}, but "
-                f"{-slope - change:.2f} from age {knot:g} to {last:g}. Selectivity may change with age, old fish may be "
+                f"{-slope - change:.2f} from age {knot:g} to {last:g}. Young fish may not be fully selected, old fish may be "
                 "aged wrongly, or the last age may be a plus group. Fit only ages at which Z is steady."
             )
-            warnings = [Notice("fit", "last_age", text, Remedy("choose the last age", "last_age"))]
+            remedies = Remedy("choose the first age", "first_age"), Remedy("choose the last age", "last_age")
+            warnings = [Notice("fit", "last_age", text, *remedies)]
     return warnings
 
 

@@ -111,7 +111,10 @@ def tag_returns(
         widen, warnings = _overdispersion(statistics["c_hat"])
     if extras.slow_mixing:
         statistics |= {"kappa": float(best[-1]), "kappa_se": float(np.sqrt(covariances[-1, -1]))}
-        text = f"In the year of their release, the F of tagged fish was {best[-1]:.3g} times the F of other fish."
+        text = (
+            "The model allows for slow mixing of the tagged fish. It estimates that, in the year of their release, "
+            f"their F was {best[-1]:.3g} times the F of other fish."
+        )
         warnings.append(Notice.note("fit", "slow_mixing", text))
 
     m_rates = _natural_rates(tag_model, best, covariances, extras.shedding, widen)
@@ -268,7 +271,14 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
         text = (
             f"This model has a separate M for each period. If you update the prior, mtool uses “{main.name}”."
         )
-        warnings.append(Notice.note("fit", "use_period", text, Remedy("choose another period", "use_period")))
+        warnings.append(
+            Notice.note(
+                "fit",
+                "use_period",
+                text,
+                Remedy("choose another period by giving a year in it", "use_period"),
+            )
+        )
     if main.low == 0:
         text = "The 95% interval of M includes 0, so these tag returns give only an upper limit for M."
         warnings.append(Notice("fit", "tag_table", text))

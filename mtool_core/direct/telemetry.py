@@ -87,7 +87,9 @@ def _days_and_fates(sample: Sample) -> tuple[Array, np.ndarray]:
                 f"Row {row}: the fate is {quote(text)}, but must be natural, fished or censored."
             )
         if end <= start:
-            raise InputError(f"In row {row}, the end is not later than the start. Correct one of them.")
+            raise InputError(
+                f"In row {row}, the time at which tracking ended must be later than the time at which it started."
+            )
         fates.append(fate)
     return ends - starts, np.array(fates)
 

@@ -28,7 +28,8 @@ from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
 RESIDUAL_ONLY = Notice(
     "format",
     "",
-    "This curve is not the total M. It leaves out the predation and the episodic events (such as red tides) that you added.",
+    "The exported curve leaves out the predation and the episodic events that you added. "
+    "To include them, export M by year and age.",
 )
 
 # SAM's format codes

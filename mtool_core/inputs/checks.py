@@ -85,7 +85,7 @@ CHECKS = (
     Check(
         ("gsi",),
         lambda gsi: gsi > 0.5,
-        "gsi is {0:g}, so the ovaries would be over half the weight of the body. Is it a percentage?",
+        f"gsi is {0:g}, so the ovaries would be over half the weight of the body. If this is a percentage, divide it by 100.",
     ),
     Check(("gsi",), lambda gsi: gsi < 0.002, "gsi is {0:g}, which is very low. Was it divided by 100 twice?"),
     Check(

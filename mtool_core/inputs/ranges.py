@@ -87,7 +87,7 @@ def _from_range(item: Input, raw: str, low: float, high: float, alone: bool) -> 
         )
         return Loose((low, high), remark)
     midpoint = (low + high) / 2
-    remark = f"{item.term} {quote(raw)} is a range in a list of several values, so mtool uses its midpoint, {midpoint:g}."
+    remark = f"You gave several values of {item.term}, and one is a range ({quote(raw)}). mtool uses its midpoint, {midpoint:g}."
     return Loose((midpoint,), remark)
 
 

@@ -33,7 +33,7 @@ def doubt(taxon: Taxon, animal: str = "") -> str:
     offered = [fish.label for fish in offers(taxon)]
     if not offered:
         return f"mtool does not know {name} as a fish. If it is a fish, give its family or order."
-    text = f"mtool does not know {name}. Did you mean {join(offered, 'or')}?"
+    text = f"mtool cannot tell which species {name} is. Did you mean {join(offered, 'or')}?"
     if names.misspelt(taxon.species):
         text += f" If the name that you gave is right, give only its genus: {taxon.genus} sp."
     return text

@@ -319,8 +319,8 @@ _NO_RECOMMENDED_ESTIMATOR = Notice(
 _BORROWED_LEFT_OUT = Notice.note(
     "unused",
     "borrow",
-    "Some estimators have no input from you, only values predicted by FishLife. mtool left them out of the prior, "
-    "because the prior already has FishLife's own M, which comes from the same information.",
+    "The prior leaves out the estimators whose inputs were all predicted by FishLife. "
+    "It already includes FishLife's own M, so they would count the same information twice.",
 )
 _LMAX_LEFT_OUT = Notice.note(
     "unused",
@@ -330,8 +330,8 @@ _LMAX_LEFT_OUT = Notice.note(
 _BORROWED_USED = Notice(
     "weak",
     "borrow",
-    "This prior is too narrow. One of its estimators has no input from you, only values predicted by FishLife, "
-    "and its SD does not include the error of those predictions. Enter measured values for this stock if you have them.",
+    "This prior is too narrow, because it treats the inputs that FishLife predicted as if they were measured. "
+    "Enter measured values for this stock if you have them.",
 )
 
 

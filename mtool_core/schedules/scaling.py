@@ -67,7 +67,8 @@ class Anchor:
         if np.isnan(m).any():
             where = "there" if self.ages is None else f"at age {rounded_age(self.ages[np.isnan(m)][0])}"
             raise InputError(
-                f"cannot be scaled {self}, because it gives no M {where}. Scale it at other ages or lengths"
+                f"cannot be scaled {self}, because it gives no M {where}. "
+                "Scale it at ages or lengths for which the growth curve gives a value"
             )
         return float(m.mean())
 

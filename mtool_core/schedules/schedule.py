@@ -264,8 +264,9 @@ class Scheduler:
         values, log_rmse = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         listed = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
         message = (
-            f"The curve “{model.name}” was fitted to {source}. Its parameters are {listed}. "
-            f"The typical error of the fit is {math.expm1(log_rmse):.1%}."
+            f"mtool chose the parameters of the curve “{model.name}” to "
+            f"match the M of {source} as closely as possible: {listed}. "
+            f"The two typically differ by {math.expm1(log_rmse):.1%}."
         )
         self.warnings.append(Notice.note("curve", "fit_to", message))
         return values
@@ -352,7 +353,7 @@ class Scheduler:
                 prior = self.prior()
             except InputError as error:
                 raise error.within(
-                    "gives only the shape of M at age. To set its level, give a target M, or the inputs for a prior. "
+                    "takes its level from the prior, unless you give a target M. But mtool could not calculate the prior. "
                 ) from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
@@ -386,10 +387,9 @@ class Scheduler:
         if work > MAX_WORK:
             raise InputError(
                 f"This calculation is too large. It needs {work / 1e6:,.0f} million values of M, and the limit is "
-                f"{MAX_WORK / 1e6:.0f} million. It has {counted(len(choices.model), 'curve')}, "
-                f"{counted(len(self.lives), 'set')} of inputs, "
-                f"and {n_classes:,} classes with {counted(points_in_a_class, 'point')} in each. "
-                "Use fewer curves or sets of inputs, use a longer step, or calculate M at the middle of each age class."
+                f"{MAX_WORK / 1e6:.0f} million. You asked for {counted(len(choices.model), 'curve')}, "
+                f"{counted(len(self.lives), 'set')} of inputs and {n_classes:,} age or length classes. Reduce one of these. "
+                "It also helps to calculate M at the middle of each class, instead of its mean over the class."
             )
 
     def _warn_about_curves(self, curves: list[Curve], main: Curve, x: Array) -> None:

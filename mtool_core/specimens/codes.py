@@ -147,9 +147,8 @@ def _maturity_by_yes_or_no(stages: set[str]) -> dict[str, float]:
     if words <= _MATURE_WORDS | _IMMATURE_WORDS and not looks_like_sexes:
         return {stage: float(word in _MATURE_WORDS) for stage, word in word_of.items()}
     raise InputError(
-        f"Maturity is recorded in stages ({_listed(stages)}), and mtool cannot tell which stages are mature. "
-        "Give the first mature stage (such as 3), or list all the mature stages (such as 3,4,5).",
-        Remedy("give the mature stages", "mature_from"),
+        f"maturity is recorded in stages ({_listed(stages)}), and mtool cannot tell which stages are mature.",
+        Remedy("say which stage is the first mature one (or to list the mature stages)", "mature_from"),
     )
 
 

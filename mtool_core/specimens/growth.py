@@ -74,7 +74,8 @@ class NoPlateau(InputError):
 
     def __init__(self) -> None:
         super().__init__(
-            "length does not approach a maximum as age increases, so linf and k cannot both be estimated.",
+            "length does not approach a maximum as age increases, so linf and k cannot both be estimated. "
+            "Add older fish if you have them. It may also help to hold t0 constant.",
             FIX_T0,
         )
 
@@ -241,7 +242,7 @@ def _starting_values(classes: Classes, t0: float | None) -> list[float]:
     best = int(np.argmin([fit.sum_of_squares for fit in fits]))
     coefficients = fits[best].coefficients
     if (coefficients <= 0).any() or best == len(trial_ks) - 1:
-        raise InputError("length does not rise with age in these fish.")
+        raise InputError("length does not rise with age in these fish. Check the columns of age and length.")
     if best == 0:
         raise NoPlateau
     linf, k = coefficients[0], trial_ks[best]

@@ -151,9 +151,9 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
         # The id of a haul or a sample also repeats, but its fish differ in length.
         if len({(ids[row], length[row]) for row in rows}) == n_fish:
             text = (
-                "mtool needs one row for each fish, but this table seems to have one row for each annulus or age reading. "
-                f"Its {len(rows):,} rows have only {n_fish:,} different values in column {quote(label)}, "
-                "and rows with the same value also have the same length."
+                "This table seems to have several rows for each fish, such as one for each annulus. "
+                f"It has {len(rows):,} rows, but only {n_fish:,} fish in column {quote(label)}. "
+                "mtool needs one row for each fish."
             )
             remedies = [_one_row_each(plan, ids, rows)]
             age_column = quote(plan.table.labels[plan.places("age")[0]])
@@ -161,7 +161,7 @@ def about_repeated_fish(plan: SamplePlan, age: Array, length: Array) -> list[Inp
                 text += f" Column {age_column} has several ages for one fish. mtool needs only the age at capture."
                 remedies[:0] = _ages_at_capture(plan, ids, rows)
             else:
-                text += f" In column {age_column}, all rows of a fish have the same age, so you can keep any one of its rows."
+                text += " All rows of a fish have the same age, so any one of them is enough."
             return [InputError(text, *remedies, ignore_column(label, "count each row as a fish anyway"))]
     return []
 
@@ -185,7 +185,7 @@ def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Reme
         for first in ("1", "0"):
             if sorted(ids[row] for row in rows if cells[row] == first) == all_fish:
                 label = plan.table.labels[column]
-                action = f'keep every fish, but only its row where "{label}" is "{first}"'
+                action = f'use only the rows where "{label}" is "{first}"'
                 return only_rows(label, first)._replace(action=action)
     return Remedy("pick one row for each fish", "where")
 

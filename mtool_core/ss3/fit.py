@@ -161,8 +161,8 @@ def _on_the_gradient(name: str, gradient: float) -> list[Notice]:
     if gradient > LARGEST_GRADIENT:
         text = (
             f"The Stock Synthesis run in {name} did not converge. Its largest gradient is {gradient:.3g}, "
-            f"and mtool expects less than {LARGEST_GRADIENT:g}. "
-            "Its M and growth may be far from the best fit. Run the model again."
+            f"and mtool expects less than {LARGEST_GRADIENT:g}. So the M and growth that mtool read from it may be wrong. "
+            "Give mtool a run that converged, if you have one."
         )
         return [_warning(text, USE_START_VALUES)]
     if gradient > USUAL_GRADIENT:

@@ -144,8 +144,8 @@ class _Fixer(NamedTuple):
         if row.number("Block") < 0 or row.varies_within_bounds:
             raise self._refusal(
                 row,
-                "this M changes over time, with a trend or with variation that is calculated from its bounds (LO and HI). "
-                "Make M constant in time, and remove the parameter lines of the trend or variation",
+                "this M changes over time with a trend, or in a way that uses its bounds LO and HI. "
+                "Set Block, env_var and dev_link to 0 in that line, and delete its time-varying parameter lines",
             )
         messages = []
         if row.number("Block") or row.number("env_var"):
@@ -179,7 +179,7 @@ class _Fixer(NamedTuple):
                 raise self._refusal(
                     row,
                     "this M varies in time, and mtool cannot find its time-varying parameter lines. "
-                    "Run the model once, so that control.ss_new lists these lines",
+                    "Run the model once in Stock Synthesis, and then give mtool the folder with the new control.ss_new",
                 )
             short_rows = []
         blocks = block_count(self.control, row)
@@ -195,8 +195,8 @@ class _Fixer(NamedTuple):
             )
         else:
             text = (
-                "In your model, M changes in some years, through time blocks or an environmental link. "
-                "The runs that mtool wrote keep these changes, but do not estimate them. "
+                "In your model, time blocks or an environmental link change M in some years. "
+                "The runs that mtool wrote keep these changes, fixed at their present size. "
                 "In those years, M therefore differs from the value that you chose for the run."
             )
         return [Notice("format", "", text)]

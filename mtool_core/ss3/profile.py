@@ -109,7 +109,7 @@ def _require_one_set(members: list[Member]) -> None:
     folders = sorted({str(path.parent) for path in paths})
     if len(folders) > 1 and len(folders) < len(paths):
         raise InputError(
-            f"There are several profiles, in {first_few(list(map(quote, folders)), 4)}. Give only one of them."
+            f"Several folders contain a likelihood profile: {first_few(list(map(quote, folders)), 4)}. Give only one folder."
         )
 
 

@@ -25,10 +25,7 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
         return warnings
     advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
     if start_values:
-        advice = (
-            " You chose to read the starting values. To read the fitted values instead, remove that choice. "
-            "The folder of the model must then contain the Report.sso of a finished run."
-        )
+        advice = " To read the fitted values, do not use the option for starting values, and give the folder of a finished run."
     if files.reads_par:
         warnings.append(
             "The starter file tells Stock Synthesis to read the par file, so the model ignores the values that mtool read "
@@ -60,8 +57,7 @@ def model_warnings(control: Control, data: Data) -> list[str]:
     if data.predators:
         warnings.append(
             "Your Stock Synthesis model has predator fleets, and adds their predation to the M in the control file. "
-            "A prior from mtool is for total M, which already includes predation. "
-            "If you use it unchanged in that model, predation is counted twice."
+            "M from mtool already includes predation. Subtract the predation from it, or predation is counted twice."
         )
     if control.m_type.number == LORENZEN_MEAN:
         warnings.append(TYPE_6)
@@ -98,8 +94,9 @@ def model_notes(control: Control, data: Data) -> list[str]:
     age_at_settlement = settlement_age(control, data)
     if age_at_settlement:
         notes.append(
-            f"Recruits settle at age {age_at_settlement:.3g}, and the model counts t0 from that age. "
-            "mtool added this age to t0, so that mtool's ages match those of the model."
+            f"The model counts t0 from the age at which recruits settle ({age_at_settlement:.3g} yr), "
+            "but mtool counts it from age 0. "
+            f"So mtool added {age_at_settlement:.3g} to the model's t0."
         )
     if control.m_type.number == MAUNDER:
         notes.append(

@@ -29,17 +29,17 @@ def shared_files(model: Ss3Model, messages: list[Notice]) -> tuple[dict[str, byt
     content, names = for_a_run(starter)
     changes = []
     if starter.reads_par.number:
-        changes.append("it does not read the par file, which would replace the M of each run")
+        changes.append("the par file is not read, because it would replace the M of each run")
     if not starter.counts_all_priors.number:
-        changes.append("it includes the priors of fixed parameters in the likelihood, as r4ss expects")
+        changes.append("the likelihood includes the priors of fixed parameters, as r4ss expects")
     if starter.jitter.number:
-        changes.append("it has no jitter")
+        changes.append("jitter is turned off")
     if changes:
         messages.append(
             Notice.note(
                 "format",
                 "",
-                f"mtool made these changes in the starter file of each run: {'; '.join(changes)}. Your own file is unchanged.",
+                f"mtool changed the starter file for the runs: {'; '.join(changes)}. Your own file is unchanged.",
             )
         )
     if starter.last_phase.number <= 0:
@@ -79,7 +79,7 @@ def starting_control(model: Ss3Model, messages: list[Notice]) -> Control:
             value = min(max(value, row.number("LO")), row.number("HI"))
         if row.is_estimated or model.reads_par:
             editor.replace(row.values[2:3], [repr(value)])
-    text = f"The runs start from {model.name}, with the fitted M and growth of {model.source}."
+    text = f"The runs use the settings in {model.name}, but start from the fitted M and growth in {model.source}."
     messages.append(Notice.note("format", "", text, USE_START_VALUES))
     return _edited(editor, model)
 

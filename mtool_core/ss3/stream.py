@@ -88,7 +88,7 @@ class Stream:
         if self.is_version_3_24:
             return InputError(
                 f"{quote(self.name)} is a file for Stock Synthesis version 3.24, but mtool reads only version 3.30. "
-                f"Convert the model to version 3.30. (Details: in line {line}, {what}.)"
+                f"Convert the model to version 3.30. (mtool could not read past line {line}.)"
             )
         return InputError(f"{quote(self.name)}, line {line}: {what}. {advice}".rstrip())
 

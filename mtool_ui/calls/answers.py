@@ -32,8 +32,8 @@ _DENSITY_TAIL = 0.0005  # the probability beyond each end of the density's point
 _ONLY_THE_BACKGROUND = Notice(
     "format",
     "",
-    "This curve does not include predation or episodic events. For the total M, use the table by_year, "
-    "which is also in the result. In R, it is an attribute of the result.",
+    "This curve does not include the predation and episodic events that you added. The table by_year has the total M. "
+    'In R, get it with attr(result, "by_year").',
 )
 
 

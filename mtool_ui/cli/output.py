@@ -74,7 +74,7 @@ def _check_ending(output: Path, kind: str) -> None:
     """Warn if a default format goes to a file whose name promises another."""
     suffix = output.suffix.lower().removeprefix(".")
     if kind in ("table", "html") and suffix in ("csv", "json", "xlsx", "rds"):
-        held = "a plain-text table" if kind == "table" else "HTML"
+        held = "a table aligned with spaces" if kind == "table" else "HTML"
         text = f"mtool wrote {held} to {output}, although the name ends in .{suffix}. To choose another format, use --format."
         warn([text])
 

@@ -60,7 +60,8 @@ PROSE = frozenset(
     "fuente fonte notas descripcion descricao".split()
 )
 CAUTIONS = {
-    "amax": "It was read as maximum age, but in assessment files amax is often a plus group. If so, M is too high."
+    "amax": "mtool read it as the maximum age, but in assessment files amax is often the age of the plus group. "
+    "In that case the true maximum age is higher, and the estimated M is too high."
 }
 
 

@@ -272,7 +272,7 @@ def options_of(given: Mapping[str, Any]) -> TableOptions:
     for name, example in _COLLECTIONS.items():
         if not isinstance(options.get(name, ()), Iterable):
             raise InputError(
-                f"{name} is {quote(options[name])}, but must name columns, as in {name}={example}."
+                f"The argument {name} must name columns, as in {name}={example}. You gave {quote(options[name])}."
             )
     if options.get("header_row") is not None:
         options["header_row"] = _row_number(options["header_row"])

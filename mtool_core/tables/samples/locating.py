@@ -302,7 +302,7 @@ def _ends_in_plus_group(words: list[str], age_count: int) -> bool:
 def _plus_group_warning(last_age: int) -> Notice:
     text = (
         f"In Lowestoft files the last age, here {last_age}, is usually a plus group. "
-        "If the fit includes a plus group, Z is biased."
+        "Check this for your file, because a plus group in the fit biases Z."
     )
     return Notice(
         "reading", "last_age", text, Remedy(f"end the fit at age {last_age - 1}", "last_age", last_age - 1)

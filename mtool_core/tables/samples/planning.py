@@ -304,7 +304,7 @@ class _Context:
         if self._says_catch_is_weight(header, values):
             doubt = (
                 "The column says that the catch is in weight, but this method needs numbers of fish. "
-                "Give the catch in numbers."
+                "Convert the catch to numbers. Ignore the column only if the catch is already in numbers."
             )
             return Reading(UNCLEAR, remark=doubt, remedies=(ignore_column(header),))
         if not self._holds_measurements(values, numeric) and self._is_group(header, values, numeric):

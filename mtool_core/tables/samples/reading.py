@@ -268,7 +268,7 @@ def _notes_on_renamed_columns(plan: SamplePlan) -> list[str]:
         if role == "mature":
             plain_names.add("maturity")
         if plain_names.isdisjoint(["".join(words), *words[:1]]):
-            renamed.append(f"{quote(plan.table.labels[column])} as {term_of(role)}")
+            renamed.append(f"{quote(plan.table.labels[column])} as {'M' if role == 'm' else term_of(role)}")
     return [f"mtool read column {join(renamed)}."] if renamed else []
 
 

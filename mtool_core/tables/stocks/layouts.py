@@ -388,9 +388,9 @@ def _require_names(stocks: list[_Stock]) -> None:
     years = [name for name in names if vocabulary.is_year(name) or vocabulary.is_date(name)]
     if len(years) > len(names) / 2:
         raise InputError(
-            f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of "
-            "stocks. If it is a time series of one stock, make a table with one column of values, such as the "
-            "means over the years.",
+            f"The columns are named {first_few(years, 4)}, so this seems to be a time series and not a table of stocks. "
+            "mtool needs one value of each input for each stock. "
+            "For one stock, you could give the mean of each input over the years.",
             settle,
         )
     if len(names) > 1 and all(map(_NO_NAME.fullmatch, names)):

@@ -12,9 +12,8 @@ from mtool_core.tables.columns.plan import Plan
 Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the row and its values
 _Curves = dict[str, Values]  # the values of linf, k and t0
 _INCOMPLETE = (
-    "mtool found a linf without a matching k, or a k without a matching linf. "
-    "It pairs the two only if their rows have the same text in the other columns, such as the reference. "
-    "If the table has both values, check the spelling in those columns."
+    "Some values of linf or k have no partner, so the estimators that need both do not use them. "
+    "To form a pair, the two rows must have the same text in the other columns, such as the reference. Check its spelling."
 )
 _OF_ONE_VALUE = (
     vocabulary.SPREADS | vocabulary.BOUNDS | {"note", "notes", "comment", "comments", "description"}

@@ -310,8 +310,9 @@ def _taxa(plan: Plan, rows: Sequence[int], notes: dict[int, list[str]]) -> list[
         kind = parse_animal(animal) if animal else ""
         if animal and not kind:
             notes[stock].append(
-                f"The kind of animal, {quote(animal)}, is unknown. "
-                "Use bony fish, shark, mollusc, invertebrate, cetacean or marine mammal."
+                f"mtool ignored {quote(animal)} as the kind of animal, "
+                "and treats the stock as a fish unless its name shows otherwise. "
+                "The kinds are bony fish, shark, mollusc, invertebrate, cetacean and marine mammal."
             )
         taxa.append(Taxon(_binomial(genus, species), family, order, kind))
     return taxa
@@ -385,7 +386,7 @@ def _without_mark(text: str, quantity: str) -> tuple[str, str]:
 
 def _on_a_mark(term: str, text: str, mark: str) -> str:
     return (
-        f"{term} {quote(text)} contains the mark {quote(mark)}. mtool ignored the mark, and used the number as an exact value."
+        f"{term} {quote(text)} was read as a plain number. mtool ignored {quote(mark)}, and did not adjust the value."
         if mark
         else ""
     )

@@ -28,7 +28,7 @@ from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
 _MOST_PARAMETERS = 1000
 _BINOMIAL = re.compile(r"([A-Z][a-z]{2,30})[ _][a-z]{2,30}\.?(?:[ _][a-z]{3,30})?")  # a subspecies may follow
 _FISHBASE_HEADERS = frozenset(["SpecCode", "FBname", "LongevityWild"])
-_M_REMARK = "Not used. It seems to hold existing estimates of M. To include them in the prior, read the column as your own M."
+_M_REMARK = "Not used, because it seems to hold earlier estimates of M. To include them in the prior, read this column as user_m."
 
 
 def find_column(columns: list[Column], label: str) -> Column:
@@ -113,7 +113,8 @@ def with_parameters(columns: list[Column], options: TableOptions) -> list[Column
             "This table seems to have one row for each parameter of each stock. "
             "Such a table needs a column with the names of the parameters (such as tmax) and a column with their values. "
             f"mtool could not find these two columns. {USE_THE_TEMPLATE}",
-            Remedy("say which column holds the parameters, and which holds the values", "columns"),
+            Remedy("choose the column of parameters", "columns", "parameter"),
+            Remedy("choose the column of values", "columns", "value"),
         )
     rows = _rows_by_parameter(parameter, first_with_role(columns, "unit"))
     table_columns = []

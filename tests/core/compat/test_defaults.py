@@ -78,7 +78,7 @@ def test_format_2_keeps_its_numbers_through_another_save(name):
 @pytest.mark.parametrize("name", [name for name in CASES if name != "no estimate"])
 def test_the_current_defaults_are_offered(name):
     analysis = open_saved(format_2(CASES[name])).analysis
-    assert re.search("With the current defaults|The current defaults give no result", offer(analysis))
+    assert re.search("With the current defaults|the current defaults would give no result", offer(analysis))
 
 
 def test_the_offer_gives_both_numbers_and_can_be_taken(mtool, tmp_path):

@@ -165,7 +165,11 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "do not become rarer",
         ),
         ("close_kin", {"kin_table": KIN + "2.001,2.002,900,30"}, "a whole year"),
-        ("telemetry", {"telemetry_table": "start,end,fate\n5,5,natural"}, "In row 2, the end is not later"),
+        (
+            "telemetry",
+            {"telemetry_table": "start,end,fate\n5,5,natural"},
+            "In row 2, the time at which tracking ended",
+        ),
         ("telemetry", {"telemetry_table": "start,end,fate\n1,5,dead"}, "must be natural, fished or censored"),
         ("telemetry", {"telemetry_table": "start,end,fate\n01/02/2024,03/04/2024,natural"}, "cannot be read"),
         ("telemetry", {"telemetry_table": "history\n1101\n11D", "interval": 1}, "row 3 has 3 characters"),

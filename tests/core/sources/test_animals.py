@@ -73,7 +73,7 @@ def test_what_no_calibration_can_tell_is_refused():
 def test_a_table_may_state_each_stocks_kind():
     batch = mt.batch_priors(b"stock,animal,linf\nA,Molluscs,12\nB,bony fish,12\nC,newt,12\n")
     assert [median == median for median in batch.summary["median"]] == [False, True, True]
-    assert '"newt", is unknown' in batch.notes[2] and batch.warnings == []
+    assert 'ignored "newt" as the kind of animal' in batch.notes[2] and batch.warnings == []
     assert batch.analysis(0, mt.Analysis()).animal == "mollusc"
 
 

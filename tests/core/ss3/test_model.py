@@ -83,7 +83,7 @@ def after(label, rows):
                 ("1 1 1 0 # settlement", "1 7 1 0"),
             ],
             [],
-            "settle at age 0.5",
+            "recruits settle (0.5 yr)",
         ),
     ],
 )

@@ -137,7 +137,7 @@ def test_a_stock_that_lost_its_values_gets_no_prior_from_its_name():
     batch = mt.batch_priors({"species": species, "tmax": ["27", "about 20", ""]})
     assert batch.summary["median"][:2] == approx([0.2, NONE], nan_ok=True)
     assert batch.basis == (
-        "The priors are based on: maximum age (1 stock); the name alone (1 stock). "
+        "The priors are based on: maximum age (1 stock); the scientific name alone (1 stock). "
         "There is no prior for 1 stock."
     )
     assert batch.basis in repr(batch)
@@ -183,10 +183,9 @@ def test_a_second_table_under_the_first_is_not_read_as_more_stocks():
 def test_a_study_that_a_misspelling_splits_is_named():
     text = case(4).read_text(encoding="utf-8")
     assert (
-        "without a matching k"
-        not in mt.batch_priors(text.replace("Survey A,Linf", "survey\u00a0A,Linf")).notes[0]
+        "have no partner" not in mt.batch_priors(text.replace("Survey A,Linf", "survey\u00a0A,Linf")).notes[0]
     )
-    assert "without a matching k" in mt.batch_priors(text.replace("Survey A,Linf", "Survy A,Linf")).notes[0]
+    assert "have no partner" in mt.batch_priors(text.replace("Survey A,Linf", "Survy A,Linf")).notes[0]
 
 
 def test_headers_in_words_suggest_linf_and_k():
