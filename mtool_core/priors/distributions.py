@@ -19,6 +19,7 @@ NEGLIGIBLE_SD = 1e-9  # a log SD below this counts as 0
 _ROOT_2PI = np.sqrt(2 * np.pi)
 _PERCENTILES = np.linspace(0.01, 0.99, 50)  # 1%, 3%, ..., 99%
 _NORMAL_PERCENTILES = ndtri(_PERCENTILES)
+_CURVE_WIDTH = 4  # SDs on each side of a peak, where the density has fallen to 0.03% of it
 _TINY_M = 1e-270  # stands for an M of 0 or below, which has no logarithm
 _MOST_CELLS = 2**20  # values times components that are computed at one time, which limits the memory used
 _MOST_LANDMARKS = 100
@@ -132,7 +133,19 @@ class Mixture(Distribution):
 
     def component_pdf(self, x: ArrayLike) -> Array:
         """Return each component's density at `x` times its weight. The components lie along a new last axis."""
-        values = np.asarray(x, float)[..., None]
+        return self._weighted_densities(np.asarray(x, float)[..., None])
+
+    def component_curves(self, points: int) -> tuple[Array, Array]:
+        """Return values of M that span each component, and its density there times its weight.
+
+        Both have the shape (point, component). A narrow component gets as many points as a wide one.
+        """
+        z = np.linspace(-_CURVE_WIDTH, _CURVE_WIDTH, points)[:, None]
+        # The density of a lognormal peaks at m·exp(−sd²).
+        m = self.m * (np.maximum(1 + self.sd * z, 0) if self.normal else np.exp(self.sd * (z - self.sd)))
+        return m, self._weighted_densities(m)
+
+    def _weighted_densities(self, values: Array) -> Array:
         with np.errstate(over="ignore"):
             if self.normal:
                 scale = self._nonzero_sd * (self.m * (1 - self._below_zero))

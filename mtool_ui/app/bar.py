@@ -31,16 +31,18 @@ def _origin_of_inputs() -> str:
     fields = state.fields()
     example = example_cited(fields)
     from_example = unchanged_inputs(example.fields, fields) if example else []
+    from_a_table = unchanged_inputs(state.remembered("origin", dict), fields)
+    fitted = state.sexes()[0].fitted
     origins = []
     for name in (name for name in INPUTS if name in fields):
         note = fields.get(f"notes.{name}", "")
-        if name in state.sexes()[0].fitted:
+        if name in fitted:
             origins.append("fitted to fish")
         elif note.startswith("Stock Synthesis"):
             origins.append("Stock Synthesis")
         elif example and name in from_example:
             origins.append(cite(example.source))
-        elif name in unchanged_inputs(state.remembered("origin", dict), fields):
+        elif name in from_a_table:
             origins.append("your table of stocks")
         else:
             origins.append("entered by you")

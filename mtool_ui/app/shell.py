@@ -27,9 +27,8 @@ def _pages(titles: dict[str, str]) -> list[Any]:
 st.set_page_config(page_title="mtool: natural mortality", page_icon=asset("icon.svg"), layout="wide")
 st.logo(asset("logo.svg"))
 page = st.navigation({menu: _pages(titles) for menu, titles in MENUS.items()}, position="top")
-st.html(
-    f"<style>{asset('page.css')}</style><script>{asset('page.js')}</script>", unsafe_allow_javascript=True
-)
+scripts = asset("page.js") + asset("fewer_renders.js")
+st.html(f"<style>{asset('page.css')}</style><script>{scripts}</script>", unsafe_allow_javascript=True)
 in_force = st.container(horizontal=True, key="bar")
 with st.container():
     widgets.messages(state.start())

@@ -16,6 +16,7 @@ from mtool_ui.figures.base import FAMILY_COLOURS, GREY, M_AXIS, MAIN, Spec, Trac
 _DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot", "solid")
 _MOST_STRETCH = 2  # of each axis, to take in other curves
 _MOST_COMPONENTS = 200  # that are drawn
+_POINTS_IN_A_COMPONENT = 61
 _ALL_THE_WEIGHT = 1 - 1e-9  # 1, apart from rounding
 _HOVER = "M = %{x:.3g}<extra>%{fullData.name}</extra>"
 
@@ -38,7 +39,7 @@ def density_spec(prior: Prior, others: Mapping[str, Prior] | None = None, name: 
     if not density.any():  # every component is a single value, with no spread
         spikes = []
         if prior.method == "mixture" and isinstance(prior.distribution, Mixture):
-            spikes = _components(prior, prior.distribution, m, 1.0)
+            spikes = _components(prior, prior.distribution, 1.0)
         return _framed([*spikes, _interval(prior, name, 1.0)], "Weight", end, 1.0, 1.0)
 
     peak = float(density.max())
@@ -85,18 +86,18 @@ def _parts(prior: Prior, m: Array, peak: float) -> list[Trace]:
     traces = []
     if len(prior.components) > 1:
         if prior.method == "mixture" and isinstance(prior.distribution, Mixture):
-            traces += _components(prior, prior.distribution, m, peak)
+            traces += _components(prior, prior.distribution, peak)
         elif prior.method == "inverse-variance":
-            traces += _components(prior, _factors(prior), m, peak)
+            traces += _components(prior, _factors(prior), peak)
     for source in prior.sources:
         if source.sd_log and 0 < source.weight < _ALL_THE_WEIGHT:
             traces.append(_source(source, m))
     return traces
 
 
-def _components(prior: Prior, mixture: Mixture, m: Array, peak: float) -> list[Trace]:
+def _components(prior: Prior, mixture: Mixture, peak: float) -> list[Trace]:
     """One trace per family. A component with no spread is a spike, whose height is its weight times `peak`."""
-    densities = mixture.component_pdf(m)
+    m, densities = mixture.component_curves(_POINTS_IN_A_COMPONENT)
     gap = [np.nan]  # plotly breaks a line here
     traces = []
     for family, title in FAMILIES.items():
@@ -106,7 +107,7 @@ def _components(prior: Prior, mixture: Mixture, m: Array, peak: float) -> list[T
             if component.family != family:
                 continue
             if component.sd_log:
-                xs += [m, gap]
+                xs += [m[:, column], gap]
                 ys += [densities[:, column], gap]
             else:
                 xs += [[component.m, component.m], gap]

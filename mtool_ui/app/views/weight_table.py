@@ -34,9 +34,10 @@ def _shown_weights(sexes: list[Result]) -> dict[str, str]:
     for result in reversed(sexes):
         presets = preset_weights(result.block, result.analysis.prior)
         weights |= {key: f"{weight:.3g}" for key, weight in presets.items()}
+    setting = _setting()
     for field, text in state.fields().items():
         name, _, key = field.partition(".")
-        if name == _setting().name:
+        if name == setting.name:
             weights[key] = text
         elif name in ("weights", "overlaps"):
             weights.setdefault(key, "0")
@@ -46,8 +47,8 @@ def _shown_weights(sexes: list[Result]) -> dict[str, str]:
 def _fix_weights() -> None:
     """Write every weight into its field, so that none follows the preset any more. The NMT's weights never move."""
     if state.analysis().prior.preset != "nmt":
-        weights = _shown_weights(in_detail(state.sexes()))
-        state.update({f"{_setting().name}.{key}": text for key, text in weights.items()})
+        name, weights = _setting().name, _shown_weights(in_detail(state.sexes()))
+        state.update({f"{name}.{key}": text for key, text in weights.items()})
 
 
 def keep_for_a_new_cv() -> None:
@@ -79,10 +80,13 @@ def show(sexes: list[Result]) -> list[str]:
     }
     component("weight_table", "weights", data | _densities(result, found), _take)
     with st.container(gap="xsmall"):
+        refused = state.problems()
         for row in rows:
+            field = f"{setting.name}.{row['id']}"
             if row["isMember"]:
-                state.count_control(f"{setting.name}.{row['id']}")
-                widgets.problem(f"{setting.name}.{row['id']}", f"{setting.label} of {row['name']}")
+                state.count_control(field)
+                if field in refused:
+                    widgets.problem(field, f"{setting.label} of {row['name']}")
         if setting.name == "overlaps":
             st.caption(setting.help)
     return list(weights)
