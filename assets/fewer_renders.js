@@ -4,10 +4,10 @@
 // React starts a render by posting `null` to a MessagePort, and makes no promise about when that happens. So the
 // script delays those posts. Typing and clicks are rendered in another way, and never wait. If React or Streamlit
 // change how they work, the page is still right, and an edit is at most LONGEST_WAIT slower.
-if (!window.mtoolDelaysRenders) {
-  window.mtoolDelaysRenders = true;
+if (!window.mtoolIsWaiting) {
   const LONGEST_WAIT = 150; // ms. A slower run is then shown as it arrives, with its progress bar
   const QUIET = 4; // ms without a message, after the last element, which show that the run has ended
+  const LAST_RENDER = 50; // ms after the wait, by which the delayed render has begun
   const CHART = 'class="mt-figure"'; // from mtool_ui/app/widgets/live_chart.py
   const LAST_ELEMENT = 'class="mt-in-force"'; // the bar, which mtool_ui/app/shell.py draws last
   const START_OF_A_MESSAGE = 400; // bytes, which hold the first tag of an element of HTML
@@ -18,7 +18,11 @@ if (!window.mtoolDelaysRenders) {
   const delayedPorts = [];
   let isWaiting = false;
   let hasLastElement = false;
+  let endOfWait = -Infinity;
   let timer;
+
+  // While renders wait, the page cannot show that a run has begun. page.js asks this before it allows a download.
+  window.mtoolIsWaiting = () => isWaiting || performance.now() - endOfWait < LAST_RENDER;
 
   const renderNow = () => {
     for (const port of delayedPorts.splice(0)) postMessage.call(port, null);
@@ -28,6 +32,7 @@ if (!window.mtoolDelaysRenders) {
     clearTimeout(timer);
     timer = setTimeout(() => {
       isWaiting = false;
+      endOfWait = performance.now();
       renderNow();
     }, pause);
   };

@@ -37,14 +37,15 @@ if (!window.mtoolReady) {
     }
   }, true);
   // A download is made from the last finished run. So it waits for an edit that is still on its way.
+  window.mtoolIsBusy = () => performance.now() - leftField < 150 || window.mtoolIsWaiting()
+    || document.querySelector(".mt-waiting") !== null
+    || document.querySelector("[data-test-script-state]").dataset.testScriptState !== "notRunning";
   document.addEventListener("click", (event) => {
     const place = event.target.closest('[data-testid="stDownloadButton"]')?.closest('[data-testid="stElementContainer"]');
-    const isBusy = () => performance.now() - leftField < 150 || document.querySelector(".mt-waiting")
-      || document.querySelector("[data-test-script-state]").dataset.testScriptState !== "notRunning";
-    if (!place || !event.isTrusted || !isBusy()) return;
+    if (!place || !event.isTrusted || !window.mtoolIsBusy()) return;
     event.stopPropagation();
     const key = [...place.classList].find((name) => name.startsWith("st-key-"));
-    const clickWhenIdle = () => (isBusy() ? setTimeout(clickWhenIdle, 50) : document.querySelector(`.${CSS.escape(key)} button`)?.click());
+    const clickWhenIdle = () => (window.mtoolIsBusy() ? setTimeout(clickWhenIdle, 50) : document.querySelector(`.${CSS.escape(key)} button`)?.click());
     setTimeout(clickWhenIdle, 50);
   }, true);
   // Tab goes from field to field, and not to the icons of help. F1 goes from a field to its help, and back.

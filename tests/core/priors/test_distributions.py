@@ -41,3 +41,20 @@ def test_quantiles_at_and_past_the_ends_are_as_in_scipy():
     np.testing.assert_equal(
         Mixture(np.array([0.2]), np.array([0.3]), np.ones(1)).ppf(q), stats.lognorm(0.3).ppf(q)
     )
+
+
+@pytest.mark.parametrize("normal", [False, True])
+def test_the_curve_of_each_component_has_its_weight_and_its_peak(normal):
+    """Expected: SciPy's densities, and an area equal to the weight. One component is very narrow."""
+    m, sd, weight = np.array([0.1, 3.0]), np.array([0.85, 0.001]), np.array([0.25, 0.75])
+    x, density = Mixture(m, sd, weight, normal).component_curves(61)
+    if normal:
+        exact = stats.truncnorm(-1 / sd, np.inf, loc=m, scale=sd * m)
+        peak = m
+    else:
+        exact = stats.lognorm(sd, scale=m)
+        peak = m * np.exp(-(sd**2))
+    inside = x > 0
+    assert density[inside] == pytest.approx((weight * exact.pdf(x))[inside])
+    assert density.max(axis=0) == pytest.approx(weight * exact.pdf(peak))
+    assert integrate.trapezoid(density, x, axis=0) == pytest.approx(weight, rel=0.01)
