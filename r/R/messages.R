@@ -49,7 +49,8 @@ as_argument <- function(remedy) {
   if (nzchar(remedy$key)) {
     value <- paste0("c(", as_code(remedy$key), " = ", value, ")")
   }
-  paste(remedy$option, "=", value)
+  explanation <- if (remedy$key == "HEADER") ", where HEADER is the name of the column"
+  paste0(remedy$option, " = ", value, explanation)
 }
 
 as_code <- function(value) {

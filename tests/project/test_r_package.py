@@ -187,6 +187,7 @@ def test_errors_name_the_cause_and_give_remedies_in_rs_syntax(r):
         "m_prior(tmax = 28, tmax = 30)": '"tmax" is used more than once',
         "m_prior(tmax = c(female = 30, male = 20))": 'use male = c("tmax" = VALUE)',
         "m_prior(tmax = 28, cv = 0.31)": "use sd = VALUE",
+        "m_batch(data.frame(stock = 'A', t0 = 0))": 'c("HEADER" = VALUE), where HEADER is',
         "m_prior(m_fit('fish.csv'))": "result of m_fit()",
         "m_prior(tmax = as.difftime(28, units = 'weeks'))": "has a unit attached",
         "m_prior(read.csv('fish.csv'))": "specimens = fish",

@@ -13,7 +13,7 @@ from support.ss3 import EXAMPLE
 
 
 def in_force(app):
-    (body,) = [item.proto.body for item in app.get("html") if 'class="mt-in-force"' in item.proto.body]
+    (body,) = [item.proto.body for item in app.get("html") if '<div class="mt-in-force"' in item.proto.body]
     return re.sub("<[^>]+>", "", body)
 
 
