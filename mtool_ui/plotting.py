@@ -60,7 +60,7 @@ def _figure(result: Any, what: str) -> go.Figure:
     if isinstance(result, Batch):
         return _of_stocks(result)
     raise InputError(
-        f"A {type(result).__name__} cannot be drawn. Give a result, as in plot(mt.prior(tmax=28))."
+        f"mtool cannot plot a {type(result).__name__}. Give one result of mtool, as in plot(mt.prior(tmax=28))."
     )
 
 

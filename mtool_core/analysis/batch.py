@@ -59,8 +59,8 @@ _NAME_ALONE = "name, by regression"  # as `Combination.rests_on` words it
 _ONLY_A_NAME_IS_LEFT = Notice(
     "weak",
     "",
-    "No prior: mtool could not use the values of this stock. The other messages say what to correct. "
-    "If you leave those cells empty instead, mtool gives a rough prior from the scientific name.",
+    "No prior: the numbers given for this stock cannot be used. The other messages for this stock say what to correct. "
+    "If you delete these numbers instead, mtool gives a rough prior from the scientific name.",
 )
 
 
@@ -347,8 +347,9 @@ def _require_a_result(batch: Batch) -> None:
         return
     read = [quote(row["column"]) for row in batch.readings() if row["read_as"] != "ignored"]
     raise InputError(
-        f"mtool could not calculate a prior for any stock. It read only these columns: {first_few(read)}. "
-        f"The message for the first stock, {quote(batch.stocks.names[0])}, is: “{batch.notes[0]}” "
+        "No stock in this table gets a prior. "
+        f"For example, the message for {quote(batch.stocks.names[0])} is: “{batch.notes[0]}” "
+        f"Add or correct the values. If they are there, mtool may have missed their columns: it read only {first_few(read)}. "
         f"{USE_THE_TEMPLATE}",
         NAME_A_COLUMN,
         Remedy("list the stocks anyway, without priors", "layout", batch.stocks.plan.layout),

@@ -348,7 +348,9 @@ class Result:
         except InputError as error:
             text = f"mtool could not update the prior with your own data. {error.text}"
             raise InputError(
-                text, *error.remedies, Remedy("continue without the update", "update_with", "")
+                text,
+                *error.remedies,
+                Remedy("continue without the update (by leaving this option empty)", "update_with", ""),
             ) from None
 
     @property

@@ -56,7 +56,7 @@ def parse_number(raw: object, decimal: str | None = None) -> float:
         text = _with_point(str(raw).translate(_TO_ASCII).strip(), decimal)
         if not _PLAIN.fullmatch(text):
             hint = (
-                " that mtool can read, because of the unit or word after it"
+                " that mtool can read, because it does not accept this unit here. Convert the value, and enter only the number"
                 if _WITH_A_WORD.fullmatch(text)
                 else ""
             )

@@ -112,7 +112,7 @@ def _with_assumed_header(grid: Grid, first_row: int, wanted: Mapping[str, str]) 
     width = len(grid.rows[first_row])
     extra_headers = [f"column {column + 1}" for column in range(len(wanted), width)]
     headers = [*wanted, *extra_headers][:width]
-    note = f"The table has no header, so its columns were taken as {join(headers)}."
+    note = f"The table has no header, so mtool read it as {join(headers)}."
     return make_table(Grid([headers, *grid.rows[first_row:]], [*grid.notes, note]), 0)
 
 

@@ -25,7 +25,7 @@ def fit_sample(sample: Sample, choices: DirectChoices) -> Fit:
     """Return the fit to a table of kin pairs. Pairs that were born in the same year are left out."""
     table = sample.numbers.complete("cohort1", "cohort2", "comparisons", "half_siblings")
     for name in ("cohort1", "cohort2"):
-        table.require(name, table[name] % 1 == 0, "a whole year")
+        table.require(name, table[name] % 1 == 0, "a year of birth without decimals, such as 2001")
     comparisons, pairs = table["comparisons"], table["half_siblings"]
     table.require("comparisons", (comparisons >= 0) & (comparisons % 1 == 0), "a whole number")
     table.require(
@@ -106,7 +106,8 @@ def half_siblings(earlier: Array, later: Array, tried: Array, found: Array, stea
     intercept, z = regression.coefficients[:2]
     if z <= 0:
         raise InputError(
-            "Half-siblings do not become rarer as the difference between their birth years increases, so Z cannot be estimated."
+            "Z cannot be estimated, because half-siblings do not become rarer as the gap between their birth years grows. "
+            "Check the birth years, or add fish from a wider range of birth years."
         )
 
     rate = Rate.of("close_kin", "Adult Z", "z", z, regression.covariance[1, 1] ** 0.5)

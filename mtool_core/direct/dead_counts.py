@@ -151,8 +151,8 @@ def _warnings(m: Rate, rows: int, dead: int, days: float, cv: float | None) -> l
     warnings = [Notice("fit", "dead_table", text) for text in texts]
     if cv is None:
         text = (
-            "The interval of M is too narrow, because it assumes that dead animals stay recognisable for exactly "
-            f"{days:g} days on average. An error of 10% in that time gives an error of about 10% in M."
+            "The confidence interval of M is too narrow. It ignores the uncertainty in how long dead animals stay recognisable "
+            f"({days:g} days). An error of 10% in that time gives an error of about 10% in M."
         )
         warnings.append(
             Notice(

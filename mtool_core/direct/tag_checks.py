@@ -90,7 +90,9 @@ def _warning(own: _Fitted, check: _Fitted, shedding: float) -> Notice:
         year = check.model.periods()[1][0]
         finding = f"The returns suggest that M changed in {year:g}. (A change in the reporting rate would look the same.)"
         addition = "that change in M"
-        remedy = Remedy(f"fit a new M from {year:g}", "m_periods", float(year))
+        remedy = Remedy(
+            f"estimate one M before {year:g} and another from {year:g} onwards", "m_periods", float(year)
+        )
     text = (
         f"{finding} A model with {addition} fits clearly better (its AIC is {own.aic - check.aic:.0f} lower). "
         f"That model gives M = {_m_in_words(check, shedding)}, whereas your current model gives "

@@ -276,7 +276,7 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
                 "fit",
                 "use_period",
                 text,
-                Remedy("choose another period by giving a year in it", "use_period"),
+                Remedy("use the period that contains another year", "use_period"),
             )
         )
     if main.low == 0:

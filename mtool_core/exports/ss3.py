@@ -290,7 +290,10 @@ def normal(results: list[Result], warnings: list[Notice]) -> str:
 def offset(results: list[Result], warnings: list[Notice]) -> str:
     """Return the females' NatM line with a lognormal prior, and the males' line as the offset of `offset_values`."""
     if len(results) < 2:
-        raise InputError("To export male M as an offset from female M, give inputs for two sexes.")
+        raise InputError(
+            "Male M cannot be exported as an offset from female M, because you gave only one sex. "
+            "Give the inputs (such as tmax) separately for females and males."
+        )
     female, male = results
     female_values = direct_values(female, phase=_phase(female))
     male_values = offset_values(female, male, her_m=None, his_m=None, phase=_phase(male), warnings=warnings)

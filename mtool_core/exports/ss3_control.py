@@ -154,8 +154,7 @@ def write_control(model: Ss3Model, results: list[Result], kind: str) -> Written:
     if model.reads_par:
         text = (
             "Stock Synthesis will ignore the new M in the control file, because your starter file tells it to read "
-            "the parameters from the par file. To correct this, set init_values_src to 0 in starter.ss. "
-            "mtool can also write a starter file with this change."
+            "the parameters from the par file. To correct this, set init_values_src to 0 in starter.ss."
         )
         warnings.append(_warning(text))
 

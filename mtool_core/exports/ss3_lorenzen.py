@@ -101,10 +101,9 @@ def on_late_settlements(model: Ss3Model, control: Control) -> list[Notice]:
         m = sexes_of(replace(control, settlements=[(month, age)]), model.data, [])["female"].m_at_age
         if (month, age) != control.settlements[0] and (m is None or m[0] > _VERY_HIGH_M):
             text = (
-                f"In your model, some recruits enter the population late, in month {month:g}. "
-                "With a Lorenzen curve, Stock Synthesis gives these very small fish a very high M, so few of them survive. "
-                "The chart in mtool shows only the earliest recruits. "
-                "To avoid the high M, write M at age into the control file instead of a Lorenzen curve."
+                f"In your model, some recruits enter the population in month {month:g}. They are very small in their first year, "
+                "so a Lorenzen curve in Stock Synthesis gives them a very high M, and few of them survive. "
+                "The chart in mtool does not show this. To avoid it, let mtool write M at age instead of a Lorenzen curve."
             )
             return [Notice("young", "", text)]
     return []

@@ -129,7 +129,7 @@ def _values_of_m(result: Result, at: str | None, m: Any) -> list[dict[str, float
         except InputError as error:
             raise InputError(f"Your values of M for the runs cannot be used: {error.text}.") from None
     elif (at or "states") not in GRIDS:
-        raise unknown("set of M values for the runs", str(at), GRIDS)
+        raise unknown("rule for choosing the values of M,", str(at), GRIDS)
     else:
         require_spread(result)
         rows = tables.profile(result) if at == "profile" else tables.states(result)

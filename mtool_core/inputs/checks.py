@@ -51,12 +51,12 @@ CHECKS = (
     Check(
         ("length", "linf"),
         lambda length, linf: length > 1.25 * linf,
-        f"The length at which you want M ({0:g} cm) is far above linf ({1:g} cm). Are both in cm?",
+        "The length at which you want M ({0:g} cm) is far above linf ({1:g} cm). Are both in cm?",
     ),
     Check(
         ("age", "tmax"),
         lambda age, tmax: age > tmax,
-        f"The age at which you want M ({0:g} yr) is above tmax ({1:g} yr). Check both.",
+        "The age at which you want M ({0:g} yr) is above tmax ({1:g} yr). Check both.",
     ),
     Check(
         ("t0",),
@@ -85,13 +85,13 @@ CHECKS = (
     Check(
         ("gsi",),
         lambda gsi: gsi > 0.5,
-        f"gsi is {0:g}, so the ovaries would be over half the weight of the body. If this is a percentage, divide it by 100.",
+        "gsi is {0:g}, so the ovaries would be over half the weight of the body. If this is a percentage, divide it by 100.",
     ),
     Check(("gsi",), lambda gsi: gsi < 0.002, "gsi is {0:g}, which is very low. Was it divided by 100 twice?"),
     Check(
         ("lw_b",),
         lambda lw_b: (lw_b < 2.2) | (lw_b > 3.8),
-        "Length–weight b is {0:g}, but it is close to 3 for nearly all fish. Check it.",
+        "The length–weight exponent b is {0:g}. Nearly all fish have a b close to 3, so check your value.",
     ),
     Check(
         ("lw_a", "lw_b"),

@@ -69,7 +69,8 @@ GIVE_TMAX = Remedy("give the maximum age", "tmax")
 _TOO_HIGH_FOR_SHARKS = Notice(
     "animal",
     "species",
-    "The data behind this prior are nearly all bony fish, so it is probably too high for a shark or ray.",
+    "This prior is probably too high for a shark or ray, because its data are nearly all from bony fish. "
+    "A prior from the maximum age would be better.",
     GIVE_TMAX,
 )
 # The predictors that a parameter set has are coded as one number, its pattern: the sum of their bits.

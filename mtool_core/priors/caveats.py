@@ -428,7 +428,7 @@ def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
         cause = f"Its estimators disagree: {sides}."
     text = (
-        f"This composite has {len(peaks)} peaks, near M = {join(map(brief, peaks))}, so one median and SD describe it badly. "
+        f"This prior has {len(peaks)} peaks, near M = {join(map(brief, peaks))}, so one median and SD describe it badly. "
         f"{cause} Check the inputs{_such_as(families)}."
     )
     return Notice("conflict", "", text)

@@ -325,7 +325,8 @@ _BORROWED_LEFT_OUT = Notice.note(
 _LMAX_LEFT_OUT = Notice.note(
     "unused",
     "lmax",
-    "Estimators that use a value derived from lmax are left out of the prior, because they add no information.",
+    "The prior leaves out the estimators that use a linf or another input that mtool calculated from lmax. "
+    "They would only repeat the information in lmax.",
 )
 _BORROWED_USED = Notice(
     "weak",

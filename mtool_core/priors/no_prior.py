@@ -61,7 +61,10 @@ def _why_no_calibrated_prior(block: Block) -> str:
 
 def _why_no_pooled_prior(block: Block) -> str:
     if is_not_fish(block.animal()) and _any_given(block, "linf", "lmax"):
-        return "This animal is not a fish, so mtool cannot predict its M from its size (linf or lmax). Add tmax, k or tm."
+        return (
+            "The name or kind of animal that you gave is not a fish, so mtool cannot predict M from linf or lmax. "
+            "Add tmax, k or tm."
+        )
     if block.values:
         return f"These inputs give no estimate of M. {_NEEDS_AN_INPUT}"
     return _NEEDS_AN_INPUT

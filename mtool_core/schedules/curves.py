@@ -264,7 +264,7 @@ def gap_warnings(curve: Curve, x: Array, axis: str) -> list[Notice]:
                 "curve",
                 "ages",
                 f"The curve “{curve.name}” gives no M at {place}: {reason}. "
-                f"If you need M there, choose another curve. Otherwise choose a range of {axis}s in which it gives M.",
+                f"You can choose another curve, or leave out these {axis}s.",
             )
         )
     return warnings

@@ -682,14 +682,16 @@ def _refuse_missing(model: CurveModel, parameters: dict[str, Parameter], typed: 
         return
     labels = [f"“{parameters[name].label}”" for name in missing]
     if len(missing) == 1:
-        text = f"needs a value for its parameter {labels[0]}. Enter it"
+        text = f"needs a value for its parameter {labels[0]}"
     else:
-        text = f"needs values for its parameters {join(labels)}. Enter them"
+        text = f"needs values for its parameters {join(labels)}"
     remedies = [
         Remedy(f"enter {label}", "params", key=f"{model.id}.{name}")
         for name, label in zip(missing, labels, strict=True)
     ]
+    if all(parameters[name].optional for name in missing):
+        text += ", because you gave another parameter of senescence"
     if model.id in FITTABLE:
-        text += ", or let mtool estimate the parameters from another curve"
+        text += ". mtool can also estimate the parameters from another curve"
         remedies.append(Remedy("choose the curve to estimate them from", "fit_to"))
     raise InputError(text, *remedies)

@@ -67,8 +67,7 @@ class Anchor:
         if np.isnan(m).any():
             where = "there" if self.ages is None else f"at age {rounded_age(self.ages[np.isnan(m)][0])}"
             raise InputError(
-                f"cannot be scaled {self}, because it gives no M {where}. "
-                "Scale it at ages or lengths for which the growth curve gives a value"
+                f"cannot be scaled {self}, because it gives no M {where}. Choose other ages or another length for the scaling"
             )
         return float(m.mean())
 

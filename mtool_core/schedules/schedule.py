@@ -264,9 +264,8 @@ class Scheduler:
         values, log_rmse = fitting.fit(model, ages, m, typed, self.choices.timing, self.step)
         listed = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
         message = (
-            f"mtool chose the parameters of the curve “{model.name}” to "
-            f"match the M of {source} as closely as possible: {listed}. "
-            f"The two typically differ by {math.expm1(log_rmse):.1%}."
+            f"mtool fitted the curve “{model.name}” to {source}, which gave the parameters {listed}. "
+            f"M from the fitted curve typically differs from the original M by {math.expm1(log_rmse):.1%}."
         )
         self.warnings.append(Notice.note("curve", "fit_to", message))
         return values
@@ -352,9 +351,7 @@ class Scheduler:
             try:
                 prior = self.prior()
             except InputError as error:
-                raise error.within(
-                    "takes its level from the prior, unless you give a target M. But mtool could not calculate the prior. "
-                ) from None
+                raise error.within("needs the prior to set its level, unless you give a target M. ") from None
             target = prior.median
             low, high = scalable.scaled_to(prior.q025), scalable.scaled_to(prior.q975)
             curve = replace(curve, low=low, high=high, target_of=prior.kind)

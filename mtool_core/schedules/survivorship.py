@@ -100,8 +100,8 @@ def _cumulative_mortality(schedule: Schedule) -> tuple[Array, Array]:
 def _implausible_survival(cohort_survival: float, adult_survival: float, tmax: float) -> list[Notice]:
     if cohort_survival > TOO_MANY:
         message = (
-            f"{cohort_survival:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). That is implausible: "
-            "much older fish would have been found. Either M or tmax is too low."
+            f"With this M, {cohort_survival:.0%} of a cohort would still be alive at tmax ({tmax:g} yr). "
+            "If so many survived, your samples would contain much older fish. So either M or tmax is too low."
         )
     elif adult_survival < TOO_FEW:
         message = (

@@ -11,8 +11,8 @@ FOLDER = Path(__file__).parent / "fitted"
 DIRECT_VARIANCE = 0.097
 
 LIMITS = (
-    "These scores may be too good for the estimators that were fitted to the Then et al. data. "
-    "They also favour the estimators that use maximum age, because 79% of the direct estimates of M in those data "
+    "Some estimators were fitted to the Then et al. data, so they look more accurate on these data than they really are. "
+    "Estimators that use maximum age also have an advantage, because 79% of the direct estimates of M in these data "
     "come from age-based catch curves."
 )
 

@@ -93,7 +93,7 @@ def _sexes_by_user_code(cells: set[str], female_code: str) -> tuple[dict[str, fl
             "which of the other codes is male.",
             *(
                 Remedy(
-                    f"read {quote(female)} as female and {quote(code)} as male",
+                    f"give both codes, with {quote(female)} for females and {quote(code)} for males",
                     "female_code",
                     f"{female},{code}",
                 )

@@ -52,7 +52,10 @@ def described(outlying: Mask, age: Array, length: Array, rows: Array, fit: Growt
         without = fit(age[~outlying], length[~outlying]).values
     except InputError:
         return warning(f"{text} Check for typing errors.")
-    text += f" Without {them}, linf would be {without['linf']:.4g} cm and k {without['k']:.3g}."
+    text += (
+        f" mtool kept {them} in the fit. Without {them}, linf would change "
+        f"from {with_them['linf']:.4g} to {without['linf']:.4g} cm, and k from {with_them['k']:.3g} to {without['k']:.3g}."
+    )
     change = max(abs(with_them[name] / without[name] - 1) for name in ("linf", "k"))
     if change > MATERIAL:
         return warning(f"{text} Check for typing errors.")

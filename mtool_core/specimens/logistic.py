@@ -92,7 +92,8 @@ def fit_maturity(x: Array, mature: Array, name: str) -> Relation:
         )
     if not _states_overlap(x, mature):
         raise TooFewData(
-            f"mature and immature fish do not overlap in {quantity}, so the slope of the maturity curve cannot be estimated."
+            f"mature and immature fish do not overlap in {quantity}, so the slope of the maturity curve cannot be estimated. "
+            f"Add fish that are close to maturity, or enter the {quantity} at maturity yourself."
         )
     line = _fit_logit_line(by_value(x, mature))
     if line.slope <= _SMALLEST_SLOPE:

@@ -56,7 +56,12 @@ def about_units(plan: SamplePlan, age: Array, length: Array, weight: Array) -> l
         confirmations.append(read_lengths_as("cm")._replace(action="confirm that the lengths are in cm"))
     if not has_weight_unit:
         for unit in ("kg", "lb", "mg"):
-            remedy = Remedy(f"read the weights as {unit}", "columns", f"weight:{unit}", weight_label)
+            remedy = Remedy(
+                f'read the weights in column "{weight_label}" as {unit}',
+                "columns",
+                f"weight:{unit}",
+                weight_label,
+            )
             weights[remedy] = UNITS["g"][unit].factor
         confirmations.append(Remedy("confirm that the weights are in g", "columns", "weight:g", weight_label))
     text = (
@@ -185,7 +190,7 @@ def _one_row_each(plan: SamplePlan, ids: Sequence[str], rows: list[int]) -> Reme
         for first in ("1", "0"):
             if sorted(ids[row] for row in rows if cells[row] == first) == all_fish:
                 label = plan.table.labels[column]
-                action = f'use only the rows where "{label}" is "{first}"'
+                action = f'keep one row for each fish (if "{label}" numbers the annuli or readings)'
                 return only_rows(label, first)._replace(action=action)
     return Remedy("pick one row for each fish", "where")
 

@@ -144,8 +144,8 @@ class _Fixer(NamedTuple):
         if row.number("Block") < 0 or row.varies_within_bounds:
             raise self._refusal(
                 row,
-                "this M changes over time with a trend, or in a way that uses its bounds LO and HI. "
-                "Set Block, env_var and dev_link to 0 in that line, and delete its time-varying parameter lines",
+                "this M varies in time in a way that mtool does not support. You can make M constant: "
+                "set Block, env_var and dev_link to 0 in that line, and delete its time-varying parameter lines",
             )
         messages = []
         if row.number("Block") or row.number("env_var"):
@@ -190,8 +190,8 @@ class _Fixer(NamedTuple):
                 self._set_negative(short_row, "PHASE")
         if replaces:
             text = (
-                "Your model has a different M in some blocks of years. The runs that mtool wrote do not: "
-                "in those blocks, they use the same M as in the other years."
+                "In your model, M differs in some blocks of years. In the new runs, mtool removed these differences, "
+                "so those blocks have the same M as the other years."
             )
         else:
             text = (

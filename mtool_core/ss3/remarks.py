@@ -23,13 +23,13 @@ def file_warnings(files: Files, control: Control, has_fit: bool, start_values: b
         warnings.append(error.text)
     if has_fit or files.control.name.endswith("_new"):
         return warnings
-    advice = " For the fitted values, add the Report.sso, par file or control.ss_new of a current run to the model's files."
+    advice = " To get the fitted values, also give mtool the Report.sso, par file or control.ss_new of a current run."
     if start_values:
         advice = " To read the fitted values, do not use the option for starting values, and give the folder of a finished run."
     if files.reads_par:
         warnings.append(
-            "The starter file tells Stock Synthesis to read the par file, so the model ignores the values that mtool read "
-            f"from the control file.{advice}"
+            "mtool read M and growth from the control file, but your starter file tells Stock Synthesis to use the par file. "
+            f"So the values in mtool may differ from those in the model.{advice}"
         )
     elif _estimates_m_or_growth(control):
         warnings.append(
@@ -71,10 +71,9 @@ def model_warnings(control: Control, data: Data) -> list[str]:
     is_calendar = first_year in _CALENDAR_YEARS and last_year in _CALENDAR_YEARS
     if data.step == 1 and not is_calendar and last_year > _MOST_SIMULATED_YEARS:
         warnings.append(
-            f"The time steps of this model are numbered {first_year} to {last_year}, "
-            "so they may be quarters or months, not years. "
-            "Check this, because mtool gives M per year. For a model in quarters, divide the M from mtool by 4, "
-            "and note that the model's k is also per quarter."
+            f"The time steps of this model are numbered {first_year} to {last_year}, so they may be quarters or months. "
+            "mtool assumes years. If they are quarters, give mtool the ages in years and k per year (4 times the model's k). "
+            "Then divide the M from mtool by 4 before you use it in the model."
         )
     return warnings
 

@@ -102,8 +102,8 @@ def with_untied_males(control: Control, model: Ss3Model, messages: list[Notice])
         editor.replace(males_row.values[: len(own_values)], [repr(value.number) for value in own_values])
         control = _edited(editor, model)
         text = (
-            "In your model, males share the M of females. In the runs that mtool wrote, males have their own M parameter, "
-            "with the same time blocks as females."
+            "In your model, males share the M parameter of females. In the new runs, mtool gave males their own parameter, "
+            "so that it can set their M separately. Both sexes have the same time blocks."
         )
         messages.append(Notice.note("format", "", text))
     return control

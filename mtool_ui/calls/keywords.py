@@ -85,7 +85,11 @@ def _pairs_of(name: str, value: Any) -> Any:
     action, key = _EXAMPLES.get(name, ("give one pair", "NAME"))
     remedies = [Remedy(action, name, key=key)]
     if name == "cv":
-        remedies.append(Remedy("give the “CV in M” of the Natural Mortality Tool", "sd"))
+        remedies.append(
+            Remedy(
+                "give the uncertainty of M itself (called “CV in M” in NOAA's Natural Mortality Tool)", "sd"
+            )
+        )
     raise InputError(
         f"The option {name} needs a name with each value, to say what the value is for. You gave only values.",
         *remedies,

@@ -25,6 +25,7 @@ _PLACEHOLDERS = {
     "by": "HEADER",
     "stock_columns": "HEADER",
     "header_row": "NUMBER",
+    "use_period": "YEAR",
 }
 
 
@@ -130,6 +131,8 @@ def as_flag(remedy: Remedy) -> str:
 
 def _placeholder(option: str) -> str:
     """The word that stands for a value which only the user knows, and which says what kind of value that is."""
+    if option in _PLACEHOLDERS:
+        return _PLACEHOLDERS[option]
     if is_table(option):
         return "FILE"
     kind = SETTINGS[option].kind if option in SETTINGS else None
@@ -137,7 +140,7 @@ def _placeholder(option: str) -> str:
         return "FIRST-LAST"
     if isinstance(kind, Number) or option in INPUTS:
         return "NUMBER"
-    return _PLACEHOLDERS.get(option, "VALUE")
+    return "VALUE"
 
 
 def _write(line: str) -> None:

@@ -101,10 +101,13 @@ def _lognormal_instead(result: Result) -> list[Notice]:
     """Say that the file holds a lognormal in place of the result. It is only a note if the update is the cause."""
     if not result.final.differs_from_its_lognormal:
         return []
-    text = f"This file holds a lognormal, which differs from the {result.final.kind}. {rows.lognormal(result.final)}"
+    text = (
+        f"The {result.final.kind} is not lognormal, but this format needs one, so mtool exported an approximation. "
+        f"{rows.lognormal(result.final)}"
+    )
     if not result.prior.differs_from_its_lognormal:
         return [Notice.note("misfit", "method", text)]
-    remedy = Remedy("get the recommended prior, which is a lognormal", "method", "pooled")
+    remedy = Remedy("switch to the recommended prior, which needs no approximation", "method", "pooled")
     return [Notice("misfit", "method", text, remedy)]
 
 

@@ -96,8 +96,8 @@ def summed(sample: Sample, pooled: list[str]) -> Sample:
 
 def _no_counts() -> InputError:
     return InputError(
-        "mtool found no column with the number of fish. Each row seems to be one age in one year, and not one fish, "
-        "so that number is needed. Name its column “catch”.",
+        "Each row seems to be one age in one year, so mtool needs the number of fish in each row. "
+        "It found no such column. If the table has none, add a column named catch.",
         Remedy("say which column holds the catch", "columns", "catch"),
     )
 

@@ -386,7 +386,13 @@ def _from_counts_by_column(matrix: _Matrix, classes: int, counts: list[int], nam
     class_header = kind.classes if matrix.readings[classes].role == IGNORE else table.headers[classes]
     headers = [*(table.headers[column] for column in kept), class_header, name, kind.count]
     listed = first_few([quote(table.labels[column]) for column in counts], 4)
-    return _long(table, headers, columns, rows, f"The numbers of fish were taken from column {listed}.")
+    return _long(
+        table,
+        headers,
+        columns,
+        rows,
+        f"mtool read the numbers of fish from {plural(len(counts), 'column')} {listed}.",
+    )
 
 
 def _columns_naming_groups(matrix: _Matrix, classes: int, counts: list[int]) -> list[int]:

@@ -417,8 +417,8 @@ def _require_possible_values(table: Numbers, kind: TableKind) -> None:
 def _require_single_fish(groups: list[Numbers], kind: TableKind) -> None:
     if all(_are_classes(group[kind.classes], kind) for group in groups):
         raise InputError(
-            f"mtool found no column with the number of fish. Each row seems to be one {kind.classes} class, and not one fish, "
-            f"so that number is needed. Name its column “{kind.count}”.",
+            f"Each row seems to be one {kind.classes} class, so mtool needs the number of fish in each row. "
+            f"It found no such column. If the table has none, add a column named {kind.count}.",
             _name_the_column(kind.count),
         )
 

@@ -85,8 +85,8 @@ def read_stored(text: str, kind: TableKind) -> Sample:
 def _read_by_old_rules(release: str) -> Notice:
     text = (
         f"This table was saved with mtool version {release}, so mtool still reads it as that version did. "
-        "The current version would read it differently, which may change the result. "
-        f"To read it in the current way, delete the first line of the table, which begins with “# Kept as mtool {release}”."
+        "The current version reads it differently, which may change the result. "
+        f"To compare, delete the first line of the table, which begins with “# Kept as mtool {release}”."
     )
     return Notice("reading", "", text)
 

@@ -12,8 +12,9 @@ from mtool_core.tables.columns.plan import Plan
 Entries = dict[str, list[tuple[int, int, Values]]]  # by input: the stock, the row and its values
 _Curves = dict[str, Values]  # the values of linf, k and t0
 _INCOMPLETE = (
-    "Some values of linf or k have no partner, so the estimators that need both do not use them. "
-    "To form a pair, the two rows must have the same text in the other columns, such as the reference. Check its spelling."
+    "For this stock, mtool could not pair a linf with a k, so it skips the estimators that need both for that value. "
+    "A linf and a k on different rows are paired only if the other columns (such as the reference) are identical. "
+    "Check those columns for differences in spelling."
 )
 _OF_ONE_VALUE = (
     vocabulary.SPREADS | vocabulary.BOUNDS | {"note", "notes", "comment", "comments", "description"}

@@ -105,9 +105,10 @@ def about_lost_values(stocks: StockTable) -> list[InputError]:
             f"In column {quote(label)}, {len(reasons):,} of {counted(len(reasons) + n_kept, 'stock')} have a value "
             f"that mtool cannot use. For example, {example} Correct the table if you can."
         )
-        use_the_rest = read_as(label, role)._replace(
-            action=f'continue with only the usable values of "{label}"'
-        )
+        action = f'continue with only the usable values of "{label}"'
+        if not n_kept:
+            action = "continue, with a message for each stock about its value"
+        use_the_rest = read_as(label, role)._replace(action=action)
         questions.append(
             InputError(text, use_the_rest, ignore_column(label, f'ignore the whole column "{label}"'))
         )
@@ -126,6 +127,11 @@ def about_implausible_columns(stocks: StockTable) -> list[InputError]:
     return [question for question in questions if question]
 
 
+def _against_own_m(ratio: float) -> str:
+    difference = f"{ratio:.1f} times higher" if ratio > 1 else f"{1 / ratio:.1f} times lower"
+    return f"It gives values of M that are typically {difference} than the M in your table."
+
+
 def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | None:
     column = _column_in_doubt(plan, "tmax")
     if column is None:
@@ -139,9 +145,7 @@ def _about_tmax(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError |
         )
         is_too_large = product > TMAX_TIMES_K[1]
     elif _is_outside(ratio, PRIOR_OVER_OWN_M):
-        evidence = (
-            f"M estimated from this column is typically {brief(ratio)} times the M given in your table."
-        )
+        evidence = _against_own_m(ratio)
         is_too_large = ratio < 1
     else:
         return None
@@ -164,7 +168,7 @@ def _about_k(plan: Plan, tmax: Array, k: Array, own_m: Array) -> InputError | No
         return None
     return InputError(
         f"Column {quote(column.label)} does not look like a growth rate per year. "
-        f"M estimated from this column is typically {brief(ratio)} times the M given in your table. "
+        f"{_against_own_m(ratio)} "
         "Check the unit of the column.",
         read_as(column.label, "k:1/yr", "a rate per year anyway"),
         read_as(column.label, "k:1/month", "a rate per month"),

@@ -28,7 +28,10 @@ from mtool_core.tables.stocks.validation import USE_THE_TEMPLATE
 _MOST_PARAMETERS = 1000
 _BINOMIAL = re.compile(r"([A-Z][a-z]{2,30})[ _][a-z]{2,30}\.?(?:[ _][a-z]{3,30})?")  # a subspecies may follow
 _FISHBASE_HEADERS = frozenset(["SpecCode", "FBname", "LongevityWild"])
-_M_REMARK = "Not used, because it seems to hold earlier estimates of M. To include them in the prior, read this column as user_m."
+_M_REMARK = (
+    "Not used, because it seems to hold earlier estimates of M. "
+    "To include them in the prior, rename this column to user_m."
+)
 
 
 def find_column(columns: list[Column], label: str) -> Column:

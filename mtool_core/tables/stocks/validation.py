@@ -50,8 +50,8 @@ def require_stocks(plan: Plan, names: list[str]) -> None:
         raise InputError(
             f"mtool found no column of stock names, so it cannot tell which of the {len(names):,} rows belong to which stock. "
             f"Column {quote(plan.stock_columns[0].label)} gives only the sex ({listed}).",
-            Remedy("choose the column that names the stocks, if each row is one stock", "stock_columns"),
-            Remedy("choose the column that groups the rows, if several rows describe one stock", "by"),
+            Remedy("name the stocks by another column, with one row for each stock", "stock_columns"),
+            Remedy("combine the rows that share a value in a column into one stock", "by"),
             as_stocks,
         )
 

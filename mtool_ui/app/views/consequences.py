@@ -152,6 +152,7 @@ def _say_what_is_haddock() -> None:
     elif empty:
         widgets.messages(
             [
-                f"You have not entered these values, so mtool uses those of its example (haddock): {join(empty)}."
+                "This answer is not yet for your stock. These fields are empty, so mtool fills them from its haddock example: "
+                f"{join(empty)}."
             ]
         )

@@ -163,7 +163,7 @@ def keep() -> None:
 def _report(sexes: list[Result]) -> None:
     """A download cannot show why it failed, so whatever could refuse it is asked for first."""
     left_out = [
-        Notice("impossible", "", f"mtool calculated these results without a value that is not valid. {text}")
+        Notice("impossible", "", f"mtool ignored one value in these results. {text}")
         for text in problems.described(state.problems())
     ]
     kinds = {result.final.kind for result in sexes}

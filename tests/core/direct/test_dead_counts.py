@@ -60,7 +60,7 @@ def test_warnings():
     assert "only 1 row" in warned([100], [30])
     assert "only 15 dead" in warned([100] * 5, [3] * 5)
     assert "mass death" in warned([100] * 5, [51] * 5)
-    assert "for exactly 365.25 days" in warned([100] * 5, [10] * 5, persistence_cv=None)
+    assert "recognisable (365.25 days)" in warned([100] * 5, [10] * 5, persistence_cv=None)
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             {"kin_table": KIN + "1,2,900,5\n1,3,900,9\n1,4,900,20", "steady_adults": True},
             "do not become rarer",
         ),
-        ("close_kin", {"kin_table": KIN + "2.001,2.002,900,30"}, "a whole year"),
+        ("close_kin", {"kin_table": KIN + "2.001,2.002,900,30"}, "a year of birth"),
         (
             "telemetry",
             {"telemetry_table": "start,end,fate\n5,5,natural"},

@@ -36,7 +36,7 @@ def test_males_as_an_offset():
     centre, sd = math.log(32 / 29), 0.31 * math.sqrt(2)
     male = [centre - 5 * sd, centre + 5 * sd, centre, centre, sd, 6, 2, *[0] * 7]
     assert values("ss3-offset", found=TWO) == approx(lognormal(32) + male, rel=1e-5)
-    with pytest.raises(mt.InputError, match="two sexes"):
+    with pytest.raises(mt.InputError, match="only one sex"):
         export("ss3-offset", ONE, "prior")
 
 

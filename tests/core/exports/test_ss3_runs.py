@@ -158,9 +158,9 @@ def varying(columns, short_rows):
 
 def test_blocks_and_deviations_are_fixed_too():
     replacing = mt.ss3_runs(varying("0 0 0 0 0 1 2", "0.05 0.12 0.1 0 1 0 3"), m=0.15)
-    assert b"0.05 0.3 0.15 0 1 0 -3" in run(replacing)[
-        "control.ss"
-    ] and "a different M in some blocks" in warned(replacing)
+    assert b"0.05 0.3 0.15 0 1 0 -3" in run(replacing)["control.ss"] and "M differs in some blocks" in warned(
+        replacing
+    )
     multiplying = mt.ss3_runs(varying("0 0 0 0 0 1 0", "-1 1 0.2 0 1 0 3"), m=0.15)
     assert b"-1 1 0.2 0 1 0 -3" in run(multiplying)["control.ss"] and "differs from the value" in warned(
         multiplying
@@ -186,7 +186,7 @@ def test_a_parameter_stays_in_phase_1():
 @pytest.mark.parametrize(
     ("files", "options", "words"),
     [
-        (varying("0 0 0 0 0 -1 0", ""), {"m": 0.15}, "with a trend"),
+        (varying("0 0 0 0 0 -1 0", ""), {"m": 0.15}, "a way that mtool does not support"),
         (varying("0 0 0 0 0 1 2", ""), {"m": 0.15}, "cannot find its time-varying parameter lines"),
         (invented(("0 # weight at age", "1")), {"m": 0.15}, "without wtatage.ss"),
         (
@@ -197,7 +197,7 @@ def test_a_parameter_stays_in_phase_1():
         (invented(), {"m": 0.15, "at": "states"}, "Keep only one of the two"),
         (invented(), {"m": [0.1, -0.1]}, "the value is -0.1"),
         (invented(), {"m": [0.1] * 101}, "from 1 to 100"),
-        (invented(), {"at": "grid", "tmax": 30}, "set of M values"),
+        (invented(), {"at": "grid", "tmax": 30}, "rule for choosing the values of M"),
     ],
 )
 def test_refusals(files, options, words):

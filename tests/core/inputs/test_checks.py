@@ -4,6 +4,7 @@ import pytest
 
 import mtool_core as mt
 from mtool_core.analysis.fields import read_fields
+from mtool_core.inputs.checks import CHECKS
 
 
 def test_derived_dry_weight_is_a_quarter_for_mccoy_and_a_fifth_otherwise():
@@ -50,3 +51,19 @@ def test_a_bad_field_costs_only_itself():
 def test_unusual_input_warns_and_still_gives_results(inputs, words):
     found = mt.estimate(**inputs)
     assert len(found) and words in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"tmax": 20, "age": 31}, "(31 yr) is above tmax (20 yr)"),
+        ({"linf": 40, "k": 0.2, "length": 300}, "(300 cm) is far above linf (40 cm)"),
+        ({"gsi": 0.7}, "gsi is 0.7,"),
+    ],
+)
+def test_a_warning_quotes_the_values_that_were_entered(inputs, words):
+    assert any(words in text for text in mt.estimate(**inputs).warnings)
+
+
+def test_every_check_has_a_place_for_a_value():
+    assert all("{0" in check.message for check in CHECKS)

@@ -84,7 +84,7 @@ def test_a_percentile_below_the_code_is_not_suspect():
 
 def test_an_outlying_length_is_named_by_its_row():
     (said,) = (text for text in mt.fit(LENGTH_SLIP).warnings if "far from the growth curve" in text)
-    assert "row 3." in said and "linf would be 50.05 cm and k 0.241" in said
+    assert "row 3." in said and "to 50.05 cm" in said and "to 0.241." in said
 
 
 def test_a_small_fish_with_the_oldest_age_makes_it_suspect():

@@ -41,7 +41,7 @@ def test_2_the_user_can_keep_the_reference_age_and_an_adult_one_gives_no_warning
 
 
 def test_3_no_message_names_a_file_that_is_absent_or_calls_a_fit_ignored(models, shared, tmp_path):
-    assert "add the Report.sso, par file or control.ss_new" in warned(mt.read_ss3(models / "Simple"))
+    assert "give mtool the Report.sso, par file or control.ss_new" in warned(mt.read_ss3(models / "Simple"))
     files = changed(fitted_files(shared), "starter.ss", r"(control.ss[^\n]*\n)0", r"\g<1>1")
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
@@ -83,7 +83,7 @@ def test_5_a_late_settlement_gets_a_warning(models):
     extra_rows = "-4 4 0 0 1 0 -1 0 0 0 0 0 0 0\n" * 2
     lines = {18: "3", 20: "2", 23: "1 1 1 0\n1 7 1 0", 108: extra_rows + "{}"}
     tiny_at_settlement = {81: "0 45 0.001 36 10 0 -2 0 0 0 0 0 0 0"}
-    assert "late, in month 7" in warned(
+    assert "population in month 7" in warned(
         mt.write_ss3(simple(models, lines | tiny_at_settlement), "lorenzen", tmax=40)
     )
     assert "settle" not in warned(mt.write_ss3(simple(models, lines), "lorenzen", tmax=40))

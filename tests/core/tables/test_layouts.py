@@ -219,7 +219,7 @@ def test_a_question_that_another_hides_comes_in_the_same_stop():
 
 
 def test_a_table_that_gives_no_prior_at_all_stops_unless_its_layout_is_stated():
-    with pytest.raises(mt.InputError, match=r"a prior for any stock.*template"):
+    with pytest.raises(mt.InputError, match=r"No stock in this table gets a prior.*template"):
         mt.batch_priors("stock,t0\nA,-1\nB,-0.5")
     assert len(mt.batch_priors("stock,t0\nA,-1\nB,-0.5", layout="wide")) == 2
 

@@ -128,7 +128,7 @@ def test_small_fish_in_mm_grow_too_fast_for_cm():
     "column, cells", [("tmax", [90, 80, 120, 60, 70]), ("k", [0.02, 0.03, 0.02, 0.01, 0.04])]
 )
 def test_a_prior_far_from_the_m_in_the_table_is_a_question(column, cells):
-    assert "times the M given in your table" in asked({column: cells, "M": [0.4] * 5}).text
+    assert "times lower than the M in your table" in asked({column: cells, "M": [0.4] * 5}).text
     assert len(mt.batch_priors({column: cells[:4], "M": [0.4] * 4})) == 4
 
 
@@ -183,9 +183,10 @@ def test_a_second_table_under_the_first_is_not_read_as_more_stocks():
 def test_a_study_that_a_misspelling_splits_is_named():
     text = case(4).read_text(encoding="utf-8")
     assert (
-        "have no partner" not in mt.batch_priors(text.replace("Survey A,Linf", "survey\u00a0A,Linf")).notes[0]
+        "could not pair a linf"
+        not in mt.batch_priors(text.replace("Survey A,Linf", "survey\u00a0A,Linf")).notes[0]
     )
-    assert "have no partner" in mt.batch_priors(text.replace("Survey A,Linf", "Survy A,Linf")).notes[0]
+    assert "could not pair a linf" in mt.batch_priors(text.replace("Survey A,Linf", "Survy A,Linf")).notes[0]
 
 
 def test_headers_in_words_suggest_linf_and_k():

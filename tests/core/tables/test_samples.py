@@ -192,7 +192,7 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
     "read, text, message",
     [
         (ages, "age,xq\n2,90\n3,40\n4,9", "columns={'xq': 'catch'}"),
-        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "no column with the number of fish"),
+        (ages, "lake,age\nElm,2\nElm,3\nElm,4\nAsh,2\nAsh,3", "needs the number of fish in each row"),
         (ages, "age,catch (kg)\n2,90\n3,40\n4,9", "needs to know what to do with"),
         (ages, "age,n,raising factor\n2,90,1\n3,40,3\n4,9,2", "raising factor"),
         (ages, "species,age,n\nA,2,90\nA,3,40\nB,2,9", "where={'species'"),
@@ -201,7 +201,7 @@ def test_lc_at_a_midpoint_is_the_lower_edge(shared):
         (ages, "stock,tmax,k\nA,9,0.2", "mtool batch"),
         (ages, "Weights\n1 3\n2030 2030\n1 3\n1\n0.2 0.4 0.7", "catch weights"),
         (ages, "year,1,2,3,1,2,3\n2030,9,5,2,8,4,1", "each sex has its own columns"),
-        (lengths, lines(["length"], *zip(LENGTHS)), "no column with the number of fish"),
+        (lengths, lines(["length"], *zip(LENGTHS)), "needs the number of fish in each row"),
         (lengths, lines(["length"], *zip([25, 31, 28] * 9), [1200]), "3 times linf"),
         (lengths, "length,n\n30,90\n40,20\n50+,9", "only one limit"),
         (lengths, "length\n300 mm\n30\n30", "some have none"),
