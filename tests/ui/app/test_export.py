@@ -44,7 +44,7 @@ def test_a_refused_value_reaches_the_report_and_the_saved_file(page, mtool):
         with page.expect_download() as saved:
             page.get_by_role("button", name=name).click()
         files[name] = saved.value.path()
-    assert "a value that is not valid. tmax: &#34;twenty" in files["Report (HTML)"].read_text(
+    assert "mtool ignored one value in these results. tmax: &#34;twenty" in files["Report (HTML)"].read_text(
         encoding="utf-8"
     )
     assert '"tmax" was typed as "twenty"' in mtool("prior", "--analysis", files["Save analysis"]).stderr
