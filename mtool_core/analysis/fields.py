@@ -103,12 +103,11 @@ def from_fields(fields: Mapping[str, Any]) -> Analysis:
     """Return the analysis that the fields describe. Any bad field raises `InputError`."""
     analysis, problems = read_fields(fields)
     if problems:
-        texts: list[str] = list(dict.fromkeys(problems.values()))
+        texts = list(dict.fromkeys(problems.values()))
+        message = " ".join(texts[:_MOST_PROBLEMS_LISTED])
         if len(texts) > _MOST_PROBLEMS_LISTED:
-            texts[_MOST_PROBLEMS_LISTED:] = [
-                f"These are the first {_MOST_PROBLEMS_LISTED} of {len(texts):,} problems."
-            ]
-        raise InputError(" ".join(texts))
+            message += f" These are the first {_MOST_PROBLEMS_LISTED} of {len(texts):,} problems."
+        raise InputError(message)
     return analysis
 
 
@@ -202,9 +201,8 @@ def _unknown_field(key: str) -> InputError:
         return UnknownName(f"Unknown input or option {quote(key)}. {hint}")
     prefix, dot, _ = name[:_LONGEST_HEADER].partition(".")
     if dot and not difflib.get_close_matches(prefix, [*INPUTS, *SETTINGS, MALE]):
-        return UnknownName(
-            f"Unknown input or option {quote(key)}."
-        )  # any suggestion would be a chance likeness
+        # Any suggestion would be a chance likeness.
+        return UnknownName(f"Unknown input or option {quote(key)}.")
     return unknown("input or option", key, [*INPUTS, *TAXONOMY, *SETTINGS])
 
 

@@ -55,17 +55,21 @@ def parse_number(raw: object, decimal: str | None = None) -> float:
     else:
         text = _with_point(str(raw).translate(_TO_ASCII).strip(), decimal)
         if not _PLAIN.fullmatch(text):
-            hint = (
-                " that mtool can read, because it does not accept this unit here. Convert the value, and enter only the number"
-                if _WITH_A_WORD.fullmatch(text)
-                else ""
-            )
-            raise InputError(f"{quote(raw)} is not a number{hint}")
+            raise _not_a_number(raw, text)
         value = float(text)
     if not math.isfinite(value):
         problem = "is not a number" if math.isnan(value) else "is too large"
         raise InputError(f"{quote(raw)} {problem}")
     return value
+
+
+def _not_a_number(raw: object, text: str) -> InputError:
+    if _WITH_A_WORD.fullmatch(text):
+        return InputError(
+            f"{quote(raw)} is not a number that mtool can read, because it does not accept this unit here. "
+            "Convert the value, and enter only the number"
+        )
+    return InputError(f"{quote(raw)} is not a number")
 
 
 def _with_point(text: str, decimal: str | None) -> str:

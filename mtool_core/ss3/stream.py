@@ -82,7 +82,7 @@ class Stream:
     def fail(self, place: int, what: str, advice: str = "") -> InputError:
         """Return an error that says `what` is wrong at `place`. The caller raises it.
 
-        If the file is in the older format, that is the likely cause. It comes first, and replaces the `advice`.
+        If the file is in the older format, that is the likely cause. The error then names only that cause.
         """
         line = line_of(self.text, place)
         if self.is_version_3_24:
@@ -114,8 +114,7 @@ class Stream:
         word = match["word"]
         number = float(word) if _NUMBER.fullmatch(word) else math.nan
         if not _is_allowed(number, allowed):
-            advice = "Check this value, and look for a missing or extra value before it."
-            advice = f"It must be {_in_words(allowed)}. {advice}"
+            advice = f"It must be {_in_words(allowed)}. Check this value, and look for a missing or extra value before it."
             raise self.fail(match.start(), f"mtool expected {what}, but found {quote(word, 30)}", advice)
         return Value(number, match.start(), match.end())
 

@@ -82,7 +82,7 @@ def _described() -> str:
 
 def _given(name: str, values: Values) -> str:
     shown = values_text(values) if len(values) <= 3 else f"{values_text(values[:3])}; …"
-    return f"{INPUTS[name].term} {shown} {INPUTS[name].unit.replace('1/', 'per ')}".strip()
+    return f"{INPUTS[name].term} {shown}{INPUTS[name].unit_after_a_number}"
 
 
 def answer(sexes: list[Result]) -> None:

@@ -143,6 +143,8 @@ def _short_table(result: "Batch") -> str:
 
 def _readings(plan: "Plan") -> list[str]:
     """How the columns were read."""
+    from mtool_core.tables.columns.matching import YOUR_CHOICE
+
     read, remarks, ignored = [], [], []
     doubted = {remedy.key for warning in plan.doubts() for remedy in warning.remedies}
     for row in plan.readings():
@@ -151,7 +153,7 @@ def _readings(plan: "Plan") -> list[str]:
             read.append(f"{column} as {row['read_as']}")
         elif not row["remark"]:
             ignored.append(column)
-        if row["remark"] not in ("", "Your choice.") and row["column"] not in doubted:
+        if row["remark"] not in ("", YOUR_CHOICE) and row["column"] not in doubted:
             remarks.append(f"Column {column}: {row['remark']}")
     change = Remedy("change how a column is read", "columns")
     on_ignored = [f"mtool ignored these columns: {', '.join(ignored)}."] if ignored else []

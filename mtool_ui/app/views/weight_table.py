@@ -80,13 +80,11 @@ def show(sexes: list[Result]) -> list[str]:
     }
     component("weight_table", "weights", data | _densities(result, found), _take)
     with st.container(gap="xsmall"):
-        refused = state.problems()
         for row in rows:
-            field = f"{setting.name}.{row['id']}"
             if row["isMember"]:
+                field = f"{setting.name}.{row['id']}"
                 state.count_control(field)
-                if field in refused:
-                    widgets.problem(field, f"{setting.label} of {row['name']}")
+                widgets.problem(field, f"{setting.label} of {row['name']}")
         if setting.name == "overlaps":
             st.caption(setting.help)
     return list(weights)

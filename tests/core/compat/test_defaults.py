@@ -1,7 +1,6 @@
 """Work saved with mtool 0.2.0 keeps its numbers. Each expected median and log SD is what that release gave."""
 
 import json
-import re
 from dataclasses import replace
 
 import pytest
@@ -78,7 +77,11 @@ def test_format_2_keeps_its_numbers_through_another_save(name):
 @pytest.mark.parametrize("name", [name for name in CASES if name != "no estimate"])
 def test_the_current_defaults_are_offered(name):
     analysis = open_saved(format_2(CASES[name])).analysis
-    assert re.search("With the current defaults|the current defaults would give no result", offer(analysis))
+    has_no_result_today = name == "missing ages"
+    words = (
+        "the current defaults would give no result" if has_no_result_today else "With the current defaults"
+    )
+    assert words in offer(analysis)
 
 
 def test_the_offer_gives_both_numbers_and_can_be_taken(mtool, tmp_path):

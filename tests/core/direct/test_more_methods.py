@@ -179,7 +179,7 @@ KIN = "cohort1,cohort2,comparisons,half_siblings\n"
             "is not a valid history.*after D",
         ),
         ("telemetry", {"telemetry_table": "history\n1101\n1E01", "interval": 1}, "another record after E"),
-        ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "after a 0"),
+        ("telemetry", {"telemetry_table": "history\n1101\n10E0", "interval": 1}, "E .censored. after a 0"),
         ("telemetry", {"telemetry_table": "history\n1101\n0D00", "interval": 1}, "first sighting must be 1"),
         ("telemetry", {"telemetry_table": "history\n1101\n1X01", "interval": 1}, 'It contains "X"'),
         (

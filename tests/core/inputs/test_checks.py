@@ -67,3 +67,15 @@ def test_a_warning_quotes_the_values_that_were_entered(inputs, words):
 
 def test_every_check_has_a_place_for_a_value():
     assert all("{0" in check.message for check in CHECKS)
+
+
+def test_an_error_lists_only_the_first_of_many_problems():
+    with pytest.raises(mt.InputError) as refused:
+        mt.estimate(tmax=-1, k=-1, linf=-1, tm=-1, lm=-1, lmax=-1, gsi=-1)
+    assert refused.value.text.count("is -1") == 5
+    assert refused.value.text.endswith("These are the first 5 of 7 problems.")
+
+
+def test_a_unit_that_is_not_accepted_is_named_as_the_cause():
+    with pytest.raises(mt.InputError, match="does not accept this unit"):
+        mt.estimate(linf="30 m", k=0.2)

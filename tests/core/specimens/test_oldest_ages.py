@@ -1,5 +1,7 @@
 """A maximum age from a sample. The files are invented, and expected fits are from R's nls."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -84,7 +86,9 @@ def test_a_percentile_below_the_code_is_not_suspect():
 
 def test_an_outlying_length_is_named_by_its_row():
     (said,) = (text for text in mt.fit(LENGTH_SLIP).warnings if "far from the growth curve" in text)
-    assert "row 3." in said and "to 50.05 cm" in said and "to 0.241." in said
+    assert "row 3." in said and re.search(
+        r"linf would change from \S+ to 50\.05 cm, and k from \S+ to 0\.241\.", said
+    )
 
 
 def test_a_small_fish_with_the_oldest_age_makes_it_suspect():

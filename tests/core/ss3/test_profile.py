@@ -93,7 +93,7 @@ def test_what_is_not_a_profile(reports):
         fit_of(dict.fromkeys(reports, reports["Report1.sso"]))
     with pytest.raises(mt.InputError, match="found 1"):
         fit_of({"Report.sso": reports["Report1.sso"]})
-    with pytest.raises(mt.InputError, match="Several folders"):
+    with pytest.raises(mt.InputError, match="Several folders contain a likelihood profile"):
         fit_of({f"{part}/{name}": content for part in "ab" for name, content in reports.items()})
     with pytest.raises(mt.InputError, match=r"Report2\.sso. is not a complete report"):
         fit_of(reports | {"Report2.sso": b"m,nll"})

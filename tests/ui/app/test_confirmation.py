@@ -20,7 +20,7 @@ def doubtful(page):
 
 def test_a_table_with_no_doubt_goes_to_its_results_and_the_view_is_one_click_away(page):
     upload(page, "/many_stocks", "stock,tmax\nA,27")
-    expect(page.get_by_text("The priors are based on")).to_be_visible()
+    expect(page.get_by_text("The priors are based on:")).to_be_visible()
     expect(page.locator(".mt-preview")).to_have_count(0)
     page.get_by_role("button", name="Read 1 stock: see how").click()
     expect(page.get_by_label("tmax: Read it as")).to_have_value("tmax")

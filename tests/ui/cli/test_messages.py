@@ -49,7 +49,7 @@ def test_a_batch_on_a_terminal_is_a_short_table(mtool, on_a_terminal, tmp_path):
     assert shown.count("\n") < 40
     assert redirected.stdout.startswith("stock,median,") and "% done" not in redirected.stderr
     basis, header, *_ = on_a_terminal("batch", EXAMPLES / "data-limited.csv", "--format", "csv").splitlines()
-    assert basis.startswith("Note: The priors are based on") and header.startswith("stock,median,")
+    assert basis.startswith("Note: The priors are based on:") and header.startswith("stock,median,")
     assert "maximum age (20,000 stocks)" in shown
 
 
