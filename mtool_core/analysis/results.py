@@ -350,7 +350,7 @@ class Result:
             raise InputError(
                 text,
                 *error.remedies,
-                Remedy("continue without the update (by leaving this option empty)", "update_with", ""),
+                Remedy("continue without the update", "update_with", ""),
             ) from None
 
     @property

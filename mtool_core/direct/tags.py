@@ -276,7 +276,7 @@ def _main_rate(model: TagModel, m_rates: list[Rate], year: float | None, warning
                 "fit",
                 "use_period",
                 text,
-                Remedy("use the period that contains another year", "use_period"),
+                Remedy("choose another period by one of its years", "use_period"),
             )
         )
     if main.low == 0:

@@ -23,13 +23,12 @@ from mtool_core.schedules.caveats import starts_before_growth, young_remedies
 from mtool_core.schedules.curves import Schedule
 from mtool_core.schedules.fish import typical_life
 from mtool_core.schedules.models import MODELS
-from mtool_core.schedules.over_time import YearByAge, varies, year_by_age
+from mtool_core.schedules.over_time import LEFT_OUT_OF_A_CURVE, YearByAge, varies, year_by_age
 
 RESIDUAL_ONLY = Notice(
     "format",
     "",
-    "The exported curve leaves out the predation and the episodic events that you added. "
-    "To include them, export M by year and age.",
+    f"{LEFT_OUT_OF_A_CURVE} To include them, export M by year and age.",
 )
 
 # SAM's format codes

@@ -103,7 +103,8 @@ def on_late_settlements(model: Ss3Model, control: Control) -> list[Notice]:
             text = (
                 f"In your model, some recruits enter the population in month {month:g}. They are very small in their first year, "
                 "so a Lorenzen curve in Stock Synthesis gives them a very high M, and few of them survive. "
-                "The chart in mtool does not show this. To avoid it, let mtool write M at age instead of a Lorenzen curve."
+                "The chart in mtool does not show this. "
+                "To avoid the high M, let mtool write M at age instead of a Lorenzen curve."
             )
             return [Notice("young", "", text)]
     return []

@@ -62,7 +62,7 @@ BY_CALIBRATION = Notice(
 BY_OTHER_ESTIMATORS = Notice(
     "weak",
     "",
-    "You gave no maximum age, growth rate or maturity, so this prior relies on less reliable inputs. "
+    "You gave no maximum age, growth rate or maturity, so this prior uses inputs that predict M less well. "
     "If it uses a body size, it gives M for fish of that size, which may differ from the M of adults.",
     calibrated.GIVE_TMAX,
 )
@@ -426,7 +426,7 @@ def _several_peaks(peaks: list[float], families: list[_FamilyCentre]) -> Notice:
         cause = "Its estimators disagree, although they use mostly the same inputs."
     else:
         sides = _two_sides([(centre.family, centre.log_m) for centre in families])
-        cause = f"Its estimators disagree: {sides}."
+        cause = f"Its estimators disagree. On average, {sides}."
     text = (
         f"This prior has {len(peaks)} peaks, near M = {join(map(brief, peaks))}, so one median and SD describe it badly. "
         f"{cause} Check the inputs{_such_as(families)}."

@@ -25,6 +25,7 @@ from mtool_core.tables.samples.sample import Numbers
 from mtool_core.tables.samples.stored import read_stored
 
 MAX_YEARS = 500
+LEFT_OUT_OF_A_CURVE = "This curve does not include the predation and episodic events that you added."
 _SAME_AGE = 1e-3  # yr; a typed age, such as 0.083 for one month, matches a class that is this close
 
 

@@ -148,7 +148,7 @@ def _maturity_by_yes_or_no(stages: set[str]) -> dict[str, float]:
         return {stage: float(word in _MATURE_WORDS) for stage, word in word_of.items()}
     raise InputError(
         f"maturity is recorded in stages ({_listed(stages)}), and mtool cannot tell which stages are mature.",
-        Remedy("say which stage is the first mature one (or to list the mature stages)", "mature_from"),
+        Remedy("give the first mature stage, or a list of the mature stages", "mature_from"),
     )
 
 

@@ -105,4 +105,4 @@ def _outlier_message(log_length: Array, log_weight: Array, is_outlier: Mask, row
             f"{text} mtool kept these fish in the fit. Without them, the curve would change by up to {change:.0%}. "
             "Check them for typing errors."
         )
-    return note(f"{text} mtool kept these fish in the fit, because they change the curve very little.")
+    return note(f"{text} mtool kept these fish in the fit. Without them, the curve would change very little.")

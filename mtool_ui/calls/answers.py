@@ -21,7 +21,7 @@ from mtool_core.base.remedies import Remedy
 from mtool_core.exports.curves import matrix_of
 from mtool_core.exports.outputs import Record, columns_by_sex
 from mtool_core.priors.prior import Prior
-from mtool_core.schedules.over_time import varies
+from mtool_core.schedules.over_time import LEFT_OUT_OF_A_CURVE, varies
 from mtool_core.schedules.survivorship import survivorship
 from mtool_core.tables.io.writing import Columns, columns_of, rows_of
 from mtool_ui.calls.keywords import read_keywords
@@ -32,8 +32,7 @@ _DENSITY_TAIL = 0.0005  # the probability beyond each end of the density's point
 _ONLY_THE_BACKGROUND = Notice(
     "format",
     "",
-    "This curve does not include the predation and episodic events that you added. The table by_year has the total M. "
-    'In R, get it with attr(result, "by_year").',
+    f'{LEFT_OUT_OF_A_CURVE} The table by_year has the total M. In R, get it with attr(result, "by_year").',
 )
 
 

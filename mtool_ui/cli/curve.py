@@ -58,14 +58,12 @@ def curve(analysis: Analysis, kind: Format = "table", output: Output = None) -> 
 def _on_variation_by_year(sexes: list[Result], kind: str) -> list[Notice]:
     """The warnings on M by year if this format holds it, or a warning that it does not."""
     from mtool_core.exports.curves import matrix_of
+    from mtool_core.schedules.over_time import LEFT_OUT_OF_A_CURVE
 
     if kind == "matrix" or (kind == "json" and sexes[0].analysis.curve.axis == "age"):
         return by_sex(sexes, lambda result: matrix_of(result).warnings)
     if kind in ("table", "csv", "json"):
-        message = (
-            "This curve is not the total M. It leaves out the predation and the episodic events (such as red tides) "
-            "that you added. To get the total M by year and age, use --format matrix."
-        )
+        message = f"{LEFT_OUT_OF_A_CURVE} To get the total M by year and age, use --format matrix."
         return [Notice("format", "", message)]
     return []
 
